@@ -24,6 +24,7 @@ lint: .venv/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 addon: .venv/.ready
 	@$(BIN)/quatwise build-addon --output dist/quatwise.zip

@@ -14,8 +14,9 @@ from pathlib import Path
 import numpy as np
 
 from measuring import duration, race, table, times
-from quatwise_conformance import addon, protocol
-from quatwise_conformance.operations import MULTIPLY
+from quatwise_conformance.cli import addon
+from quatwise_conformance.spec.operations import MULTIPLY
+from quatwise_conformance.transport import protocol
 
 HERE = Path(__file__).parent
 QUATWISE = str(Path(sys.executable).with_name("quatwise"))

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from .command import DEFAULT_TIMEOUT, Command
-from .implementation import Functions, Implementation
+from .judge.runner import Plan, run
 from .report import Report
-from .runner import Plan, run
+from .transport.command import DEFAULT_TIMEOUT, Command
+from .transport.implementation import Functions, Implementation
 
 
 def check(

@@ -2,16 +2,26 @@
 
 import bpy
 
-from . import exchange, operators, overlay, panels, properties, self_check, steps
+from . import properties, self_check
+from .apply import operators
+from .apply import panel as apply_panel
+from .compose import overlay, steps
+from .compose import panel as compose_panel
+from .exchange import clipboard
+from .exchange import panel as exchange_panel
 
-_CLASSES = (
-    *properties.CLASSES,
-    *steps.CLASSES,
-    *operators.CLASSES,
-    *exchange.CLASSES,
-    *self_check.CLASSES,
-    *panels.CLASSES,
+# Sections appear in the tab in this order.
+_MODULES = (
+    properties,
+    steps,
+    compose_panel,
+    operators,
+    apply_panel,
+    clipboard,
+    exchange_panel,
+    self_check,
 )
+_CLASSES = [cls for module in _MODULES for cls in module.CLASSES]
 
 
 def register() -> None:

@@ -34,6 +34,15 @@ class Operator(bpy.types.Operator):
             self.report({"INFO"}, message)
 
 
+class SelectionOperator(Operator):
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if context.mode not in ("OBJECT", "POSE"):
+            cls.poll_message_set("Works in Object Mode and Pose Mode")
+            return False
+        return True
+
+
 def redraw(context: Any) -> None:
     for area in context.screen.areas if context.screen else ():
         area.tag_redraw()

@@ -10,6 +10,7 @@ from mathutils import Quaternion
 
 from .. import from_wxyz, multiply, to_wxyz
 from .base import Operator, RefusalError, listed
+from .widgets import Panel, paragraph
 
 _FLOAT32_RANGE = (1e-18, 1e18)
 
@@ -61,4 +62,18 @@ class QUATWISE_OT_self_check(Operator):
         self.report({"INFO" if status.self_check_passed else "ERROR"}, ". ".join(lines))
 
 
-CLASSES = (QUATWISE_OT_self_check,)
+class QUATWISE_PT_self_check(Panel):
+    bl_label = "Self-Check"
+
+    def draw(self, context: Any) -> None:
+        status = context.window_manager.quatwise
+        self.layout.operator("quatwise.self_check")
+        if status.self_check:
+            headline, *details = status.self_check.splitlines()
+            column = self.layout.column(align=True)
+            column.label(text=headline, icon="CHECKMARK" if status.self_check_passed else "ERROR")
+            for line in details:
+                paragraph(column, context, line)
+
+
+CLASSES = (QUATWISE_OT_self_check, QUATWISE_PT_self_check)

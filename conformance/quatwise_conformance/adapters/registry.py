@@ -12,10 +12,10 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..cases.fields import unknown
-from ..command import DEFAULT_TIMEOUT, Command, host_arguments, python_command
 from ..errors import QuatwiseError
-from ..implementation import Functions, Implementation
+from ..reading.fields import unknown
+from ..transport.command import DEFAULT_TIMEOUT, Command, host_arguments, python_command
+from ..transport.implementation import Functions, Implementation
 
 _HERE = Path(__file__).parent
 _MATHUTILS_HELP = """mathutils is not installed, so there is nothing to compare with. Either:

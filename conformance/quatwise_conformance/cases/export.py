@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ..convention import OURS, Convention
-from ..kinds import Kind, Quaternion
+from ..spec.convention import OURS, Convention
+from ..spec.kinds import Kind, Quaternion
 from .loader import FORMAT_VERSION, Case
 
 

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..decoding import decode
 from ..errors import QuatwiseError
-from ..kinds import MATRIX
-from ..operations import OPERATIONS, Arguments, Operation
-from ..reference import Array
+from ..reading import document, fields
+from ..reading.decoding import decode
+from ..reading.document import BadValueError
 from ..resources import project_file
-from . import document, fields
-from .document import BadValueError
+from ..spec.kinds import MATRIX
+from ..spec.operations import OPERATIONS, Arguments, Operation
+from ..spec.reference import Array
 
 FORMAT_VERSION = 1
 MOST_BYTES = 64 * 2**20

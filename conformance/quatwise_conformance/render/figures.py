@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..convention import Convention
-from ..diagnose.product import true_table
+from ..judge.diagnose.product import true_table
 from ..report import Counts, Report
+from ..spec.convention import Convention
 
 _UNITS = dict(zip("xyzw", "ijk1", strict=True))
 # Seen from in front, to the right and above, as in Blender's first view; SVG's y points down.

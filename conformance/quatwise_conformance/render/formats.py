@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable
 
+from ..judge.survey import Row, to_dict
 from ..report import Report
-from ..survey import Row, to_dict
 from . import survey as survey_table
 from . import text
 from .terminal import Item

@@ -8,9 +8,9 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from ..expectation import bridge
+from ..judge.expectation import bridge
+from ..judge.survey import Row
 from ..report import Report
-from ..survey import Row
 from . import figures, words
 from . import survey as survey_table
 

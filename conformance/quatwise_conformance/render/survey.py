@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from ..judge.survey import Row
 from ..report import Report
-from ..survey import Row
 from . import words
 from .terminal import Item, line, table
 from .text import STYLES

@@ -6,8 +6,8 @@ import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..cases.fields import unknown
 from ..errors import QuatwiseError
+from ..reading.fields import unknown
 
 
 @dataclass(frozen=True)

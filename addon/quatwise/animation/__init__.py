@@ -1,0 +1,1 @@
+"""Keys and curves as arrays. Nothing here needs Blender."""

@@ -1,0 +1,83 @@
+"""Blender's rotation channels as arrays, one row a frame, in each of its rotation modes.
+
+Rows are (w, x, y, z) for QUATERNION, (angle, x, y, z) for AXIS_ANGLE, and (x, y, z) for any
+Euler order.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._arrays import Array, dot
+from ..algebra import IDENTITY, conjugate, multiply, normalize
+from ..axis_angle import from_axis_angle, to_axis_angle
+from ..conventions import from_wxyz, to_wxyz
+from ..euler import from_euler, to_euler
+
+# Closer to a singularity than this, float32 keys leave an angle or an axis to chance.
+_SINGULAR = 1e-5
+
+
+def to_quaternions(rows: Array, mode: str) -> Array:
+    """Unit xyzw quaternions, reading zeros as Blender does."""
+    if mode == "QUATERNION":
+        return normalize(from_wxyz(np.where(rows.any(axis=1, keepdims=True), rows, (0, 1, 0, 0))))
+    if mode == "AXIS_ANGLE":
+        has_axis = rows[:, 1:].any(axis=1, keepdims=True)
+        turns = from_axis_angle(np.where(has_axis, rows[:, 1:], 1), rows[:, 0])
+        return np.where(has_axis, turns, IDENTITY)
+    return from_euler(rows[:, _order(mode)], mode)
+
+
+def from_quaternions(q: Array, mode: str, near: Array) -> Array:
+    """Rows that move without jumps and start as close as they can to the row `near`."""
+    if mode == "QUATERNION":
+        rows = np.vstack([near, to_wxyz(q)])
+        return (rows * continuous_signs(rows)[:, None])[1:]
+    if mode == "AXIS_ANGLE":
+        return _axis_angles(q, near)
+    order = _order(mode)
+    return _euler_angles(q, mode, near[order])[:, np.argsort(order)]
+
+
+def continuous_signs(rows: Array) -> Array:
+    """+1 or -1 for each row, such that neighbours never point apart."""
+    return np.cumprod(np.append(1, np.where(dot(rows[1:], rows[:-1])[:, 0] < 0, -1, 1)))
+
+
+def _order(mode: str) -> list[int]:
+    return ["XYZ".index(axis) for axis in mode]
+
+
+def _held(values: Array, known: Array) -> Array:
+    """Replace each unknown row by the last known one; the first row is always known."""
+    return values[np.maximum.accumulate(np.where(known, np.arange(len(values)), 0))]
+
+
+def _axis_angles(q: Array, near: Array) -> Array:
+    axes, angles = to_axis_angle(q)
+    first_axis = near[1:] / np.linalg.norm(near[1:]) if near[1:].any() else (0, 1, 0)
+    axes = _held(np.vstack([first_axis, axes]), np.append(True, angles > _SINGULAR))
+    signs = continuous_signs(axes)
+    angles = np.unwrap(np.append(near[0], angles) * signs)
+    return np.column_stack([angles, axes * signs[:, None]])[1:]
+
+
+def _euler_angles(q: Array, sequence: str, near: Array) -> Array:
+    angles = np.vstack([near, to_euler(q, sequence)])
+    # At gimbal lock, keep the last angle still and let the first one take the whole turn.
+    locked = np.append(False, np.cos(angles[1:, 1]) < _SINGULAR)
+    if locked.any():
+        angles[:, 2] = _held(angles[:, 2], ~locked)
+        outer = from_euler(angles[locked] * (0, 1, 1), sequence)
+        rest = multiply(conjugate(outer), q[locked[1:]])
+        angles[locked, 0] = 2 * np.arctan2(rest[:, _order(sequence)[0]], rest[:, 3])
+
+    # Every rotation has a second triple. Switch between the two whenever that is the shorter step.
+    twins = angles * (1, -1, 1) + np.pi
+    same, switched = (
+        np.abs((rows[1:] - angles[:-1] + np.pi) % (2 * np.pi) - np.pi).sum(axis=1)
+        for rows in (angles, twins)
+    )
+    use_twin = np.append(0, np.cumsum(switched < same) % 2)
+    return np.unwrap(np.where(use_twin[:, None], twins, angles), axis=0)[1:]

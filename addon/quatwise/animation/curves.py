@@ -1,0 +1,87 @@
+"""Fit one set of Bézier keys to several curves, so that they can be mixed key by key."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Array
+
+# Blender merges keys that are up to 0.01 frames apart.
+_MERGED_WITHIN = 0.01
+SHORTEST_SPAN = 3 / 256
+_CHECKED_AT = np.array([0.02, 0.17, 0.43, 0.57, 0.83, 0.98])
+
+
+@dataclass(frozen=True)
+class Spans:
+    """Cubic pieces between neighbouring frames, with handles at a third of each span."""
+
+    frames: Array
+    values: Array
+    # The heights of the handles that leave each span's start and enter its end.
+    leaving: Array
+    entering: Array
+    # Spans over which nothing moves until the next key.
+    held: Array
+    # The largest difference in each span, relative to the length of the values.
+    error: Array
+
+
+def fit(sample: Callable[[Array], Array], frames: Array, tolerance: float) -> Spans:
+    """Halve spans until a cubic follows `sample` within `tolerance`; a cubic needs none."""
+    starts, ends = frames[:-1], frames[1:]
+    done: list[tuple[Array, ...]] = []
+    while not done or len(starts):
+        leaving, entering, held, error = _fit_spans(sample, starts, ends)
+        middles = as_stored((starts + ends) / 2)
+        split = (error > tolerance) & (
+            np.minimum(middles - starts, ends - middles) >= SHORTEST_SPAN
+        )
+        done.append(tuple(part[~split] for part in (starts, leaving, entering, held, error)))
+        starts, ends = (
+            np.append(starts[split], middles[split]),
+            np.append(middles[split], ends[split]),
+        )
+    starts, *parts = (np.concatenate(column) for column in zip(*done, strict=True))
+    order = np.argsort(starts)
+    frames = np.append(starts[order], frames[-1])
+    return Spans(frames, sample(frames), *(part[order] for part in parts))
+
+
+def distinct(*frames: Array) -> Array:
+    """All the frames in order; of those that Blender would merge, the last."""
+    merged = np.unique(np.concatenate(frames))
+    return merged[np.append(np.diff(merged) > _MERGED_WITHIN, True)]
+
+
+def as_stored(frames: Array) -> Array:
+    """Blender holds frames, and evaluates curves, in float32."""
+    return frames.astype(np.float32).astype(float)
+
+
+def _fit_spans(sample: Callable[[Array], Array], starts: Array, ends: Array) -> tuple[Array, ...]:
+    widths = (ends - starts)[:, None]
+    times = as_stored(starts[:, None] + widths * np.append([1 / 3, 2 / 3], _CHECKED_AT))
+    t = ((times - starts[:, None]) / widths)[..., None]
+    first, last = sample(starts)[:, None], sample(ends)[:, None]
+    inside = sample(times.ravel()).reshape(*times.shape, first.shape[-1])
+
+    # What is left after the chord is t (1 - t) times a straight line, which two samples fix.
+    chord = first + (last - first) * t
+    with np.errstate(all="ignore"):
+        bulge = (inside - chord)[:, :2] / (t * (1 - t))[:, :2]
+        slope = (bulge[:, 1:] - bulge[:, :1]) / (t[:, 1:2] - t[:, :1])
+        at_start = bulge[:, :1] - slope * t[:, :1]
+    usable = np.isfinite(at_start) & (widths[..., None] >= SHORTEST_SPAN)
+    at_start, slope = np.where(usable, at_start, 0), np.where(usable, slope, 0)
+
+    fitted = chord + t * (1 - t) * (at_start + slope * t)
+    length = np.maximum(np.linalg.norm(inside, axis=-1), 1e-3)
+    error = (np.linalg.norm(fitted - inside, axis=-1) / length).max(axis=1, initial=0)
+    held = ((inside == first) | (t == 1)).all(axis=(1, 2)) & (first != last).any(axis=(1, 2))
+    third = (last - first) / 3
+    leaving, entering = first + third + at_start / 3, last - third + (at_start + slope) / 3
+    return leaving[:, 0], entering[:, 0], held, np.where(held, 0, error)

@@ -1,0 +1,1 @@
+"""The Apply section: change the rotations of the selection."""

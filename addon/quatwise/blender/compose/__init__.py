@@ -1,0 +1,1 @@
+"""The Compose section: a list of steps, and their product."""

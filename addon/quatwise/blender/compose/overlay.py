@@ -1,0 +1,119 @@
+"""Draw the axes after each step, and faintly those of the reversed order, as seen from the view."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import blf
+import bpy
+import gpu
+import numpy as np
+from gpu_extras.batch import batch_for_shader
+
+from ... import conjugate, from_wxyz, multiply, rotate, to_axis_angle
+from ..._arrays import Array
+from ..base import RefusalError
+from . import steps
+
+_AXIS_COLOURS = ((1.0, 0.3, 0.35), (0.55, 0.86, 0.1), (0.3, 0.6, 1.0))
+_WHITE = (1.0, 1.0, 1.0)
+_FAINT = 0.5
+# In pixels at a resolution scale of 1.
+_CELL, _ARM, _MARGIN, _LINE = 150, 46, 14, 18
+_handlers: list[Any] = []
+
+
+def register() -> None:
+    _handlers.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_PIXEL"))
+
+
+def unregister() -> None:
+    while _handlers:
+        bpy.types.SpaceView3D.draw_handler_remove(_handlers.pop(), "WINDOW")
+
+
+def _draw() -> None:
+    context = bpy.context
+    if not (context.scene.quatwise.show_overlay and context.space_data.overlay.show_overlays):
+        return
+    try:
+        in_order = steps.in_effect(context.scene.quatwise)
+    except RefusalError:
+        return  # the panel says what is wrong
+    if not in_order:
+        return
+    scale = context.preferences.system.ui_scale
+    widths = {region.type: region.width for region in context.area.regions}
+    room = (context.region.width - widths["TOOLS"] - widths["UI"]) / scale - 4 * _MARGIN
+    # With more steps than fit, show the last ones: that is where the two orders end up.
+    shown = range(len(in_order) + 1)[-max(int(room // _CELL), 1) :]
+    rows = [("In order", in_order, 1.0)]
+    if len(in_order) > 1:
+        ends = [steps.product(order) for order in (in_order, in_order[::-1])]
+        apart = np.degrees(to_axis_angle(multiply(ends[0], conjugate(ends[1])))[1])
+        ending = f"ends {apart:.1f}° away" if apart >= 0.05 else "ends the same"
+        rows.insert(0, (f"Reversed: {ending}", in_order[::-1], _FAINT))
+
+    size = np.array([len(shown) * _CELL, len(rows) * (_CELL + _LINE)]) + _MARGIN
+    left = widths["TOOLS"] / scale + _MARGIN
+    canvas = _Canvas(scale, np.array([left + (room + 2 * _MARGIN - size[0]) / 2, 2 * _MARGIN]))
+    view = conjugate(from_wxyz(context.region_data.view_rotation))
+    canvas.polygon([(0, 0), (size[0], 0), size, (0, size[1])], (0.08, 0.08, 0.08, 0.88))
+    for row, (title, order, alpha) in enumerate(rows):
+        bottom = _MARGIN + row * (_CELL + _LINE)
+        canvas.text(title, (_MARGIN, bottom + _CELL - 4), (*_WHITE, max(alpha, 0.7)), centred=False)
+        for column, done in enumerate(shown):
+            middle = _MARGIN / 2 + (column + 0.5) * _CELL
+            caption = f"{'then' if done > 1 else 'first'} {order[done - 1][0]}" if done else "start"
+            canvas.text(caption, (middle, bottom + 4), (*_WHITE, max(alpha, 0.7)), width=_CELL - 8)
+            axes = rotate(multiply(view, steps.product(order[:done])), np.eye(3))
+            _draw_axes(canvas, np.array([middle, bottom + _CELL / 2]), axes, alpha)
+    gpu.state.blend_set("NONE")
+
+
+def _draw_axes(canvas: _Canvas, origin: Array, axes: Array, alpha: float) -> None:
+    for index in np.argsort(axes[:, 2]):  # the farthest first
+        colour, arm = (*_AXIS_COLOURS[index], alpha), axes[index, :2] * _ARM
+        along = arm / max(np.hypot(*arm), 1e-6)
+        # An axis widens as it comes toward the viewer, which is the only cue for depth.
+        across = np.array([-along[1], along[0]])
+        tip = across * (2 + 1.4 * axes[index, 2])
+        canvas.polygon(
+            [origin - across, origin + across, origin + arm + tip, origin + arm - tip], colour
+        )
+        canvas.text("xyz"[index], origin + arm + along * 9, colour)
+
+
+class _Canvas:
+    def __init__(self, scale: float, corner: Array) -> None:
+        self.scale, self.corner = scale, corner
+        self.shader = gpu.shader.from_builtin("UNIFORM_COLOR")
+
+    def _pixels(self, points: Any) -> Any:
+        return ((np.array(points) + self.corner) * self.scale).tolist()
+
+    def polygon(self, corners: list[Any], colour: tuple[float, ...]) -> None:
+        positions = [(x, y, 0) for x, y in self._pixels(corners)]
+        batch = batch_for_shader(
+            self.shader, "TRIS", {"pos": positions}, indices=[(0, 1, 2), (0, 2, 3)]
+        )
+        gpu.state.blend_set("ALPHA")  # drawing text turns it off
+        self.shader.bind()
+        self.shader.uniform_float("color", colour)
+        batch.draw(self.shader)
+
+    def text(
+        self,
+        text: str,
+        at: Any,
+        colour: tuple[float, ...],
+        centred: bool = True,
+        width: float = np.inf,
+    ) -> None:
+        blf.size(0, 13 * self.scale)
+        while blf.dimensions(0, text)[0] > width * self.scale:
+            text = text[:-2] + "…"
+        x, y = self._pixels(at)
+        blf.position(0, x - centred * blf.dimensions(0, text)[0] / 2, y - 4 * self.scale, 0)
+        blf.color(0, *colour)
+        blf.draw(0, text)

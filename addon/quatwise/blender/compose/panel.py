@@ -1,0 +1,99 @@
+"""The Compose section."""
+
+from typing import Any
+
+import bpy
+
+from ... import to_axis_angle, to_wxyz
+from ..base import RefusalError
+from ..widgets import Panel, paragraph
+from . import steps
+
+_MOST_STEPS_IN_WORDS = 4
+
+
+class QUATWISE_UL_steps(bpy.types.UIList):
+    def draw_item(
+        self,
+        _context: Any,
+        layout: Any,
+        _data: Any,
+        step: Any,
+        _icon: int,
+        _active: Any,
+        _name: str,
+        index: int,
+    ) -> None:
+        label = layout.row()
+        label.active, label.alert = not step.mute, steps.rotation(step) is None
+        label.label(text=f"{index + 1}.  {steps.describe(step)}", translate=False)
+        layout.prop(
+            step,
+            "mute",
+            text="",
+            emboss=False,
+            icon="CHECKBOX_DEHLT" if step.mute else "CHECKBOX_HLT",
+        )
+
+    def draw_filter(self, _context: Any, layout: Any) -> None:
+        """Sorting the list would hide the order, which is the point of it."""
+        layout.label(text="The top step is applied first")
+
+
+class QUATWISE_PT_compose(Panel):
+    bl_label = "Compose"
+
+    def draw(self, context: Any) -> None:
+        layout, settings = self.layout, context.scene.quatwise
+        row = layout.row()
+        row.template_list(
+            "QUATWISE_UL_steps", "", settings, "steps", settings, "active_step", rows=3
+        )
+        buttons = row.column(align=True)
+        buttons.operator_menu_enum("quatwise.add_step", "kind", text="", icon="ADD")
+        buttons.operator("quatwise.remove_step", text="", icon="REMOVE")
+        buttons.operator("quatwise.move_step", text="", icon="TRIA_UP").direction = "UP"
+        buttons.operator("quatwise.move_step", text="", icon="TRIA_DOWN").direction = "DOWN"
+        if settings.active_step < len(settings.steps):
+            self._draw_step(settings.steps[settings.active_step])
+        self._draw_product(context, layout.box())
+        row = layout.row()
+        row.prop(settings, "show_overlay", text="Overlay")
+        row.operator("quatwise.load_example", text="Example")
+
+    def _draw_step(self, step: Any) -> None:
+        column = self.layout.column(align=True)
+        if step.kind == "QUATERNION":
+            column.prop(step, "quaternion", text="")
+            return
+        column.row(align=True).prop(step, "axis", expand=True)
+        if step.axis == "CUSTOM":
+            column.row(align=True).prop(step, "vector", text="")
+        column.prop(step, "angle")
+
+    @staticmethod
+    def _draw_product(context: Any, box: Any) -> None:
+        try:
+            in_effect = steps.in_effect(context.scene.quatwise)
+        except RefusalError as refusal:
+            paragraph(box, context, str(refusal).capitalize(), "ERROR")
+            return
+        if not in_effect:
+            paragraph(box, context, "Add a step, or load the example.", "INFO")
+            return
+        words = [description for description, _ in in_effect[:_MOST_STEPS_IN_WORDS]]
+        if len(in_effect) > _MOST_STEPS_IN_WORDS:
+            words.append("the rest")
+        paragraph(box, context, f"First {', then '.join(words)}. The axes stay fixed.")
+        q = steps.product(in_effect)
+        row = box.row()
+        for layout_name, values in (("wxyz", to_wxyz(q)), ("xyzw", q)):
+            column = row.column(align=True)
+            column.scale_y = 0.8
+            column.label(text=layout_name, translate=False)
+            for name, value in zip(layout_name, values, strict=True):
+                column.label(text=f"{name}  {round(value, 4) + 0.0: .4f}", translate=False)
+        paragraph(box, context, f"= {steps.in_words(*to_axis_angle(q))}")
+
+
+CLASSES = (QUATWISE_UL_steps, QUATWISE_PT_compose)

@@ -1,0 +1,143 @@
+"""The list of steps: its product, its wording, and the operators that edit it."""
+
+import math
+from typing import Any
+
+from bpy.props import EnumProperty
+
+from ... import compose, from_axis_angle, from_wxyz, normalize, to_axis_angle, to_wxyz
+from ..base import Operator, RefusalError
+from ..scene import targets
+
+Quaternion = tuple[float, ...]
+
+
+def rotation(step: Any) -> Quaternion | None:
+    """None if the step's axis or quaternion is zero or not finite."""
+    try:
+        if step.kind == "QUATERNION":
+            q = normalize(from_wxyz(step.quaternion))
+        else:
+            axis = step.vector if step.axis == "CUSTOM" else [float(step.axis == a) for a in "XYZ"]
+            q = from_axis_angle(axis, step.angle)
+    except ValueError:
+        return None
+    return q if all(map(math.isfinite, q)) else None
+
+
+def in_effect(settings: Any) -> list[tuple[str, Quaternion]]:
+    """The steps that are not muted, in words and as xyzw; the first is applied first."""
+    steps = []
+    for number, step in enumerate(settings.steps, 1):
+        if not step.mute:
+            if (q := rotation(step)) is None:
+                raise RefusalError(f"step {number} is no rotation: {describe(step)}")
+            steps.append((describe(step), q))
+    return steps
+
+
+def product(steps: list[tuple[str, Quaternion]]) -> Quaternion:
+    return compose(*(q for _, q in reversed(steps)))
+
+
+def describe(step: Any) -> str:
+    q = rotation(step)
+    if q is None:
+        return "zero quaternion" if step.kind == "QUATERNION" else "zero axis"
+    if step.kind == "QUATERNION":
+        return in_words(*to_axis_angle(q))
+    return in_words(step.vector if step.axis == "CUSTOM" else step.axis.lower(), step.angle)
+
+
+def in_words(axis: Any, radians: float) -> str:
+    if not isinstance(axis, str):
+        rounded = [round(component, 2) + 0.0 for component in axis]
+        axis = f"({', '.join(f'{component:g}' for component in rounded)})"
+        if sorted(map(abs, rounded)) == [0, 0, 1]:
+            axis = next("-" * (c < 0) + name for c, name in zip(rounded, "xyz", strict=True) if c)
+    return f"{round(math.degrees(radians), 2) + 0.0:g}° about {axis}"
+
+
+class QUATWISE_OT_add_step(Operator):
+    """Add a step, which is applied after the others"""
+
+    bl_idname = "quatwise.add_step"
+    bl_label = "Add Step"
+    bl_options = {"UNDO"}
+    kind: EnumProperty(
+        name="Kind",
+        items=[
+            ("AXIS_ANGLE", "Axis and Angle", "A turn about an axis"),
+            ("QUATERNION", "Quaternion", "Four numbers, w first"),
+            ("ACTIVE", "From Active", "The present rotation of the active object or bone"),
+        ],
+    )
+
+    def run(self, context: Any) -> None:
+        taken = targets.active(context).rotation() if self.kind == "ACTIVE" else None
+        settings = context.scene.quatwise
+        step = settings.steps.add()
+        step.kind = "AXIS_ANGLE" if self.kind == "AXIS_ANGLE" else "QUATERNION"
+        if taken is not None:
+            step.quaternion = to_wxyz(taken)
+        settings.active_step = len(settings.steps) - 1
+
+
+class _StepOperator(Operator):
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        settings = context.scene.quatwise
+        return settings.active_step < len(settings.steps)
+
+
+class QUATWISE_OT_remove_step(_StepOperator):
+    """Remove the highlighted step"""
+
+    bl_idname = "quatwise.remove_step"
+    bl_label = "Remove Step"
+
+    def run(self, context: Any) -> None:
+        settings = context.scene.quatwise
+        settings.steps.remove(settings.active_step)
+        settings.active_step = min(settings.active_step, len(settings.steps) - 1)
+
+
+class QUATWISE_OT_move_step(_StepOperator):
+    """Apply the highlighted step earlier or later"""
+
+    bl_idname = "quatwise.move_step"
+    bl_label = "Move Step"
+    direction: EnumProperty(items=[("UP", "Earlier", ""), ("DOWN", "Later", "")])
+
+    def run(self, context: Any) -> None:
+        settings = context.scene.quatwise
+        place = settings.active_step + (-1 if self.direction == "UP" else 1)
+        if 0 <= place < len(settings.steps):
+            settings.steps.move(settings.active_step, place)
+            settings.active_step = place
+
+
+class QUATWISE_OT_load_example(Operator):
+    """Replace the steps with 30° about y, then 90° about x"""
+
+    bl_idname = "quatwise.load_example"
+    bl_label = "Load Example"
+    bl_options = {"UNDO"}
+
+    def run(self, context: Any) -> None:
+        settings = context.scene.quatwise
+        settings.steps.clear()
+        for axis, degrees in (("Y", 30), ("X", 90)):
+            step = settings.steps.add()
+            step.axis, step.angle = axis, math.radians(degrees)
+        settings.active_step = 0
+
+
+CLASSES = (
+    QUATWISE_OT_add_step,
+    QUATWISE_OT_remove_step,
+    QUATWISE_OT_move_step,
+    QUATWISE_OT_load_example,
+)

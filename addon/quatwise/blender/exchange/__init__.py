@@ -1,0 +1,1 @@
+"""The Exchange section: rotations to and from other programs."""

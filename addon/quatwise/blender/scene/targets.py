@@ -1,0 +1,154 @@
+"""Objects and pose bones behind one interface, with the frames that their rotations live in.
+
+A target's world rotation is frame · delta · channels.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from mathutils import Matrix
+
+from ... import multiply
+from ..._arrays import Array
+from ...algebra import IDENTITY
+from ...animation import channels
+from ..base import RefusalError
+
+PROPERTIES = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_angle"}
+
+
+@dataclass(frozen=True)
+class Target:
+    object: Any
+    bone: Any = None
+
+    @property
+    def owner(self) -> Any:
+        return self.bone or self.object
+
+    @property
+    def name(self) -> str:
+        return f"bone '{self.bone.name}'" if self.bone else f"'{self.object.name}'"
+
+    @property
+    def mode(self) -> str:
+        return self.owner.rotation_mode
+
+    @property
+    def property_name(self) -> str:
+        return PROPERTIES.get(self.mode, "rotation_euler")
+
+    def path(self, property_name: str = "") -> str:
+        return self.owner.path_from_id(property_name or self.property_name)
+
+    def values(self, property_name: str = "") -> Array:
+        return np.array(tuple(getattr(self.owner, property_name or self.property_name)))
+
+    def delta(self) -> Array:
+        if self.bone or self.mode == "AXIS_ANGLE":
+            return np.array(IDENTITY)
+        return channels.to_quaternions(self.values(f"delta_{self.property_name}")[None], self.mode)[
+            0
+        ]
+
+    def channel_rotation(self) -> Array:
+        return channels.to_quaternions(self.values()[None], self.mode)[0]
+
+    def rotation(self) -> Array:
+        """The rotation of `matrix_basis`, as xyzw."""
+        return multiply(self.delta(), self.channel_rotation())
+
+    def set_channels(self, q: Array) -> None:
+        rows = channels.from_quaternions(q[None], self.mode, near=self.values())
+        setattr(self.owner, self.property_name, rows[0].tolist())
+
+    def frame(self) -> Array:
+        """The 3×3 matrix that takes `matrix_basis` to the world."""
+        obj, parent = self.object, self.object.parent
+        if self.bone:
+            rest = obj.convert_space(
+                pose_bone=self.bone, matrix=Matrix(), from_space="LOCAL", to_space="POSE"
+            )
+            return _linear(obj.matrix_world @ rest)
+        if not parent:
+            return np.eye(3)
+        if self.follows_geometry:
+            return _linear(obj.matrix_world @ obj.matrix_basis.inverted_safe())
+        return self.parent_frame() @ _linear(obj.matrix_parent_inverse)
+
+    def parent_frame(self) -> Array:
+        """The 3×3 matrix that takes the parent's own axes to the world."""
+        parent = self.parent(inheriting=False)
+        if not parent:
+            return np.eye(3)
+        if not parent.bone:
+            return _linear(parent.object.matrix_world)
+        relative = not self.bone and parent.bone.bone.use_relative_parent
+        return _linear(
+            parent.object.matrix_world
+            @ (parent.bone.matrix_channel if relative else parent.bone.matrix)
+        )
+
+    @property
+    def follows_geometry(self) -> bool:
+        """Parented to vertices or carried along a path."""
+        parent = self.object.parent
+        if self.bone or not parent:
+            return False
+        on_path = parent.type == "CURVE" and parent.data.use_path and parent.data.use_path_follow
+        return on_path or self.object.parent_type.startswith("VERTEX")
+
+    def parent(self, inheriting: bool = True) -> Target | None:
+        """What this turns with; or, if not `inheriting`, what it hangs from in any way."""
+        obj = self.object
+        if self.bone:
+            follows = self.bone.bone.use_inherit_rotation or not inheriting
+            return Target(obj, self.bone.parent if follows else None)
+        if not obj.parent or (inheriting and obj.parent_type == "VERTEX"):
+            return None
+        on_bone = obj.parent_type == "BONE" and obj.parent.pose
+        return Target(obj.parent, obj.parent.pose.bones.get(obj.parent_bone) if on_bone else None)
+
+    def ancestors(self, inheriting: bool = True) -> Iterator[Target]:
+        target: Target | None = self
+        while target and (target := target.parent(inheriting)):
+            yield target
+
+    def has_constraints(self) -> bool:
+        """Whether a constraint may change the rotation."""
+        return bool(self.bone and self.bone.is_in_ik_chain) or any(
+            constraint.enabled and constraint.influence and "LOCATION" not in constraint.type
+            for constraint in self.owner.constraints
+        )
+
+
+def _linear(matrix: Any) -> Array:
+    return np.array([tuple(row) for row in matrix.to_3x3()])
+
+
+def selected(context: Any) -> list[Target]:
+    context.view_layer.update()
+    if context.mode == "POSE":
+        found = [Target(bone.id_data, bone) for bone in context.selected_pose_bones or ()]
+    else:
+        found = [Target(obj) for obj in context.selected_objects]
+    if not found:
+        raise RefusalError(f"no {noun(context)} is selected")
+    return found
+
+
+def active(context: Any) -> Target:
+    context.view_layer.update()
+    if context.mode == "POSE" and context.active_pose_bone:
+        return Target(context.active_pose_bone.id_data, context.active_pose_bone)
+    if context.mode != "POSE" and context.active_object:
+        return Target(context.active_object)
+    raise RefusalError(f"there is no active {noun(context)}")
+
+
+def noun(context: Any) -> str:
+    return "bone" if context.mode == "POSE" else "object"

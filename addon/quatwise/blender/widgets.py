@@ -1,0 +1,31 @@
+"""What the sections of the Quatwise tab are drawn with."""
+
+import re
+import textwrap
+from typing import Any
+
+import bpy
+
+
+def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
+    """A label does not wrap by itself."""
+    width = context.region.width / (context.preferences.system.ui_scale or 1)
+    column = layout.column(align=True)
+    column.scale_y = 0.8
+    # No-break spaces keep a short vector, or an angle and its axis, on one line.
+    text = re.sub(r"\([^()]{,20}\)|\S+ about -?[xyz]\b", lambda m: m[0].replace(" ", "\xa0"), text)
+    for line in textwrap.wrap(text, max(int((width - (60 if icon == "NONE" else 85)) / 6.2), 12)):
+        column.label(text=line.replace("\xa0", " "), icon=icon, translate=False)
+        icon = "NONE" if icon == "NONE" else "BLANK1"
+
+
+def button(layout: Any, operator: str, settings: Any, *names: str, **look: str) -> None:
+    call = layout.operator(operator, **look)
+    for name in names:
+        setattr(call, name, getattr(settings, name))
+
+
+class Panel(bpy.types.Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Quatwise"

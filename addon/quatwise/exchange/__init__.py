@@ -1,0 +1,1 @@
+"""Rotations as other programs write them. Nothing here needs Blender."""

@@ -1,0 +1,5 @@
+"""The `quatwise` command."""
+
+from .commands import main
+
+__all__ = ["main"]

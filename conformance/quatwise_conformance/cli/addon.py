@@ -1,0 +1,61 @@
+"""Build the add-on's zip, which installs both as an extension and as a legacy add-on."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from pathlib import Path
+
+import quatwise
+
+from ..cases import export, loader
+from ..resources import project_file
+from ..spec.convention import OURS
+from ..spec.operations import MULTIPLY
+
+_TAGLINE = "Compose, apply and exchange rotations without guessing"
+_MAINTAINER = "Quatwise contributors"
+_MANIFEST = f"""schema_version = "1.0.0"
+id = "quatwise"
+version = "{quatwise.__version__}"
+name = "Quatwise"
+tagline = "{_TAGLINE}"
+maintainer = "{_MAINTAINER}"
+type = "add-on"
+tags = ["3D View", "Animation"]
+blender_version_min = "4.2.0"
+license = ["SPDX:GPL-3.0-or-later"]
+
+[permissions]
+clipboard = "Copy and paste rotations as text"
+"""
+# Blender reads bl_info without running the file, so it has to be written out as a literal.
+_BL_INFO = {
+    "name": "Quatwise",
+    "description": _TAGLINE,
+    "author": _MAINTAINER,
+    "version": tuple(int(part) for part in quatwise.__version__.split(".")[:3]),
+    "blender": (3, 4, 0),
+    "location": "3D View > Sidebar > Quatwise",
+    "category": "Animation",
+}
+
+
+def build() -> bytes:
+    """The same bytes on any machine: sorted, undated, and not left to a compressor's version."""
+    root = Path(quatwise.__file__).parent
+    files = {
+        path.relative_to(root).as_posix(): path.read_text("utf-8") for path in root.rglob("*.py")
+    }
+    files["__init__.py"] += f"\n\nbl_info = {_BL_INFO!r}\n"
+    files["blender_manifest.toml"] = _MANIFEST
+    files["LICENSE"] = project_file("LICENSE").read_text("utf-8")
+    products = [case for case in loader.load() if case.operation is MULTIPLY]
+    files["blender/vectors.json"] = export.as_json(products, OURS)
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as zipped:
+        for name in sorted(files):
+            entry = zipfile.ZipInfo(f"quatwise/{name}")
+            entry.create_system, entry.external_attr = 3, 0o100644 << 16
+            zipped.writestr(entry, files[name])
+    return archive.getvalue()

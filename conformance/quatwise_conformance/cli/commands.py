@@ -1,0 +1,260 @@
+"""The `quatwise` command. Commands only parse arguments and call."""
+
+from __future__ import annotations
+
+import io
+import signal
+import sys
+import tempfile
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+import quatwise
+
+from .. import starters
+from ..adapters import registry
+from ..cases import export, loader
+from ..errors import QuatwiseError
+from ..judge import recorded, runner
+from ..judge.survey import survey as run_survey
+from ..render import formats, terminal, words
+from ..render.progress import progress_bar
+from ..resources import project_file
+from ..spec.convention import CHOICES, Convention
+from ..transport import protocol
+from ..transport.command import DEFAULT_TIMEOUT, Command, python_command
+from ..transport.implementation import Implementation
+from .explain import explain as explain_product
+from .output import emit, save
+
+_FILE = click.Path(path_type=Path, dir_okay=False)
+_cases = click.option("--cases", type=_FILE, help="A case file to use instead of the bundled one.")
+_only = click.option("--only", metavar="OP[,OP]", help="Only these operations.")
+_output = click.option("--output", "-o", type=_FILE, help="Write here, not to standard output.")
+_blender = click.option(
+    "--blender", metavar="PATH", help="The Blender to use, if not the one on PATH."
+)
+_random = click.option(
+    "--random",
+    default=0,
+    metavar="N",
+    help="Add N generated cases for each operation, and the laws.",
+)
+_seed = click.option("--seed", default=0, metavar="S", help="The same seed gives the same cases.")
+_timeout = click.option(
+    "--timeout",
+    type=click.FloatRange(min=0, min_open=True),
+    default=DEFAULT_TIMEOUT,
+    show_default=True,
+    metavar="SECONDS",
+    help="The limit for each run of a program.",
+)
+
+
+def _choice(name: str, values: tuple[str, ...]) -> Callable[[Any], Any]:
+    choice = click.Choice(values, case_sensitive=False)
+    return click.option(f"--{name}", type=choice, default=values[0], show_default=True)
+
+
+def _setting(blender: str | None, timeout: float = DEFAULT_TIMEOUT) -> registry.Setting:
+    folder = tempfile.TemporaryDirectory(prefix="quatwise-")
+    return registry.Setting(
+        Path(click.get_current_context().with_resource(folder)), timeout, blender
+    )
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(quatwise.__version__, prog_name="quatwise")
+def cli() -> None:
+    """Find which convention a quaternion implementation follows, and what is wrong with it."""
+
+
+@cli.command(short_help="Check our library against mathutils, or any other implementation.")
+@click.argument("name", required=False)
+@click.option("--cmd", metavar="'COMMAND'", help="A program that speaks the adapter protocol.")
+@click.option(
+    "--python", metavar="FILE.py", help="A file or module with a function for each operation."
+)
+@click.option("--write-requests", type=_FILE, help="Write every request to a file, and stop.")
+@click.option("--replies", type=_FILE, help="Grade the replies to such a file.")
+@_cases
+@_only
+@click.option("--expect", metavar="KEY=VALUE,...", help="Such as layout=wxyz,product=flipped.")
+@_random
+@_seed
+@_timeout
+@_blender
+@_choice("format", formats.CHECK_FORMATS)
+@_output
+def check(
+    name: str | None,
+    cmd: str | None,
+    python: str | None,
+    write_requests: Path | None,
+    replies: Path | None,
+    timeout: float,
+    blender: str | None,
+    format: str,
+    output: Path | None,
+    **choices: Any,
+) -> None:
+    """Check the bundled adapter NAME, your own, or with neither our library against mathutils.
+
+    Exits with 0 if it conforms, 1 if it is faulty or follows another convention, and 2 if the
+    check could not run.
+    """
+    if sum(target is not None for target in (name, cmd, python, write_requests, replies)) > 1:
+        raise QuatwiseError("give one of NAME, --cmd, --python, --write-requests and --replies")
+    plan, setting = runner.Plan.of(**choices), _setting(blender, timeout)
+    if write_requests:
+        blocks = recorded.requests(plan)
+        save(write_requests, protocol.write(blocks))
+        click.echo(
+            f"Wrote {protocol.count(blocks):,} requests. Grade their replies with --replies FILE.",
+            err=True,
+        )
+        return
+    implementation: Implementation | None = None
+    if name is not None:
+        implementation = registry.find(name).start(setting)
+    elif cmd is not None:
+        implementation = Command(cmd, timeout)
+    elif python is not None:
+        implementation = python_command(python, timeout)
+    elif replies:
+        implementation = recorded.Recorded(replies, plan)
+    with progress_bar("Random search", wanted=plan.random > 0) as progress:
+        plan = replace(plan, progress=progress)
+        if implementation:
+            report = runner.run(implementation, plan)
+        else:
+            report = runner.run_ours(registry.real_mathutils(setting), plan)
+    emit(formats.check(report, format), output)
+    if output:
+        click.echo(f"{report.verdict}: {words.verdict(report)}; see {output}", err=True)
+    sys.exit(0 if report.conforms else 1)
+
+
+@cli.command(context_settings={"ignore_unknown_options": True})
+@click.argument("q")
+@click.argument("p")
+def explain(q: str, p: str) -> None:
+    """Work out the product Q·P term by term.
+
+    Give each as 'x 90', '1,1,0 45', 'z 1.57rad', 'xyzw 0 0 0 1' or 'wxyz 1 0 0 0'.
+    """
+    emit(explain_product(q, p))
+
+
+@cli.command("cases")
+@_choice("format", ("json", "csv", "yaml", "schema"))
+@_choice("layout", CHOICES["layout"])
+@_choice("product", CHOICES["product"])
+@_choice("action", CHOICES["action"])
+@_cases
+@_only
+@_output
+def export_cases(
+    format: str, cases: Path | None, only: str | None, output: Path | None, **convention: Any
+) -> None:
+    """Export the vectors as plain numbers.
+
+    The formats yaml and schema print the bundled case file and its JSON Schema as they are.
+    """
+    if format in ("yaml", "schema"):
+        if cases or only or Convention(**convention) != Convention():
+            raise QuatwiseError(
+                f"--format {format} copies a bundled file, so it takes only --output"
+            )
+        name = "cases.yaml" if format == "yaml" else "cases.schema.json"
+        emit(project_file(name).read_text("utf-8"), output)
+        return
+    operations = runner.select(only)
+    chosen = [case for case in loader.load(cases) if case.operation in operations]
+    emit(
+        (export.as_json if format == "json" else export.as_csv)(chosen, Convention(**convention)),
+        output,
+    )
+
+
+@cli.command("list")
+@_blender
+def list_adapters(blender: str | None) -> None:
+    """Show the bundled adapters, and how to get the missing ones."""
+    setting = _setting(blender)
+    rows = [
+        [a.name, a.title, "available" if a.is_available(setting) else f"missing: {a.get}"]
+        for a in registry.ADAPTERS.values()
+    ]
+    emit([terminal.table(["name", "library", "status"], rows, left=3)])
+
+
+@cli.command(epilog=f"Languages: {', '.join(starters.STARTERS)}.")
+@click.argument("language")
+@click.option("--output", "-o", type=_FILE, help="The file to create.")
+def init(language: str, output: Path | None) -> None:
+    """Write a starter adapter."""
+    path, commands = starters.write(language, output)
+    click.echo(f"Wrote {path}. Put a call to your library in it, then run:")
+    for command in commands:
+        click.echo(f"  {command}")
+
+
+@cli.command()
+@click.argument("names", nargs=-1)
+@_cases
+@_only
+@_random
+@_seed
+@_timeout
+@_blender
+@_choice("format", formats.SURVEY_FORMATS)
+@_output
+def survey(
+    names: tuple[str, ...],
+    timeout: float,
+    blender: str | None,
+    format: str,
+    output: Path | None,
+    **choices: Any,
+) -> None:
+    """Check every bundled adapter, or those named, side by side."""
+    adapters = [registry.find(name) for name in names or registry.ADAPTERS]
+    rows = []
+    with progress_bar("Survey") as progress:
+        for row in run_survey(adapters, _setting(blender, timeout), runner.Plan.of(**choices)):
+            rows.append(row)
+            progress(len(rows), len(adapters))
+    emit(formats.survey(rows, format), output)
+
+
+@cli.command("build-addon")
+@click.option(
+    "--output", "-o", type=_FILE, default=f"quatwise-{quatwise.__version__}.zip", show_default=True
+)
+def build_addon(output: Path) -> None:
+    """Write the Blender add-on as one zip."""
+    from .addon import build
+
+    save(output, build())
+    click.echo(f"Wrote {output}. In Blender: Edit > Preferences > Add-ons > Install from Disk.")
+
+
+def main() -> None:
+    # Ending by an exception lets child processes and scratch folders be cleaned up.
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    warnings.formatwarning = lambda message, *_, **__: f"quatwise: {message}\n"
+    try:
+        cli(prog_name="quatwise")
+    except (QuatwiseError, OSError) as error:
+        click.echo(f"quatwise: {words.printable(str(error))}", err=True)
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""From replies to a report: detect, grade, diagnose."""

@@ -1,0 +1,122 @@
+"""Our library against real mathutils: the same results, and the same order of composition."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+import quatwise
+
+from ..cases.loader import Batch
+from ..report import Finding, Peer
+from ..spec.convention import OURS, Convention
+from ..spec.operations import MULTIPLY, OPERATIONS
+from ..spec.reference import Array
+from ..transport.implementation import Implementation, Library
+from ..transport.protocol import Requests
+from .detect import Behaviour
+from .diagnose.examples import example, simplest
+from .grade import examine
+from .precision import Accuracy
+from .tally import Tally
+
+_WXYZ = Convention(layout="wxyz")
+_SAME, _DIFFERENT = 1e-5, 0.1
+
+
+def crosscheck(mathutils: Implementation, batches: Iterable[Batch]) -> tuple[Peer, list[Finding]]:
+    """Compare the operations that are pure algebra; mathutils approximates the others."""
+    work = [
+        (
+            Behaviour(batch.operation, _WXYZ, Accuracy("float32"), sign_counts=True),
+            replace(
+                batch,
+                expected=_ours(batch),
+                cases=[replace(c, tolerance=None) for c in batch.cases or []],
+            ),
+        )
+        for batch in batches
+        if batch.operation.degree
+    ]
+    counts, findings = {}, []
+    for graded in examine(mathutils, work):
+        tally, name = Tally(), graded.batch.operation.name
+        tally.add(graded)
+        counts[name] = tally.counts()
+        if tally.failed:
+            message = (
+                f"{tally.failed} results differ from mathutils (below, ours is 'expected', in wxyz)"
+            )
+            examples = [example(row) for row in simplest(tally.failures, 1)]
+            findings.append(Finding(name, "fault", message, examples=examples))
+
+    q = np.array([quatwise.from_axis_angle((1, 0, 0), math.radians(90))])
+    p = np.array([quatwise.from_axis_angle((0, 1, 0), math.radians(30))])
+    ours, our_checks = _composition(Library(), OURS, q, p)
+    theirs, their_checks = _composition(mathutils, _WXYZ, q, p)
+    confirmed = {
+        f"{library}, on {what}": held
+        for library, checks in (("quatwise", our_checks), ("mathutils", their_checks))
+        for what, held in checks.items()
+    }
+    findings += [
+        Finding("multiply", "fault", f"in {place}, q·p is not p first, then q")
+        for place, held in confirmed.items()
+        if not held
+    ]
+    flagship = {
+        "xyzw": ours["product"],
+        "wxyz": theirs["product"],
+        "z_goes_to": ours["z_goes_to"],
+        "z_goes_to_reversed": ours["z_goes_to_reversed"],
+    }
+    return Peer(mathutils.name, mathutils.version, flagship, confirmed, counts), findings
+
+
+def _ours(batch: Batch) -> Array:
+    """The main check has graded the array path, so products here take the single-product one."""
+    if batch.operation is MULTIPLY:
+        return np.array(list(map(quatwise.multiply, *(a.tolist() for a in batch.arguments))))
+    return batch.operation.library(*batch.arguments)
+
+
+def _composition(
+    implementation: Implementation, convention: Convention, q: Array, p: Array
+) -> tuple[dict[str, list[float]], dict[str, bool]]:
+    """Whether q·p equals p then q, and differs from q then p, by the library's own functions."""
+
+    def ask(*calls: tuple[str, Array, Array | None]) -> list[Array]:
+        blocks = [
+            Requests(OPERATIONS[name], a if b is None else np.hstack([np.repeat(a, len(b), 0), b]))
+            for name, a, b in calls
+        ]
+        return [replies.rows for replies in implementation.ask(blocks)]
+
+    q, p = MULTIPLY.split(MULTIPLY.encode((q, p), convention))
+    axes = np.eye(3)
+    product, by_q, by_p, q_matrix, p_matrix = ask(
+        ("multiply", q, p),
+        ("rotate", q, axes),
+        ("rotate", p, axes),
+        ("to_matrix", q, None),
+        ("to_matrix", p, None),
+    )
+    at_once, p_then_q, q_then_p, matrix = ask(
+        ("rotate", product, axes),
+        ("rotate", q, by_p),
+        ("rotate", p, by_q),
+        ("to_matrix", product, None),
+    )
+    matrix, q_matrix, p_matrix = (m.reshape(3, 3) for m in (matrix, q_matrix, p_matrix))
+
+    def holds(result: Array, same: Array, different: Array) -> bool:
+        return bool(abs(result - same).max() < _SAME and abs(result - different).max() > _DIFFERENT)
+
+    shown = {"product": product[0], "z_goes_to": at_once[2], "z_goes_to_reversed": q_then_p[2]}
+    return {name: values.tolist() for name, values in shown.items()}, {
+        "vectors": holds(at_once, p_then_q, q_then_p),
+        "matrices": holds(matrix, q_matrix @ p_matrix, p_matrix @ q_matrix),
+    }

@@ -1,0 +1,242 @@
+"""Learn an implementation's conventions and habits from its replies to the probes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import QuatwiseError
+from ..spec import reference
+from ..spec.convention import CHOICES, OURS, Convention, conventions, first_applied, other
+from ..spec.operations import INVERSE, MULTIPLY, OPERATIONS, ROTATE, Operation
+from ..spec.operations.base import largest
+from ..spec.reference import Array
+from ..transport.implementation import Implementation
+from ..transport.protocol import Replies
+from . import precision, probes
+from .precision import Accuracy
+
+# Conventions differ by about 1, so recognising one needs no precision; grading does that.
+_RECOGNISED_WITHIN = 4e-3
+_MOSTLY = 0.75
+# Other operations may look alike in both layouts, or follow the action in either sense.
+_WITNESSES = {"layout": (MULTIPLY, ROTATE), "action": (ROTATE,), "angle_mistake": ()}
+
+
+@dataclass(frozen=True)
+class Behaviour:
+    """How to talk to one operation of an implementation, and what to allow it."""
+
+    operation: Operation
+    convention: Convention
+    accuracy: Accuracy
+    # "exact" if it follows the formula for non-unit quaternions; else its habit, in words.
+    non_unit: str = "exact"
+    sign_counts: bool = False
+    # What its replies look like taken alone, which may be a mistake; None if like nothing known.
+    fit: Convention | None = None
+
+
+REJECTS = "rejects non-unit quaternions"
+ASSUMES_UNIT = "is meant for unit quaternions only"
+
+
+@dataclass(frozen=True)
+class Profile:
+    behaviours: dict[Operation, Behaviour]
+    observed: dict[str, Any]
+    # The operation that each choice was observed in.
+    witnesses: dict[str, str]
+    replies: dict[probes.Key, Replies]
+
+    def summary(self) -> dict[str, Any]:
+        """The report's `convention`; None for what was not observed."""
+        seen, euler = self.observed, self.observed.get("euler")
+        order = seen.get("matrix_order")
+        if order and seen.get("action") == "passive":
+            order = other("matrix_order", order)  # so that the matrix does what its rotate does
+        product = self.behaviours[MULTIPLY]
+        return {
+            "layout": seen.get("layout"),
+            "product": seen.get("product"),
+            "action": seen.get("action"),
+            "first_applied": first_applied(seen.get("product"), seen.get("action")),
+            "precision": product.accuracy.precision,
+            "normalizes": product.non_unit.startswith("normalizes"),
+            "matrix_order": order,
+            "euler": euler and euler.names[0],
+            "euler_arguments": euler and euler.arguments,
+            "slerp_path": seen.get("slerp_path"),
+        }
+
+
+def operations_to_probe(wanted: Sequence[Operation]) -> list[Operation]:
+    """multiply shows the layout; any other operation also needs rotate, for the action."""
+    needed = {MULTIPLY, *wanted}
+    if len(needed) > 1:
+        needed.add(ROTATE)
+    return [operation for operation in OPERATIONS.values() if operation in needed]
+
+
+def detect(implementation: Implementation, wanted: Sequence[Operation], action: str) -> Profile:
+    """`action` is the one to assume if rotate does not show it."""
+    probed = operations_to_probe(wanted)
+    replies = probes.ask(implementation, probed)
+    _require_multiply(implementation, replies[MULTIPLY, "ordinary"])
+    fits: dict[Operation, Convention | None] = {}
+    observed: dict[str, Any] = {}
+    witnesses: dict[str, str] = {}
+    for operation in probed:
+        if not replies[operation, "ordinary"].unsupported.all():
+            fit = fits[operation] = _fit(operation, replies[operation, "ordinary"], observed)
+            if fit and not fit.angle_mistake:
+                for choice in operation.choices:
+                    if operation in _WITNESSES.get(choice, probed):
+                        observed.setdefault(choice, getattr(fit, choice))
+                        witnesses.setdefault(choice, operation.name)
+
+    keeps_sign = _keeps_sign(fits[MULTIPLY], replies[MULTIPLY, "ordinary"])
+    habits = _non_unit_habits(list(fits), replies, keeps_sign)
+    large = replies[MULTIPLY, "large"] if habits[MULTIPLY] == "exact" else None
+    accuracy = precision.measure(
+        replies[MULTIPLY, "ordinary"], replies[MULTIPLY, "precision"], large
+    )
+    behaviours = {
+        operation: Behaviour(
+            operation,
+            _convention(operation, replies[operation, "ordinary"], fit, observed, action),
+            accuracy.for_replies(replies[operation, "ordinary"].rows),
+            habits[operation],
+            operation is MULTIPLY and keeps_sign,
+            fit,
+        )
+        for operation, fit in fits.items()
+    }
+    return Profile(behaviours, observed, witnesses, replies)
+
+
+def without_allowances(profile: Profile) -> Profile:
+    """Our own library is excused no habit: float64, the product's sign, any magnitude."""
+    behaviours = {
+        operation: replace(
+            behaviour,
+            accuracy=Accuracy("float64"),
+            non_unit="exact" if operation.degree else ASSUMES_UNIT,
+            sign_counts=operation is MULTIPLY,
+        )
+        for operation, behaviour in profile.behaviours.items()
+    }
+    return replace(profile, behaviours=behaviours)
+
+
+def _require_multiply(implementation: Implementation, replies: Replies) -> None:
+    if replies.refused.all():
+        cause = next(iter(replies.errors.values()), "it replied 'unsupported'")
+        raise QuatwiseError(f"{implementation.name} answered no multiply request: {cause}")
+
+
+def _differences(
+    operation: Operation, rows: Array, replies: Replies, convention: Convention, **how: bool
+) -> Array:
+    arguments = operation.decode(rows, convention)
+    actual = operation.result.decode(replies.rows, convention)
+    answer = operation.nearest_answer(
+        convention, operation.reference(*arguments), actual, *arguments
+    )
+    return operation.difference(answer, actual, **how)
+
+
+def _fit(operation: Operation, replies: Replies, observed: dict[str, Any]) -> Convention | None:
+    layout = observed.get("layout", OURS.layout)
+    rows = probes.ordinary(operation)
+    for convention in conventions(operation.choices, layout=(layout, other("layout", layout))):
+        recognised = _differences(operation, rows, replies, convention) < _RECOGNISED_WITHIN
+        if recognised.mean() > _MOSTLY:
+            return convention
+    return None
+
+
+def _convention(
+    operation: Operation,
+    replies: Replies,
+    fit: Convention | None,
+    observed: dict[str, Any],
+    action: str,
+) -> Convention:
+    """What the operation is held to: whatever was observed, and otherwise the closest."""
+    narrowed: dict[str, tuple[Any, ...]] = {choice: (value,) for choice, value in observed.items()}
+    narrowed["angle_mistake"] = (None,)
+    # Passive libraries differ on whether an angle turns the frame or the vector.
+    either_sense = operation is ROTATE or observed.get("action", action) == "passive"
+    narrowed["action"] = CHOICES["action"] if either_sense else ("active",)
+    candidates = list(conventions(operation.choices, **narrowed))
+    if fit in candidates:
+        return fit
+    rows = probes.ordinary(operation)
+    return min(
+        candidates, key=lambda c: np.minimum(_differences(operation, rows, replies, c), 1).mean()
+    )
+
+
+def _keeps_sign(fit: Convention | None, replies: Replies) -> bool:
+    if fit is None:
+        return True
+    rows = probes.ordinary(MULTIPLY)
+    signed = _differences(MULTIPLY, rows, replies, fit, sign_counts=True)
+    return not (signed > _differences(MULTIPLY, rows, replies, fit) + 0.5).any()
+
+
+def _non_unit_habits(
+    operations: list[Operation], replies: dict[probes.Key, Replies], keeps_sign: bool
+) -> dict[Operation, str]:
+    habits: dict[Operation, str] = {}
+    for operation in operations:
+        plain = replies[operation, "ordinary"].rows[: probes.SCALED_COUNT]
+        scaled = [replies[operation, f"scaled {i}"] for i in operation.quaternion_arguments]
+        powers = [_power(plain, answer.rows) for answer in scaled]
+        if any(map(_is_rejection, scaled)):
+            habit = REJECTS
+        elif not operation.degree:
+            habit = ASSUMES_UNIT
+        elif set(powers) == {operation.degree}:
+            habit = "exact"
+        elif operation is MULTIPLY:
+            habit = _product_habit(powers, keeps_sign)
+        elif operation is INVERSE and powers == [1]:
+            habit = "is the bare conjugate, which is right for unit quaternions only"
+        elif operation is INVERSE and habits[MULTIPLY] == "exact":
+            habit = "exact"  # where lengths matter, q* / |q| is a fault and not a habit
+        else:
+            habit = "normalizes its quaternion" if powers == [0] else ASSUMES_UNIT
+        habits[operation] = habit
+    return habits
+
+
+def _is_rejection(replies: Replies) -> bool:
+    """Errors, or one fixed value for any input, as from an engine that logs and carries on."""
+    return bool(replies.refused.all() or (replies.rows == replies.rows[0]).all())
+
+
+def _product_habit(powers: list[int | None], keeps_sign: bool) -> str:
+    normalized = {
+        (0, 1): "the left operand",
+        (1, 0): "the right operand",
+        (0, 0): "both operands or the result",
+    }
+    for pattern, what in normalized.items():
+        if list(pattern) == powers:
+            return f"normalizes {what}"
+    # A detour through a matrix loses the sign, and makes nonsense of other lengths.
+    return "exact" if keeps_sign else ASSUMES_UNIT
+
+
+def _power(plain: Array, scaled: Array) -> int | None:
+    """k, if scaling the input by s scaled the replies by ±s ** k."""
+    for power in (1, 0, 2, -1):
+        back = reference.nearer_sign(plain, scaled) / probes.SCALE**power
+        if (largest(back - plain) < 5 * _RECOGNISED_WITHIN).all():
+            return power
+    return None

@@ -1,0 +1,67 @@
+"""Failures that are the case's doing: the implementation agrees with the reference."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...cases.loader import Batch
+from ...report import Finding
+from ...spec.reference import Array
+from ..grade import Graded
+from .examples import example
+
+_MOST_SHOWN = 10
+
+
+def separate(failures: list[Graded]) -> tuple[list[Graded], list[Finding]]:
+    """The implementation's own failures, and a finding for each case to blame."""
+    own, findings = [], []
+    for graded in failures:
+        blamed = np.zeros(len(graded.batch), bool)
+        if graded.batch.cases:
+            operation = graded.batch.operation
+            blamed = graded.against(operation.reference(*graded.batch.arguments)).passed
+            rows = np.flatnonzero(blamed)
+            findings += [_finding(graded.take([row])) for row in rows[:_MOST_SHOWN]]
+            if len(rows) > _MOST_SHOWN:
+                message = f"{len(rows) - _MOST_SHOWN} more cases fail with a right result"
+                findings.append(Finding(operation.name, "fault", message))
+        if not blamed.all():
+            own.append(graded.take(~blamed))
+    return own, findings
+
+
+def _finding(graded: Graded) -> Finding:
+    assert graded.batch.cases
+    case, operation = graded.batch.cases[0], graded.batch.operation
+    sign_counts = graded.behaviour.sign_counts
+    gap = operation.difference(graded.target, graded.actual, sign_counts=sign_counts)[0]
+    advice = f"`tolerance: {10.0 ** math.ceil(math.log10(gap)):g}`" if 0 < gap < math.inf else ""
+    if case.tolerance is not None and graded.against(graded.batch.expected).passed[0]:
+        cause = f"its `tolerance` is tighter than the implementation's precision; try {advice}"
+    elif gap <= _rounding(graded.batch) and graded.error[0] < 0.05:
+        cause = f"it fails only because it was typed with few digits; add digits or set {advice}"
+    else:
+        cause = "its expected value is wrong: the result agrees with an independent reference"
+        if operation.difference(graded.target, graded.actual)[0] < 1e-3:
+            cause += ", and is the same rotation with the other sign"
+    message = f"case {case.id} (line {case.line}): {cause}"
+    return Finding(operation.name, "fault", message, examples=[example(graded)])
+
+
+def _rounding(batch: Batch) -> float:
+    """The difference that typing the case with few digits could cause."""
+    expected = batch.expected[0]
+    # Angles typed in degrees are held in radians.
+    places = min(map(_decimal_places, (expected, np.degrees(expected).round(11))))
+    by_places = 2 * 10.0**-places if places else 0
+    digits = max(len(np.format_float_scientific(abs(v)).split("e")[0]) - 1 for v in expected)
+    by_digits = np.abs(expected).max() * 10.0 ** (1 - digits) if digits > 1 else 0
+    drift = batch.operation.drift(batch.arguments)[0]
+    return max(by_places, by_digits, 4 * drift if drift < 0.01 else 0)
+
+
+def _decimal_places(values: Array) -> int:
+    return max(len(np.format_float_positional(value).partition(".")[2]) for value in values)

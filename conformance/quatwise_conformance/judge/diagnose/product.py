@@ -1,0 +1,205 @@
+"""Trace a wrong product to its terms. Arrays here are in the implementation's own order.
+
+The product is bilinear, so its replies to the 16 basis products are its whole formula.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...spec import reference
+from ...spec.convention import CHOICES, Convention, conventions
+from ...spec.operations import MULTIPLY, ROTATE
+from ...spec.reference import TABLE, Array, bilinear
+from .. import probes
+from ..detect import Profile
+from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
+
+_KNOWN = list(conventions(MULTIPLY.choices))
+
+
+def true_table(convention: Convention) -> Array:
+    table = TABLE.transpose(1, 0, 2) if convention.product == "flipped" else TABLE
+    return np.roll(table, 1, axis=(0, 1, 2)) if convention.layout == "wxyz" else table
+
+
+def observed_table(profile: Profile) -> Array:
+    # A dropped term can leave zero, which an implementation that normalizes cannot return.
+    replies = np.nan_to_num(profile.replies[MULTIPLY, "basis"].rows, nan=0, posinf=0, neginf=0)
+    return np.array([coefficient(value) for value in replies.ravel()], float).reshape(4, 4, 4)
+
+
+@dataclass(frozen=True)
+class _Evidence:
+    q: Array
+    p: Array
+    replies: Array
+    within: float
+
+    def is_explained_by(self, results: Array) -> bool:
+        """Allow for normalizing and for returning -q, which are habits."""
+        direction = reference.unit(self.replies)
+        gap = reference.nearer_sign(direction, reference.unit(results)) - direction
+        return bool(np.abs(gap * reference.norm(results)[:, None]).max() <= 4 * self.within)
+
+
+def explain(profile: Profile) -> Cause | None:
+    accuracy = profile.behaviours[MULTIPLY].accuracy
+    q, p = MULTIPLY.split(probes.ordinary(MULTIPLY))
+    within = 4 * (accuracy.tolerance + float(accuracy.printing_error(np.ones(1))[0]))
+    evidence = _Evidence(q, p, profile.replies[MULTIPLY, "ordinary"].rows, within)
+    table = observed_table(profile)
+    # The table's entries are rounded to six digits.
+    rounding = 0 if (table % 1 == 0).all() else 1e-5
+    if np.abs(bilinear(table, q, p) - evidence.replies).max() <= within + rounding:
+        return _named(table) or _terms(table)
+    if any(evidence.is_explained_by(bilinear(true_table(known), q, p)) for known in _KNOWN):
+        return None
+    if overwritten := _overwritten_operand(evidence):
+        return overwritten
+    # Normalizing or dropping the sign distorts the basis replies, so try likely tables instead.
+    for candidate in itertools.chain([table], (t for t, _ in _named_tables()), _one_term_off()):
+        if evidence.is_explained_by(bilinear(candidate, q, p)):
+            return _named(candidate) or _terms(candidate)
+    return None
+
+
+def also_breaks_rotate(profile: Profile) -> bool:
+    """Whether rotate is q v q* computed with the same wrong product."""
+    q, v = ROTATE.split(probes.ordinary(ROTATE))
+    replies, table = profile.replies[ROTATE, "ordinary"].rows, observed_table(profile)
+    for shift in (0, 1):
+        vector = np.roll(np.column_stack([v, np.zeros(len(v))]), shift, axis=1)
+        for a, b in itertools.permutations([q, q * np.roll(reference.CONJUGATE, shift)]):
+            for result in (
+                bilinear(table, bilinear(table, a, vector), b),
+                bilinear(table, a, bilinear(table, vector, b)),
+            ):
+                if np.abs(result[:, shift : shift + 3] - replies).max() < 1e-4:
+                    return True
+    return False
+
+
+def _named(table: Array) -> Cause | None:
+    return next((cause for wrong, cause in _named_tables() if (wrong == table).all()), None)
+
+
+def _named_tables() -> Iterator[tuple[Array, Cause]]:
+    yield (
+        np.einsum("ac,bc->abc", np.eye(4), np.eye(4)),
+        Cause(
+            "it is an element-wise product, not a quaternion product",
+            ["In mathutils * is element-wise and @ is the product; NumPy's * is element-wise too."],
+        ),
+    )
+    for known in _KNOWN:
+        table, layout = true_table(known), known.layout
+        if known.product == "hamilton":
+            symmetric = (table + table.transpose(1, 0, 2)) / 2
+            terms = _terms(symmetric, known)
+            assert terms
+            message = (
+                "the cross term q.v × p.v is missing, so the order of the operands has no effect"
+            )
+            yield (
+                symmetric,
+                Cause(message, _corrected(table, layout, "xyz"), terms.terms, {"layout": layout}),
+            )
+        shift, other = (1, "wxyz") if layout == "xyzw" else (-1, "xyzw")
+        for axis, message in (
+            (
+                2,
+                f"input and output are in different layouts: it reads {layout} but returns {other}",
+            ),
+            (0, f"it reads q as {other}, but p and the result are {layout}"),
+            (1, f"it reads p as {other}, but q and the result are {layout}"),
+        ):
+            yield np.roll(table, shift, axis), Cause(message, reveals={"product": known.product})
+    for known in _KNOWN:
+        for axis, name in enumerate(("q", "p", "the result")):
+            signs = np.roll(reference.CONJUGATE, int(known.layout == "wxyz"))
+            wrong = true_table(known) * signs.reshape([4 if a == axis else 1 for a in range(3)])
+            reveals = {"layout": known.layout, "product": known.product}
+            yield wrong, Cause(f"it conjugates {name} (negates its x, y and z)", reveals=reveals)
+
+
+def _one_term_off() -> Iterator[Array]:
+    for known in _KNOWN:
+        right = true_table(known)
+        for a, b, c in np.argwhere(right):
+            dropped = right.copy()
+            dropped[a, b, c] = 0
+            yield dropped
+            for place in [(i, b, c) for i in range(4)] + [(a, i, c) for i in range(4)]:
+                changed = dropped.copy()
+                changed[place] = right[a, b, c] * (-1 if place == (a, b, c) else 1)
+                yield changed
+
+
+def _terms(table: Array, nearest: Convention | None = None) -> Cause | None:
+    nearest = nearest or min(_KNOWN, key=lambda known: np.abs(true_table(known) - table).sum())
+    right, names = true_table(nearest), nearest.layout
+    terms: list[dict[str, Any]] = [
+        {
+            "output": names[c],
+            "q": names[a],
+            "p": names[b],
+            "expected": coefficient(right[a, b, c]),
+            "actual": coefficient(table[a, b, c]),
+        }
+        for c, a, b in np.argwhere((table != right).transpose(2, 0, 1))
+    ]
+    if not 0 < len(terms) <= MOST_TERMS:
+        return None
+    message, details = summary(
+        [
+            wrong_term(t["output"], f"q.{t['q']}*p.{t['p']}", t["expected"], t["actual"])
+            for t in terms
+        ]
+    )
+    outputs = "".join(dict.fromkeys(term["output"] for term in terms))
+    # With most terms wrong, the nearest convention is only a guess.
+    reveals = {"layout": names, "product": nearest.product} if len(terms) <= 8 else {}
+    return Cause(message, details + _corrected(right, names, outputs), terms, reveals)
+
+
+def _corrected(table: Array, layout: str, outputs: str) -> list[str]:
+    lines = []
+    for output in outputs:
+        factors = {
+            (q, p): table[layout.index(q), layout.index(p), layout.index(output)]
+            for q in "wxyz"
+            for p in "wxyz"
+        }
+        terms = " ".join(signed(f, f"q.{q}*p.{p}") for (q, p), f in factors.items() if f)
+        lines.append(f"Corrected: {output} = {terms.removeprefix('+ ')}")
+    return lines
+
+
+def _overwritten_operand(evidence: _Evidence) -> Cause | None:
+    orders = [
+        *map(tuple, CHOICES["layout"]),
+        ("w", "xyz"),
+        ("xyz", "w"),
+        *itertools.permutations("xyzw"),
+    ]
+    for known, victim, order in itertools.product(_KNOWN, "qp", orders):
+        operands, table = {"q": evidence.q.copy(), "p": evidence.p.copy()}, true_table(known)
+        for group in order:
+            places = [known.layout.index(name) for name in group]
+            operands[victim][:, places] = bilinear(table, *operands.values())[:, places]
+        if evidence.is_explained_by(operands[victim]):
+            return Cause(
+                f"the result is written over the operand {victim} while it is still being read",
+                [
+                    f"It stores {', then '.join(order)}, and each later line reads the new values.",
+                    "Compute all four components into temporaries before storing any.",
+                ],
+                reveals={"layout": known.layout, "product": known.product},
+            )
+    return None

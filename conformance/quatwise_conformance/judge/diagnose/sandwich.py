@@ -1,0 +1,61 @@
+"""Trace a wrong rotate or to_matrix to its terms.
+
+For a unit q, every way to write q v q* is the same quadratic in q, so a least-squares fit to the
+probes recovers the implementation's formula.
+"""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from ...spec.convention import Convention, conventions
+from ...spec.kinds import MATRIX
+from ...spec.operations import ROTATE, Operation
+from ...spec.reference import Array
+from .. import probes
+from ..detect import Profile
+from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
+
+# Single components are in no right formula, but they are what a forgotten factor leaves.
+_PRODUCTS = [list(c) for n in (2, 1) for c in itertools.combinations_with_replacement(range(4), n)]
+
+
+def explain(operation: Operation, profile: Profile) -> Cause | None:
+    rows, replies = probes.ordinary(operation), profile.replies[operation, "ordinary"].rows
+    if not np.isfinite(replies).all():
+        return None
+    factors = [("", np.ones(len(rows)))]
+    if operation is ROTATE:
+        factors = [(f"*v.{axis}", rows[:, 4 + i]) for i, axis in enumerate("xyz")]
+    features = np.column_stack([rows[:, c].prod(axis=1) * v for _, v in factors for c in _PRODUCTS])
+
+    def formula(results: Array) -> Array:
+        fitted = np.linalg.lstsq(features, results, rcond=None)[0]
+        return np.vectorize(coefficient, otypes=[float])(fitted.round(4))
+
+    def true_formula(convention: Convention) -> Array:
+        results = operation.reference(*operation.decode(rows, convention))
+        return formula(operation.result.encode(results, convention))
+
+    actual = formula(replies)
+    if not np.abs(features @ actual - replies).max() < 1e-4:
+        return None
+    nearest = min(
+        conventions(operation.choices), key=lambda c: np.abs(true_formula(c) - actual).sum()
+    )
+    right, layout = true_formula(nearest), nearest.layout
+    names = ["*".join(f"q.{layout[i]}" for i in c) + v for v, _ in factors for c in _PRODUCTS]
+    outputs = "xyz" if operation is ROTATE else [f"element {i}" for i in range(MATRIX.size)]
+    wrong = np.argwhere((right != actual).T)
+    if not 0 < len(wrong) <= MOST_TERMS:
+        return None
+    message, details = summary(
+        [wrong_term(outputs[c], names[t], right[t, c], actual[t, c]) for c, t in wrong]
+    )
+    for c in dict.fromkeys(wrong[:, 0]):
+        terms = " ".join(signed(f, name) for f, name in zip(right[:, c], names, strict=True) if f)
+        details.append(f"Corrected, multiplied out: {outputs[c]} = {terms.removeprefix('+ ')}")
+    reveals = {choice: getattr(nearest, choice) for choice in operation.choices}
+    return Cause(message, details, reveals=reveals)

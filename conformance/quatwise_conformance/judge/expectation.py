@@ -1,0 +1,123 @@
+"""The convention that the user expects, and what to do about another one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import QuatwiseError
+from ..reading.fields import unknown
+from ..report import Finding
+from ..spec.convention import CHOICES, EULER_ORDERS, first_applied
+
+DEFAULT = {"product": "hamilton", "action": "active"}
+BLENDER = {"layout": "wxyz", **DEFAULT}
+VALUES: dict[str, tuple[str, ...]] = {
+    **{key: CHOICES[key] for key in ("layout", "product", "action", "matrix_order", "slerp_path")},
+    "euler": tuple(dict.fromkeys(name for order in EULER_ORDERS for name in order.names)),
+    "euler_arguments": tuple(dict.fromkeys(order.arguments for order in EULER_ORDERS)),
+    "first_applied": ("right", "left"),
+    "precision": ("float32", "float64"),
+}
+
+
+def parse(expect: str | Mapping[str, str] | None) -> dict[str, str]:
+    """Only what the user pinned; see DEFAULT for the rest."""
+    if isinstance(expect, str):
+        pairs = [item.partition("=")[::2] for item in expect.split(",") if item.strip()]
+    else:
+        pairs = list((expect or {}).items())
+    pinned: dict[str, str] = {}
+    for given_key, given_value in pairs:
+        key, value = given_key.strip().lower(), given_value.strip().lower()
+        if key not in VALUES:
+            raise QuatwiseError(f"--expect takes KEY=VALUE: {unknown('key', key, VALUES)}")
+        if value not in VALUES[key]:
+            raise QuatwiseError(f"--expect: {unknown(key, value, VALUES[key])}")
+        if pinned.setdefault(key, value) != value:
+            raise QuatwiseError(f"--expect gives {key} two values")
+    return pinned
+
+
+def mismatches(pinned: dict[str, str], convention: dict[str, Any]) -> list[str]:
+    """The keys that were observed to differ from what is expected."""
+    return [
+        key
+        for key, value in (DEFAULT | pinned).items()
+        if convention[key] is not None and value not in _names(key, convention[key])
+    ]
+
+
+def _names(key: str, value: str) -> tuple[str, ...]:
+    if key == "euler":
+        return next(order.names for order in EULER_ORDERS if value in order.names)
+    return (value,)
+
+
+@dataclass(frozen=True)
+class Bridge:
+    """What to do to carry quaternions, and code that multiplies them, to another library."""
+
+    reorder: bool
+    conjugate: bool
+    swap: bool
+    transpose: bool
+    steps: list[str]
+
+
+def bridge(source: Mapping[str, Any], target: Mapping[str, Any]) -> Bridge:
+    actions = [convention["action"] or "active" for convention in (source, target)]
+    reorder = source["layout"] != target["layout"]
+    conjugate = actions[0] != actions[1]
+    swap = first_applied(source["product"], actions[0]) != first_applied(
+        target["product"], actions[1]
+    )
+    transpose = {source.get("matrix_order"), target.get("matrix_order")} == set(
+        CHOICES["matrix_order"]
+    )
+    order = " becomes ".join(f"({', '.join(c['layout'] or '?')})" for c in (source, target))
+    steps = [
+        (reorder, f"Reorder the components: {order}."),
+        (
+            conjugate,
+            "Conjugate each quaternion (negate x, y and z): the same numbers turn the other way.",
+        ),
+        (swap, "Swap the operands: q * p becomes p * q."),
+        (transpose, "Transpose each matrix: its nine numbers are stored in the other order."),
+    ]
+    return Bridge(reorder, conjugate, swap, transpose, [step for needed, step in steps if needed])
+
+
+def findings(pinned: dict[str, str], convention: dict[str, Any]) -> list[Finding]:
+    notes = []
+    if differing := mismatches(pinned, convention):
+        expected = DEFAULT | pinned
+        message = "; ".join(
+            f"{key} is {convention[key]}, expected {expected[key]}" for key in differing
+        )
+        accepted = pinned | {key: convention[key] for key in differing}
+        details = _against_blender(convention) if set(differing) & set(BLENDER) else []
+        details.append(f"To accept it: --expect {','.join(map('='.join, accepted.items()))}")
+        notes.append(Finding("convention", "note", message, details))
+    if unseen := [key for key in pinned if convention[key] is None]:
+        message = f"{', '.join(unseen)} could not be observed, so --expect was not checked for it"
+        notes.append(Finding("convention", "note", message))
+    return notes
+
+
+def _against_blender(convention: dict[str, Any]) -> list[str]:
+    lines = []
+    if convention["product"] == "flipped":
+        lines.append("Here ij = -k, and in Blender ij = k: multiply(q, p) is Blender's p @ q.")
+    if convention["action"] == "passive":
+        lines.append("90° about z takes x to -y here, and to +y in Blender.")
+    if convention["first_applied"] == "left":
+        lines.append("So the left operand is applied first; Blender applies the right one first.")
+    if (
+        convention["layout"]
+        and convention["product"]
+        and (steps := bridge(convention, BLENDER).steps)
+    ):
+        lines += ["To go from it to Blender:", *(f"  {step}" for step in steps)]
+    return lines

@@ -1,0 +1,178 @@
+"""Send batches to an implementation and judge the replies, an array at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from ..cases.loader import Batch
+from ..spec import reference
+from ..spec.convention import OURS
+from ..spec.operations.base import largest
+from ..spec.reference import Array
+from ..transport.implementation import Implementation
+from ..transport.protocol import Replies, Requests
+from .detect import REJECTS, Behaviour
+
+# A quaternion this close to unit counts as a rotation that has drifted.
+MOST_DRIFT = 1e-3
+# However ill-conditioned the input, an error above this (about 0.05°) is not put down to rounding.
+MOST_ROUNDING = 4e-4
+# An approximation may be off in direction, but hardly in length.
+MOST_LENGTH_ERROR = 1e-4
+_FLOAT32_RANGE = 1e18  # its square still fits
+
+
+@dataclass(frozen=True)
+class Graded:
+    """One row a case. `requests` and `replies` are in the implementation's own numbers."""
+
+    behaviour: Behaviour
+    batch: Batch
+    requests: Array
+    replies: Replies
+    actual: Array
+    # The right answer nearest to the actual one.
+    target: Array
+    # Relative to the size of the result.
+    error: Array
+    tolerance: Array
+    passed: Array
+    approximated: Array
+    # Why the case does not apply, or "".
+    skipped: Array
+
+    @property
+    def failed(self) -> Array:
+        return ~self.passed & (self.skipped == "")
+
+    def take(self, rows: Any) -> Graded:
+        indices = np.arange(len(self.batch))[rows]
+        parts = {field.name: getattr(self, field.name) for field in fields(self)}
+        arrays = {name: v[indices] for name, v in parts.items() if isinstance(v, np.ndarray)}
+        batch, replies = self.batch.take(indices), self.replies.take(indices.tolist())
+        return replace(self, batch=batch, replies=replies, **arrays)
+
+    def against(self, expected: Array) -> Graded:
+        """The same replies, judged against other expected values at the default tolerance."""
+        batch = replace(self.batch, expected=expected, cases=None)
+        return grade(self.behaviour, batch, self.requests, self.replies, self.skipped)
+
+
+def examine(
+    implementation: Implementation, work: Sequence[tuple[Behaviour, Batch]]
+) -> list[Graded]:
+    """Ask for everything that applies in one go, and grade it."""
+    requests = [batch.operation.encode(batch.arguments, b.convention) for b, batch in work]
+    skips = [_reasons_to_skip(*pair) for pair in work]
+    sent = [np.flatnonzero(skipped == "") for skipped in skips]
+    answers = implementation.ask(
+        [
+            Requests(b.operation, rows[i])
+            for (b, _), rows, i in zip(work, requests, sent, strict=True)
+        ]
+    )
+    graded = []
+    for (behaviour, batch), rows, skipped, places, answer in zip(
+        work, requests, skips, sent, answers, strict=True
+    ):
+        replies = Replies.blank(Requests(batch.operation, rows))
+        replies.rows[places], replies.unsupported[places] = answer.rows, answer.unsupported
+        replies.errors = {int(places[row]): message for row, message in answer.errors.items()}
+        graded.append(grade(behaviour, batch, rows, replies, skipped))
+    return graded
+
+
+def grade(
+    behaviour: Behaviour,
+    batch: Batch,
+    requests: Array,
+    replies: Replies,
+    skipped: Array | None = None,
+) -> Graded:
+    operation, arguments = batch.operation, batch.arguments
+    actual = operation.result.decode(replies.rows, behaviour.convention)
+    target = _target(behaviour, batch, actual)
+    gap = operation.difference(target, actual, sign_counts=behaviour.sign_counts)
+    magnitude = operation.magnitude(*arguments)
+    tolerance = default_tolerance(behaviour, arguments, replies.rows)
+    stated = np.array([case.tolerance for case in batch.cases] if batch.cases else np.nan, float)
+    tolerance = np.where(np.isnan(stated), tolerance, stated)
+    passed = np.isfinite(gap) & (gap <= tolerance)
+
+    approximated = np.zeros(len(batch), bool)
+    if operation.allowance and not passed.all():
+        near = operation.angle(target, actual) <= operation.allowance(*arguments)
+        right_length = operation.length_error(target, actual) <= MOST_LENGTH_ERROR
+        approximated = ~passed & near & right_length & np.isnan(stated)
+    if batch.cases and approximated.any():
+        # If the reply is exact, it is the case's expected value that is rough.
+        exact = grade(behaviour, Batch.generated(operation, arguments), requests, replies)
+        approximated &= exact.approximated | ~exact.passed
+
+    skipped = np.full(len(batch), "", object) if skipped is None else skipped.copy()
+    skipped[replies.unsupported] = "the adapter replied 'unsupported'"
+    error = gap / np.where(magnitude > 0, magnitude, 1)
+    passed |= approximated
+    return Graded(
+        behaviour,
+        batch,
+        requests,
+        replies,
+        actual,
+        target,
+        error,
+        tolerance,
+        passed,
+        approximated,
+        skipped,
+    )
+
+
+def drift(behaviour: Behaviour, arguments: tuple[Array, ...]) -> Array:
+    """How far each input is from the unit rotation that the operation assumes, if it does."""
+    if behaviour.non_unit == "exact":
+        return np.zeros(len(arguments[0]))
+    return behaviour.operation.drift(arguments)
+
+
+def default_tolerance(behaviour: Behaviour, arguments: tuple[Array, ...], replies: Array) -> Array:
+    """The largest difference that rounding explains, in any component."""
+    operation, accuracy = behaviour.operation, behaviour.accuracy
+    conditioning = operation.conditioning(behaviour.convention, *arguments)
+    slack = 4 * drift(behaviour, arguments)
+    relative = np.minimum((accuracy.tolerance + slack) * conditioning, MOST_ROUNDING + slack)
+    size = np.nan_to_num(largest(replies), nan=0, posinf=0)
+    return relative * operation.magnitude(*arguments) + accuracy.printing_error(size)
+
+
+def _target(behaviour: Behaviour, batch: Batch, actual: Array) -> Array:
+    operation, arguments = batch.operation, batch.arguments
+    target = operation.nearest_answer(behaviour.convention, batch.expected, actual, *arguments)
+    if batch.cases and target is not batch.expected:
+        # Other answers are accepted beside the stated one only if that is right itself.
+        right = operation.nearest_answer(
+            OURS, operation.reference(*arguments), batch.expected, *arguments
+        )
+        sound = operation.difference(right, batch.expected) < 1e-3
+        return np.where(sound[:, None], target, batch.expected)
+    return target
+
+
+def _reasons_to_skip(behaviour: Behaviour, batch: Batch) -> Array:
+    operation, accuracy = batch.operation, behaviour.accuracy
+    reasons = np.full(len(batch), "", object)
+    magnitude = operation.magnitude(*batch.arguments)
+    reasons[(magnitude > 0) & (magnitude * 1e-3 < accuracy.smallest_printed)] = (
+        "the result is too small for the decimal places that it prints"
+    )
+    if accuracy.precision != "float64" and operation.degree:
+        for size in map(reference.norm, batch.arguments):
+            outside = (size > _FLOAT32_RANGE) | ((size > 0) & (size < 1 / _FLOAT32_RANGE))
+            reasons[outside] = "beyond the range of float32"
+    limit = 4 * accuracy.epsilon if behaviour.non_unit == REJECTS else MOST_DRIFT
+    reasons[drift(behaviour, batch.arguments) > limit] = f"it {behaviour.non_unit}"
+    return reasons

@@ -1,0 +1,157 @@
+"""Laws that tie operations together, checked by feeding an implementation its own replies.
+
+A law yields the calls that it needs next and receives their results, so that all laws share a
+few runs of the command. It returns the differences between its two sides.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Generator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..cases.loader import Batch
+from ..report import Counts, Finding
+from ..spec import reference
+from ..spec.kinds import QUATERNION, VECTOR
+from ..spec.operations import MULTIPLY, OPERATIONS
+from ..spec.operations.base import largest
+from ..spec.reference import Array
+from ..transport.implementation import Implementation
+from .detect import Profile
+from .grade import Graded, examine
+from .search import generator
+from .tally import Tally
+
+MOST_SAMPLES = 1000
+Steps = Generator[list[tuple[Any, ...]], list[Array], Array]
+
+
+@dataclass(frozen=True)
+class _Sample:
+    q: Array
+    p: Array
+    r: Array
+    v: Array
+    u: Array
+
+
+def _associativity(s: _Sample) -> Steps:
+    qp, pr = yield [("multiply", s.q, s.p), ("multiply", s.p, s.r)]
+    return MULTIPLY.difference(*(yield [("multiply", qp, s.r), ("multiply", s.q, pr)]))
+
+
+def _composition(s: _Sample) -> Steps:
+    qp, first = yield [("multiply", s.q, s.p), ("rotate", s.p, s.v)]
+    at_once, in_turn = yield [("rotate", qp, s.v), ("rotate", s.q, first)]
+    return largest(at_once - in_turn)
+
+
+def _inverse_undoes(s: _Sample) -> Steps:
+    (inverse,) = yield [("inverse", s.q)]
+    (product,) = yield [("multiply", s.q, inverse)]
+    return MULTIPLY.difference(product, np.array([[0.0, 0, 0, 1]]))
+
+
+def _matrix_rotates(s: _Sample) -> Steps:
+    matrix, turned = yield [("to_matrix", s.q), ("rotate", s.q, s.v)]
+    return largest(np.einsum("nrc,nc->nr", matrix.reshape(-1, 3, 3), s.v) - turned)
+
+
+def _between_arrives(s: _Sample) -> Steps:
+    (turn,) = yield [("between", s.v, s.u)]
+    (arrival,) = yield [("rotate", turn, s.v)]
+    return largest(arrival - s.u)
+
+
+def _slerp_halves(s: _Sample) -> Steps:
+    p, half = reference.nearer_sign(s.q, s.p), np.full((len(s.q), 1), 0.5)
+    middle, quarter = yield [("slerp", s.q, p, half), ("slerp", s.q, p, half / 2)]
+    (again,) = yield [("slerp", s.q, reference.nearer_sign(s.q, middle), half)]
+    return MULTIPLY.difference(again, quarter)
+
+
+def _round_trip(form: str) -> Callable[[_Sample], Steps]:
+    def law(s: _Sample) -> Steps:
+        (there,) = yield [(f"to_{form}", s.q)]
+        (back,) = yield [(f"from_{form}", there)]
+        return MULTIPLY.difference(back, s.q)
+
+    return law
+
+
+LAWS: dict[str, tuple[set[str], Callable[[_Sample], Steps]]] = {
+    "associativity": ({"multiply"}, _associativity),
+    "composition": ({"multiply", "rotate"}, _composition),
+    "inverse undoes": ({"multiply", "inverse"}, _inverse_undoes),
+    "matrix rotates alike": ({"to_matrix", "rotate"}, _matrix_rotates),
+    "between arrives": ({"between", "rotate"}, _between_arrives),
+    "slerp halves": ({"slerp"}, _slerp_halves),
+    **{
+        f"{form} round trip": ({f"to_{form}", f"from_{form}"}, _round_trip(form))
+        for form in ("axis_angle", "matrix", "euler")
+    },
+}
+
+
+class _Run:
+    """One law in progress. Each step adds its own tolerance to what the two sides may differ by."""
+
+    def __init__(self, name: str, steps: Steps, count: int) -> None:
+        self.name, self.steps = name, steps
+        self.calls = next(steps)
+        self.tolerance = np.zeros(count)
+        self.applies = np.ones(count, bool)
+        self.broken = np.zeros(count, bool)
+        self.differences = np.zeros(count)
+
+    def advance(self, answers: list[Graded]) -> None:
+        for graded in answers:
+            self.applies &= graded.skipped == ""
+            self.broken |= ~np.isfinite(graded.actual).all(axis=1)
+            self.tolerance += 4 * np.where(graded.approximated, graded.error, graded.tolerance)
+        # A row without an answer is already counted, but the next request must still be valid.
+        usable = [np.where(self.broken[:, None], g.batch.expected, g.actual) for g in answers]
+        try:
+            self.calls = self.steps.send(usable)
+        except StopIteration as finished:
+            self.calls, self.differences = [], np.where(self.broken, np.inf, finished.value)
+
+    def counts(self) -> Counts:
+        held = self.differences <= self.tolerance
+        tally = Tally(int((held & self.applies).sum()), int((~held & self.applies).sum()))
+        tally.errors.append(self.differences[self.applies])
+        tally.skipped.update(["it refuses its own printed reply"] * int((~self.applies).sum()))
+        return tally.counts()
+
+
+def check(
+    implementation: Implementation, profile: Profile, sound: Collection[str], count: int, seed: int
+) -> tuple[dict[str, Counts], list[Finding]]:
+    """Check the laws among the `sound` operations; a known fault would only break them again."""
+    count, random = min(count, MOST_SAMPLES), generator(seed, "laws")
+    sample = _Sample(*(kind.ordinary(random, count) for kind in [QUATERNION] * 3 + [VECTOR] * 2))
+    runs = [
+        _Run(name, law(sample), count) for name, (needs, law) in LAWS.items() if needs <= set(sound)
+    ]
+    while active := [run for run in runs if run.calls]:
+        batches = [Batch.generated(OPERATIONS[c[0]], c[1:]) for run in active for c in run.calls]
+        answers = iter(
+            examine(implementation, [(profile.behaviours[b.operation], b) for b in batches])
+        )
+        for run in active:
+            run.advance([next(answers) for _ in run.calls])
+    counts = {run.name: run.counts() for run in runs}
+    return counts, [_finding(run, sample) for run in runs if counts[run.name].failed]
+
+
+def _finding(run: _Run, sample: _Sample) -> Finding:
+    row = int(np.argmax(np.where(run.applies, run.differences - run.tolerance, -np.inf)))
+    return Finding(
+        min(LAWS[run.name][0]),
+        "fault",
+        f"the law '{run.name}' is broken by up to {run.differences[row]:.2g} on its own replies",
+        [f"{name} = {values[row].tolist()}" for name, values in vars(sample).items()],
+    )

@@ -1,0 +1,91 @@
+"""The random search: generate cases in chunks, and shrink a failure to a simple input."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..cases.loader import Batch
+from ..reading.document import BadValueError
+from ..report import Example
+from ..transport.implementation import Implementation
+from .detect import Behaviour
+from .diagnose.examples import example
+from .grade import Graded, examine
+
+# Bounds memory, and how much one run of a command must answer within the timeout.
+CHUNK = 50_000
+_SHRINKING_ROUNDS = 5
+
+
+def generator(seed: int, purpose: str) -> np.random.RandomState:
+    """A stream for each purpose, so that --only does not change an operation's cases."""
+    return np.random.RandomState(zlib.crc32(f"{seed} {purpose}".encode()))
+
+
+def search(
+    implementation: Implementation, behaviours: Sequence[Behaviour], count: int, seed: int
+) -> Iterator[Graded]:
+    """Grade `count` generated cases for each operation."""
+    work: list[tuple[Behaviour, Batch]] = []
+    for behaviour in behaviours:
+        operation = behaviour.operation
+        random = generator(seed, operation.name)
+        for start in range(0, count, CHUNK):
+            size = min(CHUNK, count - start)
+            if sum(len(batch) for _, batch in work) + size > CHUNK:
+                yield from examine(implementation, work)
+                work = []
+            work.append(
+                (behaviour, Batch.generated(operation, operation.sample(random, size), True))
+            )
+    yield from examine(implementation, work)
+
+
+def shrink(implementation: Implementation, failure: Graded) -> Example:
+    """Respell the arguments more briefly while they fail, so the text reproduces it exactly."""
+    operation = failure.batch.operation
+    kinds = list(operation.arguments.values())
+    spellings = [kind.write(v[0]) for kind, v in zip(kinds, failure.batch.arguments, strict=True)]
+    for _ in range(_SHRINKING_ROUNDS):
+        options = [
+            list(k.simpler(v[0])) for k, v in zip(kinds, failure.batch.arguments, strict=True)
+        ]
+        # All arguments at once keeps them close if they were; one at a time gets further.
+        levels = range(max(map(len, options)))
+        candidates = [[own[level % len(own)] for own in options] for level in levels]
+        candidates += [
+            [*spellings[:index], option, *spellings[index + 1 :]]
+            for index, own in enumerate(options)
+            for option in own
+        ]
+        shorter = sorted((c for c in candidates if _size(c) < _size(spellings)), key=_size)
+        readable = [(c, row) for c in shorter if (row := _read(failure, c))]
+        if not readable:
+            break
+        batch = Batch.generated(operation, operation.split(np.array([row for _, row in readable])))
+        (graded,) = examine(implementation, [(failure.behaviour, batch)])
+        if not graded.failed.any():
+            break
+        simplest = int(graded.failed.argmax())
+        failure, spellings = graded.take([simplest]), readable[simplest][0]
+    return example(failure, spellings)
+
+
+def _size(spellings: list[Any]) -> int:
+    return sum(character in "123456789-." for character in repr(spellings))
+
+
+def _read(failure: Graded, spellings: list[Any]) -> list[float] | None:
+    """The numbers of a candidate, unless rounding has made it meaningless."""
+    operation = failure.batch.operation
+    try:
+        values = [k.read(s) for k, s in zip(operation.arguments.values(), spellings, strict=True)]
+    except BadValueError:
+        return None
+    if not all(any(values[index]) for index in operation.quaternion_arguments):
+        return None
+    return [number for value in values for number in value]

@@ -1,0 +1,40 @@
+"""Every bundled adapter, side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ..adapters.registry import Adapter, Setting
+from ..errors import QuatwiseError
+from ..report import SCHEMA, Report
+from .runner import Plan, run
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    title: str
+    # A verdict, "missing" or "broken".
+    status: str
+    report: Report | None = None
+    problem: str | None = None
+
+
+def survey(adapters: Iterable[Adapter], setting: Setting, plan: Plan) -> Iterator[Row]:
+    for adapter in adapters:
+        if not adapter.is_available(setting):
+            yield Row(adapter.name, adapter.title, "missing", problem=f"to get it: {adapter.get}")
+            continue
+        try:
+            report = run(adapter.start(setting), plan)
+        except QuatwiseError as error:
+            yield Row(adapter.name, adapter.title, "broken", problem=str(error))
+        else:
+            yield Row(adapter.name, adapter.title, report.verdict, report)
+
+
+def to_dict(rows: list[Row]) -> dict[str, Any]:
+    adapters = [vars(row) | {"report": row.report and row.report.to_dict()} for row in rows]
+    return {"schema": SCHEMA, "adapters": adapters}

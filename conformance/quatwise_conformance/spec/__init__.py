@@ -1,0 +1,1 @@
+"""What is right: conventions, kinds of value, operations and their reference formulas."""

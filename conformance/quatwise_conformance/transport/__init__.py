@@ -1,0 +1,1 @@
+"""Carry requests to an implementation, and its replies back."""

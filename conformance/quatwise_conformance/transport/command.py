@@ -1,0 +1,143 @@
+"""An implementation in another process, and clear reports of how it broke the protocol."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+import signal
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..errors import CommandStoppedError, QuatwiseError
+from ..reading.decoding import decode
+from ..spec.operations import OPERATIONS
+from . import process, protocol
+from .implementation import Implementation
+from .protocol import Replies, Requests
+
+DEFAULT_TIMEOUT = 60.0
+_OUTPUT_ALLOWED = 16 * 2**20
+_OUTPUT_ALLOWED_PER_REQUEST = 512
+_SECONDS_TO_LOCATE = 10.0
+
+
+class Command(Implementation):
+    def __init__(
+        self, command: str | Sequence[str], timeout: float = DEFAULT_TIMEOUT, name: str = ""
+    ) -> None:
+        self.words = _split(command) if isinstance(command, str) else list(map(str, command))
+        if not self.words:
+            raise QuatwiseError("the command is empty")
+        self.name = name or shlex.join(self.words)
+        self.timeout = timeout
+
+    def ask(self, blocks: Sequence[Requests]) -> list[Replies]:
+        wanted = protocol.count(blocks)
+        if not wanted:
+            return [Replies.blank(block) for block in blocks]
+        requests = protocol.write(blocks)
+        outcome = self._run(requests, self.timeout)
+        output = decode(outcome.stdout)
+        lines = protocol.reply_lines(output)
+        if outcome.status != 0 or len(lines) != wanted:
+            raise self._breach(blocks, requests, outcome, len(lines))
+        if not self.version and (stated := re.search(r"^# version (.+)$", output, re.MULTILINE)):
+            self.version = stated[1].strip()[:80]
+        try:
+            return protocol.read(blocks, lines)
+        except protocol.GarbledReplyError as error:
+            raise QuatwiseError(f"{error}{_tail('standard error', outcome.stderr_tail)}") from None
+
+    def _run(self, requests: bytes, timeout: float) -> process.Outcome:
+        most = _OUTPUT_ALLOWED + _OUTPUT_ALLOWED_PER_REQUEST * requests.count(b"\n")
+        if not any("{requests}" in word for word in self.words):
+            return process.run(self.words, requests, timeout, most)
+        with tempfile.TemporaryDirectory(prefix="quatwise-") as folder:
+            path = Path(folder, "requests.txt")
+            path.write_bytes(requests)
+            words = [word.replace("{requests}", str(path)) for word in self.words]
+            return process.run(words, b"", timeout, most)
+
+    def _breach(
+        self, blocks: Sequence[Requests], requests: bytes, outcome: process.Outcome, answered: int
+    ) -> QuatwiseError:
+        wanted = protocol.count(blocks)
+        tail = _tail("standard error", outcome.stderr_tail)
+        if not answered:
+            tail = (
+                _tail("standard output (a reply starts with '= ')", outcome.stdout[-2000:]) + tail
+            )
+        what = f"{self.name} {self._ending(outcome)}"
+        if answered > wanted:
+            return QuatwiseError(f"{what}, with {answered} replies to {wanted} requests{tail}")
+        if answered == wanted:
+            return QuatwiseError(f"{what}, after answering every request{tail}")
+        if outcome.flooded:
+            return QuatwiseError(f"{what}\nNo reply to {protocol.describe(blocks, answered)}{tail}")
+        index, certain = self._locate(requests.splitlines(keepends=True), answered)
+        place = "It fails at" if certain else "It fails at or after"
+        message = (
+            f"{what}, with {answered} of {wanted} replies\n"
+            f"{place} {protocol.describe(blocks, index)}{tail}"
+        )
+        hung = outcome.status is None
+        return QuatwiseError(message) if hung else CommandStoppedError(message, index)
+
+    def _ending(self, outcome: process.Outcome) -> str:
+        if outcome.flooded:
+            return f"was stopped for printing more than {len(outcome.stdout) // 2**20} MiB"
+        if outcome.status is None:
+            return f"timed out after {self.timeout:g} s (see --timeout)"
+        if outcome.status < 0:
+            return f"crashed ({signal.strsignal(-outcome.status)})"
+        return f"exited with status {outcome.status}" if outcome.status else "ended"
+
+    def _locate(self, requests: list[bytes], answered: int) -> tuple[int, bool]:
+        """Find the first failing request by running prefixes: a crash loses buffered replies."""
+        deadline = time.monotonic() + _SECONDS_TO_LOCATE
+        patience = min(self.timeout, _SECONDS_TO_LOCATE)
+        good, bad, size = 0, len(requests), 1
+        while bad - good > 1 and time.monotonic() < deadline:
+            outcome = self._run(b"".join(requests[:size]), patience)
+            if outcome.status == 0 and len(protocol.reply_lines(decode(outcome.stdout))) == size:
+                good = size
+                patience = min(self.timeout, 4 * outcome.seconds + 0.3)
+            else:
+                bad = size
+            # Try just around the last reply first: with unbuffered output, that is the place.
+            size = next((n for n in (answered, answered + 1) if good < n < bad), (good + bad) // 2)
+            size = min(size, max(2 * good, 64, answered + 1))
+        return good, bad - good == 1
+
+
+def host_arguments(target: str | Path) -> list[str]:
+    """The script and arguments that serve a Python file or module over the protocol."""
+    groups = " ".join(f"{op.name}:{','.join(map(str, op.groups))}" for op in OPERATIONS.values())
+    return [str(Path(__file__).with_name("python_host.py")), "--", str(target), groups]
+
+
+def python_command(target: str | Path, timeout: float = DEFAULT_TIMEOUT, name: str = "") -> Command:
+    """A user's Python runs apart from ours, so that it can print, crash or hang harmlessly."""
+    if str(target).endswith(".py") and not Path(target).is_file():
+        raise QuatwiseError(f"{target}: no such file")
+    return Command([sys.executable, *host_arguments(target)], timeout, name or str(target))
+
+
+def _split(command: str) -> list[str]:
+    words = shlex.shlex(command, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if os.name == "nt":
+        words.escape = ""  # a backslash is part of a path
+    try:
+        return list(words)
+    except ValueError as error:
+        raise QuatwiseError(f"cannot read the command {command!r}: {error}") from None
+
+
+def _tail(stream: str, data: bytes) -> str:
+    lines = [line[:200] for line in data.decode(errors="replace").splitlines() if line.strip()]
+    return f"\nThe end of its {stream}:" + "".join(f"\n  {s}" for s in lines[-8:]) if lines else ""

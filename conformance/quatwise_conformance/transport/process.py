@@ -1,0 +1,94 @@
+"""Run a child process with bounded time and memory, and leave none of its children behind."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import IO
+
+from ..errors import QuatwiseError
+
+_STDERR_KEPT = 4096
+
+
+@dataclass(frozen=True)
+class Outcome:
+    stdout: bytes
+    stderr_tail: bytes
+    # None if it was stopped, for taking too long or for printing too much.
+    status: int | None
+    flooded: bool
+    seconds: float
+
+
+def run(command: Sequence[str], stdin: bytes, timeout: float, most_output: int) -> Outcome:
+    started = time.monotonic()
+    try:
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            bufsize=0,
+            start_new_session=True,
+        )
+    except OSError as error:
+        raise QuatwiseError(f"cannot start {command[0]!r}: {error.strerror}") from None
+    stdout, stderr, over = bytearray(), bytearray(), threading.Event()
+
+    def feed(pipe: IO[bytes]) -> None:
+        rest = memoryview(stdin)
+        with contextlib.suppress(OSError), pipe:  # it may exit without reading everything
+            while rest:
+                rest = rest[pipe.write(rest[: 2**20]) :]
+
+    def collect(pipe: IO[bytes]) -> None:
+        with pipe:
+            # Read on after a flood: closing the pipe would bury its last words under that error.
+            while chunk := pipe.read(2**16):
+                if len(stdout) <= most_output:
+                    stdout.extend(chunk)
+                if len(stdout) > most_output:
+                    over.set()
+
+    def keep_tail(pipe: IO[bytes]) -> None:
+        with pipe:
+            while chunk := pipe.read(2**16):
+                stderr[:] = (stderr + chunk)[-_STDERR_KEPT:]
+
+    def wait() -> None:
+        process.wait()
+        over.set()
+
+    jobs = ((feed, process.stdin), (collect, process.stdout), (keep_tail, process.stderr), (wait,))
+    threads = [threading.Thread(target=job[0], args=job[1:], daemon=True) for job in jobs]
+    try:
+        for thread in threads:
+            thread.start()
+        # Short waits, because on Windows Ctrl-C does not interrupt one.
+        while not over.wait(0.1) and time.monotonic() - started < timeout:
+            pass
+        status = process.returncode
+    finally:
+        _kill_tree(process)
+    for thread in threads:
+        thread.join(1)  # a child that left the process group may hold a pipe open for ever
+    flooded = len(stdout) > most_output
+    seconds = time.monotonic() - started
+    return Outcome(bytes(stdout), bytes(stderr), None if flooded else status, flooded, seconds)
+
+
+def _kill_tree(process: subprocess.Popen[bytes]) -> None:
+    if sys.platform == "win32":
+        if process.returncode is None:
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
+    else:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)

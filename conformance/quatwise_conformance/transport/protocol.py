@@ -1,0 +1,153 @@
+"""The adapter protocol: one line of text for each request and each reply."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import orjson
+
+from ..errors import QuatwiseError
+from ..spec.operations import Operation
+from ..spec.reference import Array
+
+_REPLY = re.compile(r"^[ \t]*=(?:[ \t]+(.*))?$", re.MULTILINE)
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_NOT_A_NUMBER = re.compile(r"[-+]?([qs]?nan[qs]?(\(\w*\))?|1[.,]#(ind|[qs]nan)\d*)")
+_INFINITE = re.compile(r"([-+]?)(inf|infinity|∞|1[.,]#inf\d*)")
+_DECIMAL = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([ed][-+]?\d+)?")
+
+
+@dataclass(frozen=True)
+class Requests:
+    """Requests for one operation, one a row, in the implementation's own numbers."""
+
+    operation: Operation
+    rows: Array
+
+
+@dataclass
+class Replies:
+    """One row for each request; NaN where the reply was an error or unsupported."""
+
+    rows: Array
+    unsupported: Array
+    errors: dict[int, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, rows: Array) -> Replies:
+        return cls(rows, np.zeros(len(rows), bool))
+
+    @classmethod
+    def blank(cls, requests: Requests) -> Replies:
+        return cls.of(np.full((len(requests.rows), requests.operation.result.size), np.nan))
+
+    @property
+    def refused(self) -> Array:
+        refused = self.unsupported.copy()
+        refused[list(self.errors)] = True
+        return refused
+
+    def take(self, indices: Sequence[int]) -> Replies:
+        errors = {new: self.errors[old] for new, old in enumerate(indices) if old in self.errors}
+        return Replies(self.rows[list(indices)], self.unsupported[list(indices)], errors)
+
+
+class GarbledReplyError(QuatwiseError):
+    pass
+
+
+def write(blocks: Sequence[Requests]) -> bytes:
+    # orjson prints the shortest text that reads back exactly, ten times faster than repr.
+    lines = []
+    for block in blocks:
+        if len(block.rows):
+            name = block.operation.name.encode() + b" "
+            text = orjson.dumps(
+                np.ascontiguousarray(block.rows + 0.0), option=orjson.OPT_SERIALIZE_NUMPY
+            )
+            lines += [name, text[2:-2].replace(b"],[", b"\n" + name).replace(b",", b" "), b"\n"]
+    return b"".join(lines)
+
+
+def count(blocks: Sequence[Requests]) -> int:
+    return sum(len(block.rows) for block in blocks)
+
+
+def describe(blocks: Sequence[Requests], index: int) -> str:
+    """Name a request by its number and its line."""
+    row = index
+    for block in blocks:
+        if row < len(block.rows):
+            break
+        row -= len(block.rows)
+    line = write([Requests(block.operation, block.rows[row : row + 1])]).decode().strip()
+    return f"request {index + 1} of {count(blocks)}: {line}"
+
+
+def reply_lines(output: str) -> list[str]:
+    """What follows each '= '. Other lines, such as an engine's banner, are ignored."""
+    return _REPLY.findall(_COLOUR.sub("", output) if "\x1b" in output else output)
+
+
+def read(blocks: Sequence[Requests], lines: list[str]) -> list[Replies]:
+    """Read exactly one line for each request."""
+    replies, start = [], 0
+    for block in blocks:
+        own = lines[start : start + len(block.rows)]
+        answers = _read_plain_numbers(block, own)
+        if answers is None:
+            answers = Replies.blank(block)
+            for row, line in enumerate(own):
+                try:
+                    _read_line(line.strip(), answers, row)
+                except ValueError as error:
+                    raise GarbledReplyError(
+                        f"cannot read the reply '= {line[:200]}': {error}\n"
+                        f"It answers {describe(blocks, start + row)}"
+                    ) from None
+        replies.append(answers)
+        start += len(own)
+    return replies
+
+
+def _read_plain_numbers(block: Requests, lines: list[str]) -> Replies | None:
+    """The common case, in bulk."""
+    text = "\n".join(lines).encode(errors="replace")
+    if text.translate(None, b"0123456789+-.eE \n"):
+        return None
+    text = text.replace(b" \n", b"\n").rstrip(b" ").replace(b" ", b",").replace(b"\n", b"],[")
+    try:
+        rows = np.array(orjson.loads(b"[[" + text + b"]]"), dtype=float)
+    except ValueError:
+        return None
+    return Replies.of(rows) if rows.shape == (len(lines), block.operation.result.size) else None
+
+
+def _read_line(line: str, replies: Replies, row: int) -> None:
+    words = line.lower().replace("\u2212", "-").split()
+    if words[:1] == ["unsupported"]:
+        replies.unsupported[row] = True
+    elif words[:1] in (["error"], ["error:"]):
+        replies.errors[row] = line[len(words[0]) :].strip()[:300] or "no message"
+    else:
+        numbers = [_number(word.removesuffix(",")) for word in words]
+        if len(numbers) != replies.rows.shape[1]:
+            raise ValueError(f"expected {replies.rows.shape[1]} numbers, found {len(numbers)}")
+        replies.rows[row] = numbers
+
+
+def _number(word: str) -> float:
+    if _DECIMAL.fullmatch(word):
+        return float(word.replace(",", ".").replace("d", "e"))
+    if _NOT_A_NUMBER.fullmatch(word):
+        return np.nan
+    if infinite := _INFINITE.fullmatch(word):
+        return float(infinite[1] + "inf")
+    if "0x" in word:
+        with contextlib.suppress(ValueError, OverflowError):
+            return float.fromhex(word)
+    raise ValueError(f"{word[:40]!r} is not a number")

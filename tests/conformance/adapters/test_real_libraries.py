@@ -1,0 +1,145 @@
+"""Every bundled adapter against its real library, and the survey's advice put into practice."""
+
+import itertools
+import json
+import os
+import re
+
+import numpy as np
+import pytest
+
+from browser import page_of
+from quatwise_conformance.adapters.registry import ADAPTERS, Setting
+from quatwise_conformance.judge.runner import Plan, run
+from quatwise_conformance.judge.survey import Row
+from quatwise_conformance.render import formats, terminal
+from quatwise_conformance.spec.operations import MULTIPLY, OPERATIONS, ROTATE
+from quatwise_conformance.transport.protocol import Requests
+from support import ROOT, quatwise
+
+pytestmark = pytest.mark.xdist_group("real libraries")
+
+# Layout and precision from each library's documentation; the faults are in test_real_faults.py.
+KNOWN = {
+    "mathutils": ("wxyz", "float32", {"to_axis_angle"}),
+    "scipy": ("xyzw", "float64", set()),
+    "numpy-quaternion": ("wxyz", "float64", set()),
+    "pyquaternion": ("wxyz", "float64", {"to_euler"}),
+    "transforms3d": ("wxyz", "float64", {"inverse", "to_axis_angle"}),
+    "pyglm": ("wxyz", "float32", {"to_axis_angle"}),
+    "mujoco": ("wxyz", "float64", set()),
+    "panda3d": ("wxyz", "float32", {"to_axis_angle"}),
+    "threejs": ("xyzw", "float64", {"to_axis_angle"}),
+    "gl-matrix": ("xyzw", "float32", {"to_axis_angle"}),
+    "babylonjs": ("xyzw", "float64", {"between"}),
+    "eigen": ("xyzw", "float64", set()),
+    "glm": ("wxyz", "float32", {"to_axis_angle", "to_euler"}),
+    "bullet": ("xyzw", "float32", {"to_axis_angle", "to_euler", "between"}),
+    "godot": ("xyzw", "float32", {"to_euler"}),
+    "blender": ("wxyz", "float32", {"to_axis_angle"}),
+    "flipped": ("xyzw", "float64", set()),
+}
+
+
+@pytest.fixture(scope="module")
+def started(tmp_path_factory):
+    setting = Setting(tmp_path_factory.mktemp("adapters"))
+    return {name: a.start(setting) for name, a in ADAPTERS.items() if a.is_available(setting)}
+
+
+@pytest.fixture(scope="module")
+def reports(started):
+    return {name: run(implementation, Plan.of()) for name, implementation in started.items()}
+
+
+@pytest.fixture(scope="module")
+def rows(reports):
+    return [Row(name, ADAPTERS[name].title, r.verdict, r) for name, r in reports.items()]
+
+
+def available(name, started):
+    if name not in started:
+        pytest.skip(f"needs: {ADAPTERS[name].get}")
+
+
+@pytest.mark.parametrize("name", ADAPTERS)
+def test_convention_and_faults(name, started, reports):
+    available(name, started)
+    layout, precision, faults = KNOWN[name]
+    found = reports[name].convention
+    assert (found["layout"], found["precision"], found["action"]) == (layout, precision, "active")
+    assert found["product"] == ("flipped" if name in ("panda3d", "flipped") else "hamilton")
+    assert found["normalizes"] == (name == "scipy")
+    assert {fault.operation for fault in reports[name].faults} == faults
+    assert re.match(r"\d+\.\d+", reports[name].version)
+
+
+@pytest.mark.parametrize("name", ADAPTERS)
+def test_the_search_raises_no_false_alarm_on_products(name, started):
+    available(name, started)
+    result = run(started[name], Plan.of(only="multiply,rotate", random=1000))
+    assert (result.faults, list(result.laws)) == ([], ["associativity", "composition"])
+
+
+def test_the_pages_advice_gives_equal_results(started, rows):
+    """Read the advice as a person would, follow it, and compare what the libraries then do."""
+    random = np.random.default_rng(0)
+    q, p = (a / np.linalg.norm(a) for a in random.normal(size=(2, 4)))
+    v = random.normal(size=3)
+    answers = {}
+
+    def ask(name, operation, *parts):
+        row = np.concatenate(parts)[None]
+        key = (name, operation, row.round(5).tobytes())
+        if key not in answers:
+            answers[key] = started[name].ask([Requests(operation, row)])[0].rows[0]
+        return answers[key]
+
+    with page_of(formats.survey(rows, "html")) as page:
+        for source, target in itertools.permutations(started, 2):
+            page.select_option("#from", source)
+            page.select_option("#to", target)
+            advice = page.inner_text("#advice")
+            assert "Conjugate" not in advice  # they are all active
+            layouts = [text.split(", ") for text in re.findall(r"\((., ., ., .)\)", advice)]
+            order = [layouts[0].index(name) for name in layouts[1]] if layouts else slice(None)
+            operands = (p[order], q[order]) if "Swap" in advice else (q[order], p[order])
+            assert np.allclose(
+                ask(target, MULTIPLY, *operands), ask(source, MULTIPLY, q, p)[order], atol=1e-5
+            )
+            assert np.allclose(
+                ask(target, ROTATE, q[order], v), ask(source, ROTATE, q, v), atol=1e-5
+            )
+            if "flipped" not in (source, target):
+                before = ask(source, OPERATIONS["to_matrix"], q).reshape(3, 3)
+                after = ask(target, OPERATIONS["to_matrix"], q[order]).reshape(3, 3)
+                assert np.allclose(after, before.T if "Transpose" in advice else before, atol=1e-5)
+        page.set_viewport_size({"width": 375, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_the_documented_survey_is_current(rows):
+    def conventions(markdown):
+        """Versions follow the distribution, and results at the edges the processor."""
+        cells = [line.split(" | ") for line in markdown.splitlines() if line.count(" | ") > 10]
+        return {row[0]: row[3:11] for row in cells}
+
+    documented = conventions((ROOT / "docs/survey.md").read_text("utf-8"))
+    assert conventions(formats.survey(rows, "markdown")).items() <= documented.items()
+    assert len(documented) == len(ADAPTERS) + 2
+    assert "intrinsic-zyz" in terminal.as_plain_text(formats.survey(rows, "text"))
+
+
+def test_missing_and_broken_adapters_are_rows(tmp_path):
+    arguments = ["survey", "godot", "blender", "flipped", "--blender", tmp_path / "gone"]
+    bare = os.environ | {"PATH": str(tmp_path)}
+    result = quatwise(*arguments, "--format", "json", env=bare)
+    statuses = [row["status"] for row in json.loads(result.stdout)["adapters"]]
+    assert (result.returncode, statuses) == (0, ["missing", "broken", "other-convention"])
+    for format in ("text", "markdown", "html"):
+        assert (
+            "apt-get install godot3-server"
+            in quatwise(*arguments, "--format", format, env=bare).stdout
+        )
+    assert "missing: npm install three" in quatwise("list", env=bare).stdout
+    assert quatwise("check", "eigen", env=bare).returncode == 2
