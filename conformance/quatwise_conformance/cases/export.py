@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ..spec.convention import OURS, Convention
+from ..spec.convention import OURS, CallingConvention
 from ..spec.kinds import Kind, Quaternion
 from .loader import FORMAT_VERSION, Case
 
 
-def as_json(cases: list[Case], convention: Convention) -> str:
+def as_json(cases: list[Case], convention: CallingConvention) -> str:
     header = {name: getattr(convention, name) for name in ("layout", "product", "action")}
     rows = [
         {"id": case.id, "description": case.description, "op": case.operation.name}
@@ -29,7 +29,7 @@ def as_json(cases: list[Case], convention: Convention) -> str:
     return json.dumps({"version": FORMAT_VERSION, **header, "cases": rows}, indent=1) + "\n"
 
 
-def as_csv(cases: list[Case], convention: Convention) -> str:
+def as_csv(cases: list[Case], convention: CallingConvention) -> str:
     rows: list[dict[str, Any]] = []
     for case in cases:
         row: dict[str, Any] = {"id": _inert(case.id), "op": case.operation.name}
@@ -47,7 +47,7 @@ def as_csv(cases: list[Case], convention: Convention) -> str:
     return output.getvalue()
 
 
-def _parts(case: Case, wanted: Convention) -> list[tuple[str, Kind, list[float]]]:
+def _parts(case: Case, wanted: CallingConvention) -> list[tuple[str, Kind, list[float]]]:
     operation = case.operation
     if wanted.action == "passive":  # its matrix does what its rotate does
         wanted = replace(wanted, matrix_order="column-major")

@@ -25,7 +25,7 @@ from ..judge.survey import survey as run_survey
 from ..render import formats, terminal, words
 from ..render.progress import progress_bar
 from ..resources import project_file
-from ..spec.convention import CHOICES, Convention
+from ..spec.convention import CHOICES, CallingConvention
 from ..transport import protocol
 from ..transport.command import DEFAULT_TIMEOUT, Command, python_command
 from ..transport.implementation import Implementation
@@ -167,7 +167,7 @@ def export_cases(
     The formats yaml and schema print the bundled case file and its JSON Schema as they are.
     """
     if format in ("yaml", "schema"):
-        if cases or only or Convention(**convention) != Convention():
+        if cases or only or CallingConvention(**convention) != CallingConvention():
             raise QuatwiseError(
                 f"--format {format} copies a bundled file, so it takes only --output"
             )
@@ -177,7 +177,9 @@ def export_cases(
     operations = runner.select(only)
     chosen = [case for case in loader.load(cases) if case.operation in operations]
     emit(
-        (export.as_json if format == "json" else export.as_csv)(chosen, Convention(**convention)),
+        (export.as_json if format == "json" else export.as_csv)(
+            chosen, CallingConvention(**convention)
+        ),
         output,
     )
 

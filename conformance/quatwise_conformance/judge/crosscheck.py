@@ -12,18 +12,18 @@ import quatwise
 
 from ..cases.loader import Batch
 from ..report import Finding, Peer
-from ..spec.convention import OURS, Convention
+from ..spec.convention import OURS, CallingConvention
 from ..spec.operations import MULTIPLY, OPERATIONS
 from ..spec.reference import Array
 from ..transport.implementation import Implementation, Library
 from ..transport.protocol import Requests
-from .detect import Behaviour
+from .detect import DetectedOperation
 from .diagnose.examples import example, simplest
 from .grade import examine
 from .precision import Accuracy
 from .tally import Tally
 
-_WXYZ = Convention(layout="wxyz")
+_WXYZ = CallingConvention(layout="wxyz")
 _SAME, _DIFFERENT = 1e-5, 0.1
 
 
@@ -31,7 +31,7 @@ def crosscheck(mathutils: Implementation, batches: Iterable[Batch]) -> tuple[Pee
     """Compare the operations that are pure algebra; mathutils approximates the others."""
     work = [
         (
-            Behaviour(batch.operation, _WXYZ, Accuracy("float32"), sign_counts=True),
+            DetectedOperation(batch.operation, _WXYZ, Accuracy("float32"), sign_counts=True),
             replace(
                 batch,
                 expected=_ours(batch),
@@ -84,7 +84,7 @@ def _ours(batch: Batch) -> Array:
 
 
 def _composition(
-    implementation: Implementation, convention: Convention, q: Array, p: Array
+    implementation: Implementation, convention: CallingConvention, q: Array, p: Array
 ) -> tuple[dict[str, list[float]], dict[str, bool]]:
     """Whether q·p equals p then q, and differs from q then p, by the library's own functions."""
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import QuatwiseError
 from ..spec import reference
-from ..spec.convention import CHOICES, OURS, Convention, conventions, first_applied, other
+from ..spec.convention import CHOICES, OURS, CallingConvention, conventions, first_applied, other
 from ..spec.operations import INVERSE, MULTIPLY, OPERATIONS, ROTATE, Operation
 from ..spec.operations.base import largest
 from ..spec.reference import Array
@@ -27,17 +27,17 @@ _WITNESSES = {"layout": (MULTIPLY, ROTATE), "action": (ROTATE,), "angle_mistake"
 
 
 @dataclass(frozen=True)
-class Behaviour:
+class DetectedOperation:
     """How to talk to one operation of an implementation, and what to allow it."""
 
     operation: Operation
-    convention: Convention
+    convention: CallingConvention
     accuracy: Accuracy
     # "exact" if it follows the formula for non-unit quaternions; else its habit, in words.
     non_unit: str = "exact"
     sign_counts: bool = False
     # What its replies look like taken alone, which may be a mistake; None if like nothing known.
-    fit: Convention | None = None
+    fit: CallingConvention | None = None
 
 
 REJECTS = "rejects non-unit quaternions"
@@ -45,8 +45,8 @@ ASSUMES_UNIT = "is meant for unit quaternions only"
 
 
 @dataclass(frozen=True)
-class Profile:
-    behaviours: dict[Operation, Behaviour]
+class Detection:
+    operations: dict[Operation, DetectedOperation]
     observed: dict[str, Any]
     # The operation that each choice was observed in.
     witnesses: dict[str, str]
@@ -58,7 +58,7 @@ class Profile:
         order = seen.get("matrix_order")
         if order and seen.get("action") == "passive":
             order = other("matrix_order", order)  # so that the matrix does what its rotate does
-        product = self.behaviours[MULTIPLY]
+        product = self.operations[MULTIPLY]
         return {
             "layout": seen.get("layout"),
             "product": seen.get("product"),
@@ -81,12 +81,12 @@ def operations_to_probe(wanted: Sequence[Operation]) -> list[Operation]:
     return [operation for operation in OPERATIONS.values() if operation in needed]
 
 
-def detect(implementation: Implementation, wanted: Sequence[Operation], action: str) -> Profile:
+def detect(implementation: Implementation, wanted: Sequence[Operation], action: str) -> Detection:
     """`action` is the one to assume if rotate does not show it."""
     probed = operations_to_probe(wanted)
     replies = probes.ask(implementation, probed)
     _require_multiply(implementation, replies[MULTIPLY, "ordinary"])
-    fits: dict[Operation, Convention | None] = {}
+    fits: dict[Operation, CallingConvention | None] = {}
     observed: dict[str, Any] = {}
     witnesses: dict[str, str] = {}
     for operation in probed:
@@ -104,8 +104,8 @@ def detect(implementation: Implementation, wanted: Sequence[Operation], action: 
     accuracy = precision.measure(
         replies[MULTIPLY, "ordinary"], replies[MULTIPLY, "precision"], large
     )
-    behaviours = {
-        operation: Behaviour(
+    detected_operations = {
+        operation: DetectedOperation(
             operation,
             _convention(operation, replies[operation, "ordinary"], fit, observed, action),
             accuracy.for_replies(replies[operation, "ordinary"].rows),
@@ -115,21 +115,21 @@ def detect(implementation: Implementation, wanted: Sequence[Operation], action: 
         )
         for operation, fit in fits.items()
     }
-    return Profile(behaviours, observed, witnesses, replies)
+    return Detection(detected_operations, observed, witnesses, replies)
 
 
-def without_allowances(profile: Profile) -> Profile:
+def without_allowances(detection: Detection) -> Detection:
     """Our own library is excused no habit: float64, the product's sign, any magnitude."""
-    behaviours = {
+    detected_operations = {
         operation: replace(
-            behaviour,
+            detected,
             accuracy=Accuracy("float64"),
             non_unit="exact" if operation.degree else ASSUMES_UNIT,
             sign_counts=operation is MULTIPLY,
         )
-        for operation, behaviour in profile.behaviours.items()
+        for operation, detected in detection.operations.items()
     }
-    return replace(profile, behaviours=behaviours)
+    return replace(detection, operations=detected_operations)
 
 
 def _require_multiply(implementation: Implementation, replies: Replies) -> None:
@@ -139,7 +139,7 @@ def _require_multiply(implementation: Implementation, replies: Replies) -> None:
 
 
 def _differences(
-    operation: Operation, rows: Array, replies: Replies, convention: Convention, **how: bool
+    operation: Operation, rows: Array, replies: Replies, convention: CallingConvention, **how: bool
 ) -> Array:
     arguments = operation.decode(rows, convention)
     actual = operation.result.decode(replies.rows, convention)
@@ -149,7 +149,9 @@ def _differences(
     return operation.difference(answer, actual, **how)
 
 
-def _fit(operation: Operation, replies: Replies, observed: dict[str, Any]) -> Convention | None:
+def _fit(
+    operation: Operation, replies: Replies, observed: dict[str, Any]
+) -> CallingConvention | None:
     layout = observed.get("layout", OURS.layout)
     rows = probes.ordinary(operation)
     for convention in conventions(operation.choices, layout=(layout, other("layout", layout))):
@@ -162,10 +164,10 @@ def _fit(operation: Operation, replies: Replies, observed: dict[str, Any]) -> Co
 def _convention(
     operation: Operation,
     replies: Replies,
-    fit: Convention | None,
+    fit: CallingConvention | None,
     observed: dict[str, Any],
     action: str,
-) -> Convention:
+) -> CallingConvention:
     """What the operation is held to: whatever was observed, and otherwise the closest."""
     narrowed: dict[str, tuple[Any, ...]] = {choice: (value,) for choice, value in observed.items()}
     narrowed["angle_mistake"] = (None,)
@@ -181,7 +183,7 @@ def _convention(
     )
 
 
-def _keeps_sign(fit: Convention | None, replies: Replies) -> bool:
+def _keeps_sign(fit: CallingConvention | None, replies: Replies) -> bool:
     if fit is None:
         return True
     rows = probes.ordinary(MULTIPLY)

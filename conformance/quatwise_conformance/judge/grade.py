@@ -15,7 +15,7 @@ from ..spec.operations.base import largest
 from ..spec.reference import Array
 from ..transport.implementation import Implementation
 from ..transport.protocol import Replies, Requests
-from .detect import REJECTS, Behaviour
+from .detect import REJECTS, DetectedOperation
 
 # A quaternion this close to unit counts as a rotation that has drifted.
 MOST_DRIFT = 1e-3
@@ -30,7 +30,7 @@ _FLOAT32_RANGE = 1e18  # its square still fits
 class Graded:
     """One row a case. `requests` and `replies` are in the implementation's own numbers."""
 
-    behaviour: Behaviour
+    detected: DetectedOperation
     batch: Batch
     requests: Array
     replies: Replies
@@ -59,11 +59,11 @@ class Graded:
     def against(self, expected: Array) -> Graded:
         """The same replies, judged against other expected values at the default tolerance."""
         batch = replace(self.batch, expected=expected, cases=None)
-        return grade(self.behaviour, batch, self.requests, self.replies, self.skipped)
+        return grade(self.detected, batch, self.requests, self.replies, self.skipped)
 
 
 def examine(
-    implementation: Implementation, work: Sequence[tuple[Behaviour, Batch]]
+    implementation: Implementation, work: Sequence[tuple[DetectedOperation, Batch]]
 ) -> list[Graded]:
     """Ask for everything that applies in one go, and grade it."""
     requests = [batch.operation.encode(batch.arguments, b.convention) for b, batch in work]
@@ -76,29 +76,29 @@ def examine(
         ]
     )
     graded = []
-    for (behaviour, batch), rows, skipped, places, answer in zip(
+    for (detected, batch), rows, skipped, places, answer in zip(
         work, requests, skips, sent, answers, strict=True
     ):
         replies = Replies.blank(Requests(batch.operation, rows))
         replies.rows[places], replies.unsupported[places] = answer.rows, answer.unsupported
         replies.errors = {int(places[row]): message for row, message in answer.errors.items()}
-        graded.append(grade(behaviour, batch, rows, replies, skipped))
+        graded.append(grade(detected, batch, rows, replies, skipped))
     return graded
 
 
 def grade(
-    behaviour: Behaviour,
+    detected: DetectedOperation,
     batch: Batch,
     requests: Array,
     replies: Replies,
     skipped: Array | None = None,
 ) -> Graded:
     operation, arguments = batch.operation, batch.arguments
-    actual = operation.result.decode(replies.rows, behaviour.convention)
-    target = _target(behaviour, batch, actual)
-    gap = operation.difference(target, actual, sign_counts=behaviour.sign_counts)
+    actual = operation.result.decode(replies.rows, detected.convention)
+    target = _target(detected, batch, actual)
+    gap = operation.difference(target, actual, sign_counts=detected.sign_counts)
     magnitude = operation.magnitude(*arguments)
-    tolerance = default_tolerance(behaviour, arguments, replies.rows)
+    tolerance = default_tolerance(detected, arguments, replies.rows)
     stated = np.array([case.tolerance for case in batch.cases] if batch.cases else np.nan, float)
     tolerance = np.where(np.isnan(stated), tolerance, stated)
     passed = np.isfinite(gap) & (gap <= tolerance)
@@ -110,7 +110,7 @@ def grade(
         approximated = ~passed & near & right_length & np.isnan(stated)
     if batch.cases and approximated.any():
         # If the reply is exact, it is the case's expected value that is rough.
-        exact = grade(behaviour, Batch.generated(operation, arguments), requests, replies)
+        exact = grade(detected, Batch.generated(operation, arguments), requests, replies)
         approximated &= exact.approximated | ~exact.passed
 
     skipped = np.full(len(batch), "", object) if skipped is None else skipped.copy()
@@ -118,7 +118,7 @@ def grade(
     error = gap / np.where(magnitude > 0, magnitude, 1)
     passed |= approximated
     return Graded(
-        behaviour,
+        detected,
         batch,
         requests,
         replies,
@@ -132,26 +132,28 @@ def grade(
     )
 
 
-def drift(behaviour: Behaviour, arguments: tuple[Array, ...]) -> Array:
+def drift(detected: DetectedOperation, arguments: tuple[Array, ...]) -> Array:
     """How far each input is from the unit rotation that the operation assumes, if it does."""
-    if behaviour.non_unit == "exact":
+    if detected.non_unit == "exact":
         return np.zeros(len(arguments[0]))
-    return behaviour.operation.drift(arguments)
+    return detected.operation.drift(arguments)
 
 
-def default_tolerance(behaviour: Behaviour, arguments: tuple[Array, ...], replies: Array) -> Array:
+def default_tolerance(
+    detected: DetectedOperation, arguments: tuple[Array, ...], replies: Array
+) -> Array:
     """The largest difference that rounding explains, in any component."""
-    operation, accuracy = behaviour.operation, behaviour.accuracy
-    conditioning = operation.conditioning(behaviour.convention, *arguments)
-    slack = 4 * drift(behaviour, arguments)
+    operation, accuracy = detected.operation, detected.accuracy
+    conditioning = operation.conditioning(detected.convention, *arguments)
+    slack = 4 * drift(detected, arguments)
     relative = np.minimum((accuracy.tolerance + slack) * conditioning, MOST_ROUNDING + slack)
     size = np.nan_to_num(largest(replies), nan=0, posinf=0)
     return relative * operation.magnitude(*arguments) + accuracy.printing_error(size)
 
 
-def _target(behaviour: Behaviour, batch: Batch, actual: Array) -> Array:
+def _target(detected: DetectedOperation, batch: Batch, actual: Array) -> Array:
     operation, arguments = batch.operation, batch.arguments
-    target = operation.nearest_answer(behaviour.convention, batch.expected, actual, *arguments)
+    target = operation.nearest_answer(detected.convention, batch.expected, actual, *arguments)
     if batch.cases and target is not batch.expected:
         # Other answers are accepted beside the stated one only if that is right itself.
         right = operation.nearest_answer(
@@ -162,8 +164,8 @@ def _target(behaviour: Behaviour, batch: Batch, actual: Array) -> Array:
     return target
 
 
-def _reasons_to_skip(behaviour: Behaviour, batch: Batch) -> Array:
-    operation, accuracy = batch.operation, behaviour.accuracy
+def _reasons_to_skip(detected: DetectedOperation, batch: Batch) -> Array:
+    operation, accuracy = batch.operation, detected.accuracy
     reasons = np.full(len(batch), "", object)
     magnitude = operation.magnitude(*batch.arguments)
     reasons[(magnitude > 0) & (magnitude * 1e-3 < accuracy.smallest_printed)] = (
@@ -173,6 +175,6 @@ def _reasons_to_skip(behaviour: Behaviour, batch: Batch) -> Array:
         for size in map(reference.norm, batch.arguments):
             outside = (size > _FLOAT32_RANGE) | ((size > 0) & (size < 1 / _FLOAT32_RANGE))
             reasons[outside] = "beyond the range of float32"
-    limit = 4 * accuracy.epsilon if behaviour.non_unit == REJECTS else MOST_DRIFT
-    reasons[drift(behaviour, batch.arguments) > limit] = f"it {behaviour.non_unit}"
+    limit = 4 * accuracy.epsilon if detected.non_unit == REJECTS else MOST_DRIFT
+    reasons[drift(detected, batch.arguments) > limit] = f"it {detected.non_unit}"
     return reasons

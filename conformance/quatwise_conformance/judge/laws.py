@@ -20,7 +20,7 @@ from ..spec.operations import MULTIPLY, OPERATIONS
 from ..spec.operations.base import largest
 from ..spec.reference import Array
 from ..transport.implementation import Implementation
-from .detect import Profile
+from .detect import Detection
 from .grade import Graded, examine
 from .search import generator
 from .tally import Tally
@@ -128,7 +128,11 @@ class _Run:
 
 
 def check(
-    implementation: Implementation, profile: Profile, sound: Collection[str], count: int, seed: int
+    implementation: Implementation,
+    detection: Detection,
+    sound: Collection[str],
+    count: int,
+    seed: int,
 ) -> tuple[dict[str, Counts], list[Finding]]:
     """Check the laws among the `sound` operations; a known fault would only break them again."""
     count, random = min(count, MOST_SAMPLES), generator(seed, "laws")
@@ -139,7 +143,7 @@ def check(
     while active := [run for run in runs if run.calls]:
         batches = [Batch.generated(OPERATIONS[c[0]], c[1:]) for run in active for c in run.calls]
         answers = iter(
-            examine(implementation, [(profile.behaviours[b.operation], b) for b in batches])
+            examine(implementation, [(detection.operations[b.operation], b) for b in batches])
         )
         for run in active:
             run.advance([next(answers) for _ in run.calls])

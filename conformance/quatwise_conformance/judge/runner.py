@@ -18,7 +18,7 @@ from ..spec.operations import MULTIPLY, OPERATIONS, Operation
 from ..transport.implementation import Implementation, Library
 from . import expectation, laws, probes, search
 from .crosscheck import crosscheck
-from .detect import Behaviour, Profile, detect, without_allowances
+from .detect import DetectedOperation, Detection, detect, without_allowances
 from .diagnose import diagnose
 from .grade import Graded, examine, grade
 from .tally import Tally
@@ -69,16 +69,16 @@ def select(only: str | Iterable[str] | None) -> list[Operation]:
 
 def run(implementation: Implementation, plan: Plan) -> Report:
     with np.errstate(all="ignore"):  # NaN and overflow in replies are findings, not warnings
-        profile = detect(implementation, plan.operations, plan.pinned.get("action", "active"))
-        return _judge(implementation, plan, profile)
+        detection = detect(implementation, plan.operations, plan.pinned.get("action", "active"))
+        return _judge(implementation, plan, detection)
 
 
 def run_ours(mathutils: Implementation, plan: Plan) -> Report:
     """Our library against the cases, with no habit excused, and against mathutils."""
     plan = replace(plan, pinned={"layout": "xyzw"} | plan.pinned)
     with np.errstate(all="ignore"):
-        profile = without_allowances(detect(Library(), plan.operations, "active"))
-        report = _judge(Library(), plan, profile)
+        detection = without_allowances(detect(Library(), plan.operations, "active"))
+        report = _judge(Library(), plan, detection)
         peer, faults = crosscheck(mathutils, plan.batches.values())
     if report.conforms and faults:
         report = replace(report, verdict="faulty")
@@ -86,33 +86,37 @@ def run_ours(mathutils: Implementation, plan: Plan) -> Report:
     return replace(report, peer=peer, findings=report.findings + ([] if report.faults else faults))
 
 
-def _judge(implementation: Implementation, plan: Plan, profile: Profile) -> Report:
-    behaviours = [profile.behaviours[op] for op in plan.operations if op in profile.behaviours]
-    tallies = {behaviour.operation: Tally() for behaviour in behaviours}
-    stated = [(b, plan.batches[b.operation]) for b in behaviours if b.operation in plan.batches]
+def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> Report:
+    detected_operations = [
+        detection.operations[op] for op in plan.operations if op in detection.operations
+    ]
+    tallies = {detected.operation: Tally() for detected in detected_operations}
+    stated = [
+        (b, plan.batches[b.operation]) for b in detected_operations if b.operation in plan.batches
+    ]
     graded_cases = examine(implementation, stated)
     for graded in graded_cases:
         tallies[graded.batch.operation].add(graded)
-    for behaviour in behaviours:
-        tallies[behaviour.operation].keep_evidence(_graded_probes(profile, behaviour))
+    for detected in detected_operations:
+        tallies[detected.operation].keep_evidence(_graded_probes(detection, detected))
     done = 0
-    for graded in search.search(implementation, behaviours, plan.random, plan.seed):
+    for graded in search.search(implementation, detected_operations, plan.random, plan.seed):
         tallies[graded.batch.operation].add(graded)
         done += len(graded.batch)
-        plan.progress(done, plan.random * len(behaviours))
+        plan.progress(done, plan.random * len(detected_operations))
     if not any(tally.passed or tally.failed for tally in tallies.values()):
         reasons = {reason for tally in tallies.values() for reason in tally.skipped}
         cause = "; ".join(sorted(reasons)) or "it supports none of their operations"
         raise QuatwiseError(f"no case applies to {implementation.name}: {cause}")
 
-    findings, revealed = diagnose(profile, tallies, partial(search.shrink, implementation))
+    findings, revealed = diagnose(detection, tallies, partial(search.shrink, implementation))
     law_counts: dict[str, Counts] = {}
     if plan.random:
         sound = [operation.name for operation, tally in tallies.items() if not tally.failures]
-        law_counts, broken = laws.check(implementation, profile, sound, plan.random, plan.seed)
+        law_counts, broken = laws.check(implementation, detection, sound, plan.random, plan.seed)
         findings += broken
 
-    convention = replace(profile, observed=revealed | profile.observed).summary()
+    convention = replace(detection, observed=revealed | detection.observed).summary()
     findings = expectation.findings(plan.pinned, convention) + findings
     findings.sort(key=lambda finding: finding.severity != "fault")
     verdict = "other-convention" if expectation.mismatches(plan.pinned, convention) else "conforms"
@@ -124,19 +128,19 @@ def _judge(implementation: Implementation, plan: Plan, profile: Profile) -> Repo
         expected=expectation.DEFAULT | plan.pinned,
         operations={op.name: _counts(plan, op, tallies.get(op)) for op in plan.operations},
         findings=findings,
-        table=profile.replies[MULTIPLY, "basis"].rows.reshape(4, 4, 4).tolist(),
+        table=detection.replies[MULTIPLY, "basis"].rows.reshape(4, 4, 4).tolist(),
         laws=law_counts,
         random={"count": plan.random, "seed": plan.seed} if plan.random else None,
         cases=_case_results(plan, graded_cases),
     )
 
 
-def _graded_probes(profile: Profile, behaviour: Behaviour) -> Graded:
+def _graded_probes(detection: Detection, detected: DetectedOperation) -> Graded:
     """A fault that the probes show is reported even if no case in the file meets it."""
-    operation = behaviour.operation
+    operation = detected.operation
     rows = probes.ordinary(operation)
-    batch = Batch.generated(operation, operation.decode(rows, behaviour.convention))
-    return grade(behaviour, batch, rows, profile.replies[operation, "ordinary"])
+    batch = Batch.generated(operation, operation.decode(rows, detected.convention))
+    return grade(detected, batch, rows, detection.replies[operation, "ordinary"])
 
 
 _UNSUPPORTED = "the operation is unsupported"
@@ -160,9 +164,7 @@ def _case_results(plan: Plan, graded_cases: list[Graded]) -> list[CaseResult]:
             elif graded.passed[row]:
                 status, detail = "passed", ""
             else:
-                expected = operation.result.encode(
-                    graded.target[[row]], graded.behaviour.convention
-                )
+                expected = operation.result.encode(graded.target[[row]], graded.detected.convention)
                 actual = graded.replies.errors.get(row) or graded.replies.rows[row].tolist()
                 request = graded.requests[row].tolist()
                 status, detail = (

@@ -12,7 +12,7 @@ from ..cases.loader import Batch
 from ..reading.document import BadValueError
 from ..report import Example
 from ..transport.implementation import Implementation
-from .detect import Behaviour
+from .detect import DetectedOperation
 from .diagnose.examples import example
 from .grade import Graded, examine
 
@@ -27,12 +27,15 @@ def generator(seed: int, purpose: str) -> np.random.RandomState:
 
 
 def search(
-    implementation: Implementation, behaviours: Sequence[Behaviour], count: int, seed: int
+    implementation: Implementation,
+    detected_operations: Sequence[DetectedOperation],
+    count: int,
+    seed: int,
 ) -> Iterator[Graded]:
     """Grade `count` generated cases for each operation."""
-    work: list[tuple[Behaviour, Batch]] = []
-    for behaviour in behaviours:
-        operation = behaviour.operation
+    work: list[tuple[DetectedOperation, Batch]] = []
+    for detected in detected_operations:
+        operation = detected.operation
         random = generator(seed, operation.name)
         for start in range(0, count, CHUNK):
             size = min(CHUNK, count - start)
@@ -40,7 +43,7 @@ def search(
                 yield from examine(implementation, work)
                 work = []
             work.append(
-                (behaviour, Batch.generated(operation, operation.sample(random, size), True))
+                (detected, Batch.generated(operation, operation.sample(random, size), True))
             )
     yield from examine(implementation, work)
 
@@ -67,7 +70,7 @@ def shrink(implementation: Implementation, failure: Graded) -> Example:
         if not readable:
             break
         batch = Batch.generated(operation, operation.split(np.array([row for _, row in readable])))
-        (graded,) = examine(implementation, [(failure.behaviour, batch)])
+        (graded,) = examine(implementation, [(failure.detected, batch)])
         if not graded.failed.any():
             break
         simplest = int(graded.failed.argmax())

@@ -34,7 +34,7 @@ class Tally:
         self.skipped.update(graded.skipped[~applies].tolist())
         # A passing answer to a drifted input is off by the drift, which says nothing of accuracy.
         measured = applies & (
-            graded.failed | (drift(graded.behaviour, graded.batch.arguments) < 1e-14)
+            graded.failed | (drift(graded.detected, graded.batch.arguments) < 1e-14)
         )
         self.errors.append(graded.error[measured].astype(np.float32))
         self.keep_evidence(graded)

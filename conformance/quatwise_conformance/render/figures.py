@@ -9,7 +9,7 @@ import numpy as np
 
 from ..judge.diagnose.product import true_table
 from ..report import Counts, Report
-from ..spec.convention import Convention
+from ..spec.convention import CallingConvention
 
 _UNITS = dict(zip("xyzw", "ijk1", strict=True))
 # Seen from in front, to the right and above, as in Blender's first view; SVG's y points down.
@@ -28,7 +28,10 @@ def multiplication_table(report: Report) -> tuple[list[str], list[list[Cell]]]:
     """The names of the four units, and each product of two."""
     layout = report.convention["layout"] or report.expected.get("layout", "xyzw")
     product = report.convention["product"] or report.expected["product"]
-    right, order = true_table(Convention(layout, product)), [layout.index(name) for name in "wxyz"]
+    right, order = (
+        true_table(CallingConvention(layout, product)),
+        [layout.index(name) for name in "wxyz"],
+    )
     at_fault = any(fault.operation == "multiply" for fault in report.faults)
 
     def spelled(values: list[float]) -> str:

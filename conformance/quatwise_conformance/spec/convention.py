@@ -56,7 +56,7 @@ CHOICES: dict[str, tuple[Any, ...]] = {
 
 
 @dataclass(frozen=True)
-class Convention:
+class CallingConvention:
     """How one operation of an implementation reads and writes its numbers."""
 
     layout: str = "xyzw"
@@ -68,14 +68,16 @@ class Convention:
     angle_mistake: str | None = None
 
 
-OURS = Convention()
+OURS = CallingConvention()
 
 
-def conventions(choices: tuple[str, ...], **narrowed: tuple[Any, ...]) -> Iterator[Convention]:
+def conventions(
+    choices: tuple[str, ...], **narrowed: tuple[Any, ...]
+) -> Iterator[CallingConvention]:
     """Every combination of the named choices; the last choice varies fastest."""
     options = [narrowed.get(choice, CHOICES[choice]) for choice in choices]
     for values in itertools.product(*options):
-        yield Convention(**dict(zip(choices, values, strict=True)))
+        yield CallingConvention(**dict(zip(choices, values, strict=True)))
 
 
 def other(choice: str, value: str) -> str:

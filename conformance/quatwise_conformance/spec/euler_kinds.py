@@ -16,7 +16,7 @@ from numpy.random import RandomState
 
 from ..reading import fields
 from . import reference
-from .convention import Convention, EulerOrder
+from .convention import CallingConvention, EulerOrder
 from .kinds import DIGITS_TO_TRY, Quaternion, Rotation, angle_factors, rounded
 from .reference import Array
 
@@ -45,11 +45,11 @@ class EulerAngles(Rotation):
             return np.ones(3), np.array([0, np.pi / 2, 0])
         return _relabelling(order)[1][:3], np.zeros(3)
 
-    def encode(self, values: Array, convention: Convention) -> Array:
+    def encode(self, values: Array, convention: CallingConvention) -> Array:
         signs, offsets = self._signs_and_offsets(convention.euler)
         return (values * signs + offsets)[:, convention.euler.turns] * angle_factors(convention)
 
-    def decode(self, values: Array, convention: Convention) -> Array:
+    def decode(self, values: Array, convention: CallingConvention) -> Array:
         signs, offsets = self._signs_and_offsets(convention.euler)
         in_order = (values / angle_factors(convention))[:, np.argsort(convention.euler.turns)]
         return (in_order - offsets) * signs
@@ -78,13 +78,13 @@ class EulerQuaternion(Quaternion):
             return reference.from_euler(np.array([angles]))[0].tolist()
         return super().read(node)
 
-    def encode(self, values: Array, convention: Convention) -> Array:
+    def encode(self, values: Array, convention: CallingConvention) -> Array:
         if convention.euler.repeats_an_axis:
             values = reference.multiply(self._Y90, values)
         places, signs = _relabelling(convention.euler)
         return super().encode((values * signs)[:, np.argsort(places)], convention)
 
-    def decode(self, values: Array, convention: Convention) -> Array:
+    def decode(self, values: Array, convention: CallingConvention) -> Array:
         places, signs = _relabelling(convention.euler)
         values = super().decode(values, convention)[:, places] * signs
         if convention.euler.repeats_an_axis:

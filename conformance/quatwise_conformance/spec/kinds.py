@@ -16,7 +16,7 @@ from numpy.random import RandomState
 from ..reading import fields
 from ..reading.document import BadValueError
 from . import reference
-from .convention import Convention
+from .convention import CallingConvention
 from .reference import Array
 
 DIGITS_TO_TRY = (0, 1, 2, 3, 4, 6, 8, 10, 12)
@@ -42,10 +42,10 @@ class Kind:
         """Spellings of nearby values, from the roundest on."""
         return (rounded(self.write(value), digits) for digits in DIGITS_TO_TRY)
 
-    def encode(self, values: Array, convention: Convention) -> Array:
+    def encode(self, values: Array, convention: CallingConvention) -> Array:
         return values
 
-    def decode(self, values: Array, convention: Convention) -> Array:
+    def decode(self, values: Array, convention: CallingConvention) -> Array:
         return self.encode(values, convention)
 
     def ordinary(self, random: RandomState, count: int) -> Array:
@@ -137,12 +137,12 @@ class Quaternion(Rotation):
             axis_angle = np.append(-axis_angle[:3], 2 * np.pi - axis_angle[3])
         yield from AXIS_ANGLE.simpler(axis_angle)
 
-    def encode(self, values: Array, convention: Convention) -> Array:
+    def encode(self, values: Array, convention: CallingConvention) -> Array:
         if convention.action == "passive":
             values = values * reference.CONJUGATE
         return np.roll(values, 1, axis=1) if convention.layout == "wxyz" else values
 
-    def decode(self, values: Array, convention: Convention) -> Array:
+    def decode(self, values: Array, convention: CallingConvention) -> Array:
         if convention.layout == "wxyz":
             values = np.roll(values, -1, axis=1)
         return values * reference.CONJUGATE if convention.action == "passive" else values
@@ -171,10 +171,10 @@ class AxisAngle(Rotation):
                 yield {"axis": whole_axis, "degrees": step * round(math.degrees(value[3]) / step)}
             yield {"axis": whole_axis, "radians": float(f"{value[3]:.0e}")}
 
-    def encode(self, values: Array, convention: Convention) -> Array:
+    def encode(self, values: Array, convention: CallingConvention) -> Array:
         return values * (1, 1, 1, angle_factors(convention)[0])
 
-    def decode(self, values: Array, convention: Convention) -> Array:
+    def decode(self, values: Array, convention: CallingConvention) -> Array:
         return values / (1, 1, 1, angle_factors(convention)[0])
 
     def ordinary(self, random: RandomState, count: int) -> Array:
@@ -211,7 +211,7 @@ class Matrix(Kind):
     def simpler(self, value: Array) -> Iterator[Any]:
         return QUATERNION.simpler(reference.from_matrix(value[None])[0])
 
-    def encode(self, values: Array, convention: Convention) -> Array:
+    def encode(self, values: Array, convention: CallingConvention) -> Array:
         if convention.matrix_order == "row-major":
             return values
         return values.reshape(-1, 3, 3).transpose(0, 2, 1).reshape(-1, 9)
@@ -232,7 +232,7 @@ class Matrix(Kind):
         return values.reshape(-1, 3, 3).transpose(0, 2, 1)
 
 
-def angle_factors(convention: Convention) -> tuple[float, ...]:
+def angle_factors(convention: CallingConvention) -> tuple[float, ...]:
     if convention.angle_mistake == "degrees":
         return (180 / math.pi,) * 3
     return tuple(

@@ -14,7 +14,7 @@ from ...algebra import IDENTITY
 from ...animation import frames
 from ..scene import obstacles, rekey
 from ..scene.animation import Animation, played_by
-from ..scene.keys import Track
+from ..scene.keys import CurveSet
 from ..scene.targets import PROPERTIES, Target
 
 Progress = Callable[[float], None]
@@ -61,17 +61,19 @@ def turn(
     groups = _group(targets, animation) if whole_action else []
     obstacles.refuse(problem for g in groups for problem in obstacles.to_sharing(g, animation))
     obstacles.refuse(
-        (track.target, f"shares its action with {group[0].target.name}, but needs another turn")
+        (curve_set.target, f"shares its action with {group[0].target.name}, but needs another turn")
         for group in groups
-        for track in group[1:]
-        if not _alike(group[0], track, sides)
+        for curve_set in group[1:]
+        if not _alike(group[0], curve_set, sides)
     )
     plans = []
-    for done, (track, *_) in enumerate(groups):
+    for done, (curve_set, *_) in enumerate(groups):
         progress(done / len(groups) / 2)
-        plans.append(rekey.turned(track, *sides[track.target], keep_handle_types, scene_range))
+        plans.append(
+            rekey.turned(curve_set, *sides[curve_set.target], keep_handle_types, scene_range)
+        )
 
-    keyed = {track.target for group in groups for track in group}
+    keyed = {curve_set.target for group in groups for curve_set in group}
     for target, (left, right) in sides.items():
         if target not in keyed:
             target.set_channels(compose(left, target.channel_rotation(), right))
@@ -115,19 +117,19 @@ def _multipliers(target: Target, q: Array, space: str) -> tuple[Array, Array]:
 
 def _group(
     targets: list[Target], animation: Animation, property_name: str = ""
-) -> list[list[Track]]:
-    """Tracks that have keys, grouped by the curves that they share."""
-    groups: dict[Any, list[Track]] = {}
+) -> list[list[CurveSet]]:
+    """Curve sets that have keys, grouped by the curves that they share."""
+    groups: dict[Any, list[CurveSet]] = {}
     for target in targets:
-        track = Track(target, animation.curves(target, property_name), property_name)
-        if track.keyed:
-            curves = played_by(target.object.animation_data), track.path
-            groups.setdefault(curves, []).append(track)
+        curve_set = CurveSet(target, animation.curves(target, property_name), property_name)
+        if curve_set.channels:
+            curves = played_by(target.object.animation_data), curve_set.path
+            groups.setdefault(curves, []).append(curve_set)
     return list(groups.values())
 
 
-def _alike(a: Track, b: Track, sides: dict[Target, tuple[Array, Array]]) -> bool:
-    unkeyed = [index for index in range(len(a.rest)) if index not in a.keyed]
+def _alike(a: CurveSet, b: CurveSet, sides: dict[Target, tuple[Array, Array]]) -> bool:
+    unkeyed = [index for index in range(len(a.rest)) if index not in a.channels]
     return (
         a.target.mode == b.target.mode
         and np.allclose(a.rest[unkeyed], b.rest[unkeyed], atol=1e-6)
@@ -138,7 +140,7 @@ def _alike(a: Track, b: Track, sides: dict[Target, tuple[Array, Array]]) -> bool
 def _write(plans: list[rekey.Rekeying], outcome: Outcome, progress: Progress) -> None:
     for done, plan in enumerate(plans):
         progress((1 + done / len(plans)) / 2)
-        outcome.keys_added += plan.track.added_by(plan.keys)
+        outcome.keys_added += plan.curve_set.added_by(plan.keys)
         if plan.warning:
-            outcome.warnings.append(f"{plan.track.target.name} {plan.warning}")
+            outcome.warnings.append(f"{plan.curve_set.target.name} {plan.warning}")
         plan.write()

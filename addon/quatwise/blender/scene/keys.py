@@ -84,13 +84,13 @@ class Channel:
         return keys
 
 
-class Track:
+class CurveSet:
     """The channels of one rotation. A channel without keys holds the property's own value."""
 
     def __init__(self, target: Target, curves: dict[int, Any], property_name: str = "") -> None:
         self.target, self.curves = target, curves
         self.path, self.rest = target.path(property_name), target.values(property_name)
-        self.keyed = {
+        self.channels = {
             index: Channel(curve)
             for index, curve in curves.items()
             if index < len(self.rest) and curve.keyframe_points
@@ -99,21 +99,21 @@ class Track:
     @property
     def model(self) -> Channel:
         """The channel that a missing one is modelled on."""
-        return next(iter(self.keyed.values()))
+        return next(iter(self.channels.values()))
 
     def channel(self, index: int) -> Channel:
-        return self.keyed.get(index, self.model)
+        return self.channels.get(index, self.model)
 
     @cached_property
     def frames(self) -> Array:
         if self.shares_frames:
             return self.model.frames
-        return distinct(*(channel.frames for channel in self.keyed.values()))
+        return distinct(*(channel.frames for channel in self.channels.values()))
 
     @cached_property
     def shares_frames(self) -> bool:
         frames = self.model.frames
-        same = all(np.array_equal(channel.frames, frames) for channel in self.keyed.values())
+        same = all(np.array_equal(channel.frames, frames) for channel in self.channels.values())
         return same and bool((np.diff(frames) > 0).all())
 
     @property
@@ -122,32 +122,32 @@ class Track:
 
     @property
     def extrapolates(self) -> bool:
-        return any(channel.curve.extrapolation == "LINEAR" for channel in self.keyed.values())
+        return any(channel.curve.extrapolation == "LINEAR" for channel in self.channels.values())
 
     def uses(self, interpolation: str) -> Array:
         """For each key of every channel, whether it has that interpolation."""
-        codes = np.concatenate([channel["interpolation"] for channel in self.keyed.values()])
+        codes = np.concatenate([channel["interpolation"] for channel in self.channels.values()])
         return codes == code("interpolation", interpolation)
 
     def sample(self, frames: Array) -> Array:
         rows = np.tile(self.rest, (len(frames), 1))
-        for index, channel in self.keyed.items():
+        for index, channel in self.channels.items():
             rows[:, index] = channel.sample(frames)
         return rows
 
     def heights(self, point: str) -> Array:
         """The values of keys or handles, a column for each channel, if they share frames."""
         rows = np.tile(self.rest, (len(self.frames), 1))
-        for index, channel in self.keyed.items():
+        for index, channel in self.channels.items():
             rows[:, index] = channel[point][:, 1]
         return rows
 
     def existing(self, index: int) -> Keys:
         """What must be written besides the points, for the channel to have the shared keys."""
-        return {} if index in self.keyed else self.model.carried_to(self.frames)
+        return {} if index in self.channels else self.model.carried_to(self.frames)
 
     def added_by(self, new: dict[int, Keys]) -> int:
-        own = {index: len(channel.frames) for index, channel in self.keyed.items()}
+        own = {index: len(channel.frames) for index, channel in self.channels.items()}
         return sum(max(len(keys["co"]) - own.get(index, 0), 0) for index, keys in new.items())
 
     def write(self, new: dict[int, Keys], extrapolation: str | None = None) -> None:

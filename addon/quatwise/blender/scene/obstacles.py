@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base import RefusalError
 from .animation import Animation
-from .keys import Track, modifier_settings
+from .keys import CurveSet, modifier_settings
 from .targets import Target
 
 # These only change which frame is looked up, so they commute with turning the values.
@@ -90,9 +90,9 @@ def _turns_over_time(target: Target, animation: Animation) -> bool:
     return target.has_constraints() or any(animation.changes(target, name) for name in names)
 
 
-def to_sharing(group: list[Track], animation: Animation) -> Iterator[tuple[Target, str]]:
-    """`group` is all the chosen tracks that play one set of curves."""
-    target, included = group[0].target, {track.target.object for track in group}
+def to_sharing(group: list[CurveSet], animation: Animation) -> Iterator[tuple[Target, str]]:
+    """`group` is all the chosen curve sets that play one set of curves."""
+    target, included = group[0].target, {curve_set.target.object for curve_set in group}
     action = target.object.animation_data.action.name
     for obj in animation.users(target):
         if obj not in included:

@@ -36,7 +36,7 @@ def separate(failures: list[Graded]) -> tuple[list[Graded], list[Finding]]:
 def _finding(graded: Graded) -> Finding:
     assert graded.batch.cases
     case, operation = graded.batch.cases[0], graded.batch.operation
-    sign_counts = graded.behaviour.sign_counts
+    sign_counts = graded.detected.sign_counts
     gap = operation.difference(graded.target, graded.actual, sign_counts=sign_counts)[0]
     advice = f"`tolerance: {10.0 ** math.ceil(math.log10(gap)):g}`" if 0 < gap < math.inf else ""
     if case.tolerance is not None and graded.against(graded.batch.expected).passed[0]:

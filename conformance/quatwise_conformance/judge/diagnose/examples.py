@@ -18,12 +18,12 @@ from ..grade import Graded
 
 def example(graded: Graded, spellings: Sequence[Any] | None = None) -> Example:
     """`graded` has one row. `spellings` are its arguments as a case file would give them."""
-    batch, convention = graded.batch, graded.behaviour.convention
+    batch, convention = graded.batch, graded.detected.convention
     operation, kind = batch.operation, batch.operation.result
     case = batch.cases[0] if batch.cases else None
     region = str(operation.region_names(batch.arguments)[0])
     target = graded.target
-    if isinstance(kind, Quaternion) and not graded.behaviour.sign_counts:
+    if isinstance(kind, Quaternion) and not graded.detected.sign_counts:
         target = nearer_sign(graded.actual, target)
     angle = math.degrees(operation.angle(target, graded.actual)[0])
     drawable = math.isfinite(angle)

@@ -13,24 +13,24 @@ from typing import Any
 import numpy as np
 
 from ...spec import reference
-from ...spec.convention import CHOICES, Convention, conventions
+from ...spec.convention import CHOICES, CallingConvention, conventions
 from ...spec.operations import MULTIPLY, ROTATE
 from ...spec.reference import TABLE, Array, bilinear
 from .. import probes
-from ..detect import Profile
+from ..detect import Detection
 from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
 
 _KNOWN = list(conventions(MULTIPLY.choices))
 
 
-def true_table(convention: Convention) -> Array:
+def true_table(convention: CallingConvention) -> Array:
     table = TABLE.transpose(1, 0, 2) if convention.product == "flipped" else TABLE
     return np.roll(table, 1, axis=(0, 1, 2)) if convention.layout == "wxyz" else table
 
 
-def observed_table(profile: Profile) -> Array:
+def observed_table(detection: Detection) -> Array:
     # A dropped term can leave zero, which an implementation that normalizes cannot return.
-    replies = np.nan_to_num(profile.replies[MULTIPLY, "basis"].rows, nan=0, posinf=0, neginf=0)
+    replies = np.nan_to_num(detection.replies[MULTIPLY, "basis"].rows, nan=0, posinf=0, neginf=0)
     return np.array([coefficient(value) for value in replies.ravel()], float).reshape(4, 4, 4)
 
 
@@ -48,12 +48,12 @@ class _Evidence:
         return bool(np.abs(gap * reference.norm(results)[:, None]).max() <= 4 * self.within)
 
 
-def explain(profile: Profile) -> Cause | None:
-    accuracy = profile.behaviours[MULTIPLY].accuracy
+def explain(detection: Detection) -> Cause | None:
+    accuracy = detection.operations[MULTIPLY].accuracy
     q, p = MULTIPLY.split(probes.ordinary(MULTIPLY))
     within = 4 * (accuracy.tolerance + float(accuracy.printing_error(np.ones(1))[0]))
-    evidence = _Evidence(q, p, profile.replies[MULTIPLY, "ordinary"].rows, within)
-    table = observed_table(profile)
+    evidence = _Evidence(q, p, detection.replies[MULTIPLY, "ordinary"].rows, within)
+    table = observed_table(detection)
     # The table's entries are rounded to six digits.
     rounding = 0 if (table % 1 == 0).all() else 1e-5
     if np.abs(bilinear(table, q, p) - evidence.replies).max() <= within + rounding:
@@ -69,10 +69,10 @@ def explain(profile: Profile) -> Cause | None:
     return None
 
 
-def also_breaks_rotate(profile: Profile) -> bool:
+def also_breaks_rotate(detection: Detection) -> bool:
     """Whether rotate is q v q* computed with the same wrong product."""
     q, v = ROTATE.split(probes.ordinary(ROTATE))
-    replies, table = profile.replies[ROTATE, "ordinary"].rows, observed_table(profile)
+    replies, table = detection.replies[ROTATE, "ordinary"].rows, observed_table(detection)
     for shift in (0, 1):
         vector = np.roll(np.column_stack([v, np.zeros(len(v))]), shift, axis=1)
         for a, b in itertools.permutations([q, q * np.roll(reference.CONJUGATE, shift)]):
@@ -141,7 +141,7 @@ def _one_term_off() -> Iterator[Array]:
                 yield changed
 
 
-def _terms(table: Array, nearest: Convention | None = None) -> Cause | None:
+def _terms(table: Array, nearest: CallingConvention | None = None) -> Cause | None:
     nearest = nearest or min(_KNOWN, key=lambda known: np.abs(true_table(known) - table).sum())
     right, names = true_table(nearest), nearest.layout
     terms: list[dict[str, Any]] = [

@@ -10,20 +10,20 @@ import itertools
 
 import numpy as np
 
-from ...spec.convention import Convention, conventions
+from ...spec.convention import CallingConvention, conventions
 from ...spec.kinds import MATRIX
 from ...spec.operations import ROTATE, Operation
 from ...spec.reference import Array
 from .. import probes
-from ..detect import Profile
+from ..detect import Detection
 from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
 
 # Single components are in no right formula, but they are what a forgotten factor leaves.
 _PRODUCTS = [list(c) for n in (2, 1) for c in itertools.combinations_with_replacement(range(4), n)]
 
 
-def explain(operation: Operation, profile: Profile) -> Cause | None:
-    rows, replies = probes.ordinary(operation), profile.replies[operation, "ordinary"].rows
+def explain(operation: Operation, detection: Detection) -> Cause | None:
+    rows, replies = probes.ordinary(operation), detection.replies[operation, "ordinary"].rows
     if not np.isfinite(replies).all():
         return None
     factors = [("", np.ones(len(rows)))]
@@ -35,7 +35,7 @@ def explain(operation: Operation, profile: Profile) -> Cause | None:
         fitted = np.linalg.lstsq(features, results, rcond=None)[0]
         return np.vectorize(coefficient, otypes=[float])(fitted.round(4))
 
-    def true_formula(convention: Convention) -> Array:
+    def true_formula(convention: CallingConvention) -> Array:
         results = operation.reference(*operation.decode(rows, convention))
         return formula(operation.result.encode(results, convention))
 

@@ -10,7 +10,7 @@ from numpy.random import RandomState
 import quatwise
 
 from .. import reference
-from ..convention import Convention
+from ..convention import CallingConvention
 from ..kinds import DIRECTION, QUATERNION, SHARE
 from ..reference import Array, dot, nearer_sign, norm, unit
 from . import inputs
@@ -45,7 +45,7 @@ def _slerp_regions(q: Array, p: Array, t: Array) -> dict[str, Array]:
 
 
 def _nearest_arc(
-    convention: Convention, expected: Array, actual: Array, q: Array, p: Array, t: Array
+    convention: CallingConvention, expected: Array, actual: Array, q: Array, p: Array, t: Array
 ) -> Array:
     if convention.slerp_path == "direct":
         answer = np.where(dot(q, p)[:, None] < 0, reference.slerp_direct(q, p, t), expected)
@@ -58,7 +58,7 @@ def _nearest_arc(
     return np.where((nearer & apart & (np.abs(dot(q, p)) < 1e-6))[:, None], long_way, expected)
 
 
-def _slerp_conditioning(convention: Convention, q: Array, p: Array, _: Array) -> Array:
+def _slerp_conditioning(convention: CallingConvention, q: Array, p: Array, _: Array) -> Array:
     if convention.slerp_path == "direct":
         return 1 / np.clip(norm(q + p) ** 2, 1e-6, 1)
     return np.ones(len(q))
@@ -102,7 +102,9 @@ def _directions_apart(sign: int, random: RandomState, count: int) -> Arguments:
     return a, unit(sign * a + sideways * inputs.small(random, count)[:, None])
 
 
-def _nearest_turn(_: Convention, expected: Array, actual: Array, a: Array, b: Array) -> Array:
+def _nearest_turn(
+    _: CallingConvention, expected: Array, actual: Array, a: Array, b: Array
+) -> Array:
     usable = (norm(a + b) < _AS_GOOD_AS_OPPOSITE) & np.isfinite(norm(actual)) & (norm(actual) > 0)
     turn = unit(np.where(usable[:, None], actual, expected))
     landed = reference.multiply(reference.between(reference.rotate(turn, a), b), turn)

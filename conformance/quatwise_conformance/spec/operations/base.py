@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import RandomState
 
 from .. import reference
-from ..convention import Convention
+from ..convention import CallingConvention
 from ..kinds import Kind, Quaternion, Rotation
 from ..reference import Array
 
@@ -38,7 +38,7 @@ class Operation:
     result: Kind
     reference: Callable[..., Array]
     library: Callable[..., Array]
-    # The fields of Convention that change what this operation's numbers mean.
+    # The fields of CallingConvention that change what this operation's numbers mean.
     choices: tuple[str, ...]
     # Generators of inputs where implementations tend to go wrong.
     hard_inputs: tuple[Sampler, ...]
@@ -71,17 +71,17 @@ class Operation:
         ends = np.cumsum([kind.size for kind in self.arguments.values()])
         return tuple(np.split(rows, ends[:-1], axis=1))
 
-    def encode(self, arguments: Arguments, convention: Convention) -> Array:
+    def encode(self, arguments: Arguments, convention: CallingConvention) -> Array:
         """The numbers that make an implementation of that convention compute the same thing."""
         parts = zip(self.arguments.values(), self._ordered(arguments, convention), strict=True)
         return np.hstack([kind.encode(values, convention) for kind, values in parts])
 
-    def decode(self, rows: Array, convention: Convention) -> Arguments:
+    def decode(self, rows: Array, convention: CallingConvention) -> Arguments:
         parts = zip(self.arguments.values(), self.split(rows), strict=True)
         return self._ordered(tuple(k.decode(values, convention) for k, values in parts), convention)
 
     @staticmethod
-    def _ordered(arguments: Arguments, convention: Convention) -> Arguments:
+    def _ordered(arguments: Arguments, convention: CallingConvention) -> Arguments:
         return arguments[::-1] if convention.product == "flipped" else arguments
 
     def ordinary(self, random: RandomState, count: int) -> Arguments:
