@@ -41,6 +41,11 @@ def quaternions(value: Values, name: str) -> Array:
     return vectors(value, name, 4)
 
 
+def check_quaternions(**values: Values) -> None:
+    for name, value in values.items():
+        quaternions(value, name)
+
+
 def _foreign_type(value: Values) -> str | None:
     if isinstance(value, np.ndarray):
         return value.dtype.name if value.dtype.name == "quaternion" else None

@@ -10,6 +10,7 @@ from . import _kernels
 from ._arrays import (
     Array,
     Values,
+    check_quaternions,
     common_shape,
     dot,
     join,
@@ -37,23 +38,22 @@ def multiply(q: Values, p: Values) -> Values:
             z = qw * pz + qx * py - qy * px + qz * pw
             w = qw * pw - qx * px - qy * py - qz * pz
         except (TypeError, ValueError):
-            pass  # a batch or a mistake: the array path tells which
-        else:
-            # w has touched all eight inputs, so its type shows that they were plain numbers.
-            if type(w) is float:
-                return x, y, z, w
-            if isinstance(w, (int, float)):
-                return float(x), float(y), float(z), float(w)
-    elif (
-        type(q) is type(p) is np.ndarray
-        and q.ndim == p.ndim == 1
-        and q.dtype is p.dtype is _FLOAT64
-    ):
-        return np.array(multiply(q.tolist(), p.tolist()))
+            return _multiply_arrays(q, p)  # a batch or a mistake: the array path tells which
+        # w has touched all eight inputs, so its type shows that they were plain numbers.
+        if type(w) is float:
+            return x, y, z, w
+        if isinstance(w, (int, float)):
+            return float(x), float(y), float(z), float(w)
     return _multiply_arrays(q, p)
 
 
+def _is_one_float64(value: Values) -> bool:
+    return type(value) is np.ndarray and value.ndim == 1 and value.dtype is _FLOAT64
+
+
 def _multiply_arrays(q: Values, p: Values) -> Values:
+    if _is_one_float64(q) and _is_one_float64(p):
+        return np.array(multiply(q.tolist(), p.tolist()))
     left, right = quaternions(q, "q"), quaternions(p, "p")
     if left.ndim == right.ndim == 1:
         return like(np.array(multiply(_floats(left), _floats(right))), q, p)
@@ -80,7 +80,7 @@ def multiply_dot_cross(q: Values, p: Values) -> Values:
 
 def multiply_flipped(q: Values, p: Values) -> Values:
     """The product with ij = -k (p.v × q.v). Under q v q* it applies q first, then p."""
-    quaternions(q, "q"), quaternions(p, "p")  # so that an error names the caller's argument
+    check_quaternions(q=q, p=p)  # before the swap, so that an error names the caller's argument
     return multiply(p, q)
 
 

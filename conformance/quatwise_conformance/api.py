@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from .judge.runner import Plan, run
+from .judge.plan import Plan
+from .judge.runner import run
 from .report import Report
 from .transport.command import DEFAULT_TIMEOUT, Command
 from .transport.implementation import Functions, Implementation

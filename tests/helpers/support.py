@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from quatwise_conformance.judge.runner import Plan, run
+from quatwise_conformance.judge.plan import Plan
+from quatwise_conformance.judge.runner import run
 from quatwise_conformance.transport.implementation import Functions
 
 ROOT = Path(__file__).parents[2]

@@ -32,7 +32,7 @@ def write(values: Sequence[float], preset: str | None = None) -> str:
     """The numbers in the order given: plain, or as a line of a preset's code."""
     # Seven places are all that Blender's float32 rotations hold.
     spelled = [f"{round(value, 7) + 0.0:.7f}".rstrip("0") for value in values]
-    spelled = [number + "0" * number.endswith(".") for number in spelled]
+    spelled = [f"{number}0" if number.endswith(".") else number for number in spelled]
     return CODE[preset].format(*spelled) if preset else ", ".join(spelled)
 
 

@@ -14,13 +14,11 @@ from ..reading import document, fields
 from ..reading.decoding import decode
 from ..reading.document import BadValueError
 from ..resources import project_file
-from ..spec.kinds import MATRIX
 from ..spec.operations import OPERATIONS, Arguments, Operation
 from ..spec.reference import Array
 
 FORMAT_VERSION = 1
 MOST_BYTES = 64 * 2**20
-_NO_ROTATION = 0.02
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,14 +131,7 @@ def _case(node: Any, line: int) -> Case:
     fields.allow_keys(node, (*common, *operation.arguments))
     arguments = []
     for name, kind in operation.arguments.items():
-        values = fields.field(node, name, kind.read)
-        if name in ("q", "p") and not any(values) and (operation.degree or 0) <= 0:
-            cause = f"{name}: {operation.name} is not defined for a zero quaternion"
-            raise BadValueError(cause, fields.line_of(node, name))
-        if kind is MATRIX and not MATRIX.drift(np.array([values]))[0] < _NO_ROTATION:
-            cause = f"{name}: not a rotation, since it has a scale, shear or reflection"
-            raise BadValueError(cause, fields.line_of(node, name))
-        arguments += values
+        arguments += fields.field(node, name, kind.read_argument)
     return Case(
         fields.field(node, "id", _id),
         fields.field(node, "description", fields.text) if "description" in node else "",

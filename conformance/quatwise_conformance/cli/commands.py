@@ -21,6 +21,7 @@ from ..adapters import registry
 from ..cases import export, loader
 from ..errors import QuatwiseError
 from ..judge import recorded, runner
+from ..judge.plan import Plan, select
 from ..judge.survey import survey as run_survey
 from ..render import formats, terminal, words
 from ..render.progress import progress_bar
@@ -110,7 +111,7 @@ def check(
     """
     if sum(target is not None for target in (name, cmd, python, write_requests, replies)) > 1:
         raise QuatwiseError("give one of NAME, --cmd, --python, --write-requests and --replies")
-    plan, setting = runner.Plan.of(**choices), _setting(blender, timeout)
+    plan, setting = Plan.of(**choices), _setting(blender, timeout)
     if write_requests:
         blocks = recorded.requests(plan)
         save(write_requests, protocol.write(blocks))
@@ -174,7 +175,7 @@ def export_cases(
         name = "cases.yaml" if format == "yaml" else "cases.schema.json"
         emit(project_file(name).read_text("utf-8"), output)
         return
-    operations = runner.select(only)
+    operations = select(only)
     chosen = [case for case in loader.load(cases) if case.operation in operations]
     emit(
         (export.as_json if format == "json" else export.as_csv)(
@@ -229,7 +230,7 @@ def survey(
     adapters = [registry.find(name) for name in names or registry.ADAPTERS]
     rows = []
     with progress_bar("Survey") as progress:
-        for row in run_survey(adapters, _setting(blender, timeout), runner.Plan.of(**choices)):
+        for row in run_survey(adapters, _setting(blender, timeout), Plan.of(**choices)):
             rows.append(row)
             progress(len(rows), len(adapters))
     emit(formats.survey(rows, format), output)

@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..errors import QuatwiseError
-from ..spec import reference
 from ..spec.convention import CHOICES, OURS, CallingConvention, conventions, first_applied, other
-from ..spec.operations import INVERSE, MULTIPLY, OPERATIONS, ROTATE, Operation
-from ..spec.operations.base import largest
+from ..spec.operations import MULTIPLY, OPERATIONS, ROTATE, Operation
 from ..spec.reference import Array
 from ..transport.implementation import Implementation
 from ..transport.protocol import Replies
-from . import precision, probes
+from . import habits, precision, probes
+from .habits import NonUnit
 from .precision import Accuracy
 
 # Conventions differ by about 1, so recognising one needs no precision; grading does that.
@@ -33,19 +32,16 @@ class DetectedOperation:
     operation: Operation
     convention: CallingConvention
     accuracy: Accuracy
-    # "exact" if it follows the formula for non-unit quaternions; else its habit, in words.
-    non_unit: str = "exact"
+    non_unit: NonUnit = NonUnit.EXACT
     sign_counts: bool = False
     # What its replies look like taken alone, which may be a mistake; None if like nothing known.
     fit: CallingConvention | None = None
 
 
-REJECTS = "rejects non-unit quaternions"
-ASSUMES_UNIT = "is meant for unit quaternions only"
-
-
 @dataclass(frozen=True)
 class Detection:
+    """All that the probes showed of an implementation."""
+
     operations: dict[Operation, DetectedOperation]
     observed: dict[str, Any]
     # The operation that each choice was observed in.
@@ -65,7 +61,7 @@ class Detection:
             "action": seen.get("action"),
             "first_applied": first_applied(seen.get("product"), seen.get("action")),
             "precision": product.accuracy.precision,
-            "normalizes": product.non_unit.startswith("normalizes"),
+            "normalizes": product.non_unit in habits.NORMALIZING_PRODUCTS.values(),
             "matrix_order": order,
             "euler": euler and euler.names[0],
             "euler_arguments": euler and euler.arguments,
@@ -99,8 +95,8 @@ def detect(implementation: Implementation, wanted: Sequence[Operation], action: 
                         witnesses.setdefault(choice, operation.name)
 
     keeps_sign = _keeps_sign(fits[MULTIPLY], replies[MULTIPLY, "ordinary"])
-    habits = _non_unit_habits(list(fits), replies, keeps_sign)
-    large = replies[MULTIPLY, "large"] if habits[MULTIPLY] == "exact" else None
+    non_unit = habits.find(list(fits), replies, keeps_sign)
+    large = replies[MULTIPLY, "large"] if non_unit[MULTIPLY] is NonUnit.EXACT else None
     accuracy = precision.measure(
         replies[MULTIPLY, "ordinary"], replies[MULTIPLY, "precision"], large
     )
@@ -109,7 +105,7 @@ def detect(implementation: Implementation, wanted: Sequence[Operation], action: 
             operation,
             _convention(operation, replies[operation, "ordinary"], fit, observed, action),
             accuracy.for_replies(replies[operation, "ordinary"].rows),
-            habits[operation],
+            non_unit[operation],
             operation is MULTIPLY and keeps_sign,
             fit,
         )
@@ -124,7 +120,7 @@ def without_allowances(detection: Detection) -> Detection:
         operation: replace(
             detected,
             accuracy=Accuracy("float64"),
-            non_unit="exact" if operation.degree else ASSUMES_UNIT,
+            non_unit=NonUnit.EXACT if operation.degree else NonUnit.ASSUMES_UNIT,
             sign_counts=operation is MULTIPLY,
         )
         for operation, detected in detection.operations.items()
@@ -189,56 +185,3 @@ def _keeps_sign(fit: CallingConvention | None, replies: Replies) -> bool:
     rows = probes.ordinary(MULTIPLY)
     signed = _differences(MULTIPLY, rows, replies, fit, sign_counts=True)
     return not (signed > _differences(MULTIPLY, rows, replies, fit) + 0.5).any()
-
-
-def _non_unit_habits(
-    operations: list[Operation], replies: dict[probes.Key, Replies], keeps_sign: bool
-) -> dict[Operation, str]:
-    habits: dict[Operation, str] = {}
-    for operation in operations:
-        plain = replies[operation, "ordinary"].rows[: probes.SCALED_COUNT]
-        scaled = [replies[operation, f"scaled {i}"] for i in operation.quaternion_arguments]
-        powers = [_power(plain, answer.rows) for answer in scaled]
-        if any(map(_is_rejection, scaled)):
-            habit = REJECTS
-        elif not operation.degree:
-            habit = ASSUMES_UNIT
-        elif set(powers) == {operation.degree}:
-            habit = "exact"
-        elif operation is MULTIPLY:
-            habit = _product_habit(powers, keeps_sign)
-        elif operation is INVERSE and powers == [1]:
-            habit = "is the bare conjugate, which is right for unit quaternions only"
-        elif operation is INVERSE and habits[MULTIPLY] == "exact":
-            habit = "exact"  # where lengths matter, q* / |q| is a fault and not a habit
-        else:
-            habit = "normalizes its quaternion" if powers == [0] else ASSUMES_UNIT
-        habits[operation] = habit
-    return habits
-
-
-def _is_rejection(replies: Replies) -> bool:
-    """Errors, or one fixed value for any input, as from an engine that logs and carries on."""
-    return bool(replies.refused.all() or (replies.rows == replies.rows[0]).all())
-
-
-def _product_habit(powers: list[int | None], keeps_sign: bool) -> str:
-    normalized = {
-        (0, 1): "the left operand",
-        (1, 0): "the right operand",
-        (0, 0): "both operands or the result",
-    }
-    for pattern, what in normalized.items():
-        if list(pattern) == powers:
-            return f"normalizes {what}"
-    # A detour through a matrix loses the sign, and makes nonsense of other lengths.
-    return "exact" if keeps_sign else ASSUMES_UNIT
-
-
-def _power(plain: Array, scaled: Array) -> int | None:
-    """k, if scaling the input by s scaled the replies by ±s ** k."""
-    for power in (1, 0, 2, -1):
-        back = reference.nearer_sign(plain, scaled) / probes.SCALE**power
-        if (largest(back - plain) < 5 * _RECOGNISED_WITHIN).all():
-            return power
-    return None

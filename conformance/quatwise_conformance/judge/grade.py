@@ -15,7 +15,8 @@ from ..spec.operations.base import largest
 from ..spec.reference import Array
 from ..transport.implementation import Implementation
 from ..transport.protocol import Replies, Requests
-from .detect import REJECTS, DetectedOperation
+from .detect import DetectedOperation
+from .habits import NonUnit
 
 # A quaternion this close to unit counts as a rotation that has drifted.
 MOST_DRIFT = 1e-3
@@ -134,7 +135,7 @@ def grade(
 
 def drift(detected: DetectedOperation, arguments: tuple[Array, ...]) -> Array:
     """How far each input is from the unit rotation that the operation assumes, if it does."""
-    if detected.non_unit == "exact":
+    if detected.non_unit is NonUnit.EXACT:
         return np.zeros(len(arguments[0]))
     return detected.operation.drift(arguments)
 
@@ -175,6 +176,6 @@ def _reasons_to_skip(detected: DetectedOperation, batch: Batch) -> Array:
         for size in map(reference.norm, batch.arguments):
             outside = (size > _FLOAT32_RANGE) | ((size > 0) & (size < 1 / _FLOAT32_RANGE))
             reasons[outside] = "beyond the range of float32"
-    limit = 4 * accuracy.epsilon if detected.non_unit == REJECTS else MOST_DRIFT
-    reasons[drift(detected, batch.arguments) > limit] = f"it {detected.non_unit}"
+    limit = 4 * accuracy.epsilon if detected.non_unit is NonUnit.REJECTS else MOST_DRIFT
+    reasons[drift(detected, batch.arguments) > limit] = f"it {detected.non_unit.value}"
     return reasons

@@ -123,7 +123,8 @@ class _Run:
         held = self.differences <= self.tolerance
         tally = Tally(int((held & self.applies).sum()), int((~held & self.applies).sum()))
         tally.errors.append(self.differences[self.applies])
-        tally.skipped.update(["it refuses its own printed reply"] * int((~self.applies).sum()))
+        if not self.applies.all():
+            tally.skipped["it refuses its own printed reply"] = int((~self.applies).sum())
         return tally.counts()
 
 

@@ -18,7 +18,7 @@ from ..transport.implementation import Implementation
 from ..transport.protocol import Replies, Requests
 from . import probes
 from .detect import operations_to_probe
-from .runner import Plan
+from .plan import Plan
 
 _MOST_BYTES = 256 * 2**20
 

@@ -2,69 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ..cases import loader
 from ..cases.loader import Batch
 from ..errors import QuatwiseError
-from ..reading.fields import unknown
-from ..report import CaseResult, Counts, Report
-from ..spec.operations import MULTIPLY, OPERATIONS, Operation
+from ..report import CaseResult, Counts, Finding, Report
+from ..spec.operations import MULTIPLY, Operation
 from ..transport.implementation import Implementation, Library
 from . import expectation, laws, probes, search
 from .crosscheck import crosscheck
 from .detect import DetectedOperation, Detection, detect, without_allowances
 from .diagnose import diagnose
 from .grade import Graded, examine, grade
+from .plan import Plan
 from .tally import Tally
-
-MOST_RANDOM = 10_000_000
-
-
-@dataclass(frozen=True)
-class Plan:
-    """What to check, whichever the implementation."""
-
-    operations: list[Operation]
-    batches: dict[Operation, Batch]
-    pinned: dict[str, str] = field(default_factory=dict)
-    random: int = 0
-    seed: int = 0
-    # Told how many generated cases are done, and how many there are.
-    progress: Callable[[int, int], None] = lambda done, total: None
-
-    @classmethod
-    def of(
-        cls,
-        cases: str | Path | None = None,
-        only: str | Iterable[str] | None = None,
-        expect: str | Mapping[str, str] | None = None,
-        random: int = 0,
-        seed: int = 0,
-    ) -> Plan:
-        if not 0 <= random <= MOST_RANDOM:
-            raise QuatwiseError(f"--random takes 0 to {MOST_RANDOM:,}, not {random}")
-        operations, pinned = select(only), expectation.parse(expect)
-        batches = loader.batches([c for c in loader.load(cases) if c.operation in operations])
-        if not batches and not random:
-            raise QuatwiseError("there are no cases for the operations chosen with --only")
-        operations = [operation for operation in operations if random or operation in batches]
-        return cls(operations, batches, pinned, random, seed)
-
-
-def select(only: str | Iterable[str] | None) -> list[Operation]:
-    if only is None:
-        return list(OPERATIONS.values())
-    names = [name.strip().lower() for name in (only.split(",") if isinstance(only, str) else only)]
-    for name in names:
-        if name not in OPERATIONS:
-            raise QuatwiseError(f"--only: {unknown('operation', name, OPERATIONS)}")
-    return [operation for name, operation in OPERATIONS.items() if name in names]
 
 
 def run(implementation: Implementation, plan: Plan) -> Report:
@@ -87,41 +42,15 @@ def run_ours(mathutils: Implementation, plan: Plan) -> Report:
 
 
 def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> Report:
-    detected_operations = [
-        detection.operations[op] for op in plan.operations if op in detection.operations
-    ]
-    tallies = {detected.operation: Tally() for detected in detected_operations}
-    stated = [
-        (b, plan.batches[b.operation]) for b in detected_operations if b.operation in plan.batches
-    ]
-    graded_cases = examine(implementation, stated)
-    for graded in graded_cases:
-        tallies[graded.batch.operation].add(graded)
-    for detected in detected_operations:
-        tallies[detected.operation].keep_evidence(_graded_probes(detection, detected))
-    done = 0
-    for graded in search.search(implementation, detected_operations, plan.random, plan.seed):
-        tallies[graded.batch.operation].add(graded)
-        done += len(graded.batch)
-        plan.progress(done, plan.random * len(detected_operations))
-    if not any(tally.passed or tally.failed for tally in tallies.values()):
-        reasons = {reason for tally in tallies.values() for reason in tally.skipped}
-        cause = "; ".join(sorted(reasons)) or "it supports none of their operations"
-        raise QuatwiseError(f"no case applies to {implementation.name}: {cause}")
-
+    tallies, graded_cases = _grade(implementation, plan, detection)
+    _require_a_case(implementation, tallies)
     findings, revealed = diagnose(detection, tallies, partial(search.shrink, implementation))
-    law_counts: dict[str, Counts] = {}
-    if plan.random:
-        sound = [operation.name for operation, tally in tallies.items() if not tally.failures]
-        law_counts, broken = laws.check(implementation, detection, sound, plan.random, plan.seed)
-        findings += broken
-
+    law_counts, broken_laws = _check_laws(implementation, plan, detection, tallies)
     convention = replace(detection, observed=revealed | detection.observed).summary()
-    findings = expectation.findings(plan.pinned, convention) + findings
+    findings = [*expectation.findings(plan.pinned, convention), *findings, *broken_laws]
     findings.sort(key=lambda finding: finding.severity != "fault")
-    verdict = "other-convention" if expectation.mismatches(plan.pinned, convention) else "conforms"
     return Report(
-        verdict="faulty" if any(finding.severity == "fault" for finding in findings) else verdict,
+        verdict=_verdict(plan, convention, findings),
         implementation=implementation.name,
         version=implementation.version,
         convention=convention,
@@ -133,6 +62,51 @@ def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> 
         random={"count": plan.random, "seed": plan.seed} if plan.random else None,
         cases=_case_results(plan, graded_cases),
     )
+
+
+def _grade(
+    implementation: Implementation, plan: Plan, detection: Detection
+) -> tuple[dict[Operation, Tally], list[Graded]]:
+    """Tally the stated cases, the probes and the search. Also returns the stated cases."""
+    offered = [detection.operations[op] for op in plan.operations if op in detection.operations]
+    tallies = {detected.operation: Tally() for detected in offered}
+    stated = [(d, plan.batches[d.operation]) for d in offered if d.operation in plan.batches]
+    graded_cases = examine(implementation, stated)
+    for graded in graded_cases:
+        tallies[graded.batch.operation].add(graded)
+    for detected in offered:
+        tallies[detected.operation].keep_evidence(_graded_probes(detection, detected))
+    done = 0
+    for graded in search.search(implementation, offered, plan.random, plan.seed):
+        tallies[graded.batch.operation].add(graded)
+        done += len(graded.batch)
+        plan.progress(done, plan.random * len(offered))
+    return tallies, graded_cases
+
+
+def _require_a_case(implementation: Implementation, tallies: dict[Operation, Tally]) -> None:
+    if not any(tally.passed or tally.failed for tally in tallies.values()):
+        reasons = {reason for tally in tallies.values() for reason in tally.skipped}
+        cause = "; ".join(sorted(reasons)) or "it supports none of their operations"
+        raise QuatwiseError(f"no case applies to {implementation.name}: {cause}")
+
+
+def _check_laws(
+    implementation: Implementation,
+    plan: Plan,
+    detection: Detection,
+    tallies: dict[Operation, Tally],
+) -> tuple[dict[str, Counts], list[Finding]]:
+    if not plan.random:
+        return {}, []
+    sound = [operation.name for operation, tally in tallies.items() if not tally.failures]
+    return laws.check(implementation, detection, sound, plan.random, plan.seed)
+
+
+def _verdict(plan: Plan, convention: dict[str, Any], findings: list[Finding]) -> str:
+    if any(finding.severity == "fault" for finding in findings):
+        return "faulty"
+    return "other-convention" if expectation.mismatches(plan.pinned, convention) else "conforms"
 
 
 def _graded_probes(detection: Detection, detected: DetectedOperation) -> Graded:

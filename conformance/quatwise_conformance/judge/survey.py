@@ -9,7 +9,8 @@ from typing import Any
 from ..adapters.registry import Adapter, Setting
 from ..errors import QuatwiseError
 from ..report import SCHEMA, Report
-from .runner import Plan, run
+from .plan import Plan
+from .runner import run
 
 
 @dataclass(frozen=True)

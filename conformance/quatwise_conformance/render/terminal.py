@@ -47,7 +47,7 @@ def show(items: Iterable[Item]) -> None:
             for row, part in enumerate(
                 item[indent:].wrap(console, max(console.width - indent - 2, 20))
             ):
-                console.print(Text(" " * (indent + 2 * bool(row))) + part, soft_wrap=True)
+                console.print(Text(" " * (indent + 2 if row else indent)) + part, soft_wrap=True)
 
 
 def as_plain_text(items: Iterable[Item]) -> str:

@@ -85,7 +85,10 @@ def _counts(report: Report) -> Iterator[Item]:
         return [name, f"{counts.passed:,}", failed, *figures]
 
     headings = ["operation", "passed", "failed", "skipped", "worst error"]
-    headings += ["typical"] * bool(report.random) + ["vs mathutils"] * bool(peer)
+    if report.random:
+        headings.append("typical")
+    if peer:
+        headings.append("vs mathutils")
     rows = [row(name, counts) for name, counts in report.operations.items() if counts.supported]
     rows += [row(f"law: {name}", counts) for name, counts in report.laws.items()]
     yield table(headings, rows)

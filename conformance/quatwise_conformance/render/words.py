@@ -34,6 +34,10 @@ def one_line(text: str) -> str:
     return printable(" ".join(text.split()))
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def numbers(values: Iterable[float], digits: int = 6) -> str:
     shortest = (repr(float(f"{value:.{digits}g}") + 0.0).removesuffix(".0") for value in values)
     return f"({', '.join(shortest)})"
@@ -64,7 +68,7 @@ def convention_value(convention: Mapping[str, Any], key: str) -> str | None:
 
 def verdict(report: Report) -> str:
     if report.verdict == "faulty":
-        return f"{len(report.faults)} fault{'s' * (len(report.faults) != 1)} found"
+        return f"{counted(len(report.faults), 'fault')} found"
     if report.verdict == "other-convention":
         return "right, but under another convention than the one expected"
     return f"every case that applies passes ({sum(c.passed for c in report.operations.values()):,})"

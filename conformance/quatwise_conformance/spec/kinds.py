@@ -20,6 +20,7 @@ from .convention import CallingConvention
 from .reference import Array
 
 DIGITS_TO_TRY = (0, 1, 2, 3, 4, 6, 8, 10, 12)
+_NO_ROTATION = 0.02
 
 
 class Kind:
@@ -34,6 +35,10 @@ class Kind:
 
     def read(self, node: Any) -> list[float]:
         return fields.numbers(node, self.size)
+
+    def read_argument(self, node: Any) -> list[float]:
+        """Like `read`, but refuse what no operation can be asked."""
+        return self.read(node)
 
     def write(self, value: Array) -> Any:
         return value.tolist()
@@ -122,6 +127,11 @@ class Quaternion(Rotation):
         fields.allow_keys(node, [*"xyzw", "xyzw", "wxyz", "axis", *fields.ANGLE_UNITS])
         return [fields.field(node, name, fields.number) for name in "xyzw"]
 
+    def read_argument(self, node: Any) -> list[float]:
+        if not any(values := self.read(node)):
+            raise BadValueError("this operation is not defined for a zero quaternion")
+        return values
+
     def write(self, value: Array) -> Any:
         return {"xyzw": value.tolist()}
 
@@ -149,6 +159,13 @@ class Quaternion(Rotation):
 
     def drift(self, values: Array) -> Array:
         return np.abs(reference.norm(values) - 1)
+
+
+class AnyQuaternion(Quaternion):
+    """An operand that may be zero."""
+
+    def read_argument(self, node: Any) -> list[float]:
+        return self.read(node)
 
 
 class AxisAngle(Rotation):
@@ -198,6 +215,12 @@ class Matrix(Kind):
         tag = fields.one_of(node, ("rows", "columns"))
         lines = np.array(fields.field(node, tag, self._three_by_three))
         return (lines if tag == "rows" else lines.T).ravel().tolist()
+
+    def read_argument(self, node: Any) -> list[float]:
+        values = self.read(node)
+        if not self.drift(np.array([values]))[0] < _NO_ROTATION:
+            raise BadValueError("not a rotation, since it has a scale, shear or reflection")
+        return values
 
     @staticmethod
     def _three_by_three(node: Any) -> list[list[float]]:
@@ -250,4 +273,5 @@ def rounded(spelling: Any, digits: int) -> Any:
 
 
 SHARE, VECTOR, DIRECTION = Share(), Vector(), Direction()
-QUATERNION, AXIS_ANGLE, MATRIX = Quaternion(), AxisAngle(), Matrix()
+QUATERNION, ANY_QUATERNION = Quaternion(), AnyQuaternion()
+AXIS_ANGLE, MATRIX = AxisAngle(), Matrix()

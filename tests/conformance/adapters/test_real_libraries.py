@@ -10,7 +10,8 @@ import pytest
 
 from browser import page_of
 from quatwise_conformance.adapters.registry import ADAPTERS, Setting
-from quatwise_conformance.judge.runner import Plan, run
+from quatwise_conformance.judge.plan import Plan
+from quatwise_conformance.judge.runner import run
 from quatwise_conformance.judge.survey import Row
 from quatwise_conformance.render import formats, terminal
 from quatwise_conformance.spec.operations import MULTIPLY, OPERATIONS, ROTATE

@@ -114,6 +114,8 @@ class _Canvas:
         while blf.dimensions(0, text)[0] > width * self.scale:
             text = text[:-2] + "…"
         x, y = self._pixels(at)
-        blf.position(0, x - centred * blf.dimensions(0, text)[0] / 2, y - 4 * self.scale, 0)
+        if centred:
+            x -= blf.dimensions(0, text)[0] / 2
+        blf.position(0, x, y - 4 * self.scale, 0)
         blf.color(0, *colour)
         blf.draw(0, text)

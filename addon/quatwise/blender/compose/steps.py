@@ -54,7 +54,9 @@ def in_words(axis: Any, radians: float) -> str:
         rounded = [round(component, 2) + 0.0 for component in axis]
         axis = f"({', '.join(f'{component:g}' for component in rounded)})"
         if sorted(map(abs, rounded)) == [0, 0, 1]:
-            axis = next("-" * (c < 0) + name for c, name in zip(rounded, "xyz", strict=True) if c)
+            axis = next(
+                f"-{name}" if c < 0 else name for c, name in zip(rounded, "xyz", strict=True) if c
+            )
     return f"{round(math.degrees(radians), 2) + 0.0:g}° about {axis}"
 
 

@@ -82,7 +82,7 @@ class QUATWISE_OT_paste(_Exchange):
 
     def draw(self, context: Any) -> None:
         self.layout.use_property_split = True
-        custom = ["custom_layout", "custom_axes"] * (self.convention == "CUSTOM")
+        custom = ["custom_layout", "custom_axes"] if self.convention == "CUSTOM" else []
         for name in ("text", "convention", *custom, "relative_to"):
             self.layout.prop(self, name)
 
@@ -107,9 +107,9 @@ class QUATWISE_OT_paste(_Exchange):
             if self.relative_to != "CHANNELS":
                 context.view_layer.update()
         length = math.hypot(*values)
-        warnings = [f"Its length was {length:.3g}, not 1: is it really a quaternion?"] * (
-            abs(length - 1) > _ROUNDING
-        )
+        warnings = []
+        if abs(length - 1) > _ROUNDING:
+            warnings.append(f"Its length was {length:.3g}, not 1: is it really a quaternion?")
         self.tell(f"Pasted the rotation to {counted(len(chosen), targets.noun(context))}", warnings)
 
 

@@ -12,6 +12,7 @@ from ...spec.operations.base import ORDINARY
 from ...spec.operations.matrices import TO_MATRIX
 from ..detect import DetectedOperation, Detection
 from ..grade import Graded
+from ..habits import NonUnit
 from ..precision import FEWEST_DIGITS
 from ..tally import Tally
 from . import doubtful_cases, product, sandwich, symptoms
@@ -125,10 +126,10 @@ def _listed(regions: Collection[str]) -> str:
 def _notes(detected: DetectedOperation, tally: Tally) -> list[Finding]:
     operation, accuracy = detected.operation, detected.accuracy
     messages = []
-    skipped = tally.skipped[f"it {detected.non_unit}"]
-    if detected.non_unit != "exact" and (skipped or operation is MULTIPLY):
+    skipped = tally.skipped[f"it {detected.non_unit.value}"]
+    if detected.non_unit is not NonUnit.EXACT and (skipped or operation is MULTIPLY):
         messages.append(
-            f"it {detected.non_unit}" + (f"; {skipped} cases are skipped" if skipped else "")
+            f"it {detected.non_unit.value}" + (f"; {skipped} cases are skipped" if skipped else "")
         )
     if operation is MULTIPLY and not detected.sign_counts:
         messages.append(

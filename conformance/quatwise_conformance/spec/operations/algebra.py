@@ -8,7 +8,7 @@ from numpy.random import RandomState
 import quatwise
 
 from .. import reference
-from ..kinds import QUATERNION, VECTOR
+from ..kinds import ANY_QUATERNION, QUATERNION, VECTOR
 from ..reference import CONJUGATE, norm
 from . import inputs
 from .base import Arguments, Operation
@@ -21,7 +21,7 @@ def _nearly_cancelling(random: RandomState, count: int) -> Arguments:
 
 MULTIPLY = Operation(
     "multiply",
-    {"q": QUATERNION, "p": QUATERNION},
+    {"q": ANY_QUATERNION, "p": ANY_QUATERNION},
     QUATERNION,
     reference.multiply,
     quatwise.multiply,
@@ -39,7 +39,7 @@ MULTIPLY = Operation(
 
 ROTATE = Operation(
     "rotate",
-    {"q": QUATERNION, "v": VECTOR},
+    {"q": ANY_QUATERNION, "v": VECTOR},
     VECTOR,
     reference.rotate,
     quatwise.rotate,

@@ -1,0 +1,77 @@
+"""What an operation does with a quaternion that is not unit. None of these is a fault."""
+
+from __future__ import annotations
+
+from enum import Enum
+
+from ..spec import reference
+from ..spec.operations import INVERSE, MULTIPLY, Operation
+from ..spec.operations.base import largest
+from ..spec.reference import Array
+from ..transport.protocol import Replies
+from . import probes
+
+_SAME_WITHIN = 0.02
+
+
+class NonUnit(Enum):
+    """Each value finishes the sentence "it ..."."""
+
+    EXACT = "follows the formula"
+    REJECTS = "rejects non-unit quaternions"
+    ASSUMES_UNIT = "is meant for unit quaternions only"
+    BARE_CONJUGATE = "is the bare conjugate, which is right for unit quaternions only"
+    NORMALIZES = "normalizes its quaternion"
+    NORMALIZES_LEFT = "normalizes the left operand"
+    NORMALIZES_RIGHT = "normalizes the right operand"
+    NORMALIZES_BOTH = "normalizes both operands or the result"
+
+
+# By the power to which scaling each operand scales the product.
+NORMALIZING_PRODUCTS: dict[tuple[int | None, ...], NonUnit] = {
+    (0, 1): NonUnit.NORMALIZES_LEFT,
+    (1, 0): NonUnit.NORMALIZES_RIGHT,
+    (0, 0): NonUnit.NORMALIZES_BOTH,
+}
+
+
+def find(
+    operations: list[Operation], replies: dict[probes.Key, Replies], keeps_sign: bool
+) -> dict[Operation, NonUnit]:
+    habits: dict[Operation, NonUnit] = {}
+    for operation in operations:
+        plain = replies[operation, "ordinary"].rows[: probes.SCALED_COUNT]
+        scaled = [replies[operation, f"scaled {i}"] for i in operation.quaternion_arguments]
+        powers = tuple(_power(plain, answer.rows) for answer in scaled)
+        if any(map(_is_rejection, scaled)):
+            habit = NonUnit.REJECTS
+        elif not operation.degree:
+            habit = NonUnit.ASSUMES_UNIT
+        elif set(powers) == {operation.degree}:
+            habit = NonUnit.EXACT
+        elif operation is MULTIPLY:
+            # A detour through a matrix loses the sign, and makes nonsense of other lengths.
+            otherwise = NonUnit.EXACT if keeps_sign else NonUnit.ASSUMES_UNIT
+            habit = NORMALIZING_PRODUCTS.get(powers, otherwise)
+        elif operation is INVERSE and powers == (1,):
+            habit = NonUnit.BARE_CONJUGATE
+        elif operation is INVERSE and habits[MULTIPLY] is NonUnit.EXACT:
+            habit = NonUnit.EXACT  # where lengths matter, q* / |q| is a fault and not a habit
+        else:
+            habit = NonUnit.NORMALIZES if powers == (0,) else NonUnit.ASSUMES_UNIT
+        habits[operation] = habit
+    return habits
+
+
+def _is_rejection(replies: Replies) -> bool:
+    """Errors, or one fixed value for any input, as from an engine that logs and carries on."""
+    return bool(replies.refused.all() or (replies.rows == replies.rows[0]).all())
+
+
+def _power(plain: Array, scaled: Array) -> int | None:
+    """k, if scaling the input by s scaled the replies by ±s ** k."""
+    for power in (1, 0, 2, -1):
+        back = reference.nearer_sign(plain, scaled) / probes.SCALE**power
+        if (largest(back - plain) < _SAME_WITHIN).all():
+            return power
+    return None

@@ -1,0 +1,57 @@
+"""What to check, from the options that the user gave."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..cases import loader
+from ..cases.loader import Batch
+from ..errors import QuatwiseError
+from ..reading.fields import unknown
+from ..spec.operations import OPERATIONS, Operation
+from . import expectation
+
+MOST_RANDOM = 10_000_000
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What to check, whichever the implementation."""
+
+    operations: list[Operation]
+    batches: dict[Operation, Batch]
+    pinned: dict[str, str] = field(default_factory=dict)
+    random: int = 0
+    seed: int = 0
+    # Told how many generated cases are done, and how many there are.
+    progress: Callable[[int, int], None] = lambda done, total: None
+
+    @classmethod
+    def of(
+        cls,
+        cases: str | Path | None = None,
+        only: str | Iterable[str] | None = None,
+        expect: str | Mapping[str, str] | None = None,
+        random: int = 0,
+        seed: int = 0,
+    ) -> Plan:
+        if not 0 <= random <= MOST_RANDOM:
+            raise QuatwiseError(f"--random takes 0 to {MOST_RANDOM:,}, not {random}")
+        operations, pinned = select(only), expectation.parse(expect)
+        batches = loader.batches([c for c in loader.load(cases) if c.operation in operations])
+        if not batches and not random:
+            raise QuatwiseError("there are no cases for the operations chosen with --only")
+        operations = [operation for operation in operations if random or operation in batches]
+        return cls(operations, batches, pinned, random, seed)
+
+
+def select(only: str | Iterable[str] | None) -> list[Operation]:
+    if only is None:
+        return list(OPERATIONS.values())
+    names = [name.strip().lower() for name in (only.split(",") if isinstance(only, str) else only)]
+    for name in names:
+        if name not in OPERATIONS:
+            raise QuatwiseError(f"--only: {unknown('operation', name, OPERATIONS)}")
+    return [operation for name, operation in OPERATIONS.items() if name in names]
