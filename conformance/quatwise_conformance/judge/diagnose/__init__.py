@@ -49,7 +49,7 @@ def diagnose(
                 operation.name,
                 "fault",
                 cause.message,
-                cause.details,
+                list(cause.details),
                 cause.terms,
                 list(regions),
                 examples,

@@ -5,6 +5,7 @@ The product is bilinear, so its replies to the 16 basis products are its whole f
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
 _KNOWN = list(conventions(MULTIPLY.choices))
 
 
+@functools.cache
 def true_table(convention: CallingConvention) -> Array:
     table = TABLE.transpose(1, 0, 2) if convention.product == "flipped" else TABLE
     return np.roll(table, 1, axis=(0, 1, 2)) if convention.layout == "wxyz" else table
@@ -47,6 +49,12 @@ class _Evidence:
         gap = reference.nearer_sign(direction, reference.unit(results)) - direction
         return bool(np.abs(gap * reference.norm(results)[:, None]).max() <= 4 * self.within)
 
+    def shortlist(self, tables: Array) -> Array:
+        """The tables whose first product points the same way as the first reply."""
+        results = np.einsum("tabc,a,b->tc", tables, self.q[0], self.p[0])
+        along = np.abs(results @ reference.unit(self.replies[:1])[0])
+        return tables[reference.norm(results) - along <= 16 * self.within]
+
 
 def explain(detection: Detection) -> Cause | None:
     accuracy = detection.operations[MULTIPLY].accuracy
@@ -60,13 +68,11 @@ def explain(detection: Detection) -> Cause | None:
         return _named(table) or _terms(table)
     if any(evidence.is_explained_by(bilinear(true_table(known), q, p)) for known in _KNOWN):
         return None
-    if overwritten := _overwritten_operand(evidence):
-        return overwritten
     # Normalizing or dropping the sign distorts the basis replies, so try likely tables instead.
-    for candidate in itertools.chain([table], (t for t, _ in _named_tables()), _one_term_off()):
+    for candidate in (table, *evidence.shortlist(_likely_tables())):
         if evidence.is_explained_by(bilinear(candidate, q, p)):
             return _named(candidate) or _terms(candidate)
-    return None
+    return _overwritten_operand(evidence)
 
 
 def also_breaks_rotate(detection: Detection) -> bool:
@@ -89,7 +95,12 @@ def _named(table: Array) -> Cause | None:
     return next((cause for wrong, cause in _named_tables() if (wrong == table).all()), None)
 
 
-def _named_tables() -> Iterator[tuple[Array, Cause]]:
+@functools.cache
+def _named_tables() -> list[tuple[Array, Cause]]:
+    return list(_known_mistakes())
+
+
+def _known_mistakes() -> Iterator[tuple[Array, Cause]]:
     yield (
         np.einsum("ac,bc->abc", np.eye(4), np.eye(4)),
         Cause(
@@ -126,6 +137,11 @@ def _named_tables() -> Iterator[tuple[Array, Cause]]:
             wrong = true_table(known) * signs.reshape([4 if a == axis else 1 for a in range(3)])
             reveals = {"layout": known.layout, "product": known.product}
             yield wrong, Cause(f"it conjugates {name} (negates its x, y and z)", reveals=reveals)
+
+
+@functools.cache
+def _likely_tables() -> Array:
+    return np.array([*(table for table, _ in _named_tables()), *_one_term_off()])
 
 
 def _one_term_off() -> Iterator[Array]:
