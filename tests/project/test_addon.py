@@ -55,6 +55,8 @@ def test_the_zip_is_reproducible_and_self_contained(archive, tmp_path):
         files = {name: zipped.read(name).decode() for name in zipped.namelist()}
     assert all(name.startswith("quatwise/") for name in files)
     assert f'version = "{library.__version__}"' in files["quatwise/blender_manifest.toml"]
+    assert "Version 3, 29 June 2007" in files["quatwise/LICENSE"]
+    assert "GPL-3.0-or-later" in files["quatwise/blender_manifest.toml"]
     assert not re.search(r"sys\.path|(from|import) (quatwise|yaml)", "".join(files.values()))
 
 

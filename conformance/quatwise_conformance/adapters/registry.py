@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import importlib.util
 import os
-import shlex
 import shutil
 import subprocess
 import sys
@@ -13,13 +12,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import QuatwiseError
+from ..quoting import for_shells
 from ..reading.fields import unknown
-from ..transport.command import DEFAULT_TIMEOUT, Command, host_arguments, python_command
+from ..transport.command import DEFAULT_TIMEOUT, Command, host_arguments, python_command, split
 from ..transport.implementation import Functions, Implementation
+from .find_blender import find_blender
 
 _HERE = Path(__file__).parent
 _MATHUTILS_HELP = """mathutils is not installed, so there is nothing to compare with. Either:
-  install Blender and put it on PATH, or pass --blender PATH; or
+  install Blender, or pass --blender PATH; or
   in the Quatwise folder, run: pip install ".[mathutils]"
 That needs a C compiler and, from Python 3.13, Eigen's headers (Debian: libeigen3-dev)."""
 
@@ -96,8 +97,8 @@ class _Cpp(Adapter):
 
     def _compile(self, *arguments: str, source: str = "") -> subprocess.CompletedProcess[str]:
         roots = ("/usr/local/include", "/usr/include", "/opt/homebrew/include")
-        command = [*shlex.split(os.environ.get("CXX", "c++")), "-std=c++17"]
-        command += shlex.split(os.environ.get("CXXFLAGS", ""))
+        command = [*split(os.environ.get("CXX", "c++")), "-std=c++17"]
+        command += split(os.environ.get("CXXFLAGS", ""))
         command += [f"-I{Path(root, self.subfolder)}" for root in roots]
         return subprocess.run(
             [*command, *arguments],
@@ -143,11 +144,15 @@ class _Godot(Adapter):
 
 class _Blender(Adapter):
     def is_available(self, setting: Setting) -> bool:
-        # A wrong --blender is reported by name when it fails to start.
-        return bool(setting.blender or shutil.which("blender"))
+        return find_blender(setting.blender) is not None
 
     def _start(self, setting: Setting) -> Implementation:
-        words = [setting.blender or "blender", "--background", "--factory-startup", "-noaudio"]
+        words = [
+            str(find_blender(setting.blender)),
+            "--background",
+            "--factory-startup",
+            "-noaudio",
+        ]
         words += ["--python-exit-code", "1", "--python", *host_arguments(_python_file("mathutils"))]
         return Command([*words, "{requests}"], setting.timeout, self.name)
 
@@ -158,7 +163,7 @@ ADAPTERS: dict[str, Adapter] = {
         _Python(
             "mathutils",
             "mathutils",
-            f"pip install 'mathutils{'>=5.1' if sys.version_info >= (3, 13) else '==3.3.0'}'",
+            f'pip install "mathutils{">=5.1" if sys.version_info >= (3, 13) else "==3.3.0"}"',
             "mathutils",
         ),
         _Python("scipy", "SciPy", "pip install scipy", "scipy"),
@@ -170,12 +175,12 @@ ADAPTERS: dict[str, Adapter] = {
         ),
         _Python("pyquaternion", "pyquaternion", "pip install pyquaternion", "pyquaternion"),
         _Python("transforms3d", "transforms3d", "pip install transforms3d", "transforms3d"),
-        _Python("pyglm", "PyGLM", "pip install 'pyglm>=2.8'", "pyglm"),
+        _Python("pyglm", "PyGLM", 'pip install "pyglm>=2.8"', "pyglm"),
         _Python("mujoco", "MuJoCo", "pip install mujoco", "mujoco"),
         _Python("panda3d", "Panda3D", "pip install panda3d", "panda3d"),
         _JavaScript("threejs", "three.js", "npm install three", "three"),
         _JavaScript("gl-matrix", "gl-matrix", "npm install gl-matrix", "gl-matrix"),
-        _JavaScript("babylonjs", "Babylon.js", "npm install @babylonjs/core", "@babylonjs/core"),
+        _JavaScript("babylonjs", "Babylon.js", 'npm install "@babylonjs/core"', "@babylonjs/core"),
         _Cpp("eigen", "Eigen", "apt-get install g++ libeigen3-dev", "Eigen/Geometry", "eigen3"),
         _Cpp("glm", "GLM", "apt-get install g++ libglm-dev", "glm/glm.hpp"),
         _Cpp(
@@ -197,7 +202,11 @@ def find(name: str) -> Adapter:
     key = name.lower().replace("_", "-").replace(".", "")
     if adapter := ADAPTERS.get(_ALIASES.get(key, key)):
         return adapter
-    hint = f"\nFor your own file, use --python {name} or --cmd." if Path(name).is_file() else ""
+    hint = (
+        f"\nFor your own file, use --python {for_shells(name)} or --cmd."
+        if Path(name).is_file()
+        else ""
+    )
     raise QuatwiseError(unknown("adapter", name, ADAPTERS) + hint)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..quoting import for_spreadsheets
 from ..spec.convention import OURS, CallingConvention
 from ..spec.kinds import Kind, Quaternion
 from .loader import FORMAT_VERSION, Case
@@ -32,12 +33,14 @@ def as_json(cases: list[Case], convention: CallingConvention) -> str:
 def as_csv(cases: list[Case], convention: CallingConvention) -> str:
     rows: list[dict[str, Any]] = []
     for case in cases:
-        row: dict[str, Any] = {"id": _inert(case.id), "op": case.operation.name}
+        row: dict[str, Any] = {"id": for_spreadsheets(case.id), "op": case.operation.name}
         for name, kind, values in _parts(case, convention):
             labels = convention.layout if isinstance(kind, Quaternion) else kind.labels
             for label, value in zip(labels, values, strict=True):
                 row[f"{name}_{label}".rstrip("_")] = value
-        rows.append(row | {"tolerance": case.tolerance, "description": _inert(case.description)})
+        rows.append(
+            row | {"tolerance": case.tolerance, "description": for_spreadsheets(case.description)}
+        )
     last = ("tolerance", "description")
     columns = [*dict.fromkeys(key for row in rows for key in row if key not in last), *last]
     output = io.StringIO()
@@ -57,8 +60,3 @@ def _parts(case: Case, wanted: CallingConvention) -> list[tuple[str, Kind, list[
     kinds = {**operation.arguments, "expect": operation.result}
     values = [(part[0] + 0.0).tolist() for part in (*operation.split(encoded), expected)]
     return list(zip(kinds, kinds.values(), values, strict=True))
-
-
-def _inert(text: str) -> str:
-    """Keep a spreadsheet from running text as a formula."""
-    return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text

@@ -49,7 +49,9 @@ def build() -> bytes:
     }
     files["__init__.py"] += f"\n\nbl_info = {_BL_INFO!r}\n"
     files["blender_manifest.toml"] = _MANIFEST
-    files["LICENSE"] = project_file("LICENSE").read_text("utf-8")
+    # The zip is offered under the GPL; the MIT notice has to travel with the code as well.
+    files["LICENSE"] = Path(__file__).with_name("GPL-3.0.txt").read_text("utf-8")
+    files["LICENSE-MIT"] = project_file("LICENSE").read_text("utf-8")
     products = [case for case in loader.load() if case.operation is MULTIPLY]
     files["blender/vectors.json"] = export.as_json(products, OURS)
     archive = io.BytesIO()

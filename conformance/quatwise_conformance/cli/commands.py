@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import signal
 import sys
 import tempfile
@@ -23,6 +22,7 @@ from ..errors import QuatwiseError
 from ..judge import recorded, runner
 from ..judge.plan import Plan, select
 from ..judge.survey import survey as run_survey
+from ..quoting import printable
 from ..render import formats, terminal, words
 from ..render.progress import progress_bar
 from ..resources import project_file
@@ -32,13 +32,14 @@ from ..transport.command import DEFAULT_TIMEOUT, Command, python_command
 from ..transport.implementation import Implementation
 from .explain import explain as explain_product
 from .output import emit, save
+from .streams import keep_signs
 
 _FILE = click.Path(path_type=Path, dir_okay=False)
 _cases = click.option("--cases", type=_FILE, help="A case file to use instead of the bundled one.")
 _only = click.option("--only", metavar="OP[,OP]", help="Only these operations.")
 _output = click.option("--output", "-o", type=_FILE, help="Write here, not to standard output.")
 _blender = click.option(
-    "--blender", metavar="PATH", help="The Blender to use, if not the one on PATH."
+    "--blender", metavar="PATH", help="Blender's program, folder or .app, if it is not found."
 )
 _random = click.option(
     "--random",
@@ -77,7 +78,7 @@ def cli() -> None:
 
 @cli.command(short_help="Check our library against mathutils, or any other implementation.")
 @click.argument("name", required=False)
-@click.option("--cmd", metavar="'COMMAND'", help="A program that speaks the adapter protocol.")
+@click.option("--cmd", metavar='"COMMAND"', help="A program that speaks the adapter protocol.")
 @click.option(
     "--python", metavar="FILE.py", help="A file or module with a function for each operation."
 )
@@ -85,7 +86,7 @@ def cli() -> None:
 @click.option("--replies", type=_FILE, help="Grade the replies to such a file.")
 @_cases
 @_only
-@click.option("--expect", metavar="KEY=VALUE,...", help="Such as layout=wxyz,product=flipped.")
+@click.option("--expect", metavar="KEY=VALUE,...", help='Such as "layout=wxyz,product=flipped".')
 @_random
 @_seed
 @_timeout
@@ -147,7 +148,7 @@ def check(
 def explain(q: str, p: str) -> None:
     """Work out the product Q·P term by term.
 
-    Give each as 'x 90', '1,1,0 45', 'z 1.57rad', 'xyzw 0 0 0 1' or 'wxyz 1 0 0 0'.
+    Give each as "x 90", "1,1,0 45", "z 1.57rad", "xyzw 0 0 0 1" or "wxyz 1 0 0 0".
     """
     emit(explain_product(q, p))
 
@@ -253,11 +254,10 @@ def main() -> None:
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+    keep_signs()
     warnings.formatwarning = lambda message, *_, **__: f"quatwise: {message}\n"
     try:
         cli(prog_name="quatwise")
     except (QuatwiseError, OSError) as error:
-        click.echo(f"quatwise: {words.printable(str(error))}", err=True)
+        click.echo(f"quatwise: {printable(str(error))}", err=True)
         sys.exit(2)

@@ -19,7 +19,7 @@ from ..spec.reference import TABLE
 
 _UNITS = (("i", "bold red"), ("j", "bold green"), ("k", "bold blue"), ("", ""))
 _SCALAR_FIRST = (3, 0, 1, 2)
-_FORMS = "'x 90', '1,1,0 45', 'z 1.57rad', 'xyzw 0 0 0 1' or 'wxyz 1 0 0 0'"
+_FORMS = '"x 90", "1,1,0 45", "z 1.57rad", "xyzw 0 0 0 1" or "wxyz 1 0 0 0"'
 Parts = list[str | tuple[str, str]]
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import QuatwiseError
+from ..quoting import for_shells
 from ..reading.fields import unknown
 from ..report import Finding
 from ..spec.convention import CHOICES, EULER_ORDERS, first_applied
@@ -25,7 +26,9 @@ VALUES: dict[str, tuple[str, ...]] = {
 def parse(expect: str | Mapping[str, str] | None) -> dict[str, str]:
     """Only what the user pinned; see DEFAULT for the rest."""
     if isinstance(expect, str):
-        pairs = [item.partition("=")[::2] for item in expect.split(",") if item.strip()]
+        pairs = [
+            item.partition("=")[::2] for item in expect.strip("\"'").split(",") if item.strip()
+        ]
     else:
         pairs = list((expect or {}).items())
     pinned: dict[str, str] = {}
@@ -98,7 +101,8 @@ def findings(pinned: dict[str, str], convention: dict[str, Any]) -> list[Finding
         )
         accepted = pinned | {key: convention[key] for key in differing}
         details = _against_blender(convention) if set(differing) & set(BLENDER) else []
-        details.append(f"To accept it: --expect {','.join(map('='.join, accepted.items()))}")
+        pairs = ",".join(map("=".join, accepted.items()))
+        details.append(f"To accept it: --expect {for_shells(pairs)}")
         notes.append(Finding("convention", "note", message, details))
     if unseen := [key for key in pinned if convention[key] is None]:
         message = f"{', '.join(unseen)} could not be observed, so --expect was not checked for it"

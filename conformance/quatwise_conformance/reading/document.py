@@ -16,6 +16,7 @@ MOST_VALUES = 10_000_000
 _TOO_DEEP = f"nested deeper than the limit of {MOST_DEPTH} levels"
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WHOLE_NUMBER = re.compile(r"[-+\u2212]?\d+")
+_FENCE = re.compile(r"^ {0,3}(```|~~~)", re.MULTILINE)
 DECIMAL_COMMA = "this looks like a decimal comma; write numbers with a point, as in 0.5"
 
 
@@ -60,19 +61,30 @@ def parse(text: str) -> Any:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         if "nesting depth" in (error.problem or ""):  # libyaml reads ahead, to a limit of its own
             raise BadValueError(_TOO_DEEP, line) from None
-        cause = " ".join(filter(None, (error.problem, error.context)))
-        if error.context_mark and error.context_mark.line + 1 != line:
-            cause += f" that starts on line {error.context_mark.line + 1}"
-        source = "".join(text.split("\n", line)[line - 1 : line])
-        if "\t" in source:
-            cause += "; this line has a tab, and YAML is indented with spaces"
-        elif source.strip():
-            cause += f", at {source.strip()[:60]!r}"
-        raise BadValueError(f"not valid YAML: {cause}", line) from None
+        raise BadValueError(f"not valid YAML: {_cause(error, text, line)}", line) from None
     except yaml.reader.ReaderError as error:
         character = chr(int(error.character))
         line = text.count("\n", 0, max(text.find(character), 0)) + 1
         raise BadValueError(f"not a text file: it has the character {character!r}", line) from None
+
+
+def _cause(error: yaml.MarkedYAMLError, text: str, line: int) -> str:
+    """What a person did to the line, where we can tell; else the parser's own words."""
+    source = "".join(text.split("\n", line)[line - 1 : line])
+    if re.match(r"[ -]*\t", source):
+        return "this line is indented with a tab, and YAML is indented with spaces"
+    if fence := _FENCE.search(text):
+        place = text.count("\n", 0, fence.start()) + 1
+        return f"line {place} is a Markdown code fence ({fence[1]}); keep only what is inside it"
+    cause = " ".join(filter(None, (error.problem, error.context)))
+    if "cannot start any token" in cause and error.problem_mark:
+        character = source[error.problem_mark.column :][:1]
+        cause = f"a value cannot start with {character!r}; put the value in double quotes"
+    elif error.context_mark and error.context_mark.line + 1 != line:
+        cause += f" that starts on line {error.context_mark.line + 1}"
+    if "\t" in source:
+        return f"{cause}; this line has a tab, and YAML is indented with spaces"
+    return f"{cause}, at {source.strip()[:60]!r}" if source.strip() else cause
 
 
 class _Builder:

@@ -10,17 +10,14 @@ from markupsafe import Markup
 
 from ..judge.expectation import bridge
 from ..judge.survey import Row
+from ..quoting import printable
 from ..report import Report
 from . import figures, words
 from . import survey as survey_table
 
 
 def _printable(value: Any) -> Any:
-    return (
-        words.printable(value)
-        if isinstance(value, str) and not isinstance(value, Markup)
-        else value
-    )
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
 def _render(template: str, **values: Any) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from xml.etree import ElementTree
 
+from ..quoting import printable
 from ..report import CaseResult, Finding, Report
 from . import words
 
@@ -19,7 +20,10 @@ def check(report: Report) -> str:
         "errors": 0,
     }
     attributes = {name: str(count) for name, count in counts.items()}
-    root = ElementTree.Element("testsuites", attributes)
+    # Jenkins' junit-10.xsd allows `skipped` on a suite, but not on the root.
+    root = ElementTree.Element(
+        "testsuites", {k: v for k, v in attributes.items() if k != "skipped"}
+    )
     suite = ElementTree.SubElement(root, "testsuite", attributes, name=words.title(report))
     properties = ElementTree.SubElement(suite, "properties")
     for name, value in {"verdict": report.verdict, **report.convention}.items():
@@ -29,11 +33,11 @@ def check(report: Report) -> str:
             suite, "testcase", classname=result.operation, name=words.one_line(result.id)
         )
         if result.status != "passed":
-            detail = words.printable(result.detail)
+            detail = printable(result.detail)
             tag = "failure" if result.status == "failed" else "skipped"
             ElementTree.SubElement(test, tag, message=detail.partition("\n")[0]).text = detail
     notes = [_told(finding) for finding in report.findings if finding.severity == "note"]
-    ElementTree.SubElement(suite, "system-out").text = words.printable("\n".join(notes))
+    ElementTree.SubElement(suite, "system-out").text = printable("\n".join(notes))
     ElementTree.indent(root)
     return ElementTree.tostring(root, "us-ascii").decode() + "\n"
 

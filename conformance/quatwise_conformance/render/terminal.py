@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from .words import printable
+from ..quoting import printable
 
 Item = Text | Table
 _UNWRAPPED = 1000

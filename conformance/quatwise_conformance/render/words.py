@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ..quoting import printable
 from ..report import Counts, Example, Report
-
-# Controls, direction overrides, and what XML cannot hold.
-_UNPRINTABLE = re.compile(
-    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
-)
 
 CONVENTION_TITLES = {
     "layout": "layout",
@@ -23,11 +18,6 @@ CONVENTION_TITLES = {
     "slerp_path": "slerp path",
     "precision": "precision",
 }
-
-
-def printable(text: str) -> str:
-    """Text from a user or an adapter must not steer a terminal or break a document."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def one_line(text: str) -> str:

@@ -7,30 +7,29 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import QuatwiseError
+from ..quoting import for_shells
 from ..reading.fields import unknown
 
 
 @dataclass(frozen=True)
 class Starter:
+    """In the words of its commands, <file> and <stem> are filled in."""
+
     template: str
-    # The commands that build and check it; {file} and {stem} are filled in.
-    commands: tuple[str, ...]
+    build: str = ""
+    # What --cmd runs; a Python file needs none.
+    run: str = ""
 
 
-_RUN_BUILT = "quatwise check --cmd './{stem}'"
 STARTERS = {
-    "python": Starter("adapter.py", ("quatwise check --python {file}",)),
-    "javascript": Starter("adapter.mjs", ("quatwise check --cmd 'node {file}'",)),
-    "c": Starter("adapter.c", ("cc {file} -o {stem}", _RUN_BUILT)),
-    "cpp": Starter("adapter.cpp", ("c++ {file} -o {stem}", _RUN_BUILT)),
-    "rust": Starter("adapter.rs", ("rustc {file} -o {stem}", _RUN_BUILT)),
-    "csharp": Starter("Adapter.cs", ("mcs {file}", "quatwise check --cmd 'mono {stem}.exe'")),
-    "gdscript": Starter(
-        "adapter.gd", ("quatwise check --cmd 'godot3-server -s {file} {{requests}}'",)
-    ),
-    "gdscript4": Starter(
-        "adapter4.gd", ("quatwise check --cmd 'godot --headless -s {file} -- {{requests}}'",)
-    ),
+    "python": Starter("adapter.py"),
+    "javascript": Starter("adapter.mjs", run="node <file>"),
+    "c": Starter("adapter.c", "cc <file> -o <stem> -lm", "./<stem>"),
+    "cpp": Starter("adapter.cpp", "c++ <file> -o <stem>", "./<stem>"),
+    "rust": Starter("adapter.rs", "rustc <file> --crate-name adapter", "./adapter"),
+    "csharp": Starter("Adapter.cs", "mcs <file>", "mono <stem>.exe"),
+    "gdscript": Starter("adapter.gd", run="godot3-server -s <file> {requests}"),
+    "gdscript4": Starter("adapter4.gd", run="godot --headless -s <file> -- {requests}"),
 }
 _ALIASES = {"c++": "cpp", "c#": "csharp", "cs": "csharp", "js": "javascript", "py": "python"}
 
@@ -48,9 +47,20 @@ def write(language: str, output: Path | None) -> tuple[Path, list[str]]:
         raise QuatwiseError(
             f"cannot write {path}: {error.strerror}; choose another --output"
         ) from None
-    names = {"file": shlex.quote(path.name), "stem": shlex.quote(path.stem)}
-    commands = [command.format(**names) for command in starter.commands]
-    return path, commands if path.parent == Path() else [
-        f"cd {shlex.quote(str(path.parent))}",
-        *commands,
-    ]
+    return path, _commands(starter, path)
+
+
+def _commands(starter: Starter, path: Path) -> list[str]:
+    def filled(command: str) -> list[str]:
+        words = command.split()
+        return [word.replace("<file>", path.name).replace("<stem>", path.stem) for word in words]
+
+    # Quatwise itself splits what --cmd is given, and reads single quotes on every system.
+    run = " ".join(
+        word if word == "{requests}" else shlex.quote(word) for word in filled(starter.run)
+    )
+    commands = [["cd", str(path.parent)]] if path.parent != Path() else []
+    if starter.build:
+        commands.append(filled(starter.build))
+    commands.append(["quatwise", "check", *(("--cmd", run) if run else ("--python", path.name))])
+    return [" ".join(map(for_shells, words)) for words in commands]

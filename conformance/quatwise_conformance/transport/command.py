@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import CommandStoppedError, QuatwiseError
+from ..quoting import for_shells
 from ..reading.decoding import decode
 from ..spec.operations import OPERATIONS
 from . import process, protocol
@@ -23,16 +24,17 @@ DEFAULT_TIMEOUT = 60.0
 _OUTPUT_ALLOWED = 16 * 2**20
 _OUTPUT_ALLOWED_PER_REQUEST = 512
 _SECONDS_TO_LOCATE = 10.0
+_WINDOWS_WORD = re.compile(r"""'(?P<quoted>[^']*)'(?!\S)|(?P<plain>(?:"[^"]*"|\S)+)""")
 
 
 class Command(Implementation):
     def __init__(
         self, command: str | Sequence[str], timeout: float = DEFAULT_TIMEOUT, name: str = ""
     ) -> None:
-        self.words = _split(command) if isinstance(command, str) else list(map(str, command))
+        self.words = split(command) if isinstance(command, str) else list(map(str, command))
         if not self.words:
             raise QuatwiseError("the command is empty")
-        self.name = name or shlex.join(self.words)
+        self.name = name or " ".join(map(for_shells, self.words))
         self.timeout = timeout
 
     def ask(self, blocks: Sequence[Requests]) -> list[Replies]:
@@ -127,15 +129,26 @@ def python_command(target: str | Path, timeout: float = DEFAULT_TIMEOUT, name: s
     return Command([sys.executable, *host_arguments(target)], timeout, name or str(target))
 
 
-def _split(command: str) -> list[str]:
-    words = shlex.shlex(command, posix=True)
-    words.whitespace_split, words.commenters = True, ""
-    if os.name == "nt":
-        words.escape = ""  # a backslash is part of a path
+def split(command: str, windows: bool = os.name == "nt") -> list[str]:
+    """The words of a command. The bare path of a program is one word, whatever is in it."""
+    if os.path.isfile(command):
+        return [command]
+    if windows:
+        return _split_on_windows(command)
     try:
-        return list(words)
+        return shlex.split(command)
     except ValueError as error:
         raise QuatwiseError(f"cannot read the command {command!r}: {error}") from None
+
+
+def _split_on_windows(command: str) -> list[str]:
+    """A backslash is part of a path, and so is an apostrophe that does not start a word."""
+    words = []
+    for match in _WINDOWS_WORD.finditer(command):
+        if match["plain"] and match["plain"].count('"') % 2:
+            raise QuatwiseError(f"cannot read the command {command!r}: No closing quotation")
+        words.append(match["plain"].replace('"', "") if match["plain"] else match["quoted"])
+    return words
 
 
 def _tail(stream: str, data: bytes) -> str:
