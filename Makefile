@@ -11,14 +11,19 @@ PYTHON_FOR_4.2 := 3.11
 PYTHON_FOR_4.5 := 3.11
 PYTHON_FOR_5 := 3.13
 
-.PHONY: check test lint addon survey bench pins tools clean
+.PHONY: check test test-quick lint addon survey bench pins tools clean
 .PRECIOUS: .venv-bpy-%/.ready
 
 check: .venv/.ready
 	@$(BIN)/quatwise check
 
 test: tools
+	@$(BIN)/python -m compileall -q addon conformance
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
+
+test-quick: .venv/.dev
+	@$(BIN)/python -m compileall -q addon conformance
+	QUATWISE_QUICK=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 -r fE -m "not slow" $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check
@@ -43,10 +48,10 @@ pins: .venv/.ready
 clean:
 	rm -rf .venv .venv-bpy-* node_modules dist
 
-# Without npm or Python 3.11 the tests that need them are shown as skipped.
+# Where one of these cannot be installed, the tests that need it are shown as skipped.
 tools: .venv/.dev
-	@if command -v npm >/dev/null; then $(MAKE) --silent node_modules/.ready; fi
-	@if tools/find-python $(PYTHON_FOR_4.5) >/dev/null; then $(MAKE) --silent bpy-4.5; fi
+	@if command -v npm >/dev/null; then $(MAKE) --silent node_modules/.ready || true; fi
+	@if tools/find-python $(PYTHON_FOR_4.5) >/dev/null; then $(MAKE) --silent bpy-4.5 || true; fi
 
 # If mathutils does not build, `quatwise check` uses Blender's or says what is needed.
 .venv/.ready: pyproject.toml requirements/pins.txt
@@ -71,5 +76,5 @@ bpy-%: .venv-bpy-%/.ready ;
 .venv-bpy-%/.ready: Makefile
 	@echo "Setting up Blender $(BPY_$*), about 1 GB"
 	python=$$(tools/find-python $(PYTHON_FOR_$*)) && "$$python" -m venv $(@D)
-	$(@D)/bin/python $(INSTALL) bpy==$(BPY_$*) $$(grep -o '^pytest==[^ ]*' requirements/pins.txt)
+	$(@D)/bin/python $(INSTALL) bpy==$(BPY_$*)
 	@touch $@

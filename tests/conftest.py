@@ -1,5 +1,8 @@
 import os
 
+# The workers already fill the cores, and BLAS threads would only spin against each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import settings
 

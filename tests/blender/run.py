@@ -5,10 +5,12 @@ import sys
 from pathlib import Path
 
 import bpy
+
+sys.path.append(os.environ["QUATWISE_PYTEST"])
+
 import pytest
 
 HERE = str(Path(__file__).parent)
-sys.dont_write_bytecode = True
 print("Blender", bpy.app.version_string)
 options = [
     "-q",
@@ -21,6 +23,6 @@ options = [
     "-p",
     "no:cacheprovider",
 ]
-status = pytest.main([HERE, *options, "--tb=short"])
+status = pytest.main([HERE, *options, "--tb=short", *os.environ.get("QUATWISE_INSIDE", "").split()])
 sys.stdout.flush()
 os._exit(status)  # the bpy module can hang or crash while Python shuts down

@@ -12,6 +12,7 @@ import bpy
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parent))
+sys.path.append(os.environ["QUATWISE_PYTEST"])
 
 import installing
 import scenes

@@ -4,8 +4,8 @@ import sys
 import tracemalloc
 from collections import namedtuple
 
-import mathutils
 import numpy as np
+import pyquaternion
 import pytest
 import quaternion
 from hypothesis import given
@@ -163,9 +163,9 @@ def test_errors_say_what_is_wrong(call, message):
 @pytest.mark.parametrize(
     "foreign",
     [
-        mathutils.Quaternion(),
-        [mathutils.Quaternion()] * 4,
-        [X90, mathutils.Quaternion()],
+        pyquaternion.Quaternion(),
+        [pyquaternion.Quaternion()] * 4,
+        [X90, pyquaternion.Quaternion()],
         quaternion.one,
         np.array([quaternion.one]),
         namedtuple("Rotation", "w x y z")(1, 0, 0, 0),
@@ -181,6 +181,13 @@ def test_wxyz_objects_are_never_misread(foreign):
 
 
 def test_layouts():
+    mathutils = pytest.importorskip("mathutils")
+    for foreign in (
+        mathutils.Quaternion(),
+        [mathutils.Quaternion()] * 4,
+        [X90, mathutils.Quaternion()],
+    ):
+        test_wxyz_objects_are_never_misread(foreign)
     assert qw.from_wxyz(mathutils.Quaternion((4, 1, 2, 3))) == (1, 2, 3, 4)
     assert qw.to_wxyz((1, 2, 3, 4)) == (4, 1, 2, 3)
 

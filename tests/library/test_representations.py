@@ -2,7 +2,6 @@
 
 import itertools
 
-import mathutils
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -74,6 +73,7 @@ def test_agrees_with_scipy():
 
 
 def test_agrees_with_mathutils():
+    mathutils = pytest.importorskip("mathutils")
     for q, p, v, u, t in zip(Q, P, V, U, T, strict=True):
         their_q, their_p = (mathutils.Quaternion(np.roll(a, 1)) for a in (q, p))
         assert_allclose(qw.to_matrix(q), their_q.to_matrix(), atol=1e-6)

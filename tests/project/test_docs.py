@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import quatwise
-from support import ROOT, program
+from support import ROOT, needs_mathutils, program
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
@@ -49,6 +49,7 @@ def run_transcript(transcript, folder):
 
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_examples(page, tmp_path):
+    needs_mathutils()
     names = {}
     for language, file, body in BLOCK.findall(page.read_text("utf-8")):
         if file:

@@ -255,7 +255,7 @@ def main() -> None:
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
     keep_signs()
-    warnings.formatwarning = lambda message, *_, **__: f"quatwise: {message}\n"
+    warnings.showwarning = lambda message, *_, **__: click.echo(f"quatwise: {message}", err=True)
     try:
         cli(prog_name="quatwise")
     except (QuatwiseError, OSError) as error:

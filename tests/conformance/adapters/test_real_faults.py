@@ -4,7 +4,6 @@ import math
 import subprocess
 from importlib.metadata import version
 
-import mathutils
 import panda3d.core
 import pyquaternion
 import pytest
@@ -12,7 +11,7 @@ import transforms3d
 from pyglm import glm
 
 from quatwise_conformance.adapters.registry import ADAPTERS, Setting
-from support import ROOT, outside_the_venv, program
+from support import ROOT, not_quick, outside_the_venv, program
 
 TINY = (1, 0, 5e-5, 0)  # wxyz: 1e-4 radians about y
 
@@ -23,6 +22,7 @@ def last_numbers(command, **options):
 
 
 def test_python_libraries():
+    mathutils = pytest.importorskip("mathutils")
     assert mathutils.Quaternion(TINY).to_axis_angle()[1] == 0
     assert panda3d.core.Quat(*TINY).get_angle_rad() == 0
     assert math.isnan(panda3d.core.Quat(1 + 2**-23, 0, 0, 0).get_angle_rad())
@@ -34,6 +34,7 @@ def test_python_libraries():
 
 
 def test_what_only_the_search_finds():
+    mathutils = pytest.importorskip("mathutils")
     steep = (0.675829003921803, 0.20797595452733206, 0.6758304309418596, -0.20797689393163107)
     q = mathutils.Quaternion(steep)
     is_wrong = abs(q.dot(q.to_euler().to_quaternion())) < math.cos(math.radians(1) / 2)
@@ -55,6 +56,7 @@ def test_blender():
 
 
 def needs(name, tmp_path):
+    not_quick(name)
     if not ADAPTERS[name].is_available(Setting(tmp_path)):
         pytest.skip(f"needs: {ADAPTERS[name].get}")
 

@@ -16,7 +16,7 @@ from quatwise_conformance.judge.survey import Row
 from quatwise_conformance.render import formats, terminal
 from quatwise_conformance.spec.operations import MULTIPLY, OPERATIONS, ROTATE
 from quatwise_conformance.transport.protocol import Requests
-from support import ROOT, quatwise
+from support import ROOT, not_quick, quatwise
 
 pytestmark = pytest.mark.xdist_group("real libraries")
 
@@ -44,6 +44,7 @@ KNOWN = {
 
 @pytest.fixture(scope="module")
 def started(tmp_path_factory):
+    not_quick("compilers and engines")
     setting = Setting(tmp_path_factory.mktemp("adapters"))
     return {name: a.start(setting) for name, a in ADAPTERS.items() if a.is_available(setting)}
 

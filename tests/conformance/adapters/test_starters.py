@@ -11,14 +11,15 @@ TOOLS = {
     "c": "cc",
     "cpp": "c++",
     "rust": "rustc",
-    "csharp": "mcs",
+    "csharp": "mcs mono",
     "gdscript": "godot3-server",
 }
 
 
 @pytest.mark.parametrize("language", TOOLS)
 def test_a_starter_conforms_by_the_commands_that_init_prints(language, tmp_path):
-    program(TOOLS[language])
+    for tool in TOOLS[language].split():
+        program(tool)
     _, *builds, check = quatwise("init", language, cwd=tmp_path).stdout.splitlines()
     for build in builds:
         subprocess.run(shlex.split(build), cwd=tmp_path, check=True)

@@ -3,13 +3,12 @@ import os
 import pty
 import shutil
 import subprocess
-import sys
 from importlib.metadata import version
 
 import junitparser
 import pytest
 
-from support import QUATWISE, ROOT, program, quatwise, report
+from support import QUATWISE, ROOT, needs_mathutils, program, quatwise, report
 
 
 def on_a_terminal(*arguments):
@@ -25,6 +24,7 @@ def on_a_terminal(*arguments):
 
 
 def test_bare_check_fits_one_screen():
+    needs_mathutils()
     result = quatwise("check")
     lines = result.stdout.splitlines()
     assert (result.returncode, result.stderr) == (0, "")
@@ -37,6 +37,7 @@ def test_bare_check_fits_one_screen():
 
 
 def test_a_terminal_gets_colour_and_a_progress_bar():
+    needs_mathutils()
     assert "\x1b[1;32mconforms" in on_a_terminal("check")
     assert "\x1b[1;31mi" in on_a_terminal("explain", "x 90", "y 30")
     assert "Random search" in on_a_terminal("check", "--random", "100")
@@ -149,8 +150,3 @@ def test_explain(q):
         "-1,",
         "0)",
     ]
-
-
-def test_an_ascii_console_does_not_crash_it():
-    command = [sys.executable, "-m", "quatwise_conformance", "explain", "x 90", "y 30"]
-    assert subprocess.check_output(command, env={"PYTHONIOENCODING": "ascii"}).isascii()

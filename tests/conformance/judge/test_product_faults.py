@@ -22,7 +22,11 @@ def only_fault(functions, **options):
 @pytest.mark.parametrize(("layout", "product"), LAYOUTS_AND_PRODUCTS)
 @pytest.mark.parametrize(
     "habit",
-    [lambda q: q, textbook.unit, lambda q: textbook.nearer((0, 0, 0, 1), q)],
+    [
+        lambda q: q,
+        pytest.param(textbook.unit, marks=pytest.mark.slow),
+        pytest.param(lambda q: textbook.nearer((0, 0, 0, 1), q), marks=pytest.mark.slow),
+    ],
     ids=["plain", "normalizing", "positive w"],
 )
 def test_every_single_term_mutant_is_located(layout, product, habit):

@@ -11,12 +11,12 @@ from pathlib import Path
 import pytest
 
 import textbook
-from support import QUATWISE, quatwise, report
+from support import QUATWISE, program, quatwise, report
 
 ADAPTER = """
 import math, os, subprocess, sys, time
-sys.path.insert(0, {tests!r})
-from textbook import multiply
+def multiply(q, p):
+    return [sum(sign * q[a] * p[b] for sign, a, b in line) for line in {terms}]
 spell, end, out = repr, "\\n", open(1, "w", encoding="utf-8", buffering=2**20, newline="")
 {setup}
 for number, line in enumerate(open(sys.argv[1]) if sys.argv[1:] else sys.stdin, 1):
@@ -37,9 +37,9 @@ def adapter(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def write(setup="", each="pass"):
-        source = ADAPTER.format(tests=str(Path(textbook.__file__).parent), setup=setup, each=each)
+        source = ADAPTER.format(terms=textbook.TERMS, setup=setup, each=each)
         Path("my adapter.py").write_text(source, "utf-8")
-        return shlex.join([sys.executable, "my adapter.py"])
+        return shlex.join([sys.executable, "-S", "my adapter.py"])
 
     return write
 
@@ -77,7 +77,7 @@ def test_nan_never_passes(adapter, word):
     [
         ("os._exit(3)", "exited with status 3"),
         ("os.abort()", "crashed (Aborted)"),
-        ("time.sleep(300)", "timed out after 2 s"),
+        pytest.param("time.sleep(300)", "timed out after 2 s", marks=pytest.mark.slow),
         ("out.flush(); os._exit(0)", "ended, with 705 of"),
         ("continue", "ended, with"),
         ("reply = '1 2 3'", "expected 4 numbers, found 3"),
@@ -130,6 +130,7 @@ def test_the_command_is_not_given_to_a_shell(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["", " {requests}"])
 def test_large_batches_do_not_deadlock(adapter, suffix):
     command = adapter(each="out.flush(); os.write(2, b'chatter\\n')") + suffix
@@ -146,7 +147,7 @@ def wait_for(condition):
 
 
 def child_is_gone():
-    command = ["ps", "-o", "stat=", "-p", Path("pid").read_text()]
+    command = [program("ps"), "-o", "stat=", "-p", Path("pid").read_text()]
     return subprocess.run(command, capture_output=True, text=True).stdout.strip()[:1] in ("", "Z")
 
 
