@@ -22,6 +22,7 @@ def check(
     random: int = 0,
     seed: int = 0,
     timeout: float = DEFAULT_TIMEOUT,
+    tolerance: float | None = None,
 ) -> Report:
     """Check a module, object or dictionary of functions, or a command as a string or list.
 
@@ -31,7 +32,7 @@ def check(
         implementation = Command(implementation, timeout)
     elif not isinstance(implementation, Implementation):
         implementation = Functions(implementation)
-    return run(implementation, Plan.of(cases, only, expect, random, seed))
+    return run(implementation, Plan.of(cases, only, expect, random, seed, tolerance))
 
 
 def assert_conforms(implementation: Any, **options: Any) -> Report:

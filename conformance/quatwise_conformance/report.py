@@ -41,6 +41,19 @@ class Example:
     # Where the result sends the axes (for rotate, the vector), to draw it.
     expected_axes: list[list[float]]
     actual_axes: list[list[float]] | None
+    # The result's length against the right one, less 1.
+    length_error: float | None = None
+
+
+@dataclass(frozen=True)
+class RegionResult:
+    """How an operation goes wrong in one region."""
+
+    region: str
+    symptom: str
+    degrees: float | None
+    wrong: int
+    tried: int
 
 
 @dataclass(frozen=True)
@@ -52,6 +65,33 @@ class Finding:
     terms: list[dict[str, Any]] | None = None
     regions: list[str] = field(default_factory=list)
     examples: list[Example] = field(default_factory=list)
+    # The worst error; None where no angle says it.
+    degrees: float | None = None
+    by_region: list[RegionResult] = field(default_factory=list)
+    # What tells this fault from another in the same place, whichever inputs showed it.
+    causes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Change:
+    """An operation's faults, or some of them, against a baseline."""
+
+    operation: str
+    message: str
+    regions: list[str] = field(default_factory=list)
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    new: list[Change] = field(default_factory=list)
+    worse: list[Change] = field(default_factory=list)
+    fixed: list[Change] = field(default_factory=list)
+    known: list[Change] = field(default_factory=list)
+
+    @property
+    def regressions(self) -> list[Change]:
+        return self.new + self.worse
 
 
 @dataclass(frozen=True)
@@ -88,10 +128,18 @@ class Report:
     random: dict[str, int] | None = None
     peer: Peer | None = None
     cases: list[CaseResult] = field(default_factory=list, repr=False)
+    # In degrees, if one was given.
+    tolerance: float | None = None
+    baseline: Comparison | None = None
 
     @property
     def conforms(self) -> bool:
         return self.verdict == "conforms"
+
+    @property
+    def passes(self) -> bool:
+        """What the exit status says: it conforms or, with a baseline, nothing is new or worse."""
+        return not self.baseline.regressions if self.baseline else self.conforms
 
     @property
     def faults(self) -> list[Finding]:
@@ -101,6 +149,8 @@ class Report:
         """As `--format json` prints it."""
         report = asdict(replace(self, cases=[]))
         del report["cases"]
+        if not self.baseline:
+            del report["baseline"]
         report["failed_cases"] = [case.id for case in self.cases if case.status == "failed"]
         for finding in report["findings"]:
             if finding["terms"] is None:

@@ -111,6 +111,13 @@ def slerp(q, p, t, close=1 - 1e-10):
     return unit(blend(q, 1 - t, p, t)) if dot(q, p) > close else arc(q, p, t)
 
 
+def direct_slerp(q, p, t):
+    if dot(q, p) < -1 + 1e-10:
+        sideways = [-q[1], q[0], -q[3], q[2]]
+        return blend(q, math.cos(math.pi * t), sideways, math.sin(math.pi * t))
+    return slerp(q, p, t) if dot(q, p) > 0 else arc(q, p, t)
+
+
 def between(a, b, opposite=1e-12, perpendicular=None):
     if 1 + dot(a, b) < opposite:
         helper = np.eye(3)[np.argmin(np.abs(a))].tolist()

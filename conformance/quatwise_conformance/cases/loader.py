@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-import gc
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import QuatwiseError
-from ..reading import document, fields
-from ..reading.decoding import decode
+from ..reading import document, fields, files
 from ..reading.document import BadValueError
 from ..resources import project_file
 from ..spec.operations import OPERATIONS, Arguments, Operation
 from ..spec.reference import Array
 
 FORMAT_VERSION = 1
-MOST_BYTES = 64 * 2**20
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,12 +36,10 @@ class Batch:
     arguments: Arguments
     expected: Array
     cases: list[Case] | None = None
-    # From the random search, whose failures are worth shrinking.
-    searched: bool = False
 
     @classmethod
-    def generated(cls, operation: Operation, arguments: Arguments, searched: bool = False) -> Batch:
-        return cls(operation, arguments, operation.reference(*arguments), searched=searched)
+    def generated(cls, operation: Operation, arguments: Arguments) -> Batch:
+        return cls(operation, arguments, operation.reference(*arguments))
 
     def __len__(self) -> int:
         return len(self.expected)
@@ -54,29 +48,13 @@ class Batch:
         indices = np.arange(len(self))[rows]
         cases = None if self.cases is None else [self.cases[i] for i in indices]
         arguments = tuple(values[indices] for values in self.arguments)
-        return Batch(self.operation, arguments, self.expected[indices], cases, self.searched)
+        return Batch(self.operation, arguments, self.expected[indices], cases)
 
 
 def load(path: str | Path | None = None) -> list[Case]:
     """Read a case file, by default the bundled one."""
     path = Path(path) if path else project_file("cases.yaml")
-    try:
-        with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise QuatwiseError(f"{path}: cannot read the case file: {error.strerror}") from None
-    if len(data) > MOST_BYTES:
-        raise QuatwiseError(f"{path}: larger than the limit of {MOST_BYTES // 2**20} MiB")
-    collecting = gc.isenabled()
-    gc.disable()  # nothing here is cyclic, and scanning millions of nodes would double the time
-    try:
-        # Web pages indent with no-break spaces, and old DOS tools end a file with Ctrl-Z.
-        return _cases(document.parse(decode(data, str(path)).replace("\xa0", " ").rstrip("\x1a")))
-    except BadValueError as error:
-        raise QuatwiseError(f"{path}:{error.line or 1}: {error}") from None
-    finally:
-        if collecting:
-            gc.enable()
+    return files.read(path, "case file", _cases)
 
 
 def batches(cases: list[Case]) -> dict[Operation, Batch]:
@@ -97,7 +75,7 @@ def batches(cases: list[Case]) -> dict[Operation, Batch]:
 def _cases(root: Any) -> list[Case]:
     if not isinstance(root, dict):
         raise BadValueError("a case file starts with 'version: 1' and then 'cases:', a list")
-    fields.field(root, "version", _version)
+    fields.require_version(root, FORMAT_VERSION)
     fields.allow_keys(root, ("version", "cases", "anchors", "$schema"))
     nodes = root.get("cases")
     if not isinstance(nodes, document.Sequence) or not nodes:
@@ -116,18 +94,13 @@ def _cases(root: Any) -> list[Case]:
     return list(cases.values())
 
 
-def _version(node: Any) -> None:
-    if fields.number(node) != FORMAT_VERSION:
-        raise BadValueError(f"this Quatwise reads version {FORMAT_VERSION}, not {node}")
-
-
 def _case(node: Any, line: int) -> Case:
     if not isinstance(node, dict):
         raise BadValueError("a case is a mapping with id, op, its arguments and expect")
     common = ("id", "description", "op", "expect", "tolerance")
     if "op" not in node:  # perhaps it is only misspelled
         fields.allow_keys(node, dict.fromkeys([*common, *_ALL_ARGUMENTS]))
-    operation = fields.field(node, "op", _operation)
+    operation = fields.field(node, "op", read_operation)
     fields.allow_keys(node, (*common, *operation.arguments))
     arguments = []
     for name, kind in operation.arguments.items():
@@ -152,7 +125,7 @@ def _id(node: Any) -> str:
     return name
 
 
-def _operation(node: Any) -> Operation:
+def read_operation(node: Any) -> Operation:
     name = fields.text(node).lower()
     if name not in OPERATIONS:
         raise BadValueError(fields.unknown("operation", name, OPERATIONS))

@@ -48,6 +48,12 @@ _random = click.option(
     help="Add N generated cases for each operation, and the laws.",
 )
 _seed = click.option("--seed", default=0, metavar="S", help="The same seed gives the same cases.")
+_tolerance = click.option(
+    "--tolerance",
+    type=float,
+    metavar="DEGREES",
+    help="An error up to this is a note. Unset: 0.1, and none for plain arithmetic.",
+)
 _timeout = click.option(
     "--timeout",
     type=click.FloatRange(min=0, min_open=True),
@@ -89,6 +95,7 @@ def cli() -> None:
 @click.option("--expect", metavar="KEY=VALUE,...", help='Such as "layout=wxyz,product=flipped".')
 @_random
 @_seed
+@_tolerance
 @_timeout
 @_blender
 @_choice("format", formats.CHECK_FORMATS)
@@ -215,6 +222,7 @@ def init(language: str, output: Path | None) -> None:
 @_only
 @_random
 @_seed
+@_tolerance
 @_timeout
 @_blender
 @_choice("format", formats.SURVEY_FORMATS)

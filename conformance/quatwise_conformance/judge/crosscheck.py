@@ -18,7 +18,7 @@ from ..spec.reference import Array
 from ..transport.implementation import Implementation, Library
 from ..transport.protocol import Requests
 from .detect import DetectedOperation
-from .diagnose.examples import example, simplest
+from .diagnose.examples import example, telling
 from .grade import examine
 from .precision import Accuracy
 from .tally import Tally
@@ -50,8 +50,10 @@ def crosscheck(mathutils: Implementation, batches: Iterable[Batch]) -> tuple[Pee
             message = (
                 f"{tally.failed} results differ from mathutils (below, ours is 'expected', in wxyz)"
             )
-            examples = [example(row) for row in simplest(tally.failures, 1)]
-            findings.append(Finding(name, "fault", message, examples=examples))
+            examples = [example(telling(tally.failures.batches)[0])]
+            findings.append(
+                Finding(name, "fault", message, examples=examples, causes=["mathutils"])
+            )
 
     q = np.array([quatwise.from_axis_angle((1, 0, 0), math.radians(90))])
     p = np.array([quatwise.from_axis_angle((0, 1, 0), math.radians(30))])
@@ -63,7 +65,7 @@ def crosscheck(mathutils: Implementation, batches: Iterable[Batch]) -> tuple[Pee
         for what, held in checks.items()
     }
     findings += [
-        Finding("multiply", "fault", f"in {place}, q·p is not p first, then q")
+        Finding("multiply", "fault", f"in {place}, q·p is not p first, then q", causes=[place])
         for place, held in confirmed.items()
         if not held
     ]

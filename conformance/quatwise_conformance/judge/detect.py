@@ -10,16 +10,19 @@ import numpy as np
 
 from ..errors import QuatwiseError
 from ..spec.convention import CHOICES, OURS, CallingConvention, conventions, first_applied, other
+from ..spec.kinds import Rotation
 from ..spec.operations import MULTIPLY, OPERATIONS, ROTATE, Operation
+from ..spec.operations.base import APPROXIMATION
 from ..spec.reference import Array
 from ..transport.implementation import Implementation
 from ..transport.protocol import Replies
-from . import habits, precision, probes
+from . import coarseness, habits, precision, probes
 from .habits import NonUnit
 from .precision import Accuracy
 
 # Conventions differ by about 1, so recognising one needs no precision; grading does that.
 _RECOGNISED_WITHIN = 4e-3
+_RECOGNISED_AT_MOST = 0.1
 _MOSTLY = 0.75
 # Other operations may look alike in both layouts, or follow the action in either sense.
 _WITNESSES = {"layout": (MULTIPLY, ROTATE), "action": (ROTATE,), "angle_mistake": ()}
@@ -36,6 +39,15 @@ class DetectedOperation:
     sign_counts: bool = False
     # What its replies look like taken alone, which may be a mistake; None if like nothing known.
     fit: CallingConvention | None = None
+    # The user's tolerance in radians, if one was given.
+    given_tolerance: float | None = None
+
+    @property
+    def tolerance(self) -> float:
+        """An error up to this many radians is only a note."""
+        if self.given_tolerance is not None:
+            return self.given_tolerance
+        return APPROXIMATION if self.operation.may_approximate else 0
 
 
 @dataclass(frozen=True)
@@ -60,7 +72,7 @@ class Detection:
             "product": seen.get("product"),
             "action": seen.get("action"),
             "first_applied": first_applied(seen.get("product"), seen.get("action")),
-            "precision": product.accuracy.precision,
+            "precision": product.accuracy.name,
             "normalizes": product.non_unit in habits.NORMALIZING_PRODUCTS.values(),
             "matrix_order": order,
             "euler": euler and euler.names[0],
@@ -77,17 +89,27 @@ def operations_to_probe(wanted: Sequence[Operation]) -> list[Operation]:
     return [operation for operation in OPERATIONS.values() if operation in needed]
 
 
-def detect(implementation: Implementation, wanted: Sequence[Operation], action: str) -> Detection:
-    """`action` is the one to assume if rotate does not show it."""
+def detect(
+    implementation: Implementation,
+    wanted: Sequence[Operation],
+    action: str,
+    tolerance: float | None = None,
+) -> Detection:
+    """`action` is the one to assume if rotate does not show it; `tolerance` is in radians."""
     probed = operations_to_probe(wanted)
     replies = probes.ask(implementation, probed)
     _require_multiply(implementation, replies[MULTIPLY, "ordinary"])
+    coarse = coarseness.measure(probes.ordinary(MULTIPLY), replies[MULTIPLY, "ordinary"].rows)
+    within = max(_RECOGNISED_WITHIN, tolerance or 0, 8 * coarse.noise if coarse else 0)
+    within = min(within, _RECOGNISED_AT_MOST)
     fits: dict[Operation, CallingConvention | None] = {}
     observed: dict[str, Any] = {}
     witnesses: dict[str, str] = {}
     for operation in probed:
         if not replies[operation, "ordinary"].unsupported.all():
-            fit = fits[operation] = _fit(operation, replies[operation, "ordinary"], observed)
+            fit = fits[operation] = _fit(
+                operation, replies[operation, "ordinary"], observed, within
+            )
             if fit and not fit.angle_mistake:
                 for choice in operation.choices:
                     if operation in _WITNESSES.get(choice, probed):
@@ -100,6 +122,7 @@ def detect(implementation: Implementation, wanted: Sequence[Operation], action: 
     accuracy = precision.measure(
         replies[MULTIPLY, "ordinary"], replies[MULTIPLY, "precision"], large
     )
+    accuracy = replace(accuracy, coarse=coarse)
     detected_operations = {
         operation: DetectedOperation(
             operation,
@@ -108,6 +131,7 @@ def detect(implementation: Implementation, wanted: Sequence[Operation], action: 
             non_unit[operation],
             operation is MULTIPLY and keeps_sign,
             fit,
+            tolerance,
         )
         for operation, fit in fits.items()
     }
@@ -115,13 +139,14 @@ def detect(implementation: Implementation, wanted: Sequence[Operation], action: 
 
 
 def without_allowances(detection: Detection) -> Detection:
-    """Our own library is excused no habit: float64, the product's sign, any magnitude."""
+    """Our own library gets no excuse: float64, the product's sign, any length, no shortcut."""
     detected_operations = {
         operation: replace(
             detected,
             accuracy=Accuracy("float64"),
             non_unit=NonUnit.EXACT if operation.degree else NonUnit.ASSUMES_UNIT,
             sign_counts=operation is MULTIPLY,
+            given_tolerance=detected.given_tolerance or 0,
         )
         for operation, detected in detection.operations.items()
     }
@@ -146,12 +171,12 @@ def _differences(
 
 
 def _fit(
-    operation: Operation, replies: Replies, observed: dict[str, Any]
+    operation: Operation, replies: Replies, observed: dict[str, Any], within: float
 ) -> CallingConvention | None:
     layout = observed.get("layout", OURS.layout)
     rows = probes.ordinary(operation)
     for convention in conventions(operation.choices, layout=(layout, other("layout", layout))):
-        recognised = _differences(operation, rows, replies, convention) < _RECOGNISED_WITHIN
+        recognised = _differences(operation, rows, replies, convention) < within
         if recognised.mean() > _MOSTLY:
             return convention
     return None
@@ -171,12 +196,22 @@ def _convention(
     either_sense = operation is ROTATE or observed.get("action", action) == "passive"
     narrowed["action"] = CHOICES["action"] if either_sense else ("active",)
     candidates = list(conventions(operation.choices, **narrowed))
-    if fit in candidates:
-        return fit
-    rows = probes.ordinary(operation)
-    return min(
-        candidates, key=lambda c: np.minimum(_differences(operation, rows, replies, c), 1).mean()
+    if fit and (meant := replace(fit, angle_mistake=None)) in candidates:
+        return meant
+    return min(candidates, key=lambda convention: _misfit(operation, replies, convention))
+
+
+def _misfit(operation: Operation, replies: Replies, convention: CallingConvention) -> float:
+    """A root favours the convention under which some components are exactly right."""
+    arguments = operation.decode(probes.ordinary(operation), convention)
+    actual = operation.result.decode(replies.rows, convention)
+    answer = operation.nearest_answer(
+        convention, operation.reference(*arguments), actual, *arguments
     )
+    a, b = operation.result.meaning(answer), operation.result.meaning(actual)
+    signs = (1, -1) if isinstance(operation.result, Rotation) else (1,)
+    gaps = [(np.fmin(np.abs(a - sign * b), 1) ** 0.25).mean(axis=1) for sign in signs]
+    return float(np.min(gaps, axis=0).mean())
 
 
 def _keeps_sign(fit: CallingConvention | None, replies: Replies) -> bool:

@@ -19,7 +19,7 @@ VALUES: dict[str, tuple[str, ...]] = {
     "euler": tuple(dict.fromkeys(name for order in EULER_ORDERS for name in order.names)),
     "euler_arguments": tuple(dict.fromkeys(order.arguments for order in EULER_ORDERS)),
     "first_applied": ("right", "left"),
-    "precision": ("float32", "float64"),
+    "precision": ("float32", "float64", "float16", "fixed-point"),
 }
 
 

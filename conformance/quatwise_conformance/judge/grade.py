@@ -22,8 +22,6 @@ from .habits import NonUnit
 MOST_DRIFT = 1e-3
 # However ill-conditioned the input, an error above this (about 0.05°) is not put down to rounding.
 MOST_ROUNDING = 4e-4
-# An approximation may be off in direction, but hardly in length.
-MOST_LENGTH_ERROR = 1e-4
 _FLOAT32_RANGE = 1e18  # its square still fits
 
 
@@ -40,8 +38,12 @@ class Graded:
     target: Array
     # Relative to the size of the result.
     error: Array
-    tolerance: Array
+    # The largest difference that counts as rounding.
+    rounding: Array
+    # In radians, where it is more than rounding. Infinite for NaN; zero for a mere wrong sign.
+    size: Array
     passed: Array
+    # Passed, but only by the tolerance.
     approximated: Array
     # Why the case does not apply, or "".
     skipped: Array
@@ -57,8 +59,12 @@ class Graded:
         batch, replies = self.batch.take(indices), self.replies.take(indices.tolist())
         return replace(self, batch=batch, replies=replies, **arrays)
 
+    @property
+    def regions(self) -> Array:
+        return self.batch.operation.region_names(self.batch.arguments)
+
     def against(self, expected: Array) -> Graded:
-        """The same replies, judged against other expected values at the default tolerance."""
+        """The same replies, judged against other expected values with no stated tolerance."""
         batch = replace(self.batch, expected=expected, cases=None)
         return grade(self.detected, batch, self.requests, self.replies, self.skipped)
 
@@ -68,7 +74,7 @@ def examine(
 ) -> list[Graded]:
     """Ask for everything that applies in one go, and grade it."""
     requests = [batch.operation.encode(batch.arguments, b.convention) for b, batch in work]
-    skips = [_reasons_to_skip(*pair) for pair in work]
+    skips = [reasons_to_skip(*pair) for pair in work]
     sent = [np.flatnonzero(skipped == "") for skipped in skips]
     answers = implementation.ask(
         [
@@ -99,16 +105,18 @@ def grade(
     target = _target(detected, batch, actual)
     gap = operation.difference(target, actual, sign_counts=detected.sign_counts)
     magnitude = operation.magnitude(*arguments)
-    tolerance = default_tolerance(detected, arguments, replies.rows)
+    rounding = rounding_allowed(detected, arguments, replies.rows)
     stated = np.array([case.tolerance for case in batch.cases] if batch.cases else np.nan, float)
-    tolerance = np.where(np.isnan(stated), tolerance, stated)
-    passed = np.isfinite(gap) & (gap <= tolerance)
+    rounding = np.where(np.isnan(stated), rounding, stated)
+    passed = np.isfinite(gap) & (gap <= rounding)
 
-    approximated = np.zeros(len(batch), bool)
-    if operation.allowance and not passed.all():
-        near = operation.angle(target, actual) <= operation.allowance(*arguments)
-        right_length = operation.length_error(target, actual) <= MOST_LENGTH_ERROR
-        approximated = ~passed & near & right_length & np.isnan(stated)
+    size, approximated = np.zeros(len(batch)), np.zeros(len(batch), bool)
+    if not passed.all():
+        size = np.where(passed, 0, operation.size(target, actual))
+        wrong_sign = gap > operation.difference(target, actual) + magnitude / 2
+        approximated = ~passed & ~wrong_sign & (size > 0) & (size <= detected.tolerance)
+        if not detected.given_tolerance:
+            approximated &= np.isnan(stated)
     if batch.cases and approximated.any():
         # If the reply is exact, it is the case's expected value that is rough.
         exact = grade(detected, Batch.generated(operation, arguments), requests, replies)
@@ -116,6 +124,7 @@ def grade(
 
     skipped = np.full(len(batch), "", object) if skipped is None else skipped.copy()
     skipped[replies.unsupported] = "the adapter replied 'unsupported'"
+    approximated &= skipped == ""
     error = gap / np.where(magnitude > 0, magnitude, 1)
     passed |= approximated
     return Graded(
@@ -126,7 +135,8 @@ def grade(
         actual,
         target,
         error,
-        tolerance,
+        rounding,
+        size,
         passed,
         approximated,
         skipped,
@@ -140,7 +150,7 @@ def drift(detected: DetectedOperation, arguments: tuple[Array, ...]) -> Array:
     return detected.operation.drift(arguments)
 
 
-def default_tolerance(
+def rounding_allowed(
     detected: DetectedOperation, arguments: tuple[Array, ...], replies: Array
 ) -> Array:
     """The largest difference that rounding explains, in any component."""
@@ -165,7 +175,7 @@ def _target(detected: DetectedOperation, batch: Batch, actual: Array) -> Array:
     return target
 
 
-def _reasons_to_skip(detected: DetectedOperation, batch: Batch) -> Array:
+def reasons_to_skip(detected: DetectedOperation, batch: Batch) -> Array:
     operation, accuracy = batch.operation, detected.accuracy
     reasons = np.full(len(batch), "", object)
     magnitude = operation.magnitude(*batch.arguments)
@@ -176,6 +186,8 @@ def _reasons_to_skip(detected: DetectedOperation, batch: Batch) -> Array:
         for size in map(reference.norm, batch.arguments):
             outside = (size > _FLOAT32_RANGE) | ((size > 0) & (size < 1 / _FLOAT32_RANGE))
             reasons[outside] = "beyond the range of float32"
+    if accuracy.coarse:
+        reasons[accuracy.coarse.cannot_hold(batch)] = "its numbers are too coarse for the case"
     limit = 4 * accuracy.epsilon if detected.non_unit is NonUnit.REJECTS else MOST_DRIFT
     reasons[drift(detected, batch.arguments) > limit] = f"it {detected.non_unit.value}"
     return reasons

@@ -53,14 +53,20 @@ def find(
             # A detour through a matrix loses the sign, and makes nonsense of other lengths.
             otherwise = NonUnit.EXACT if keeps_sign else NonUnit.ASSUMES_UNIT
             habit = NORMALIZING_PRODUCTS.get(powers, otherwise)
-        elif operation is INVERSE and powers == (1,):
+        elif operation is INVERSE and powers == (1,) and _keeps_w(replies[INVERSE, "ordinary"]):
             habit = NonUnit.BARE_CONJUGATE
         elif operation is INVERSE and habits[MULTIPLY] is NonUnit.EXACT:
-            habit = NonUnit.EXACT  # where lengths matter, q* / |q| is a fault and not a habit
+            habit = NonUnit.EXACT  # where lengths matter, any other wrong one is a fault
         else:
             habit = NonUnit.NORMALIZES if powers == (0,) else NonUnit.ASSUMES_UNIT
         habits[operation] = habit
     return habits
+
+
+def _keeps_w(inverses: Replies) -> bool:
+    """The conjugate negates three components in either layout; its negative, only one."""
+    negated = inverses.rows * probes.ordinary(INVERSE) < 0
+    return bool(negated.mean() > 0.5)
 
 
 def _is_rejection(replies: Replies) -> bool:

@@ -21,6 +21,7 @@ from ..spec.operations.base import largest
 from ..spec.reference import Array
 from ..transport.implementation import Implementation
 from .detect import Detection
+from .diagnose.symptoms import in_degrees
 from .grade import Graded, examine
 from .search import generator
 from .tally import Tally
@@ -111,7 +112,7 @@ class _Run:
         for graded in answers:
             self.applies &= graded.skipped == ""
             self.broken |= ~np.isfinite(graded.actual).all(axis=1)
-            self.tolerance += 4 * np.where(graded.approximated, graded.error, graded.tolerance)
+            self.tolerance += 4 * np.where(graded.approximated, graded.error, graded.rounding)
         # A row without an answer is already counted, but the next request must still be valid.
         usable = [np.where(self.broken[:, None], g.batch.expected, g.actual) for g in answers]
         try:
@@ -159,4 +160,6 @@ def _finding(run: _Run, sample: _Sample) -> Finding:
         "fault",
         f"the law '{run.name}' is broken by up to {run.differences[row]:.2g} on its own replies",
         [f"{name} = {values[row].tolist()}" for name, values in vars(sample).items()],
+        degrees=in_degrees(min(2 * run.differences[row], np.pi)) if not run.broken[row] else None,
+        causes=[f"law {run.name}"],
     )

@@ -25,6 +25,8 @@ class Plan:
     pinned: dict[str, str] = field(default_factory=dict)
     random: int = 0
     seed: int = 0
+    # In degrees.
+    tolerance: float | None = None
     # Told how many generated cases are done, and how many there are.
     progress: Callable[[int, int], None] = lambda done, total: None
 
@@ -36,15 +38,18 @@ class Plan:
         expect: str | Mapping[str, str] | None = None,
         random: int = 0,
         seed: int = 0,
+        tolerance: float | None = None,
     ) -> Plan:
         if not 0 <= random <= MOST_RANDOM:
             raise QuatwiseError(f"--random takes 0 to {MOST_RANDOM:,}, not {random}")
+        if tolerance is not None and not 0 <= tolerance <= 180:
+            raise QuatwiseError(f"--tolerance takes 0 to 180 degrees, not {tolerance:g}")
         operations, pinned = select(only), expectation.parse(expect)
         batches = loader.batches([c for c in loader.load(cases) if c.operation in operations])
         if not batches and not random:
             raise QuatwiseError("there are no cases for the operations chosen with --only")
         operations = [operation for operation in operations if random or operation in batches]
-        return cls(operations, batches, pinned, random, seed)
+        return cls(operations, batches, pinned, random, seed, tolerance)
 
 
 def select(only: str | Iterable[str] | None) -> list[Operation]:

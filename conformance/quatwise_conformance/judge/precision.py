@@ -11,6 +11,7 @@ import numpy as np
 
 from ..spec.reference import Array
 from ..transport.protocol import Replies
+from .coarseness import Coarseness
 
 TOLERANCES = {"float64": 1e-12, "float32": 4e-6, None: 4e-6}
 FEWEST_DIGITS = 6
@@ -29,10 +30,21 @@ class Accuracy:
     digits: int = 17
     # Set if it prints a fixed number of decimal places, as %f does.
     decimals: int | None = None
+    coarse: Coarseness | None = None
 
     @property
     def tolerance(self) -> float:
         return TOLERANCES[self.precision]
+
+    @property
+    def name(self) -> str | None:
+        return (self.coarse and self.coarse.name) or self.precision
+
+    @property
+    def noise(self) -> float:
+        """What its numbers cost a result of size 1, for telling one formula from another."""
+        printing = float(self.printing_error(np.ones(1))[0])
+        return self.tolerance + printing + (self.coarse.noise if self.coarse else 0)
 
     @property
     def epsilon(self) -> float:

@@ -61,7 +61,7 @@ class Recorded(Implementation):
         except protocol.GarbledReplyError as error:
             raise QuatwiseError(f"{path}: {error}") from None
         self.known = {
-            (block.operation, request.tobytes()): (replies, row)
+            (block.operation, (request + 0.0).tobytes()): (replies, row)
             for block, replies in zip(blocks, answers, strict=True)
             for row, request in enumerate(block.rows)
         }
@@ -70,7 +70,11 @@ class Recorded(Implementation):
         answers = [Replies.blank(block) for block in blocks]
         for block, answer in zip(blocks, answers, strict=True):
             for row, request in enumerate(np.ascontiguousarray(block.rows)):
-                replies, place = self.known[block.operation, request.tobytes()]
+                key = block.operation, (request + 0.0).tobytes()
+                if key not in self.known:  # a simpler example or a baseline's input
+                    answer.unsupported[row] = True
+                    continue
+                replies, place = self.known[key]
                 answer.rows[row], answer.unsupported[row] = (
                     replies.rows[place],
                     replies.unsupported[place],

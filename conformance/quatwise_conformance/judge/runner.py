@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -17,14 +18,14 @@ from . import expectation, laws, probes, search
 from .crosscheck import crosscheck
 from .detect import DetectedOperation, Detection, detect, without_allowances
 from .diagnose import diagnose
-from .grade import Graded, examine, grade
+from .grade import Graded, examine, grade, reasons_to_skip
 from .plan import Plan
 from .tally import Tally
 
 
 def run(implementation: Implementation, plan: Plan) -> Report:
     with np.errstate(all="ignore"):  # NaN and overflow in replies are findings, not warnings
-        detection = detect(implementation, plan.operations, plan.pinned.get("action", "active"))
+        detection = _detect(implementation, plan)
         return _judge(implementation, plan, detection)
 
 
@@ -32,13 +33,25 @@ def run_ours(mathutils: Implementation, plan: Plan) -> Report:
     """Our library against the cases, with no habit excused, and against mathutils."""
     plan = replace(plan, pinned={"layout": "xyzw"} | plan.pinned)
     with np.errstate(all="ignore"):
-        detection = without_allowances(detect(Library(), plan.operations, "active"))
+        detection = without_allowances(_detect(Library(), plan))
         report = _judge(Library(), plan, detection)
         peer, faults = crosscheck(mathutils, plan.batches.values())
     if report.conforms and faults:
         report = replace(report, verdict="faulty")
     # A fault that is already explained would only be told again.
     return replace(report, peer=peer, findings=report.findings + ([] if report.faults else faults))
+
+
+def _detect(implementation: Implementation, plan: Plan) -> Detection:
+    tolerance = None if plan.tolerance is None else math.radians(plan.tolerance)
+    return detect(implementation, plan.operations, plan.pinned.get("action", "active"), tolerance)
+
+
+def _worst_first(finding: Finding) -> tuple[bool, float]:
+    """Faults, with NaN before any angle; then notes, with the convention before any angle."""
+    is_note = finding.severity != "fault"
+    leads = finding.operation == "convention" or (not is_note and finding.degrees is None)
+    return is_note, -math.inf if leads else -(finding.degrees or 0)
 
 
 def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> Report:
@@ -48,7 +61,7 @@ def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> 
     law_counts, broken_laws = _check_laws(implementation, plan, detection, tallies)
     convention = replace(detection, observed=revealed | detection.observed).summary()
     findings = [*expectation.findings(plan.pinned, convention), *findings, *broken_laws]
-    findings.sort(key=lambda finding: finding.severity != "fault")
+    findings.sort(key=_worst_first)
     return Report(
         verdict=_verdict(plan, convention, findings),
         implementation=implementation.name,
@@ -61,6 +74,7 @@ def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> 
         laws=law_counts,
         random={"count": plan.random, "seed": plan.seed} if plan.random else None,
         cases=_case_results(plan, graded_cases),
+        tolerance=plan.tolerance,
     )
 
 
@@ -99,7 +113,7 @@ def _check_laws(
 ) -> tuple[dict[str, Counts], list[Finding]]:
     if not plan.random:
         return {}, []
-    sound = [operation.name for operation, tally in tallies.items() if not tally.failures]
+    sound = [operation.name for operation, tally in tallies.items() if not tally.failures.batches]
     return laws.check(implementation, detection, sound, plan.random, plan.seed)
 
 
@@ -114,7 +128,13 @@ def _graded_probes(detection: Detection, detected: DetectedOperation) -> Graded:
     operation = detected.operation
     rows = probes.ordinary(operation)
     batch = Batch.generated(operation, operation.decode(rows, detected.convention))
-    return grade(detected, batch, rows, detection.replies[operation, "ordinary"])
+    return grade(
+        detected,
+        batch,
+        rows,
+        detection.replies[operation, "ordinary"],
+        reasons_to_skip(detected, batch),
+    )
 
 
 _UNSUPPORTED = "the operation is unsupported"

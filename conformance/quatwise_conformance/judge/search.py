@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,14 +42,17 @@ def search(
             if sum(len(batch) for _, batch in work) + size > CHUNK:
                 yield from examine(implementation, work)
                 work = []
-            work.append(
-                (detected, Batch.generated(operation, operation.sample(random, size), True))
-            )
+            work.append((detected, Batch.generated(operation, operation.sample(random, size))))
     yield from examine(implementation, work)
 
 
-def shrink(implementation: Implementation, failure: Graded) -> Example:
-    """Respell the arguments more briefly while they fail, so the text reproduces it exactly."""
+def shrink(
+    implementation: Implementation, failure: Graded, least: float, regions: Collection[str]
+) -> Example:
+    """Respell the arguments more briefly while they fail in those regions by `least` or more.
+
+    The text then reproduces the failure exactly.
+    """
     operation = failure.batch.operation
     kinds = list(operation.arguments.values())
     spellings = [kind.write(v[0]) for kind, v in zip(kinds, failure.batch.arguments, strict=True)]
@@ -71,9 +74,12 @@ def shrink(implementation: Implementation, failure: Graded) -> Example:
             break
         batch = Batch.generated(operation, operation.split(np.array([row for _, row in readable])))
         (graded,) = examine(implementation, [(failure.detected, batch)])
-        if not graded.failed.any():
+        alike = graded.failed & (graded.size >= least) & np.isin(graded.regions, list(regions))
+        if operation.angle(failure.target, failure.actual)[0] >= least:
+            alike &= operation.angle(graded.target, graded.actual) >= least
+        if not alike.any():
             break
-        simplest = int(graded.failed.argmax())
+        simplest = int(alike.argmax())
         failure, spellings = graded.take([simplest]), readable[simplest][0]
     return example(failure, spellings)
 

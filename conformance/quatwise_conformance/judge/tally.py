@@ -11,7 +11,33 @@ from ..report import Counts
 from ..spec.reference import Array
 from .grade import Graded, drift
 
-_GENERATED_FAILURES_KEPT = 8
+_GENERATED_ROWS_KEPT = 8
+
+
+@dataclass
+class Evidence:
+    """Wrong replies: all those to stated cases, and the worst generated ones of each region."""
+
+    batches: list[Graded] = field(default_factory=list)
+    # How many there were in each region, kept or not.
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def keep(self, graded: Graded, wrong: Array) -> None:
+        if not wrong.any():
+            return
+        graded = graded.take(wrong)
+        regions = graded.regions
+        self.counts.update(regions.tolist())
+        if not graded.batch.cases:
+            order = np.argsort(-graded.size, kind="stable")
+            # NaN is kept apart, or it would crowd out the worst numbers.
+            groups = [
+                (regions[order] == name) & (np.isfinite(graded.size[order]) == finite)
+                for name in dict.fromkeys(regions)
+                for finite in (True, False)
+            ]
+            graded = graded.take(np.concatenate([order[g][:_GENERATED_ROWS_KEPT] for g in groups]))
+        self.batches.append(graded)
 
 
 @dataclass
@@ -20,12 +46,9 @@ class Tally:
     failed: int = 0
     skipped: Counter[str] = field(default_factory=Counter)
     errors: list[Array] = field(default_factory=list)
-    # Every failure of a stated case, and a few generated ones for each region.
-    failures: list[Graded] = field(default_factory=list)
-    # Of answers that passed only as approximations: where, and the worst angle and length.
-    approximated: dict[str, None] = field(default_factory=dict)
-    worst_angle: float = 0
-    worst_length: float = 0
+    tried_by_region: Counter[str] = field(default_factory=Counter)
+    failures: Evidence = field(default_factory=Evidence)
+    approximations: Evidence = field(default_factory=Evidence)
 
     def add(self, graded: Graded) -> None:
         applies = graded.skipped == ""
@@ -40,24 +63,11 @@ class Tally:
         self.keep_evidence(graded)
 
     def keep_evidence(self, graded: Graded) -> None:
-        operation = graded.batch.operation
-        if graded.failed.any():
-            failures = graded.take(graded.failed)
-            if not graded.batch.cases:
-                regions = operation.region_names(failures.batch.arguments)
-                order = np.argsort(-failures.error, kind="stable")
-                worst = [
-                    order[regions[order] == name][:_GENERATED_FAILURES_KEPT]
-                    for name in dict.fromkeys(regions)
-                ]
-                failures = failures.take(np.concatenate(worst))
-            self.failures.append(failures)
-        if graded.approximated.any():
-            rough = graded.take(graded.approximated)
-            self.approximated |= dict.fromkeys(operation.region_names(rough.batch.arguments))
-            pair = rough.target, rough.actual
-            self.worst_angle = operation.angle(*pair).max(initial=self.worst_angle)
-            self.worst_length = operation.length_error(*pair).max(initial=self.worst_length)
+        names, indices = graded.batch.operation.region_indices(graded.batch.arguments)
+        tried = np.bincount(indices[graded.skipped == ""], minlength=len(names))
+        self.tried_by_region.update(dict(zip(names, tried.tolist(), strict=True)))
+        self.failures.keep(graded, graded.failed)
+        self.approximations.keep(graded, graded.approximated)
 
     def counts(self) -> Counts:
         errors = np.concatenate([np.zeros(0), *self.errors])

@@ -62,6 +62,14 @@ def number(node: Any) -> float:
     raise BadValueError(f"expected a finite number, not {spelled[:40]!r}")
 
 
+def require_version(root: Any, known: int) -> None:
+    def check(node: Any) -> None:
+        if number(node) != known:
+            raise BadValueError(f"this Quatwise reads version {known}, not {node}")
+
+    field(root, "version", check)
+
+
 def numbers(node: Any, count: int) -> list[float]:
     if not isinstance(node, list):
         raise BadValueError(f"expected a list of {count} numbers in square brackets")

@@ -59,6 +59,8 @@ def _overall(report: Report) -> list[CaseResult]:
 
 def _told(finding: Finding) -> str:
     lines = [f"{finding.operation}: {finding.message}", *finding.details]
+    if extent := words.extent(finding):
+        lines.append(extent)
     for example in finding.examples:
         lines += [f"{label}: {value}" for label, value in words.example_rows(example)]
     return "\n".join(lines)

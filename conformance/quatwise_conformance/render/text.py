@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from rich.text import Text
 
 from ..report import Counts, Example, Finding, Peer, Report
+from ..spec.operations.base import ORDINARY
 from . import words
 from .terminal import Item, line, table
 
@@ -112,7 +113,11 @@ def _finding(finding: Finding) -> Iterator[Item]:
     )
     for detail in finding.details:
         yield line("    ", detail, verbatim=detail.startswith("Corrected"))
-    for example in finding.examples:
+    # A note's message has said it all, unless "ordinary inputs" stood for more regions.
+    is_told = finding.severity == "note" and ORDINARY not in finding.regions[:-1]
+    if not is_told and (extent := words.extent(finding)):
+        yield line("    ", (extent, "dim"))
+    for example in finding.examples if finding.severity == "fault" else ():
         yield from _example(example)
 
 

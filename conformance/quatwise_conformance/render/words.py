@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..quoting import printable
-from ..report import Counts, Example, Report
+from ..report import Counts, Example, Finding, Report
+from ..spec.operations.base import ORDINARY
 
 CONVENTION_TITLES = {
     "layout": "layout",
@@ -51,17 +53,35 @@ def title(report: Report) -> str:
 
 def convention_value(convention: Mapping[str, Any], key: str) -> str | None:
     value, arguments = convention[key], convention["euler_arguments"]
-    if key == "euler" and value and not value.endswith(arguments):
+    if key == "euler" and value:
         return f"{value} (arguments {arguments})"
     return value
 
 
 def verdict(report: Report) -> str:
     if report.verdict == "faulty":
-        return f"{counted(len(report.faults), 'fault')} found"
+        count, first = counted(len(report.faults), "fault"), report.faults[0]
+        return f"{count} found; the worst is in {first.operation}: {size(first)}"
     if report.verdict == "other-convention":
         return "right, but under another convention than the one expected"
     return f"every case that applies passes ({sum(c.passed for c in report.operations.values()):,})"
+
+
+def size(finding: Finding) -> str:
+    if finding.degrees is not None:
+        return f"up to {finding.degrees:.3g}°"
+    symptoms = [result.symptom for result in finding.by_region if result.degrees is None]
+    return one_line(symptoms[0].partition(", or ")[0]) if symptoms else "no angle says how much"
+
+
+def extent(finding: Finding) -> str:
+    """How large a finding is and how common, naming every region."""
+    if not finding.by_region:
+        return ""
+    first, *rest = (f"{r.region} ({r.wrong:,} of {r.tried:,})" for r in finding.by_region)
+    if finding.regions[0] != ORDINARY:
+        return f"{size(finding)}, only for {'; '.join([first, *rest])}"
+    return f"{size(finding)}, on {first}" + (f"; also {'; '.join(rest)}" if rest else "")
 
 
 def result(report: Report, operation: str) -> str:
@@ -90,4 +110,9 @@ def example_rows(example: Example) -> list[tuple[str, str]]:
     )
     if example.angle_degrees is not None:
         rows.append(("angle", f"{example.angle_degrees:.3g}° between them"))
+    if (
+        example.length_error
+        and example.length_error > math.radians(example.angle_degrees or 0) / 10
+    ):
+        rows.append(("length", f"off by {example.length_error:.2g} of itself"))
     return rows

@@ -27,6 +27,8 @@ class Kind:
     size: int
     # The names of the numbers in an exported row; a quaternion's follow the layout.
     labels: tuple[str, ...]
+    # The turn that moves a value as far as a relative error of 1 in its length does.
+    radians_per_length = 1
 
     @property
     def groups(self) -> tuple[int, ...]:
@@ -99,6 +101,8 @@ class Direction(Vector):
 
 class Rotation(Kind):
     """A kind whose meaning is a quaternion."""
+
+    radians_per_length = 2
 
     def angle(self, a: Array, b: Array) -> Array:
         return 2 * reference.separation(a, reference.nearer_sign(a, b))

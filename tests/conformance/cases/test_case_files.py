@@ -6,6 +6,7 @@ import pytest
 
 from quatwise_conformance import QuatwiseError
 from quatwise_conformance.cases import loader
+from quatwise_conformance.reading import files
 from support import quatwise, report
 
 CLEAN = """version: 1
@@ -131,7 +132,7 @@ def test_mistakes_name_file_line_and_cause(saved, content, line, cause):
 
 def test_the_size_limit(saved):
     with pytest.raises(QuatwiseError, match="limit of 64 MiB"):
-        loader.load(saved(b"#" * (loader.MOST_BYTES + 1)))
+        loader.load(saved(b"#" * (files.MOST_BYTES + 1)))
 
 
 def test_a_bad_file_exits_2(saved):

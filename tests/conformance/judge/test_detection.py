@@ -164,18 +164,11 @@ def transposed(m):
     return np.reshape(m, (3, 3)).T.ravel().tolist()
 
 
-def direct_slerp(q, p, t):
-    if textbook.dot(q, p) < -1 + 1e-10:
-        sideways = [-q[1], q[0], -q[3], q[2]]
-        return textbook.blend(q, math.cos(math.pi * t), sideways, math.sin(math.pi * t))
-    return textbook.slerp(q, p, t) if textbook.dot(q, p) > 0 else textbook.arc(q, p, t)
-
-
 def test_further_conventions_conform_and_can_be_pinned():
     theirs = library(
         to_matrix=lambda q: transposed(textbook.to_matrix(q)),
         from_matrix=lambda m: textbook.from_matrix(transposed(m)),
-        slerp=direct_slerp,
+        slerp=textbook.direct_slerp,
     )
     result = check(theirs, random=2000)
     assert result.verdict == "conforms"
@@ -215,6 +208,15 @@ def test_other_right_answers_pass():
         (
             {"slerp": lambda q, p, t: textbook.slerp(q, p, t, close=0.95)},
             "approximates, by up to 0.0",
+        ),
+        (
+            {
+                "to_axis_angle": lambda q: [
+                    *textbook.to_axis_angle(q)[:3],
+                    2 * math.acos(np.float32(np.clip(q[3], -1, 1))),
+                ]
+            },
+            "tiny angles",
         ),
         ({"to_euler": lambda q: textbook.to_euler(q, lock=4e-4)}, "near gimbal lock"),
         ({"between": lambda a, b: textbook.between(a, b, opposite=1e-6)}, "nearly opposite"),

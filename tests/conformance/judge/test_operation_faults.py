@@ -91,7 +91,7 @@ FAULTS = [
         "slerp",
         slerp_with_shortcut(
             lambda q, p, t: blend(q, 1 - t, nearer(q, p), t),
-            lambda q, p, t: abs(dot(q, p)) > 0.9995,
+            lambda q, p, t: abs(dot(q, p)) > 0.99,
         ),
         "not unit",
     ),
@@ -105,7 +105,11 @@ FAULTS = [
         lambda q: right.to_axis_angle(q) if abs(q[3]) <= 1 else acos_axis_angle(q, float),
         "w rounded past ±1",
     ),
-    ("to_axis_angle", acos_axis_angle, "tiny angles"),
+    (
+        "to_axis_angle",
+        lambda q: right.to_axis_angle(q) if abs(q[3]) < 0.99999 else (1, 0, 0, 0.01),
+        "tiny angles",
+    ),
     ("to_axis_angle", lambda q: right.to_axis_angle([*q[:3], abs(q[3])]), "negative w"),
     ("to_euler", asin_euler, "gimbal lock: NaN"),
     ("to_euler", lambda q: asin_euler(q, lambda s: max(-1, min(1, s))), "gimbal lock: off by"),

@@ -16,11 +16,17 @@ class Cause:
     terms: list[dict[str, Any]] | None = None
     # Conventions that the fault had hidden from detection.
     reveals: dict[str, str] = field(default_factory=dict)
+    # Its parts, in words that do not depend on the inputs, by which a baseline knows it again.
+    keys: list[str] = field(default_factory=list)
+
+    @classmethod
+    def named(cls, message: str, *details: str, reveals: dict[str, str] | None = None) -> Cause:
+        return cls(message, list(details), reveals=reveals or {}, keys=[message])
 
 
-def coefficient(value: float) -> float:
+def coefficient(value: float, noise: float = 0) -> float:
     """A whole number if that is all but rounding."""
-    return round(value) if abs(value - round(value)) < 2e-5 else float(f"{value:.6g}")
+    return round(value) if abs(value - round(value)) < max(2e-5, noise) else float(f"{value:.6g}")
 
 
 def wrong_term(output: str, term: str, expected: float, actual: float) -> str:
@@ -41,4 +47,6 @@ def signed(factor: float, term: str) -> str:
 
 def summary(lines: list[str]) -> tuple[str, list[str]]:
     """A message and its details: a few wrong terms fit in the message, many do not."""
-    return ("; ".join(lines), []) if len(lines) <= 3 else (f"{len(lines)} terms are wrong", lines)
+    return (
+        ("; ".join(lines), []) if len(lines) <= 3 else (f"{len(lines)} terms are wrong", [*lines])
+    )

@@ -11,6 +11,7 @@ from ...report import Finding
 from ...spec.reference import Array
 from ..grade import Graded
 from .examples import example
+from .symptoms import in_degrees
 
 _MOST_SHOWN = 10
 
@@ -27,7 +28,7 @@ def separate(failures: list[Graded]) -> tuple[list[Graded], list[Finding]]:
             findings += [_finding(graded.take([row])) for row in rows[:_MOST_SHOWN]]
             if len(rows) > _MOST_SHOWN:
                 message = f"{len(rows) - _MOST_SHOWN} more cases fail with a right result"
-                findings.append(Finding(operation.name, "fault", message))
+                findings.append(Finding(operation.name, "fault", message, causes=["more cases"]))
         if not blamed.all():
             own.append(graded.take(~blamed))
     return own, findings
@@ -48,7 +49,14 @@ def _finding(graded: Graded) -> Finding:
         if operation.difference(graded.target, graded.actual)[0] < 1e-3:
             cause += ", and is the same rotation with the other sign"
     message = f"case {case.id} (line {case.line}): {cause}"
-    return Finding(operation.name, "fault", message, examples=[example(graded)])
+    return Finding(
+        operation.name,
+        "fault",
+        message,
+        examples=[example(graded)],
+        degrees=in_degrees(graded.size[0]),
+        causes=[f"case {case.id}"],
+    )
 
 
 def _rounding(batch: Batch) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 import yaml
 
 from ...report import Example
+from ...spec.convention import OURS, CallingConvention
 from ...spec.kinds import Quaternion
 from ...spec.reference import nearer_sign
 from ...transport import protocol
@@ -21,11 +22,12 @@ def example(graded: Graded, spellings: Sequence[Any] | None = None) -> Example:
     batch, convention = graded.batch, graded.detected.convention
     operation, kind = batch.operation, batch.operation.result
     case = batch.cases[0] if batch.cases else None
-    region = str(operation.region_names(batch.arguments)[0])
+    region = str(graded.regions[0])
     target = graded.target
     if isinstance(kind, Quaternion) and not graded.detected.sign_counts:
         target = nearer_sign(graded.actual, target)
     angle = math.degrees(operation.angle(target, graded.actual)[0])
+    length = float(operation.length_error(target, graded.actual)[0])
     drawable = math.isfinite(angle)
     if spellings is None:
         pairs = zip(operation.arguments.values(), batch.arguments, strict=True)
@@ -41,7 +43,7 @@ def example(graded: Graded, spellings: Sequence[Any] | None = None) -> Example:
     }
     return Example(
         case=case.id if case else None,
-        description=case.description if case else "",
+        description=case.description if case and _is_as_described(convention) else "",
         region=region,
         request=protocol.write([protocol.Requests(operation, graded.requests)]).decode().strip(),
         inputs={
@@ -57,6 +59,7 @@ def example(graded: Graded, spellings: Sequence[Any] | None = None) -> Example:
         yaml=_as_yaml(entry),
         expected_axes=np.nan_to_num(kind.axes(target)[0]).tolist(),
         actual_axes=kind.axes(graded.actual)[0].tolist() if drawable else None,
+        length_error=length if math.isfinite(length) else None,
     )
 
 
@@ -74,19 +77,22 @@ def _as_yaml(entry: dict[str, Any]) -> str:
     return "- " + "\n  ".join(lines)
 
 
-def simplest(failures: Sequence[Graded], most: int) -> list[Graded]:
-    """For each region, the failure with the shortest numbers.
+def telling(batches: Sequence[Graded]) -> tuple[Graded, float]:
+    """The simplest row with at least half of the worst error, and that half.
 
-    Stated cases come before generated ones, and a wrong rotation before a merely wrong sign.
+    A wrong direction tells more than a wrong length, and a stated case more than a generated one.
     """
-    best: dict[str, tuple[tuple[bool, bool, int], Graded, int]] = {}
-    for graded in failures:
-        operation = graded.batch.operation
-        only_sign = operation.difference(graded.target, graded.actual) <= graded.tolerance
-        for row, region in enumerate(operation.region_names(graded.batch.arguments)):
+    least = max(float(graded.size.max()) for graded in batches) / 2
+    ranked = []
+    for graded in batches:
+        angles = graded.batch.operation.angle(graded.target, graded.actual)
+        for row in np.flatnonzero(graded.size >= least):
             length = len(repr((graded.requests[row] + 0.0).tolist()))
-            rank = (not graded.batch.cases, bool(only_sign[row]), length)
-            if region not in best or rank < best[region][0]:
-                best[region] = rank, graded, row
-    ranked = sorted(best.values(), key=lambda entry: entry[0])
-    return [graded.take([row]) for _, graded, row in ranked[:most]]
+            ranked.append(((not angles[row] >= least, not graded.batch.cases, length), graded, row))
+    _, graded, row = min(ranked, key=lambda entry: entry[0])
+    return graded.take([row]), least
+
+
+def _is_as_described(convention: CallingConvention) -> bool:
+    """A case's description no longer fits numbers that were swapped, negated or relabelled."""
+    return all(getattr(convention, c) == getattr(OURS, c) for c in ("product", "action", "euler"))

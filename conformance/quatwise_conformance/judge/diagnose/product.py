@@ -20,6 +20,7 @@ from ...spec.reference import TABLE, Array, bilinear
 from .. import probes
 from ..detect import Detection
 from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
+from .symptoms import listed
 
 _KNOWN = list(conventions(MULTIPLY.choices))
 
@@ -30,10 +31,18 @@ def true_table(convention: CallingConvention) -> Array:
     return np.roll(table, 1, axis=(0, 1, 2)) if convention.layout == "wxyz" else table
 
 
+def _coarse_noise(detection: Detection) -> float:
+    coarse = detection.operations[MULTIPLY].accuracy.coarse
+    return 4 * coarse.noise if coarse else 0
+
+
 def observed_table(detection: Detection) -> Array:
     # A dropped term can leave zero, which an implementation that normalizes cannot return.
     replies = np.nan_to_num(detection.replies[MULTIPLY, "basis"].rows, nan=0, posinf=0, neginf=0)
-    return np.array([coefficient(value) for value in replies.ravel()], float).reshape(4, 4, 4)
+    noise = _coarse_noise(detection)
+    return np.array([coefficient(value, noise) for value in replies.ravel()], float).reshape(
+        4, 4, 4
+    )
 
 
 @dataclass(frozen=True)
@@ -59,7 +68,7 @@ class _Evidence:
 def explain(detection: Detection) -> Cause | None:
     accuracy = detection.operations[MULTIPLY].accuracy
     q, p = MULTIPLY.split(probes.ordinary(MULTIPLY))
-    within = 4 * (accuracy.tolerance + float(accuracy.printing_error(np.ones(1))[0]))
+    within = 4 * accuracy.noise
     evidence = _Evidence(q, p, detection.replies[MULTIPLY, "ordinary"].rows, within)
     table = observed_table(detection)
     # The table's entries are rounded to six digits.
@@ -72,7 +81,7 @@ def explain(detection: Detection) -> Cause | None:
     for candidate in (table, *evidence.shortlist(_likely_tables())):
         if evidence.is_explained_by(bilinear(candidate, q, p)):
             return _named(candidate) or _terms(candidate)
-    return _overwritten_operand(evidence)
+    return _overwritten_operand(evidence) or _stray_terms(evidence)
 
 
 def also_breaks_rotate(detection: Detection) -> bool:
@@ -86,7 +95,9 @@ def also_breaks_rotate(detection: Detection) -> bool:
                 bilinear(table, bilinear(table, a, vector), b),
                 bilinear(table, a, bilinear(table, vector, b)),
             ):
-                if np.abs(result[:, shift : shift + 3] - replies).max() < 1e-4:
+                if np.abs(result[:, shift : shift + 3] - replies).max() < 1e-4 + 4 * _coarse_noise(
+                    detection
+                ):
                     return True
     return False
 
@@ -103,9 +114,9 @@ def _named_tables() -> list[tuple[Array, Cause]]:
 def _known_mistakes() -> Iterator[tuple[Array, Cause]]:
     yield (
         np.einsum("ac,bc->abc", np.eye(4), np.eye(4)),
-        Cause(
+        Cause.named(
             "it is an element-wise product, not a quaternion product",
-            ["In mathutils * is element-wise and @ is the product; NumPy's * is element-wise too."],
+            "In mathutils * is element-wise and @ is the product; NumPy's * is element-wise too.",
         ),
     )
     for known in _KNOWN:
@@ -119,7 +130,13 @@ def _known_mistakes() -> Iterator[tuple[Array, Cause]]:
             )
             yield (
                 symmetric,
-                Cause(message, _corrected(table, layout, "xyz"), terms.terms, {"layout": layout}),
+                Cause(
+                    message,
+                    _corrected(table, layout, "xyz"),
+                    terms.terms,
+                    {"layout": layout},
+                    terms.keys,
+                ),
             )
         shift, other = (1, "wxyz") if layout == "xyzw" else (-1, "xyzw")
         for axis, message in (
@@ -130,13 +147,19 @@ def _known_mistakes() -> Iterator[tuple[Array, Cause]]:
             (0, f"it reads q as {other}, but p and the result are {layout}"),
             (1, f"it reads p as {other}, but q and the result are {layout}"),
         ):
-            yield np.roll(table, shift, axis), Cause(message, reveals={"product": known.product})
+            yield (
+                np.roll(table, shift, axis),
+                Cause.named(message, reveals={"product": known.product}),
+            )
     for known in _KNOWN:
         for axis, name in enumerate(("q", "p", "the result")):
             signs = np.roll(reference.CONJUGATE, int(known.layout == "wxyz"))
             wrong = true_table(known) * signs.reshape([4 if a == axis else 1 for a in range(3)])
             reveals = {"layout": known.layout, "product": known.product}
-            yield wrong, Cause(f"it conjugates {name} (negates its x, y and z)", reveals=reveals)
+            yield (
+                wrong,
+                Cause.named(f"it conjugates {name} (negates its x, y and z)", reveals=reveals),
+            )
 
 
 @functools.cache
@@ -172,16 +195,14 @@ def _terms(table: Array, nearest: CallingConvention | None = None) -> Cause | No
     ]
     if not 0 < len(terms) <= MOST_TERMS:
         return None
-    message, details = summary(
-        [
-            wrong_term(t["output"], f"q.{t['q']}*p.{t['p']}", t["expected"], t["actual"])
-            for t in terms
-        ]
-    )
+    lines = [
+        wrong_term(t["output"], f"q.{t['q']}*p.{t['p']}", t["expected"], t["actual"]) for t in terms
+    ]
+    message, details = summary(lines)
     outputs = "".join(dict.fromkeys(term["output"] for term in terms))
     # With most terms wrong, the nearest convention is only a guess.
     reveals = {"layout": names, "product": nearest.product} if len(terms) <= 8 else {}
-    return Cause(message, details + _corrected(right, names, outputs), terms, reveals)
+    return Cause(message, details + _corrected(right, names, outputs), terms, reveals, lines)
 
 
 def _corrected(table: Array, layout: str, outputs: str) -> list[str]:
@@ -210,12 +231,46 @@ def _overwritten_operand(evidence: _Evidence) -> Cause | None:
             places = [known.layout.index(name) for name in group]
             operands[victim][:, places] = bilinear(table, *operands.values())[:, places]
         if evidence.is_explained_by(operands[victim]):
-            return Cause(
+            return Cause.named(
                 f"the result is written over the operand {victim} while it is still being read",
-                [
-                    f"It stores {', then '.join(order)}, and each later line reads the new values.",
-                    "Compute all four components into temporaries before storing any.",
-                ],
+                f"It stores {', then '.join(order)}, and each later line reads the new values.",
+                "Compute all four components into temporaries before storing any.",
                 reveals={"layout": known.layout, "product": known.product},
             )
     return None
+
+
+def _stray_terms(evidence: _Evidence) -> Cause | None:
+    """A slip such as q.z - p.z for q.z*p.z, which leaves a formula that is not bilinear."""
+    if not np.isfinite(evidence.replies).all():
+        return None
+    inputs = np.hstack([evidence.q, evidence.p])
+    factors = [list(c) for n in (2, 1, 0) for c in itertools.combinations(range(8), n)]
+    features = np.column_stack([inputs[:, own].prod(axis=1) for own in factors])
+
+    def formula(results: Array) -> Array:
+        return np.linalg.lstsq(features, results, rcond=None)[0].round()
+
+    actual = formula(evidence.replies)
+    if np.abs(features @ actual - evidence.replies).max() > 4 * evidence.within:
+        return None
+    formulas = {k: formula(bilinear(true_table(k), evidence.q, evidence.p)) for k in _KNOWN}
+    known = min(formulas, key=lambda k: np.abs(formulas[k] - actual).sum())
+    right, layout = formulas[known], known.layout
+    differences = np.argwhere((right != actual).T)
+    if not 0 < len(differences) <= MOST_TERMS:
+        return None
+    names = [f"{operand}.{component}" for operand in "qp" for component in layout]
+    lines = [
+        wrong_term(
+            layout[c], "*".join(names[i] for i in factors[t]) or "1", right[t, c], actual[t, c]
+        )
+        for c, t in differences
+    ]
+    outputs = "".join(dict.fromkeys(layout[c] for c, _ in differences))
+    involved = [names[i] for i in sorted({i for _, t in differences for i in factors[t]})]
+    message = f"only {listed(outputs)} {'is' if len(outputs) == 1 else 'are'} wrong"
+    if involved:
+        message += f", in how it uses {listed(involved)}"
+    details = lines + _corrected(true_table(known), layout, outputs)
+    return Cause(message, details, reveals={"layout": layout, "product": known.product}, keys=lines)

@@ -31,16 +31,20 @@ def explain(operation: Operation, detection: Detection) -> Cause | None:
         factors = [(f"*v.{axis}", rows[:, 4 + i]) for i, axis in enumerate("xyz")]
     features = np.column_stack([rows[:, c].prod(axis=1) * v for _, v in factors for c in _PRODUCTS])
 
+    coarse = detection.operations[operation].accuracy.coarse
+    # Fitting magnifies coarse noise, so take the nearest whole factors and let the replies judge.
+    snap, within = (0.5, 8 * coarse.noise) if coarse else (0, 1e-4)
+
     def formula(results: Array) -> Array:
         fitted = np.linalg.lstsq(features, results, rcond=None)[0]
-        return np.vectorize(coefficient, otypes=[float])(fitted.round(4))
+        return np.vectorize(coefficient, otypes=[float])(fitted.round(4), snap)
 
     def true_formula(convention: CallingConvention) -> Array:
         results = operation.reference(*operation.decode(rows, convention))
         return formula(operation.result.encode(results, convention))
 
     actual = formula(replies)
-    if not np.abs(features @ actual - replies).max() < 1e-4:
+    if not np.abs(features @ actual - replies).max() < within:
         return None
     nearest = min(
         conventions(operation.choices), key=lambda c: np.abs(true_formula(c) - actual).sum()
@@ -51,11 +55,10 @@ def explain(operation: Operation, detection: Detection) -> Cause | None:
     wrong = np.argwhere((right != actual).T)
     if not 0 < len(wrong) <= MOST_TERMS:
         return None
-    message, details = summary(
-        [wrong_term(outputs[c], names[t], right[t, c], actual[t, c]) for c, t in wrong]
-    )
+    lines = [wrong_term(outputs[c], names[t], right[t, c], actual[t, c]) for c, t in wrong]
+    message, details = summary(lines)
     for c in dict.fromkeys(wrong[:, 0]):
         terms = " ".join(signed(f, name) for f, name in zip(right[:, c], names, strict=True) if f)
         details.append(f"Corrected, multiplied out: {outputs[c]} = {terms.removeprefix('+ ')}")
     reveals = {choice: getattr(nearest, choice) for choice in operation.choices}
-    return Cause(message, details, reveals=reveals)
+    return Cause(message, details, reveals=reveals, keys=lines)

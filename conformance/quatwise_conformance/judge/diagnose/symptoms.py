@@ -1,33 +1,68 @@
-"""Say where an operation fails and how, when no formula explains it."""
+"""Say where an operation goes wrong and how, whether or not a formula explains it."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...spec.kinds import Rotation
+from ...report import RegionResult
+from ...spec.kinds import Matrix, Quaternion, Rotation
 from ...spec.operations.base import ORDINARY
-from ..grade import MOST_LENGTH_ERROR, Graded
+from ..grade import Graded
+from ..tally import Evidence, Tally
 
 
-def by_region(failures: Sequence[Graded]) -> dict[str, str]:
-    """What goes wrong in each region, ordinary inputs first."""
+@dataclass(frozen=True)
+class Place:
+    """The wrong replies of one region."""
+
+    result: RegionResult
+    batches: list[Graded]
+
+
+def by_region(batches: Sequence[Graded], evidence: Evidence, tally: Tally) -> dict[str, Place]:
+    """Ordinary inputs first, then the worst first."""
     parts: dict[str, list[Graded]] = {}
-    for graded in failures:
-        regions = graded.batch.operation.region_names(graded.batch.arguments)
+    for graded in batches:
+        regions = graded.regions
         for region in dict.fromkeys(regions):
             parts.setdefault(region, []).append(graded.take(regions == region))
-    return {
-        name: describe(parts[name]) for name in sorted(parts, key=lambda name: name != ORDINARY)
-    }
+    members: dict[str, list[str]] = {}
+    for region in parts:
+        members.setdefault(_widest(region, parts), []).append(region)
+    places = {}
+    for region, names in members.items():
+        own = [graded for name in names for graded in parts[name]]
+        wrong = sum(evidence.counts[name] for name in names)
+        tried = sum(tally.tried_by_region[name] for name in names)
+        result = RegionResult(region, describe(own), in_degrees(worst(own)), wrong, tried)
+        places[region] = Place(result, own)
+    order = sorted(places, key=lambda name: (name != ORDINARY, -worst(places[name].batches), name))
+    return {name: places[name] for name in order}
 
 
-def describe(failures: Sequence[Graded]) -> str:
-    operation = failures[0].batch.operation
-    errors = [message for graded in failures for message in graded.replies.errors.values()]
-    answered = [graded.take(~graded.replies.refused) for graded in failures]
+def _widest(region: str, parts: dict[str, list[Graded]]) -> str:
+    """Failures that all lie inside a wider region, which fails too, belong to that one."""
+    masks = [graded.batch.operation.regions(*graded.batch.arguments) for graded in parts[region]]
+    holding = [name for name in masks[0] if name in parts and all(m[name].all() for m in masks)]
+    return holding[-1] if holding else region
+
+
+def worst(batches: Iterable[Graded]) -> float:
+    return max(float(graded.size.max()) for graded in batches)
+
+
+def in_degrees(size: float) -> float | None:
+    return float(f"{math.degrees(size):.4g}") if 0 < size < math.inf else None
+
+
+def describe(batches: Sequence[Graded]) -> str:
+    operation = batches[0].batch.operation
+    errors = [message for graded in batches for message in graded.replies.errors.values()]
+    answered = [graded.take(~graded.replies.refused) for graded in batches]
     target = np.vstack([graded.target for graded in answered])
     actual = np.vstack([graded.actual for graded in answered])
     finite = np.isfinite(actual).all(axis=1)
@@ -40,19 +75,45 @@ def describe(failures: Sequence[Graded]) -> str:
         symptoms.append(f"an error ({errors[0]})")
     if not finite.all():
         symptoms.append("NaN or infinity")
-    wrong_length = length > min(MOST_LENGTH_ERROR, angle) or (length > 0 and angle < 1e-14)
-    if angle > 1e-14 and (not wrong_length or angle > length / 100):
+    if angle > max(1e-14, length / 100):
         symptoms.append(f"off by up to {degrees(angle)}")
         if operation.miss:
             misses = np.concatenate(
                 [operation.miss(g.actual, *g.batch.arguments) for g in answered]
             )
             symptoms[-1] += f" (it lands {degrees(np.nan_to_num(misses).max())} from the target)"
-    if wrong_length:
+    if length > max(1e-14, angle / 10):
         is_unit = isinstance(operation.result, Rotation) and not operation.degree
-        what = "not unit" if is_unit else "the wrong length"
-        symptoms.append(f"{what}, by up to {length:.2g}")
+        symptoms.append(f"{'not unit' if is_unit else 'the wrong length'}, by up to {length:.2g}")
     return ", or ".join(symptoms) or "the right rotation with the wrong sign"
+
+
+def components(batches: Sequence[Graded]) -> tuple[list[str], list[str]]:
+    """The outputs that are wrong in some of these replies, and those that are right in all."""
+    detected = batches[0].detected
+    kind, convention = detected.operation.result, detected.convention
+    labels: Sequence[str] = kind.labels
+    if isinstance(kind, Quaternion):
+        labels = convention.layout
+    elif isinstance(kind, Matrix):
+        labels = [f"element {index}" for index in range(kind.size)]
+    is_wrong = np.zeros(kind.size, bool)
+    for graded in batches:
+        right = kind.encode(graded.target, convention)
+        within = (graded.rounding + 4 * detected.accuracy.noise)[:, None]
+        differs = ~(np.abs(right - graded.replies.rows) <= within)
+        if isinstance(kind, Quaternion):  # whichever sign leaves more of it right
+            negated = ~(np.abs(right + graded.replies.rows) <= within)
+            if not detected.sign_counts:
+                differs = np.where((negated.sum(1) < differs.sum(1))[:, None], negated, differs)
+        is_wrong |= differs.any(axis=0)
+    pairs = list(zip(labels, is_wrong, strict=True))
+    return [name for name, wrong in pairs if wrong], [name for name, wrong in pairs if not wrong]
+
+
+def listed(names: Collection[str]) -> str:
+    *most, last = names
+    return f"{', '.join(most)} and {last}" if most else last
 
 
 def degrees(radians: float) -> str:

@@ -33,6 +33,7 @@ MULTIPLY = Operation(
         lambda r, n: (inputs.scaled(r, n, 6), inputs.scaled(r, n, 6)),
     ),
     regions=inputs.turn_regions,
+    may_approximate=False,
     degree=1,
     magnitude=lambda q, p: norm(q) * norm(p),
 )
@@ -53,6 +54,7 @@ ROTATE = Operation(
         "vectors that are not unit": np.abs(norm(v) - 1) > 1e-6,
         **inputs.turn_regions(q),
     },
+    may_approximate=False,
     degree=2,
     magnitude=lambda q, v: norm(q) ** 2 * norm(v),
     mistakes={
@@ -81,10 +83,12 @@ INVERSE = Operation(
         lambda r, n: (inputs.scaled(r, n, 2),),
     ),
     regions=inputs.turn_regions,
+    may_approximate=False,
     degree=-1,
     magnitude=lambda q: 1 / norm(q),
     mistakes={
         "it divides by the norm instead of its square": lambda q: reference.unit(q) * CONJUGATE,
+        "it negates w, and does not divide by the squared norm": lambda q: q * -CONJUGATE,
         "it does not conjugate": lambda q: reference.inverse(q) * CONJUGATE,
     },
 )

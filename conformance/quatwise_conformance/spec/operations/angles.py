@@ -12,7 +12,7 @@ from ..euler_kinds import EULER_ANGLES, EULER_QUATERNION
 from ..kinds import AXIS_ANGLE, QUATERNION
 from ..reference import Array, norm
 from . import inputs
-from .base import APPROXIMATION, Operation, may_approximate
+from .base import Operation
 
 FROM_AXIS_ANGLE = Operation(
     "from_axis_angle",
@@ -34,7 +34,6 @@ FROM_AXIS_ANGLE = Operation(
         "a half turn or more": turn[:, 3] >= np.pi,
     },
     conditioning=lambda _, turn: np.maximum(1, np.abs(turn[:, 3]) / np.pi),
-    allowance=may_approximate,
     mistakes={
         "it uses the whole angle where the formula has half": lambda turn: (
             reference.from_axis_angle(turn * (1, 1, 1, 2))
@@ -61,8 +60,11 @@ TO_AXIS_ANGLE = Operation(
         "negative w": q[:, 3] < 0,
         "half turns": q[:, 3] < 0.01,
     },
-    # Returning 0 for a tiny angle is within 0.1°, but it loses the rotation: allow a tenth of it.
-    allowance=lambda q: np.minimum(APPROXIMATION, reference.to_axis_angle(q)[:, 3] / 10),
+    repairs={
+        "the axis is not unit": lambda turn: np.column_stack(
+            [reference.unit(turn[:, :3]), turn[:, 3]]
+        )
+    },
     mistakes={
         "it returns half the angle": lambda q: reference.to_axis_angle(q) * (1, 1, 1, 0.5),
     },
@@ -103,7 +105,6 @@ FROM_EULER = Operation(
     ),
     regions=lambda angles: _lock_regions(reference.from_euler(angles)),
     conditioning=lambda _, angles: np.maximum(1, np.abs(angles).sum(axis=1) / np.pi),
-    allowance=may_approximate,
 )
 
 TO_EULER = Operation(
@@ -120,5 +121,4 @@ TO_EULER = Operation(
     ),
     regions=_lock_regions,
     conditioning=lambda _, q: 1 / np.maximum(_from_lock(q), 1e-6),
-    allowance=may_approximate,
 )

@@ -14,10 +14,12 @@ from ..convention import CallingConvention
 from ..kinds import DIRECTION, QUATERNION, SHARE
 from ..reference import Array, dot, nearer_sign, norm, unit
 from . import inputs
-from .base import APPROXIMATION, Arguments, Operation, largest, may_approximate
+from .base import APPROXIMATION, Arguments, Operation, largest
 
-# This close to opposite, every way round is as good as the shortest, within the allowance.
+# This close to opposite, every way round is as good as the shortest, within the tolerance.
 _AS_GOOD_AS_OPPOSITE = 2 * APPROXIMATION
+# Rounding decides the sign of a dot product this small.
+_TIE = 1e-6
 
 
 def _pairs_apart(radians: float, random: RandomState, count: int) -> Arguments:
@@ -40,7 +42,8 @@ def _slerp_regions(q: Array, p: Array, t: Array) -> dict[str, Array]:
         "nearly equal inputs": cosine > 0.99,
         "nearly opposite inputs": cosine < -0.99,
         "the end points": (t[:, 0] == 0) | (t[:, 0] == 1),
-        "a negative dot product (the short path)": cosine < 0,
+        "a dot product of zero": np.abs(cosine) < _TIE,
+        "a negative dot product (the short path)": cosine < _TIE,
     }
 
 
@@ -55,7 +58,7 @@ def _nearest_arc(
     long_way = reference.slerp_direct(q, -nearer_sign(q, p), t)
     nearer = np.abs(dot(actual, long_way)) > np.abs(dot(actual, expected))
     apart = largest(long_way - nearer_sign(long_way, expected)) > 1e-3
-    return np.where((nearer & apart & (np.abs(dot(q, p)) < 1e-6))[:, None], long_way, expected)
+    return np.where((nearer & apart & (np.abs(dot(q, p)) < _TIE))[:, None], long_way, expected)
 
 
 def _slerp_conditioning(convention: CallingConvention, q: Array, p: Array, _: Array) -> Array:
@@ -78,7 +81,6 @@ SLERP = Operation(
     hard_inputs=(partial(_pairs_apart, 0), partial(_pairs_apart, np.pi), _end_points),
     regions=_slerp_regions,
     conditioning=_slerp_conditioning,
-    allowance=may_approximate,
     nearest_answer=_nearest_arc,
     mistakes={
         "it is a plain lerp: the result is not unit, and its speed is uneven": lambda q, p, t: (
@@ -126,7 +128,6 @@ BETWEEN = Operation(
         "nearly opposite vectors": norm(a + b) < 0.1,
     },
     conditioning=lambda _, a, b: 1 / np.clip(norm(a + b), 1e-6, 1),
-    allowance=may_approximate,
     nearest_answer=_nearest_turn,
     miss=lambda actual, a, b: reference.separation(reference.rotate(actual, a), b),
 )

@@ -17,16 +17,13 @@ from ..reference import Array
 Arguments = tuple[Array, ...]
 Sampler = Callable[[RandomState, int], Arguments]
 
+# The tolerance, unless the user gives another.
 APPROXIMATION = math.radians(0.1)
 ORDINARY = "ordinary inputs"
 
 
 def _ones(*arguments: Array) -> Array:
     return np.ones(len(arguments[0]))
-
-
-def may_approximate(*arguments: Array) -> Array:
-    return APPROXIMATION * _ones(*arguments)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +46,16 @@ class Operation:
     magnitude: Callable[..., Array] = _ones
     # How much rounding in the input may grow: (convention, *arguments).
     conditioning: Callable[..., Array] = lambda _, *arguments: _ones(*arguments)
-    # The angle by which an answer may be off and be only a note.
-    allowance: Callable[..., Array] | None = None
+    # False where the formula is plain arithmetic, so that no shortcut explains an error.
+    may_approximate: bool = True
     # Where several answers are right: (convention, expected, actual, *arguments) to the nearest.
     nearest_answer: Callable[..., Array] = lambda _, expected, *__: expected
     # By what angle a wrong answer misses its purpose: (actual, *arguments).
     miss: Callable[..., Array] | None = None
     # Known wrong formulas, by what to tell their author.
     mistakes: dict[str, Callable[..., Array]] = field(default_factory=dict)
+    # Known flaws of a reply, by what to tell its author: each takes the reply and mends it.
+    repairs: dict[str, Callable[[Array], Array]] = field(default_factory=dict)
 
     @property
     def quaternion_arguments(self) -> list[int]:
@@ -100,10 +99,14 @@ class Operation:
         pairs = zip(self.arguments.values(), arguments, strict=True)
         return np.max([kind.drift(values) for kind, values in pairs], axis=0)
 
-    def region_names(self, arguments: Arguments) -> Array:
+    def region_indices(self, arguments: Arguments) -> tuple[list[str], Array]:
+        """The names of all regions, and the index of each case's own."""
         regions = self.regions(*arguments)
-        index = np.argmax([*regions.values(), _ones(*arguments) > 0], axis=0)
-        return np.array([*regions, ORDINARY], dtype=object)[index]
+        return [*regions, ORDINARY], np.argmax([*regions.values(), _ones(*arguments) > 0], axis=0)
+
+    def region_names(self, arguments: Arguments) -> Array:
+        names, indices = self.region_indices(arguments)
+        return np.array(names, dtype=object)[indices]
 
     def difference(self, expected: Array, actual: Array, *, sign_counts: bool = False) -> Array:
         """The largest difference in any component of the meaning; infinite for NaN."""
@@ -119,6 +122,12 @@ class Operation:
     def length_error(self, expected: Array, actual: Array) -> Array:
         lengths = (reference.norm(self.result.meaning(values)) for values in (actual, expected))
         return np.abs(np.divide(*lengths) - 1)
+
+    def size(self, expected: Array, actual: Array) -> Array:
+        """An error in radians, up to π: of direction or of length. Infinite for NaN."""
+        length = self.result.radians_per_length * self.length_error(expected, actual)
+        worse = np.nan_to_num(np.fmax(self.angle(expected, actual), length), posinf=np.pi)
+        return np.where(np.isfinite(actual).all(axis=1), np.minimum(worse, np.pi), np.inf)
 
 
 def largest(values: Array) -> Array:

@@ -11,7 +11,7 @@ from .. import reference
 from ..kinds import MATRIX, QUATERNION
 from ..reference import Array
 from . import inputs
-from .base import Arguments, Operation, may_approximate
+from .base import Arguments, Operation
 
 TO_MATRIX = Operation(
     "to_matrix",
@@ -22,6 +22,7 @@ TO_MATRIX = Operation(
     choices=("layout", "matrix_order"),
     hard_inputs=(lambda r, n: (inputs.tiny_turns(r, n),), lambda r, n: (inputs.half_turns(r, n),)),
     regions=inputs.turn_regions,
+    may_approximate=False,
 )
 
 
@@ -64,5 +65,4 @@ FROM_MATRIX = Operation(
         lambda r, n: (reference.to_matrix(inputs.tiny_turns(r, n)),),
     ),
     regions=_branch_regions,
-    allowance=may_approximate,
 )

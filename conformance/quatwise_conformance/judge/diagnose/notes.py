@@ -1,0 +1,32 @@
+"""Notes of an operation's harmless habits."""
+
+from __future__ import annotations
+
+from ...report import Finding
+from ...spec.operations import MULTIPLY, ROTATE
+from ..detect import DetectedOperation
+from ..habits import NonUnit
+from ..tally import Tally
+
+
+def habits(detected: DetectedOperation, tally: Tally) -> list[Finding]:
+    operation, accuracy, convention = detected.operation, detected.accuracy, detected.convention
+    messages = []
+    habit = f"it {detected.non_unit.value}"
+    if skipped := tally.skipped[habit]:
+        messages.append(f"{habit}; {skipped} cases are skipped")
+    elif operation is MULTIPLY and detected.non_unit is not NonUnit.EXACT:
+        messages.append(habit)
+    if operation is MULTIPLY and not detected.sign_counts:
+        messages.append(
+            "it returns -q for q at times, which is the same rotation; the sign is ignored"
+        )
+    if operation is MULTIPLY and accuracy.is_cut_short:
+        messages.append(f"it prints only {accuracy.digits} digits, and is checked to those")
+    if operation is not ROTATE and convention.action == "passive":
+        messages.append("it describes the turn of the vector, so it gives the conjugate of ours")
+    if convention.slerp_path == "direct":
+        messages.append(
+            "it never negates an input, so with a negative dot product it takes the long way round"
+        )
+    return [Finding(operation.name, "note", message) for message in messages]

@@ -1,0 +1,38 @@
+"""Read a user's YAML file, with the file and line in every error."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..errors import QuatwiseError
+from . import document
+from .decoding import decode
+from .document import BadValueError
+
+T = TypeVar("T")
+MOST_BYTES = 64 * 2**20
+
+
+def read(path: Path, what: str, interpret: Callable[[Any], T]) -> T:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise QuatwiseError(f"{path}: cannot read the {what}: {error.strerror}") from None
+    if len(data) > MOST_BYTES:
+        raise QuatwiseError(f"{path}: larger than the limit of {MOST_BYTES // 2**20} MiB")
+    collecting = gc.isenabled()
+    gc.disable()  # nothing here is cyclic, and scanning millions of nodes would double the time
+    try:
+        # Web pages indent with no-break spaces, and old DOS tools end a file with Ctrl-Z.
+        return interpret(
+            document.parse(decode(data, str(path)).replace("\xa0", " ").rstrip("\x1a"))
+        )
+    except BadValueError as error:
+        raise QuatwiseError(f"{path}:{error.line or 1}: {error}") from None
+    finally:
+        if collecting:
+            gc.enable()
