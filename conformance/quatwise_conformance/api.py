@@ -23,6 +23,7 @@ def check(
     seed: int = 0,
     timeout: float = DEFAULT_TIMEOUT,
     tolerance: float | None = None,
+    baseline: str | Path | None = None,
 ) -> Report:
     """Check a module, object or dictionary of functions, or a command as a string or list.
 
@@ -32,14 +33,17 @@ def check(
         implementation = Command(implementation, timeout)
     elif not isinstance(implementation, Implementation):
         implementation = Functions(implementation)
-    return run(implementation, Plan.of(cases, only, expect, random, seed, tolerance))
+    return run(implementation, Plan.of(cases, only, expect, random, seed, tolerance, baseline))
 
 
 def assert_conforms(implementation: Any, **options: Any) -> Report:
-    """Like `check`, but raise AssertionError with the text report unless it conforms."""
+    """Like `check`, but raise AssertionError with the text report unless it conforms.
+
+    With a baseline, it raises only if something is new or worse.
+    """
     __tracebackhide__ = True
     report = check(implementation, **options)
-    if not report.conforms:
+    if not report.passes:
         from .render import terminal, text
 
         raise AssertionError("\n" + terminal.as_plain_text(text.check(report)))

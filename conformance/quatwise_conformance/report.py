@@ -131,6 +131,8 @@ class Report:
     # In degrees, if one was given.
     tolerance: float | None = None
     baseline: Comparison | None = None
+    # The text for --write-baseline.
+    new_baseline: str | None = field(default=None, repr=False)
 
     @property
     def conforms(self) -> bool:
@@ -148,7 +150,7 @@ class Report:
     def to_dict(self) -> dict[str, Any]:
         """As `--format json` prints it."""
         report = asdict(replace(self, cases=[]))
-        del report["cases"]
+        del report["cases"], report["new_baseline"]
         if not self.baseline:
             del report["baseline"]
         report["failed_cases"] = [case.id for case in self.cases if case.status == "failed"]

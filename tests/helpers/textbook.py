@@ -197,3 +197,16 @@ def single_term_mutants():
                 changes = {(output, a, b): (sign, 0)}
                 changes[output, term[1], term[2]] = (sign if term[1:] == (a, b) else 0, term[0])
                 yield product(terms), changes
+
+
+def off_by(degrees, function):
+    turn = from_axis_angle((0, 0, 1), math.radians(degrees))
+    return lambda *arguments: multiply(turn, function(*arguments))
+
+
+def with_term(*extra):
+    """The product plus each (output, factor, component of q, component of p)."""
+    terms = [
+        [*line, *(t[1:] for t in extra if t[0] == output)] for output, line in enumerate(TERMS)
+    ]
+    return product(terms)

@@ -107,11 +107,11 @@ def _case(node: Any, line: int) -> Case:
         arguments += fields.field(node, name, kind.read_argument)
     return Case(
         fields.field(node, "id", _id),
-        fields.field(node, "description", fields.text) if "description" in node else "",
+        fields.optional(node, "description", fields.text, ""),
         operation,
         arguments,
         fields.field(node, "expect", operation.result.read),
-        fields.field(node, "tolerance", _tolerance) if "tolerance" in node else None,
+        fields.optional(node, "tolerance", _tolerance, None),
         line,
     )
 

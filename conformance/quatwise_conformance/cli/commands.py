@@ -96,6 +96,8 @@ def cli() -> None:
 @_random
 @_seed
 @_tolerance
+@click.option("--baseline", type=_FILE, help="Fail only on what is new or worse than in this file.")
+@click.option("--write-baseline", type=_FILE, help="Save the convention and today's faults.")
 @_timeout
 @_blender
 @_choice("format", formats.CHECK_FORMATS)
@@ -115,7 +117,7 @@ def check(
     """Check the bundled adapter NAME, your own, or with neither our library against mathutils.
 
     Exits with 0 if it conforms, 1 if it is faulty or follows another convention, and 2 if the
-    check could not run.
+    check could not run. With --baseline, 1 means that something is new or worse.
     """
     if sum(target is not None for target in (name, cmd, python, write_requests, replies)) > 1:
         raise QuatwiseError("give one of NAME, --cmd, --python, --write-requests and --replies")
@@ -145,8 +147,12 @@ def check(
             report = runner.run_ours(registry.real_mathutils(setting), plan)
     emit(formats.check(report, format), output)
     if output:
-        click.echo(f"{report.verdict}: {words.verdict(report)}; see {output}", err=True)
-    sys.exit(0 if report.conforms else 1)
+        click.echo(f"{report.verdict}: {words.outcome(report)}; see {output}", err=True)
+    if report.new_baseline:
+        save(choices["write_baseline"], report.new_baseline.encode())
+        click.echo(f"Wrote {choices['write_baseline']}. Give each fault in it a reason.", err=True)
+    else:
+        sys.exit(0 if report.passes else 1)
 
 
 @cli.command(context_settings={"ignore_unknown_options": True})

@@ -51,9 +51,7 @@ def crosscheck(mathutils: Implementation, batches: Iterable[Batch]) -> tuple[Pee
                 f"{tally.failed} results differ from mathutils (below, ours is 'expected', in wxyz)"
             )
             examples = [example(telling(tally.failures.batches)[0])]
-            findings.append(
-                Finding(name, "fault", message, examples=examples, causes=["mathutils"])
-            )
+            findings.append(Finding(name, "fault", message, examples=examples))
 
     q = np.array([quatwise.from_axis_angle((1, 0, 0), math.radians(90))])
     p = np.array([quatwise.from_axis_angle((0, 1, 0), math.radians(30))])
@@ -65,7 +63,7 @@ def crosscheck(mathutils: Implementation, batches: Iterable[Batch]) -> tuple[Pee
         for what, held in checks.items()
     }
     findings += [
-        Finding("multiply", "fault", f"in {place}, q·p is not p first, then q", causes=[place])
+        Finding("multiply", "fault", f"in {place}, q·p is not p first, then q")
         for place, held in confirmed.items()
         if not held
     ]

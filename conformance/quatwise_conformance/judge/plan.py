@@ -12,6 +12,8 @@ from ..errors import QuatwiseError
 from ..reading.fields import unknown
 from ..spec.operations import OPERATIONS, Operation
 from . import expectation
+from .baseline import file as baseline_file
+from .baseline.file import Baseline
 
 MOST_RANDOM = 10_000_000
 
@@ -27,6 +29,9 @@ class Plan:
     seed: int = 0
     # In degrees.
     tolerance: float | None = None
+    baseline: Baseline | None = None
+    # The file that --write-baseline is to replace.
+    to_rewrite: Baseline | None = None
     # Told how many generated cases are done, and how many there are.
     progress: Callable[[int, int], None] = lambda done, total: None
 
@@ -39,6 +44,8 @@ class Plan:
         random: int = 0,
         seed: int = 0,
         tolerance: float | None = None,
+        baseline: str | Path | None = None,
+        write_baseline: Path | None = None,
     ) -> Plan:
         if not 0 <= random <= MOST_RANDOM:
             raise QuatwiseError(f"--random takes 0 to {MOST_RANDOM:,}, not {random}")
@@ -49,7 +56,9 @@ class Plan:
         if not batches and not random:
             raise QuatwiseError("there are no cases for the operations chosen with --only")
         operations = [operation for operation in operations if random or operation in batches]
-        return cls(operations, batches, pinned, random, seed, tolerance)
+        known = None if baseline is None else baseline_file.load(baseline)
+        to_rewrite = baseline_file.load_to_rewrite(write_baseline) if write_baseline else None
+        return cls(operations, batches, pinned, random, seed, tolerance, known, to_rewrite)
 
 
 def select(only: str | Iterable[str] | None) -> list[Operation]:

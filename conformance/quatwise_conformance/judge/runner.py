@@ -11,10 +11,12 @@ import numpy as np
 
 from ..cases.loader import Batch
 from ..errors import QuatwiseError
-from ..report import CaseResult, Counts, Finding, Report
+from ..report import CaseResult, Change, Counts, Finding, Report
 from ..spec.operations import MULTIPLY, Operation
 from ..transport.implementation import Implementation, Library
 from . import expectation, laws, probes, search
+from .baseline.compare import review
+from .baseline.file import as_text
 from .crosscheck import crosscheck
 from .detect import DetectedOperation, Detection, detect, without_allowances
 from .diagnose import diagnose
@@ -38,6 +40,8 @@ def run_ours(mathutils: Implementation, plan: Plan) -> Report:
         peer, faults = crosscheck(mathutils, plan.batches.values())
     if report.conforms and faults:
         report = replace(report, verdict="faulty")
+        if report.baseline:  # no baseline excuses a difference from mathutils
+            report.baseline.new.extend(Change(f.operation, f.message) for f in faults)
     # A fault that is already explained would only be told again.
     return replace(report, peer=peer, findings=report.findings + ([] if report.faults else faults))
 
@@ -62,7 +66,7 @@ def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> 
     convention = replace(detection, observed=revealed | detection.observed).summary()
     findings = [*expectation.findings(plan.pinned, convention), *findings, *broken_laws]
     findings.sort(key=_worst_first)
-    return Report(
+    report = Report(
         verdict=_verdict(plan, convention, findings),
         implementation=implementation.name,
         version=implementation.version,
@@ -75,6 +79,12 @@ def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> 
         random={"count": plan.random, "seed": plan.seed} if plan.random else None,
         cases=_case_results(plan, graded_cases),
         tolerance=plan.tolerance,
+    )
+    against = partial(review, implementation, detection, tallies, report)
+    return replace(
+        report,
+        baseline=against(plan.baseline)[0] if plan.baseline else None,
+        new_baseline=as_text(against(plan.to_rewrite)[1]) if plan.to_rewrite else None,
     )
 
 

@@ -75,6 +75,7 @@ def shrink(
         batch = Batch.generated(operation, operation.split(np.array([row for _, row in readable])))
         (graded,) = examine(implementation, [(failure.detected, batch)])
         alike = graded.failed & (graded.size >= least) & np.isin(graded.regions, list(regions))
+        alike &= graded.size <= 2.1 * least  # or it would outdo the worst that its sentence claims
         if operation.angle(failure.target, failure.actual)[0] >= least:
             alike &= operation.angle(graded.target, graded.actual) >= least
         if not alike.any():

@@ -32,7 +32,13 @@ def field(node: Any, key: str, read: Callable[[Any], T]) -> T:
         raise BadValueError(f"{key}: {error}", line) from None
 
 
+def optional(node: Any, key: str, read: Callable[[Any], T], default: T) -> T:
+    return field(node, key, read) if key in node else default
+
+
 def allow_keys(node: Any, allowed: Collection[str]) -> None:
+    if not isinstance(node, dict):
+        raise BadValueError(f"expected a mapping with the keys {', '.join(allowed)}")
     for key in node:
         if key not in allowed:
             cause = DECIMAL_COMMA if key.isdigit() else unknown("key", key, allowed)

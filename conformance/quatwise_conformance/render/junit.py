@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 from xml.etree import ElementTree
 
 from ..quoting import printable
-from ..report import CaseResult, Finding, Report
+from ..report import CaseResult, Comparison, Finding, Report
 from . import words
+
+# JUnit has no expected failure, so it is a skip with this type, much as pytest writes it.
+_EXPECTED = "xfail"
 
 
 def check(report: Report) -> str:
     results = [*report.cases, *_overall(report)]
+    if report.baseline:
+        results = _against(report.baseline, results)
     totals = Counter(result.status for result in results)
     counts = {
         "tests": len(results),
         "failures": totals["failed"],
-        "skipped": totals["skipped"],
+        "skipped": totals["skipped"] + totals[_EXPECTED],
         "errors": 0,
     }
     attributes = {name: str(count) for name, count in counts.items()}
@@ -35,7 +41,10 @@ def check(report: Report) -> str:
         if result.status != "passed":
             detail = printable(result.detail)
             tag = "failure" if result.status == "failed" else "skipped"
-            ElementTree.SubElement(test, tag, message=detail.partition("\n")[0]).text = detail
+            element = ElementTree.SubElement(test, tag, message=detail.partition("\n")[0])
+            element.text = detail
+            if result.status == _EXPECTED:
+                element.set("type", _EXPECTED)
     notes = [_told(finding) for finding in report.findings if finding.severity == "note"]
     ElementTree.SubElement(suite, "system-out").text = printable("\n".join(notes))
     ElementTree.indent(root)
@@ -54,6 +63,29 @@ def _overall(report: Report) -> list[CaseResult]:
     return [result("is as expected", "convention", mismatch)] + [
         result("has no fault", name, [fault for fault in report.faults if fault.operation == name])
         for name in dict.fromkeys(names)
+    ]
+
+
+def _against(baseline: Comparison, results: list[CaseResult]) -> list[CaseResult]:
+    """Failures become expected ones, except in an operation where something is new or worse."""
+    regressed = {change.operation for change in baseline.regressions}
+    reasons = {
+        change.operation: f" ({change.reason})" for change in baseline.known if change.reason
+    }
+    results = [
+        replace(
+            r,
+            status=_EXPECTED,
+            detail=f"expected failure{reasons.get(r.operation, '')}: {r.detail}",
+        )
+        if r.status == "failed" and r.operation not in regressed
+        else r
+        for r in results
+    ]
+    return results + [
+        CaseResult(f"has no {status} fault", change.operation, "failed", change.message)
+        for status, changes in (("new", baseline.new), ("worse", baseline.worse))
+        for change in changes
     ]
 
 

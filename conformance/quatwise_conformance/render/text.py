@@ -17,6 +17,9 @@ STYLES = {
     "faulty": "bold red",
     "fault": "bold red",
     "FAULT": "bold red",
+    "new": "bold red",
+    "worse": "bold red",
+    "fixed": "green",
     "note": "yellow",
     "approx": "yellow",
 }
@@ -35,9 +38,12 @@ def check(report: Report) -> Iterator[Item]:
     for finding in report.findings:
         yield from _finding(finding)
     yield line()
+    if report.baseline:
+        for status, told in words.changes(report.baseline):
+            yield line((status, STYLES.get(status, "dim")), f" {told}")
     compared = sum(c.passed for c in report.peer.operations.values()) if report.peer else 0
     agree = f"; mathutils agrees ({compared:,})" if compared and report.conforms else ""
-    yield line((report.verdict, STYLES[report.verdict]), f": {words.verdict(report)}{agree}")
+    yield line((report.verdict, STYLES[report.verdict]), f": {words.outcome(report)}{agree}")
 
 
 def _peer(report: Report, peer: Peer) -> Iterator[Item]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..quoting import printable
-from ..report import Counts, Example, Finding, Report
+from ..report import Comparison, Counts, Example, Finding, Report
 from ..spec.operations.base import ORDINARY
 
 CONVENTION_TITLES = {
@@ -65,6 +65,24 @@ def verdict(report: Report) -> str:
     if report.verdict == "other-convention":
         return "right, but under another convention than the one expected"
     return f"every case that applies passes ({sum(c.passed for c in report.operations.values()):,})"
+
+
+def outcome(report: Report) -> str:
+    """The verdict's words, and then the baseline's."""
+    if not report.baseline:
+        return verdict(report)
+    counts = ", ".join(f"{len(own)} {status}" for status, own in vars(report.baseline).items())
+    fate = "passes" if report.passes else "fails"
+    return f"{verdict(report)}; against the baseline it {fate}: {counts}"
+
+
+def changes(comparison: Comparison) -> list[tuple[str, str]]:
+    """A status and a sentence for each change."""
+    return [
+        (status, one_line(f"{c.operation}: {c.message}" + (f" ({c.reason})" if c.reason else "")))
+        for status, own in vars(comparison).items()
+        for c in own
+    ]
 
 
 def size(finding: Finding) -> str:

@@ -187,6 +187,8 @@ class AxisAngle(Rotation):
         axis = (value[:3] / np.abs(value[:3]).max()).tolist()
         for digits in DIGITS_TO_TRY:
             yield rounded({"axis": axis, "degrees": math.degrees(value[3])}, digits)
+        for digits in DIGITS_TO_TRY[:4]:  # the angle may matter more than the axis
+            yield {"axis": rounded(axis, digits), "degrees": round(math.degrees(value[3]), 6)}
         for whole_axis in (rounded(axis, 0), [1, 0, 0]):
             for step in (180, 90, 10):
                 yield {"axis": whole_axis, "degrees": step * round(math.degrees(value[3]) / step)}

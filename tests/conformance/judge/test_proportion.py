@@ -9,7 +9,7 @@ import textbook as right
 from quatwise_conformance import QuatwiseError
 from quatwise_conformance.render import formats, terminal
 from support import check, needs_mathutils, notes, report
-from textbook import blend, dot, library, multiply, nearer, unit
+from textbook import blend, dot, library, multiply, nearer, off_by, unit, with_term
 
 
 def text(result):
@@ -48,11 +48,6 @@ def careful(**replaced):
     return library(**functions | replaced)
 
 
-def wrong_sign(q, p):
-    x, y, z, w = multiply(q, p)
-    return x, y + 2 * q[0] * p[2], z, w
-
-
 def test_mathutils_conforms_unless_only_rounding_is_allowed():
     needs_mathutils()
     result = report("mathutils")
@@ -84,7 +79,7 @@ def test_terms_are_still_located_under_a_tolerance(name):
         x, y, z = right.rotate(q, v)
         return x - 4 * q[0] * q[1] * v[1], y, z
 
-    theirs = stored_as(FORMATS[name], {"multiply": wrong_sign, "rotate": rotate})
+    theirs = stored_as(FORMATS[name], {"multiply": with_term((1, 2, 0, 2)), "rotate": rotate})
     assert {fault.message for fault in check(theirs, tolerance=1).faults} == {
         "y: the term q.x*p.z has sign +, expected -",
         "x: the term q.x*q.y*v.y has sign -, expected +",
@@ -119,11 +114,6 @@ def test_no_tolerance_excuses_nan_or_a_products_sign():
 def test_a_bad_tolerance(bad):
     with pytest.raises(QuatwiseError, match="0 to 180"):
         check(library(), tolerance=bad)
-
-
-def off_by(degrees, function):
-    turn = right.from_axis_angle((0, 0, 1), math.radians(degrees))
-    return lambda *arguments: multiply(turn, function(*arguments))
 
 
 def test_the_worst_comes_first_and_is_named_last():

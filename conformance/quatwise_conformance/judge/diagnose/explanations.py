@@ -46,9 +46,11 @@ def of_approximation(places: dict[str, Place]) -> Cause:
 def tolerance_advice(tallies: dict[Operation, Tally]) -> str:
     """One round figure that covers the errors of every operation that look like rounding."""
     sizes = [
-        graded.size[graded.size <= _noise_limit(graded.detected)].max(initial=0)
+        # The second covers what a search would add to the errors that were seen.
+        max(graded.size[graded.size <= limit].max(initial=0), limit / 5)
         for tally in tallies.values()
         for graded in (*tally.failures.batches, *tally.approximations.batches)
+        if (limit := _noise_limit(graded.detected))
     ]
     wanted = 2 * math.degrees(max(sizes, default=0)) or 1
     decade = 10 ** math.floor(math.log10(wanted))

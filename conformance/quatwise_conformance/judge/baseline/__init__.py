@@ -1,0 +1,1 @@
+"""Known faults: the file that lists them, and what has changed since it was written."""

@@ -1,0 +1,166 @@
+"""Read and write a baseline file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ...cases.loader import read_operation
+from ...reading import document, fields, files
+from ...reading.document import BadValueError
+from ...spec.operations import Operation
+from .. import expectation
+
+FORMAT_VERSION = 1
+NO_NUMBER = "no number"
+_HEADER = """\
+# Known faults, for quatwise check --baseline. Written by --write-baseline, which keeps each reason.
+# Each request is the worst one found in its region, and is sent again to see what has changed.
+"""
+_CONVENTION_VALUES = expectation.VALUES | {"normalizes": ("true", "false")}
+
+
+@dataclass(frozen=True)
+class Witness:
+    """The worst input of a region, in the implementation's own numbers."""
+
+    region: str
+    # None for NaN or an error reply.
+    degrees: float | None
+    request: list[float]
+    # Kept where the fault is everywhere, since only the reply then tells it from another.
+    reply: list[float] | None = None
+
+    @property
+    def key(self) -> tuple[str, bool]:
+        return self.region, self.degrees is not None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """The faults of one operation."""
+
+    reason: str = ""
+    causes: list[str] = field(default_factory=list)
+    witnesses: list[Witness] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Baseline:
+    # Only what was observed, as lower-case text.
+    convention: dict[str, str] = field(default_factory=dict)
+    entries: dict[Operation, Entry] = field(default_factory=dict)
+
+
+def load(path: str | Path) -> Baseline:
+    return files.read(Path(path), "baseline", _baseline)
+
+
+def load_to_rewrite(path: Path) -> Baseline:
+    """A damaged file is refused and not replaced, since its reasons would be lost."""
+    return load(path) if path.is_file() and path.stat().st_size else Baseline()
+
+
+def as_text(baseline: Baseline) -> str:
+    lines = [
+        f"version: {FORMAT_VERSION}",
+        "convention:" if baseline.convention else "convention: {}",
+    ]
+    lines += [f"  {key}: {value}" for key, value in sorted(baseline.convention.items())]
+    lines.append("faults:" if baseline.entries else "faults: []")
+    for operation in sorted(baseline.entries, key=lambda operation: operation.name):
+        entry = baseline.entries[operation]
+        lines += [f"  - operation: {operation.name}", f"    reason: {_quoted(entry.reason)}"]
+        if entry.causes:
+            lines += ["    causes:", *(f"      - {_quoted(c)}" for c in sorted(entry.causes))]
+        if entry.witnesses:
+            lines.append("    regions:")
+        for witness in sorted(entry.witnesses, key=lambda witness: witness.key):
+            degrees = NO_NUMBER if witness.degrees is None else f"{witness.degrees:.3g}"
+            lines += [
+                # In ASCII, so that no editor's code page can spoil the name.
+                f"      - region: {witness.region.replace('±', '+-')}",
+                f"        degrees: {degrees}",
+                f"        request: {witness.request}",
+            ]
+            if witness.reply:
+                lines.append(f"        reply: {witness.reply}")
+    return _HEADER + "\n".join(lines) + "\n"
+
+
+def _quoted(text: str) -> str:
+    return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=10**9).strip()
+
+
+def _baseline(root: Any) -> Baseline:
+    if not isinstance(root, dict):
+        raise BadValueError("a baseline starts with 'version: 1'; write one with --write-baseline")
+    fields.require_version(root, FORMAT_VERSION)
+    fields.allow_keys(root, ("version", "convention", "faults"))
+    convention = fields.field(root, "convention", _convention)
+    return Baseline(convention, fields.field(root, "faults", _entries))
+
+
+def _convention(node: Any) -> dict[str, str]:
+    if not isinstance(node, dict):
+        raise BadValueError("expected lines such as 'layout: xyzw'")
+    fields.allow_keys(node, _CONVENTION_VALUES)
+    values = {key: fields.field(node, key, fields.text).lower() for key in node}
+    for key, value in values.items():
+        if value not in _CONVENTION_VALUES[key]:
+            cause = fields.unknown(key, value, _CONVENTION_VALUES[key])
+            raise BadValueError(cause, fields.line_of(node, key))
+    return values
+
+
+def _entries(node: Any) -> dict[Operation, Entry]:
+    entries: dict[Operation, Entry] = {}
+
+    def read(item: Any) -> None:
+        fields.allow_keys(item, ("operation", "reason", "causes", "regions"))
+        operation = fields.field(item, "operation", read_operation)
+        if operation in entries:
+            raise BadValueError(f"{operation.name} is listed twice")
+        entries[operation] = entry = Entry(
+            fields.optional(item, "reason", fields.text, ""),
+            fields.optional(item, "causes", lambda causes: _items(causes, fields.text), []),
+            fields.optional(item, "regions", lambda own: _witnesses(own, operation), []),
+        )
+        if not (entry.causes or entry.witnesses):
+            raise BadValueError(f"{operation.name} has neither 'regions' nor 'causes'")
+
+    _items(node, read)
+    return entries
+
+
+def _witnesses(node: Any, operation: Operation) -> list[Witness]:
+    def read(item: Any) -> Witness:
+        fields.allow_keys(item, ("region", "degrees", "request", "reply"))
+        return Witness(
+            fields.field(item, "region", fields.text).replace("+-", "±"),
+            fields.field(item, "degrees", lambda d: None if d == NO_NUMBER else fields.number(d)),
+            fields.field(item, "request", lambda n: fields.numbers(n, sum(operation.groups))),
+            fields.optional(
+                item, "reply", lambda n: fields.numbers(n, operation.result.size), None
+            ),
+        )
+
+    return _items(node, read)
+
+
+def _items(node: Any, read: Any) -> list[Any]:
+    """Read each item of a list. One whose last item was deleted is left with no value at all."""
+    if node == "":
+        return []
+    if not isinstance(node, document.Sequence):
+        raise BadValueError("expected a list, each item starting with '- '")
+    values = []
+    for item, line in zip(node, node.lines, strict=True):
+        try:
+            values.append(read(item))
+        except BadValueError as error:
+            raise BadValueError(str(error), error.line or line) from None
+    return values

@@ -1,0 +1,182 @@
+"""A baseline fails on what is new or worse, and on nothing else."""
+
+import json
+import math
+
+import junitparser
+import pytest
+import yaml
+
+import quatwise_conformance
+import textbook as right
+from quatwise_conformance import QuatwiseError
+from quatwise_conformance.judge.plan import Plan
+from quatwise_conformance.judge.runner import run
+from quatwise_conformance.transport.implementation import Functions
+from support import ROOT, quatwise, report
+from textbook import library, multiply, off_by, with_term
+
+ONLY = "multiply,from_euler,to_euler"
+
+
+def snapping(lock):
+    return {"to_euler": lambda q: right.to_euler(q, lock=lock)}
+
+
+def nan_at_lock(q):
+    locked = math.hypot(*right.to_matrix(q)[7:]) < 1e-14
+    return [math.nan] * 3 if locked else right.to_euler(q, lock=0.014)
+
+
+def wrong_for_tiny_turns_too(q):
+    return (0.5, 0, 0) if math.hypot(*q[:3]) < 0.01 else right.to_euler(q, lock=0.014)
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "baseline.yaml"
+
+
+@pytest.fixture
+def write(path):
+    def written(replaced, **options):
+        plan = Plan.of(write_baseline=path, **{"only": ONLY} | options)
+        path.write_text(run(Functions(library(**replaced)), plan).new_baseline)
+
+    return written
+
+
+@pytest.fixture
+def compare(path):
+    def compared(replaced, functions=None, **options):
+        options = {"only": ONLY} | options
+        result = quatwise_conformance.check(
+            functions or library(**replaced), baseline=path, **options
+        )
+        lists = result.to_dict()["baseline"]
+        assert result.passes == (not lists["new"] and not lists["worse"])
+        return {status: [c["operation"] for c in own] for status, own in lists.items() if own}
+
+    return compared
+
+
+@pytest.mark.parametrize(
+    ("now", "expected"),
+    [
+        (snapping(0.014), {"known": ["to_euler"]}),
+        (snapping(0.012), {"known": ["to_euler"]}),
+        (snapping(0.1), {"worse": ["to_euler"]}),
+        ({}, {"fixed": ["to_euler"]}),
+        ({"to_euler": nan_at_lock}, {"known": ["to_euler"], "new": ["to_euler"]}),
+        ({"to_euler": wrong_for_tiny_turns_too}, {"known": ["to_euler"], "new": ["to_euler"]}),
+        (
+            snapping(0.014) | {"from_euler": off_by(1, right.from_euler)},
+            {"known": ["to_euler"], "new": ["from_euler"]},
+        ),
+    ],
+)
+def test_changes_to_a_fault_in_a_corner(write, compare, now, expected):
+    write(snapping(0.014))
+    assert compare(now) == expected
+
+
+def test_another_wrong_term_is_new_and_one_fewer_is_not(write, compare):
+    y, z = (1, 2, 0, 2), (2, -2, 0, 1)
+    write({"multiply": with_term(y)})
+    assert compare({"multiply": with_term(y)}, random=200) == {"known": ["multiply"]}
+    assert compare({"multiply": with_term(z)})["new"] == ["multiply"]
+    assert compare({"multiply": with_term(y, z)})["new"] == ["multiply"]
+    write({"multiply": with_term(y, z)})
+    assert compare({"multiply": with_term(z)}) == {"known": ["multiply"]}
+
+
+def test_another_unexplained_fault_of_the_same_size_is_new(write, compare):
+    write({"from_euler": off_by(10, right.from_euler)})
+    assert compare({"from_euler": off_by(-10, right.from_euler)})["new"] == ["from_euler"]
+    assert compare({"from_euler": off_by(3, right.from_euler)}) == {"known": ["from_euler"]}
+
+
+def test_seeds_only_cases_and_rounding_change_nothing(write, compare, tmp_path):
+    faulty = snapping(0.014) | {"slerp": lambda q, p, t: right.arc(q, right.nearer(q, p), t)}
+    document = yaml.safe_load((ROOT / "cases.yaml").read_text("utf-8"))
+    few = [case for case in document["cases"] if case["op"] in ("to_euler", "slerp")][::3]
+    (fewer := tmp_path / "fewer.yaml").write_text(json.dumps({"version": 1, "cases": few}))
+    write(faulty, only="to_euler,slerp", cases=fewer, random=100)
+    known = {"known": ["to_euler", "slerp"]}
+    for seed in (1, 2):
+        assert compare(faulty, only="to_euler,slerp", random=500, seed=seed) == known
+    assert compare(faulty, only="slerp") == {"known": ["slerp"]}
+    rounded = right.printed(library(**faulty), "{:.13g}".format)
+    assert compare({}, rounded, only="to_euler,slerp") == known
+
+
+def test_a_fault_that_only_the_search_found_stays_known_without_it(write, compare):
+    rare = {"slerp": lambda q, p, t: q if 0.86 < t < 0.88 else right.slerp(q, p, t)}
+    write(rare, only="slerp", random=2000)
+    assert compare(rare, only="slerp") == {"known": ["slerp"]}
+
+
+def test_a_changed_convention_fails_and_a_known_one_passes(write, compare, path):
+    flipped = {"multiply": lambda q, p: multiply(p, q)}
+    write(flipped)
+    assert (
+        quatwise_conformance.assert_conforms(flipped, baseline=path).verdict == "other-convention"
+    )
+    assert compare({}) == {"new": ["convention"]}
+    with pytest.raises(AssertionError, match="product was flipped, is hamilton"):
+        quatwise_conformance.assert_conforms({"multiply": multiply}, baseline=path)
+
+
+def test_the_whole_recipe(path, tmp_path):
+    (mine := tmp_path / "mine.py").write_text(
+        f"import sys; sys.path.append({str(ROOT / 'tests/helpers')!r})\n"
+        "from textbook import multiply, to_euler as exact\nto_euler = lambda q: exact(q, 0.014)\n"
+    )
+    check = ["check", "--python", mine]
+    assert quatwise(*check, "--write-baseline", path).returncode == 0
+    reason = 'Snaps on purpose: "#12", ±1°'
+    path.write_text(path.read_text().replace('reason: ""', f"reason: '{reason}'"), "utf-16")
+    quatwise(*check, "--write-baseline", path, "--only", "multiply")
+    assert yaml.safe_load(path.read_text("utf-8"))["faults"][0]["reason"] == reason
+    assert len(path.read_text("utf-8").splitlines()) < 20
+
+    result = quatwise(*check, "--baseline", path, "--format", "junit")
+    (suite,) = junitparser.JUnitXml.fromstring(result.stdout)
+    expected = [r for case in suite for r in case.result if r.type == "xfail"]
+    assert (result.returncode, suite.failures) == (0, 0)
+    assert len(expected) > 1
+    assert all(reason in failure.message for failure in expected)
+
+    mine.write_text(mine.read_text().replace("0.014", "0.2"))
+    assert report(*check[1:], "--baseline", path)["baseline"]["worse"][0]["reason"] == reason
+    assert "worse to_euler" in quatwise(*check, "--baseline", path).stdout
+    assert "<failure" in quatwise(*check, "--baseline", path, "--format", "junit").stdout
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("version: 1", "version: 2", ":3: version: this Quatwise reads version 1"),
+        ("layout: xyzw", "layout: zyxw", r":\d+: convention: unknown layout"),
+        ("operation: to_euler", "operation: to_oiler", "did you mean 'to_euler'"),
+        ("reason", "raison", r":\d+: faults: unknown key 'raison'"),
+        ("request: [", "request: [1, ", "expected 4 numbers, found 5"),
+        ("faults:", "<<<<<<< HEAD\nfaults:", "not valid YAML"),
+        ("  - operation", "  - text\n  - operation", "expected a mapping"),
+    ],
+)
+def test_a_damaged_baseline_is_refused_and_kept(write, path, old, new, message):
+    write(snapping(0.014), only="to_euler")
+    path.write_text(damaged := path.read_text().replace(old, new))
+    with pytest.raises(QuatwiseError, match=f"baseline.yaml.*{message}"):
+        quatwise_conformance.check(library(), baseline=path)
+    assert quatwise("check", "flipped", "--write-baseline", path).returncode == 2
+    assert path.read_text() == damaged
+
+
+def test_a_missing_baseline(path):
+    result = quatwise("check", "flipped", "--baseline", path)
+    assert (result.returncode, "baseline.yaml: cannot read the baseline" in result.stderr) == (
+        2,
+        True,
+    )
