@@ -146,6 +146,7 @@ def check(
         else:
             report = runner.run_ours(registry.real_mathutils(setting), plan)
     emit(formats.check(report, format), output)
+    sys.stdout.flush()  # so that what follows on standard error comes last
     if output:
         click.echo(f"{report.verdict}: {words.outcome(report)}; see {output}", err=True)
     if report.new_baseline:

@@ -60,7 +60,8 @@ def measure(requests: Array, products: Array) -> Coarseness | None:
         for c in conventions(MULTIPLY.choices)
     ]
     noise = float(np.abs(np.abs(right) - np.abs(products)).max(axis=1).min())
-    if not noise < _MOST_NOISE:
+    # Sums of float32 products fall on a grid too, so they would pass for fixed-point.
+    if not noise < _MOST_NOISE or 2**-26 < noise < 2**-21:
         return None
     for bits in range(4, 33):
         steps = products * 2.0**bits

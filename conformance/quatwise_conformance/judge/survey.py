@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ..adapters.facts import FACTS, Facts, Remark
 from ..adapters.registry import Adapter, Setting
 from ..errors import QuatwiseError
 from ..report import SCHEMA, Report
@@ -22,11 +23,27 @@ class Row:
     report: Report | None = None
     problem: str | None = None
 
+    @property
+    def facts(self) -> Facts:
+        return FACTS.get(self.name, Facts())
+
+    @property
+    def remarks(self) -> list[Remark]:
+        return self.facts.remarks_on(self.report.version) if self.report else []
+
+    def layouts(self) -> dict[str, str | None]:
+        """The adapter passes one of the two; they are the same unless the facts say otherwise."""
+        passed = self.report.convention["layout"] if self.report else None
+        return {
+            "constructs": self.facts.constructs or passed,
+            "stores": self.facts.stores or passed,
+        }
+
 
 def survey(adapters: Iterable[Adapter], setting: Setting, plan: Plan) -> Iterator[Row]:
     for adapter in adapters:
         if not adapter.is_available(setting):
-            yield Row(adapter.name, adapter.title, "missing", problem=f"to get it: {adapter.get}")
+            yield Row(adapter.name, adapter.title, "missing", problem=adapter.get)
             continue
         try:
             report = run(adapter.start(setting), plan)
@@ -37,5 +54,10 @@ def survey(adapters: Iterable[Adapter], setting: Setting, plan: Plan) -> Iterato
 
 
 def to_dict(rows: list[Row]) -> dict[str, Any]:
-    adapters = [vars(row) | {"report": row.report and row.report.to_dict()} for row in rows]
+    adapters = [
+        vars(row)
+        | row.layouts()
+        | {"report": row.report and row.report.to_dict(), "remarks": list(map(vars, row.remarks))}
+        for row in rows
+    ]
     return {"schema": SCHEMA, "adapters": adapters}

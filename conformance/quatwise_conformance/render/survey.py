@@ -1,4 +1,4 @@
-"""The survey's table, as cells, as text and as Markdown."""
+"""The survey's two tables, as cells, as text and as Markdown."""
 
 from __future__ import annotations
 
@@ -6,126 +6,140 @@ import re
 from collections.abc import Iterator
 
 from ..judge.survey import Row
-from ..report import Report
+from ..report import Finding, Report
 from . import words
 from .terminal import Item, line, table
 from .text import STYLES
 
-LEGEND = (
-    "Each operation shows its result and its worst error in any component. ok: right to rounding; "
-    "approx: within 0.1°; FAULT: wrong for some input; -: not offered or not observed."
+CONVENTION_HEADINGS = [
+    "library", "constructs", "stores", "product", "action", "applied first", "precision",
+    "matrix", "Euler sequence", "slerp path",
+]  # fmt: skip
+CONVENTION_LEGEND = (
+    "Constructs is the order of the constructor's arguments, and stores the order in memory. A "
+    "matrix is for column vectors unless it says otherwise. Where a library offers several Euler "
+    "sequences, this is the one that its adapter calls. A dash is not offered or not observed."
 )
-CONVENTION_HEADINGS = ["library", "version", "verdict", *words.CONVENTION_TITLES.values()]
+RESULT_HEADINGS = ["library", "version", "verdict", "faults", "within the tolerance", "checked"]
+RESULT_LEGEND = (
+    "Each operation that is not right to rounding is named with its worst error. Checked is the "
+    "number of operations that the adapter offers."
+)
 
 
-def operations(rows: list[Row]) -> list[str]:
-    return list(dict.fromkeys(name for row in rows if row.report for name in row.report.operations))
+def checked(rows: list[Row]) -> list[tuple[Row, Report]]:
+    return [(row, row.report) for row in rows if row.report]
 
 
-def convention_cells(row: Row) -> list[str]:
-    if not row.report:
-        return [row.title, "-", row.status, *["-"] * len(words.CONVENTION_TITLES)]
-    values = (words.convention_value(row.report.convention, key) for key in words.CONVENTION_TITLES)
-    return [row.title, row.report.version or "-", row.status, *(value or "-" for value in values)]
+def convention_cells(row: Row, report: Report) -> list[str]:
+    found = report.convention
+    matrix = found["matrix_order"]
+    if row.facts.row_vectors and matrix == "column-major":
+        matrix = "row-major, for row vectors"
+    values = [
+        *row.layouts().values(),
+        *(found[key] for key in ("product", "action", "first_applied", "precision")),
+        matrix,
+        words.convention_value(found, "euler"),
+        found["slerp_path"],
+    ]
+    return [row.title, *(value or "-" for value in values)]
 
 
-def operation_cell(report: Report | None, operation: str) -> tuple[str, str]:
-    """The result, and the worst error."""
-    if not report or (result := words.result(report, operation)) == "-":
-        return "-", ""
-    return result, words.worst(report.operations[operation])
+def result_cells(row: Row, report: Report) -> list[str]:
+    def named(findings: list[Finding]) -> str:
+        sizes = (f"{f.operation} {words.size(f).removeprefix('up to ')}" for f in findings)
+        return ", ".join(sizes).replace(" or infinity", "") or "-"
+
+    notes = [f for f in report.findings if f.severity == "note" and f.regions]
+    offered = sum(counts.supported for counts in report.operations.values())
+    return [
+        row.title,
+        report.version or "-",
+        row.status,
+        named(report.faults),
+        named(notes),
+        str(offered),
+    ]
+
+
+def unchecked(rows: list[Row]) -> list[str]:
+    """One line for all that are missing, and one for each that is broken."""
+    lines = [f"{row.title} is broken: {row.problem}" for row in rows if row.status == "broken"]
+    if missing := [f"{row.title} ({row.problem})" for row in rows if row.status == "missing"]:
+        lines.insert(0, f"Missing, with how to get each: {', '.join(missing)}")
+    return list(map(words.one_line, lines))
 
 
 def text(rows: list[Row]) -> Iterator[Item]:
-    """A terminal is too narrow for the whole table, so it is cut into parts with the same rows."""
-    cells = [[line((cell, STYLES.get(cell, ""))) for cell in convention_cells(row)] for row in rows]
-    for columns in ([0, 1, 2, 3, 4, 5, 6], [0, 7, 8, 9, 10]):
+    cells = [convention_cells(*pair) for pair in checked(rows)]
+    # A terminal is too narrow for all the conventions at once.
+    for columns in ([0, 1, 2, 3, 4, 5, 6], [0, 7, 8, 9]):
         headings = [CONVENTION_HEADINGS[column].removeprefix("applied ") for column in columns]
         yield table(headings, ([row[column] for column in columns] for row in cells), len(columns))
         yield line()
-    names = operations(rows)
-    for start in range(0, len(names), 4):
-        part = names[start : start + 4]
-        results = [
-            (row.title, [operation_cell(row.report, name) for name in part])
-            for row in rows
-            if row.report
-        ]
-        body = [
-            [line(title), *(line((f"{r:<7}", STYLES.get(r, "")), e) for r, e in own)]
-            for title, own in results
-        ]
-        yield table(["library", *part], body, left=5)
-        yield line()
-    for row in rows:
-        if row.problem:
-            yield line(f"{row.title} is {row.status}: {words.one_line(row.problem)}")
-    yield line((LEGEND + " For the details of one, run: quatwise check NAME", "dim"))
+    results = [result_cells(*pair)[:4] for pair in checked(rows)]
+    styled = ([line((cell, STYLES.get(cell, ""))) for cell in row] for row in results)
+    yield table(RESULT_HEADINGS[:4], styled, left=4)
+    yield line()
+    yield from map(line, unchecked(rows))
+    yield line(("For the details of one, run: quatwise check NAME", "dim"))
 
 
 def markdown(rows: list[Row]) -> str:
-    names = operations(rows)
-    body = [
-        [
-            *convention_cells(row),
-            *(" ".join(operation_cell(row.report, name)).strip() for name in names),
-        ]
-        for row in rows
-    ]
-    lines = [
+    pairs = checked(rows)
+    blocks = [
         "# Who uses which convention",
-        "",
-        f"Written by `quatwise survey{_search_options(rows)} --format markdown`.",
-        "",
-        LEGEND,
-        "",
-        "The layout is the order in which the adapter passes numbers. Where a library offers "
-        "several Euler sequences, the table shows the one that the adapter calls. Below the "
-        "table, each fault has the simplest input found for it, in the library's own order.",
-        "",
-        *_markdown_table([*CONVENTION_HEADINGS, *names], body),
+        f"Written by `quatwise survey{_options(rows)} --format markdown`.",
+        "## Conventions",
+        _table(CONVENTION_HEADINGS, [convention_cells(*pair) for pair in pairs]),
+        CONVENTION_LEGEND,
+        "## Results",
+        _table(RESULT_HEADINGS, [result_cells(*pair) for pair in pairs]),
+        f"{RESULT_LEGEND} Below, each failing region has the simplest input with at least half of "
+        "its worst error, in the order that the adapter passes.",
+        *map(_escaped, unchecked(rows)),
     ]
-    for row in rows:
-        if row.problem:
-            lines += [
-                "",
-                f"## {_escaped(row.title)}",
-                "",
-                _escaped(f"It is {row.status}: {row.problem}"),
-            ]
-        elif row.report and row.report.faults:
-            lines += ["", f"## {_escaped(row.title)}", "", *_faults(row.report)]
-    return "\n".join(lines) + "\n"
+    for row, report in pairs:
+        if report.faults or row.remarks:
+            blocks.append(f"### {_escaped(row.title)} ({report.convention['layout']})")
+        if report.faults:
+            blocks.append(_faults(report))
+        for remark in row.remarks:
+            source = f" [Source]({remark.source})." if remark.source else ""
+            blocks.append(f"`{remark.operation}`: {_escaped(remark.text)}{source}")
+    return "\n\n".join(blocks) + "\n"
 
 
-def _search_options(rows: list[Row]) -> str:
-    search = next((row.report.random for row in rows if row.report), None)
-    return " --random {count} --seed {seed}".format(**search) if search else ""
+def _options(rows: list[Row]) -> str:
+    report = next((row.report for row in rows if row.report), None)
+    options = ""
+    if report and report.random:
+        options += " --random {count} --seed {seed}".format(**report.random)
+    if report and report.tolerance is not None:
+        options += f" --tolerance {report.tolerance:g}"
+    return options
 
 
-def _faults(report: Report) -> list[str]:
+def _faults(report: Report) -> str:
     body = []
     for fault in report.faults:
-        # A region's stated case comes first, and is simpler than what the search shrank.
-        for example in {e.region: e for e in reversed(fault.examples)}.values():
-            shown = dict(words.example_rows(example))
-            symptom = next(
-                (d for d in fault.details if d.startswith(example.region)), fault.message
-            )
-            body.append(
-                [
-                    symptom.removeprefix("fails for "),
-                    example.request,
-                    shown["expected"],
-                    shown["actual"],
-                ]
-            )
-    return _markdown_table(["fault", "request", "expected", "actual"], body)
+        told = [f"{r.region} ({r.wrong:,} of {r.tried:,}): {r.symptom}" for r in fault.by_region]
+        if not fault.message.startswith("fails for"):
+            told[:1] = ["; ".join([fault.message, *told[:1]])]
+        if len(fault.examples) < len(told):
+            told = ["; ".join(told)]
+        for index, sentence in enumerate(told):
+            example = fault.examples[index] if fault.examples else None
+            shown = dict(words.example_rows(example)) if example else {}
+            request = example.request if example else fault.operation
+            body.append([sentence, request, shown.get("expected", ""), shown.get("actual", "")])
+    return _table(["fault", "request", "expected", "actual"], body)
 
 
-def _markdown_table(headings: list[str], rows: list[list[str]]) -> list[str]:
+def _table(headings: list[str], rows: list[list[str]]) -> str:
     lines = [f"| {' | '.join(map(_escaped, row))} |" for row in (headings, *rows)]
-    return [lines[0], "|" + " --- |" * len(headings), *lines[1:]]
+    return "\n".join([lines[0], "|" + " --- |" * len(headings), *lines[1:]])
 
 
 def _escaped(text: str) -> str:

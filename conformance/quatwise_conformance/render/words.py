@@ -86,6 +86,12 @@ def changes(comparison: Comparison) -> list[tuple[str, str]]:
 
 
 def size(finding: Finding) -> str:
+    if (
+        finding.degrees == 180
+        and finding.by_region
+        and not any("°" in r.symptom for r in finding.by_region)
+    ):
+        return "the wrong length"  # by more than any angle can say
     if finding.degrees is not None:
         return f"up to {finding.degrees:.3g}°"
     symptoms = [result.symptom for result in finding.by_region if result.degrees is None]

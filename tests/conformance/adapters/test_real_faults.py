@@ -1,6 +1,7 @@
 """Each fault that the survey reports, confirmed by a direct call with no adapter in between."""
 
 import math
+import struct
 import subprocess
 from importlib.metadata import version
 
@@ -24,6 +25,9 @@ def last_numbers(command, **options):
 def test_python_libraries():
     mathutils = pytest.importorskip("mathutils")
     assert mathutils.Quaternion(TINY).to_axis_angle()[1] == 0
+    inverse = panda3d.core.Quat()
+    inverse.invert_from(panda3d.core.Quat(2, 0, 0, 0))
+    assert tuple(inverse) == (-2, 0, 0, 0)
     assert panda3d.core.Quat(*TINY).get_angle_rad() == 0
     assert math.isnan(panda3d.core.Quat(1 + 2**-23, 0, 0, 0).get_angle_rad())
     assert tuple(glm.axis(glm.quat(*TINY))) == (0, 0, 1)
@@ -31,6 +35,12 @@ def test_python_libraries():
     assert transforms3d.quaternions.qinverse((2, 0, 0, 0)).tolist() == [1, 0, 0, 0]
     # A third of a turn about (1, 1, 1), reported as a quarter turn about y.
     assert pyquaternion.Quaternion(0.5, 0.5, 0.5, 0.5).yaw_pitch_roll == (0, math.pi / 2, 0)
+
+
+def test_panda3d_uses_row_vectors_and_pyglm_stores_w_first():
+    turn = panda3d.core.Mat3.rotate_mat(90, panda3d.core.Vec3(0, 0, 1))
+    assert tuple(turn.get_row(0)) == pytest.approx((0, 1, 0), abs=1e-6)
+    assert struct.unpack("4f", glm.quat(1, 2, 3, 4).to_bytes()) == (1, 2, 3, 4)
 
 
 def test_what_only_the_search_finds():
@@ -93,13 +103,17 @@ def test_cpp_libraries(tmp_path):
     int main() {
         glm::quat back = -glm::angleAxis(0.2f, glm::vec3(0, 1, 0));
         glm::quat locked(0.579227965f, 0.405579788f, -0.579227965f, 0.405579788f);
+        glm::quat first(1, 2, 3, 4);
+        btVector3 along = btVector3(1, 2, 3).normalized();
         btQuaternion steep;
         btScalar yaw, pitch, roll;
         steep.setEulerZYX(0.8, btRadians(89.8), 0.3);
         steep.getEulerZYX(yaw, pitch, roll);
         Eigen::Vector3d a(0.6646582828819322, 0.6099694355689377, 0.4314703404269559);
         Eigen::Vector3d b(-0.6646592441948541, -0.6099692241018191, -0.43146915852115075);
-        std::printf("result %f %f %f %f %f %f\\n",
+        std::printf("result %f %f %f %f %f %f %f %f %f\\n",
+            Eigen::Quaterniond(1, 2, 3, 4).coeffs()[3], ((float*)&first)[3],
+            shortestArcQuat(along, -along).length(),
             Eigen::Quaterniond::FromTwoVectors(a, b).norm(),
             glm::dot(back, glm::angleAxis(glm::angle(back), glm::axis(back))),
             glm::dot(locked, glm::quat(glm::eulerAngles(locked))),
@@ -111,7 +125,11 @@ def test_cpp_libraries(tmp_path):
         cwd=tmp_path,
         check=True,
     )
-    eigen, axis_angle_trip, euler_trip, tiny, pitch, length = last_numbers([tmp_path / "a.out"])
+    *stored_last, opposite, eigen, axis_angle_trip, euler_trip, tiny, pitch, length = last_numbers(
+        [tmp_path / "a.out"]
+    )
+    assert stored_last == [1, 1]
+    assert opposite < 0.01
     assert abs(eigen - 1) > 1e-4
     assert max(abs(axis_angle_trip), abs(euler_trip)) < 0.99
     assert (tiny, round(pitch, 3)) == (0, 90)

@@ -22,22 +22,22 @@ pytestmark = pytest.mark.xdist_group("real libraries")
 
 # Layout and precision from each library's documentation; the faults are in test_real_faults.py.
 KNOWN = {
-    "mathutils": ("wxyz", "float32", {"to_axis_angle"}),
+    "mathutils": ("wxyz", "float32", set()),
     "scipy": ("xyzw", "float64", set()),
     "numpy-quaternion": ("wxyz", "float64", set()),
     "pyquaternion": ("wxyz", "float64", {"to_euler"}),
-    "transforms3d": ("wxyz", "float64", {"inverse", "to_axis_angle"}),
-    "pyglm": ("wxyz", "float32", {"to_axis_angle"}),
+    "transforms3d": ("wxyz", "float64", {"inverse"}),
+    "pyglm": ("wxyz", "float32", set()),
     "mujoco": ("wxyz", "float64", set()),
-    "panda3d": ("wxyz", "float32", {"to_axis_angle"}),
+    "panda3d": ("wxyz", "float32", {"inverse", "to_axis_angle"}),
     "threejs": ("xyzw", "float64", {"to_axis_angle"}),
     "gl-matrix": ("xyzw", "float32", {"to_axis_angle"}),
-    "babylonjs": ("xyzw", "float64", {"between"}),
+    "babylonjs": ("xyzw", "float64", set()),
     "eigen": ("xyzw", "float64", set()),
     "glm": ("wxyz", "float32", {"to_axis_angle", "to_euler"}),
-    "bullet": ("xyzw", "float32", {"to_axis_angle", "to_euler", "between"}),
+    "bullet": ("xyzw", "float32", {"to_euler", "between"}),
     "godot": ("xyzw", "float32", {"to_euler"}),
-    "blender": ("wxyz", "float32", {"to_axis_angle"}),
+    "blender": ("wxyz", "float32", set()),
     "flipped": ("xyzw", "float64", set()),
 }
 
@@ -123,8 +123,8 @@ def test_the_pages_advice_gives_equal_results(started, rows):
 def test_the_documented_survey_is_current(rows):
     def conventions(markdown):
         """Versions follow the distribution, and results at the edges the processor."""
-        cells = [line.split(" | ") for line in markdown.splitlines() if line.count(" | ") > 10]
-        return {row[0]: row[3:11] for row in cells}
+        cells = [line.split(" | ") for line in markdown.splitlines() if line.count(" | ") == 9]
+        return {row[0]: row[1:] for row in cells}
 
     documented = conventions((ROOT / "docs/survey.md").read_text("utf-8"))
     assert conventions(formats.survey(rows, "markdown")).items() <= documented.items()
@@ -132,6 +132,7 @@ def test_the_documented_survey_is_current(rows):
     assert "intrinsic-zyz" in terminal.as_plain_text(formats.survey(rows, "text"))
 
 
+@pytest.mark.slow
 def test_missing_and_broken_adapters_are_rows(tmp_path):
     arguments = ["survey", "godot", "blender", "flipped", "--blender", tmp_path / "gone"]
     bare = os.environ | {"PATH": str(tmp_path)}

@@ -22,5 +22,6 @@ serve({
   from_euler: (n) => Quaternion.FromEulerAngles(...n).asArray(),
   to_euler: (n) => quat(n).toEulerAngles().asArray(),
   slerp: (n) => Quaternion.Slerp(quat(n), quat(n, 4), n[8]).asArray(),
-  between: (n) => Quaternion.FromUnitVectorsToRef(vec(n), vec(n, 3), new Quaternion()).asArray(),
+  // The last argument is its documented margin for treating vectors as opposite.
+  between: (n) => Quaternion.FromUnitVectorsToRef(vec(n), vec(n, 3), new Quaternion(), 1e-8).asArray(),
 });

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection
 import numpy as np
 
 from ...spec.operations import MULTIPLY, ROTATE, Operation
-from ...spec.operations.base import ORDINARY
+from ...spec.operations.base import ORDINARY, largest
 from ...spec.operations.matrices import TO_MATRIX
 from ...spec.reference import Array
 from ..detect import DetectedOperation, Detection
@@ -115,7 +115,7 @@ def _known_mistake(places: dict[str, Place]) -> Cause | None:
 def _fitting(places: dict[str, Place], pair: Callable[..., tuple[Array, Array]]) -> list[str]:
     def fits(graded: Graded) -> Array:
         operation = graded.batch.operation
-        noise = graded.detected.accuracy.noise * operation.magnitude(*graded.batch.arguments)
+        noise = graded.detected.accuracy.noise * largest(graded.actual)
         unexplained = operation.difference(graded.target, graded.actual)
         within = np.minimum(4 * (graded.rounding + noise), unexplained / 4)
         return operation.difference(*pair(graded)) <= within

@@ -45,10 +45,11 @@ def by_region(batches: Sequence[Graded], evidence: Evidence, tally: Tally) -> di
 
 
 def _widest(region: str, parts: dict[str, list[Graded]]) -> str:
-    """Failures that all lie inside a wider region, which fails too, belong to that one."""
-    masks = [graded.batch.operation.regions(*graded.batch.arguments) for graded in parts[region]]
-    holding = [name for name in masks[0] if name in parts and all(m[name].all() for m in masks)]
-    return holding[-1] if holding else region
+    operation = parts[region][0].batch.operation
+    if (wide := operation.wide_region) is None or wide not in parts:
+        return region
+    inside = all(operation.regions(*g.batch.arguments)[wide].all() for g in parts[region])
+    return wide if inside else region
 
 
 def worst(batches: Iterable[Graded]) -> float:

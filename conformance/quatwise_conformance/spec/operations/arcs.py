@@ -20,6 +20,7 @@ from .base import APPROXIMATION, Arguments, Operation, largest
 _AS_GOOD_AS_OPPOSITE = 2 * APPROXIMATION
 # Rounding decides the sign of a dot product this small.
 _TIE = 1e-6
+_NEGATIVE = "a negative dot product (the short path)"
 
 
 def _pairs_apart(radians: float, random: RandomState, count: int) -> Arguments:
@@ -43,7 +44,7 @@ def _slerp_regions(q: Array, p: Array, t: Array) -> dict[str, Array]:
         "nearly opposite inputs": cosine < -0.99,
         "the end points": (t[:, 0] == 0) | (t[:, 0] == 1),
         "a dot product of zero": np.abs(cosine) < _TIE,
-        "a negative dot product (the short path)": cosine < _TIE,
+        _NEGATIVE: cosine < _TIE,
     }
 
 
@@ -80,6 +81,7 @@ SLERP = Operation(
     choices=("layout", "slerp_path"),
     hard_inputs=(partial(_pairs_apart, 0), partial(_pairs_apart, np.pi), _end_points),
     regions=_slerp_regions,
+    wide_region=_NEGATIVE,
     conditioning=_slerp_conditioning,
     nearest_answer=_nearest_arc,
     mistakes={

@@ -41,6 +41,8 @@ class Operation:
     hard_inputs: tuple[Sampler, ...]
     # Names for those places, as masks; the first that matches a case is its region.
     regions: Callable[..., dict[str, Array]]
+    # A region that overlaps narrower ones, and takes their failures if it has its own.
+    wide_region: str | None = None
     # k, if scaling a quaternion argument by s scales the result by s ** k; else unit input only.
     degree: int | None = None
     magnitude: Callable[..., Array] = _ones
