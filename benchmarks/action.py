@@ -1,4 +1,4 @@
-"""Turn an action in real Blender, against a per-key mathutils loop. Run by a Python with bpy."""
+"""The operators in real Blender, against the usual scripts. Run by a Python with bpy."""
 
 from __future__ import annotations
 
@@ -24,16 +24,21 @@ def animated(count: int) -> list[Any]:
     obj = bpy.context.object
     obj.rotation_mode = "QUATERNION"
     obj.keyframe_insert("rotation_quaternion", frame=1)
-    data = obj.animation_data
-    curves = list(data.action.layers[0].strips[0].channelbag(data.action_slot).fcurves)
     frames = np.arange(1, count + 1, dtype=np.float32)
-    for index, curve in enumerate(curves):
-        curve.keyframe_points.add(count - 1)
-        curve.keyframe_points.foreach_set(
-            "co", np.column_stack([frames, np.cos(frames / 50 + index)]).ravel()
-        )
-        curve.update()
-    return curves
+    for index, curve in enumerate(curves_of(obj)):
+        fill(curve, frames, np.cos(frames / 50 + index))
+    return curves_of(obj)
+
+
+def curves_of(obj: Any) -> list[Any]:
+    data = obj.animation_data
+    return list(data.action.layers[0].strips[0].channelbag(data.action_slot).fcurves)
+
+
+def fill(curve: Any, frames: Any, values: Any) -> None:
+    curve.keyframe_points.add(len(frames) - 1)
+    curve.keyframe_points.foreach_set("co", np.column_stack([frames, values]).ravel())
+    curve.update()
 
 
 def per_key_loop(curves: list[Any]) -> None:
@@ -54,25 +59,74 @@ def ours() -> None:
     bpy.ops.quatwise.rotate(quaternion=TURN, scope="ACTION")
 
 
-def rows() -> Iterator[list[str]]:
-    previous = None
-    for count in (5_000, 50_000, 500_000):
-        curves = animated(count)
-        jobs: dict[str, Job] = {"ours": ours, "loop": partial(per_key_loop, curves)}
-        seconds = race(jobs, rounds=3 if count > 10**5 else 7)
-        yield [
-            f"{count:,}",
-            duration(seconds["ours"]),
-            times(seconds["ours"] / previous) if previous else "",
-            f"{peak_bytes(ours) / 1e6:.0f} MB",
-            times(seconds["loop"] / seconds["ours"]),
-        ]
-        previous = seconds["ours"]
+def rig(frames: int, bones: int = 100) -> Any:
+    """A chain of bones that all swing, keyed on every frame, with a root that travels."""
+    bpy.ops.wm.read_homefile(use_empty=True)
+    bpy.ops.object.armature_add(enter_editmode=True)
+    obj = bpy.context.object
+    for index in range(1, bones):
+        bone = obj.data.edit_bones.new(f"Bone {index}")
+        bone.tail, bone.parent = (0, 0, 1), obj.data.edit_bones[index - 1]
+    bpy.ops.object.mode_set(mode="OBJECT")
+    obj.pose.bones[0].keyframe_insert("location", frame=1)
+    for bone in obj.pose.bones:
+        bone.keyframe_insert("rotation_quaternion", frame=1)
+    at = np.arange(1, frames + 1, dtype=np.float32)
+    for index, curve in enumerate(curves_of(obj)):
+        is_w = curve.array_index == 0 and curve.data_path.endswith("quaternion")
+        fill(curve, at, 0.4 * np.cos(at / (9 + index % 7) + index) + (0.8 if is_w else 0))
+    return obj
+
+
+def usual_turn(obj: Any, frames: range) -> None:
+    root = obj.pose.bones[0]
+    for frame in frames:
+        bpy.context.scene.frame_set(frame)
+        root.matrix = TURN.to_matrix().to_4x4() @ root.matrix
+        root.keyframe_insert("location")
+        root.keyframe_insert("rotation_quaternion")
+
+
+def usual_conversion(obj: Any, frames: range) -> None:
+    for frame in frames:
+        bpy.context.scene.frame_set(frame)
+        for bone in obj.pose.bones:
+            bone.rotation_euler = bone.rotation_quaternion.to_euler("XYZ", bone.rotation_euler)
+            bone.keyframe_insert("rotation_euler")
+
+
+def seconds_for(job: Job) -> float:
+    return race({"job": job}, rounds=1)["job"]
+
+
+def clip_rows() -> Iterator[list[str]]:
+    convert = partial(bpy.ops.quatwise.convert_mode, mode="XYZ")
+    for name, operator, script in (
+        ("Turn Clip", bpy.ops.quatwise.turn_clip, usual_turn),
+        ("Convert Rotation Mode", convert, usual_conversion),
+    ):
+        for frames in (1_000, 10_000):
+            # The script takes minutes, so it does a twentieth. Its curves stay short, in its favour.
+            theirs = 20 * seconds_for(partial(script, rig(frames), range(1, frames + 1, 20)))
+            rig(frames)
+            own = seconds_for(operator)
+            rig(frames)
+            yield row(f"{name}, 100 bones, {frames:,} frames", own, peak_bytes(operator), theirs)
+
+
+def action_rows() -> Iterator[list[str]]:
+    for count in (5_000, 50_000):
+        seconds = race({"ours": ours, "loop": partial(per_key_loop, animated(count))})
+        yield row(f"Rotate, {count:,} keys", seconds["ours"], peak_bytes(ours), seconds["loop"])
+
+
+def row(name: str, seconds: float, peak: int, theirs: float) -> list[str]:
+    return [name, duration(seconds), f"{peak / 1e6:.0f} MB", times(seconds / theirs)]
 
 
 bpy.ops.extensions.package_install_files(
     filepath=sys.argv[1], repo="user_default", enable_on_install=True
 )
-headings = ["keys a channel", "quatwise", "growth", "memory", "per-key loop"]
-table(f"Turning an action in Blender {bpy.app.version_string}", headings, list(rows()))
+headings = ["", "time", "memory", "against the usual script"]
+table(f"In Blender {bpy.app.version_string}", headings, [*action_rows(), *clip_rows()])
 os._exit(0)  # the bpy module can hang or crash while Python shuts down

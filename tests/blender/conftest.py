@@ -1,6 +1,7 @@
 import ctypes
 
 import bpy
+import numpy as np
 import pytest
 
 from installing import install
@@ -9,6 +10,9 @@ from installing import install
 @pytest.fixture(scope="session", autouse=True)
 def installed():
     install()
+    # The glTF add-on of Blender 3.4 still uses np.bool, which Debian's NumPy has dropped.
+    if "bool" not in vars(np):
+        np.bool = bool
 
 
 @pytest.fixture(autouse=True)

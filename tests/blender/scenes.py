@@ -71,6 +71,41 @@ def animate(owner, frames=(1, 8, 13, 24, 30), poses=POSES):
     return owner
 
 
+def travel(owner, frames=(1, 13, 30)):
+    for step, frame in enumerate(frames):
+        owner.location = (0.5 + step, 2 * step * step, 0.3 * step)
+        owner.keyframe_insert("location", frame=frame)
+    return owner
+
+
+def stash(obj, mute=True, start=1):
+    """Move the active action to an NLA track of its own."""
+    data = obj.animation_data
+    action, track = data.action, data.nla_tracks.new()
+    track.strips.new(action.name, start, action).extrapolation = "HOLD_FORWARD"
+    track.mute, data.action = mute, None
+    return action
+
+
+def play(obj, action):
+    obj.animation_data.action = action
+    if hasattr(action, "slots"):
+        obj.animation_data.action_slot = action.slots[0]
+
+
+def in_meta_strips(obj, depth):
+    """Only the NLA editor's own operator makes a meta strip."""
+    window = bpy.context.window_manager.windows[0]
+    area = window.screen.areas[0]
+    area.type = "NLA_EDITOR"
+    area.spaces.active.dopesheet.show_only_selected = False
+    with bpy.context.temp_override(window=window, area=area, region=area.regions[-1]):
+        for _ in range(depth):
+            bpy.ops.nla.select_all(action="SELECT")
+            bpy.ops.nla.meta_add()
+    assert obj.animation_data.nla_tracks[0].strips[0].type == "META"
+
+
 def curves(obj):
     data = obj.animation_data
     if hasattr(data, "action_slot"):

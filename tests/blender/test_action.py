@@ -14,12 +14,15 @@ from scenes import (
     curves,
     degrees_apart,
     empty,
+    in_meta_strips,
     keys,
     matrix,
     motion,
     rig,
     rotate,
     share_action,
+    stash,
+    travel,
     world,
 )
 
@@ -118,7 +121,16 @@ def test_steps_mixed_with_motion_report_the_sliver_that_no_keys_can_follow(repor
 @pytest.mark.parametrize("change", CHANGES)
 def test_angle_curves_are_right_at_whole_frames(change, mode):
     frames = range(1, 60) if change == "extrapolated" else WHOLE_FRAMES
-    assert drift(changed(mode, change), frames) < 0.01
+    obj = changed(mode, change)
+    assert drift(obj, frames) < 0.01
+    assert drift(obj, frames, keep_handle_types=True) < 0.01
+
+
+@pytest.mark.parametrize(
+    "change", ["auto clamped", "linear", "staggered", "uneven handles", "cycles"]
+)
+def test_angle_curves_are_right_between_frames(change):
+    assert drift(changed("XYZ", change), FINE_FRAMES) < 0.1
 
 
 def test_no_keys_are_added_where_the_channels_agree(reports):
@@ -156,15 +168,15 @@ def test_a_long_spin_has_no_jumps_even_through_gimbal_lock(mode, turn):
         obj.keyframe_insert(name, frame=frame)
     before = motion(obj, np.arange(1.5, 100))
     assert drift(obj, range(1, 101), turn=turn) < 0.01
-    assert degrees_apart(motion(obj, np.arange(1.5, 100)), matrix(turn) @ before) < 5
+    assert degrees_apart(motion(obj, np.arange(1.5, 100)), matrix(turn) @ before) < 0.1
     for curve in curves(obj):
         assert np.abs(np.diff([curve.evaluate(frame) for frame in range(1, 101)])).max() < 2
 
 
 def test_added_keys_are_reported(reports):
-    animate(empty(mode="XYZ"))
+    obj = animate(empty(mode="XYZ"))
     turn_action()
-    assert "added 75 keys" in reports()
+    assert f"added {len(keys(curves(obj))) - 15} keys" in reports()
 
 
 def test_turning_about_the_last_euler_axis_only_shifts_its_curve():
@@ -193,8 +205,48 @@ def test_under_a_still_parent_with_a_delta_rotation():
     assert drift(obj, FINE_FRAMES) < 0.01
 
 
-def test_an_object_without_keys_turns_too():
+def test_an_object_without_keys_turns_too_and_is_not_called_animated(reports):
     assert drift(empty(), [1, 20]) < 0.001
+    assert "Info: Set only the pose of 1 object" in reports()
+
+
+def test_a_turn_that_changes_no_key_says_so(reports):
+    animate(empty())
+    turn_action(quaternion=(1, 0, 0, 0))
+    assert "No key changed" in reports()
+
+
+def test_an_unkeyed_bone_gets_keys_in_the_active_action():
+    obj = rig([0])
+    animate(obj.pose.bones[1])
+    assert drift(obj.pose.bones[2], WHOLE_FRAMES) < 0.01
+    assert any("root" in curve.data_path for curve in curves(obj))
+
+
+def test_a_target_that_travels_is_pointed_to_turn_clip(reports):
+    travel(animate(empty()))
+    turn_action()
+    assert "use Turn Clip" in reports()
+
+
+def test_a_moving_parent_lends_the_axes_of_the_current_frame(reports):
+    obj = animate(empty(parent=animate(empty("Arm", select=False))))
+    assert drift(obj, [17]) < 0.01
+    assert "world axes of the current frame" in reports()
+
+
+@pytest.mark.parametrize("scope", ["POSE", "ACTION"])
+@pytest.mark.parametrize(
+    ("mode", "as_four"), [("ZXY", False), ("QUATERNION", False), ("QUATERNION", True)]
+)
+def test_a_lock_refuses_only_what_it_holds(mode, as_four, scope):
+    bone = animate(rig([1], mode).pose.bones[1], (1, 9), [Quaternion((0, 1, 0), a) for a in (0, 1)])
+    bone.lock_rotation, bone.lock_rotations_4d = (True, False, True), as_four
+    bpy.context.scene.frame_set(9)
+    before = world(bone)
+    rotate(quaternion=Quaternion((0, 1, 0), 1), space="LOCAL", scope=scope)
+    assert degrees_apart(world(bone), before @ matrix(Quaternion((0, 1, 0), 1))) < 0.01
+    assert_refused(lambda: rotate(space="LOCAL", scope=scope), "locked rotation channel")
 
 
 def test_an_animated_child_turns_once_with_its_animated_parent():
@@ -214,16 +266,16 @@ def test_other_bones_and_curves_are_untouched(mode):
     before = others()
     assert drift(bone, WHOLE_FRAMES, "LOCAL") < 0.01
     assert others() == before
-    assert_refused(turn_action, "under the animated or constrained parent bone 'root'")
     obj.data.bones["middle"].use_inherit_rotation = False
     assert drift(bone, WHOLE_FRAMES, "WORLD") < 0.01
 
 
-def test_a_parent_moved_by_inverse_kinematics_counts_as_animated():
+def test_a_parent_moved_by_inverse_kinematics_counts_as_animated(reports):
     bones = rig([1]).pose.bones
     bones[2].constraints.new("IK").target = empty("Goal", select=False)
     animate(bones[1])
-    assert_refused(turn_action, "constrained parent bone 'root'")
+    turn_action()
+    assert "has a moving parent" in reports()
 
 
 def test_an_action_shared_by_two_selected_objects_is_turned_once():
@@ -248,6 +300,11 @@ def share_through_a_strip(obj):
     track.strips.new("Strip", 1, obj.animation_data.action)
 
 
+def share_through_meta_strips(obj):
+    share_through_a_strip(obj)
+    in_meta_strips(bpy.data.objects["Other"], depth=2)
+
+
 def share_under_another_parent(obj):
     share_action(obj, empty("Other", parent=empty("Parent", select=False)))
 
@@ -267,10 +324,10 @@ def animate_delta(obj):
         (lambda obj: curves(obj)[1].modifiers.new("NOISE"), "Noise modifier"),
         (lambda obj: curves(obj)[1].modifiers.new("CYCLES"), "modifiers or cycles differ"),
         (lambda obj: curves(obj)[1].convert_to_samples(1, 30), "baked to samples"),
-        (lambda obj: setattr(obj, "parent", animate(empty("Arm", select=False))), "parent 'Arm'"),
         (lambda obj: share_action(obj, empty("Other", select=False)), "with 'Other'"),
         (lambda obj: setattr(obj.animation_data, "action_influence", 0.5), "blends its action"),
         (share_through_a_strip, "with 'Other'"),
+        (share_through_meta_strips, "with 'Other'"),
         (share_under_another_parent, "needs another turn"),
         (animate_delta, "animated delta"),
     ],
@@ -315,6 +372,42 @@ def test_fix_flips_with_sparse_channels(reports):
     assert degrees_apart(motion(obj, (1, 8, 13, 24, 30)), before) < 0.001
     path = motion(obj, range(1, 31))
     assert degrees_apart(path[1:], path[:-1]) < 10
+
+
+def test_fix_flips_takes_a_whole_armature(reports):
+    obj = rig([0])
+    for bone in obj.pose.bones[1:]:
+        animate(bone, poses=[*POSES[:4], -POSES[4]])
+    bpy.ops.object.mode_set(mode="OBJECT")
+    stash(obj, mute=False)
+    bpy.ops.quatwise.fix_flips()
+    assert "only in NLA strips" in reports()
+    bpy.ops.quatwise.fix_flips(actions="ALL")
+    assert "removed 2 sign flips" in reports()
+
+
+def test_fix_flips_says_why_it_found_nothing(reports):
+    obj = empty(mode="XYZ")
+    bpy.ops.quatwise.fix_flips()
+    assert "Nothing selected has rotation keys" in reports()
+    animate(obj)
+    bpy.ops.quatwise.fix_flips()
+    assert "Euler" in reports()
+
+
+def test_a_refusal_has_a_short_line_for_each_cause():
+    for index in range(30):
+        obj = animate(empty(f"Thing {index}"))
+        if index % 3:
+            curves(obj)[0].mute = True
+        else:
+            obj.driver_add("rotation_quaternion", 1)
+    with pytest.raises(RuntimeError) as refusal:
+        turn_action()
+    driven, muted = str(refusal.value).strip().splitlines()
+    assert "(and 9 more) has a driver" in driven
+    assert "(and 19 more) has a muted" in muted
+    assert max(len(driven), len(muted)) < 90
 
 
 def test_fix_flips_respects_locks():

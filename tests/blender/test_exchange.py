@@ -44,9 +44,6 @@ def test_paste_undoes_copy(convention, mode, style):
 
 
 def exported_nodes(folder):
-    # The exporter in Blender 3.4 still uses np.bool, which Debian's NumPy has dropped.
-    if "bool" not in vars(np):
-        np.bool = bool
     path = folder / "scene.gltf"
     bpy.ops.export_scene.gltf(
         filepath=str(path), export_format="GLTF_SEPARATE", export_cameras=True

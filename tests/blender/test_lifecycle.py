@@ -25,6 +25,8 @@ def product():
 
 def traces():
     names = [name for name in dir(bpy.types) if "quatwise" in name.lower()]
+    hooks = [*bpy.app.handlers.frame_change_pre, *bpy.types.VIEW3D_MT_pose._dyn_ui_initialize()]
+    names += [hook.__name__ for hook in hooks if "quatwise" in hook.__module__]
     return names + [
         t.__name__
         for t in (bpy.types.Scene, bpy.types.WindowManager)
@@ -61,6 +63,18 @@ def test_editing_the_steps():
     OPS.add_step(kind="QUATERNION")
     settings.steps[2].quaternion = (0, 0, 0, 0)
     assert_refused(OPS.rotate, "step 3 is no rotation")
+
+
+def test_inverted_steps_undo_the_turn_and_the_example_says_what_it_replaces(reports):
+    OPS.load_example()
+    assert "Replaced" not in reports()
+    OPS.add_step(kind="QUATERNION")
+    bpy.context.scene.quatwise.steps[2].quaternion = START
+    forward = product()
+    OPS.invert_steps()
+    assert_allclose(product(), forward.inverted(), atol=1e-6)
+    OPS.load_example()
+    assert "Replaced 3 steps" in reports()
 
 
 def test_steps_survive_saving_and_reopening(tmp_path):

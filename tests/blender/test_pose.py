@@ -8,11 +8,13 @@ from scenes import (
     POSES,
     START,
     TURN,
+    animate,
     assert_refused,
     degrees_apart,
     empty,
     linear,
     matrix,
+    motion,
     rig,
     rotate,
     world,
@@ -151,6 +153,23 @@ def test_a_linked_object(tmp_path):
     bpy.context.scene.collection.objects.link(linked.objects[0])
     linked.objects[0].select_set(True)
     assert_refused(rotate, "'Linked' is linked")
+
+
+@pytest.mark.parametrize("operator", [rotate, lambda: bpy.ops.quatwise.paste(text="0 0.6 0 0.8")])
+@pytest.mark.parametrize("auto_keying", [True, False])
+def test_auto_keying_decides_whether_a_change_lasts(operator, auto_keying):
+    bone, scene = animate(rig([1]).pose.bones[1]), bpy.context.scene
+    scene.tool_settings.use_keyframe_insert_auto = auto_keying
+    scene.frame_set(10)
+    operator()
+    posed = world(bone)
+    assert (degrees_apart(motion(bone, [11, 10])[1], posed) < 0.01) == auto_keying
+
+
+def test_an_axis_and_an_angle_need_no_steps():
+    obj = empty()
+    bpy.ops.quatwise.rotate(axis="Y", angle=0.5)
+    assert degrees_apart(world(obj), matrix(Quaternion((0, 1, 0), 0.5) @ START)) < 1e-3
 
 
 def test_without_a_quaternion_the_steps_are_used():

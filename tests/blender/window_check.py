@@ -83,6 +83,15 @@ def open_our_tab():
     raise AssertionError("the Quatwise tab was never drawn")
 
 
+def open_every_section():
+    """No property opens a panel, so register the closed ones again under new names."""
+    for panel in [getattr(bpy.types, name) for name in dir(bpy.types) if "QUATWISE_PT" in name]:
+        if "DEFAULT_CLOSED" in getattr(panel, "bl_options", ()):
+            bpy.utils.unregister_class(panel)
+            panel.bl_options, panel.bl_idname = set(), f"{panel.__name__}_open"
+            bpy.utils.register_class(panel)
+
+
 def check_drawing():
     settings = bpy.context.scene.quatwise
     yield from screenshot("empty")
@@ -122,6 +131,37 @@ def check_undo():
     bpy.data.objects["Suzanne"].animation_data_clear()
 
 
+def check_clips():
+    """Each is one undo step."""
+
+    def keys():
+        return scenes.keys(scenes.curves(bpy.data.objects["Suzanne"]))
+
+    scenes.travel(scenes.animate(bpy.data.objects["Suzanne"]))
+    bpy.context.scene.frame_set(1)
+    call(bpy.ops.ed.undo_push, message="Animate")
+    before = keys()
+    for name, options in (
+        ("turn_clip", {}),
+        ("convert_mode", {"mode": "QUATERNION"}),
+        ("apply_offset", {}),
+    ):
+        if name == "apply_offset":
+            bpy.data.objects["Suzanne"].rotation_euler.x += 1
+        call(getattr(bpy.ops.quatwise, name), **options)
+        assert keys() != before
+        yield from press("F9")
+        yield from screenshot(name)
+        yield from press("ESC")
+        yield from press("Z", ctrl=True)
+        assert keys() == before
+    bpy.data.objects["Suzanne"].animation_data_clear()
+    bpy.data.objects["Suzanne"].location = (0, 0, 2.2)
+    call(bpy.ops.wm.call_menu, name="QUATWISE_MT_operators")
+    yield from screenshot("menu")
+    yield from press("ESC")
+
+
 def check_clipboard():
     obj, manager = bpy.data.objects["Suzanne"], bpy.context.window_manager
     obj.rotation_euler = (0, 0, 0)
@@ -139,12 +179,15 @@ def script():
     bpy.data.objects.remove(bpy.data.objects["Cube"])
     call(bpy.ops.mesh.primitive_monkey_add, size=3, location=(0, 0, 2.2))
     yield from open_our_tab()
-    yield from check_drawing()
+    assert drawn == {"Clip", "Rotate Selected", "Exchange"}, drawn
+    yield from check_clips()
     yield from check_undo()
+    open_every_section()
+    yield from check_drawing()
     check_clipboard()
     call(bpy.ops.quatwise.self_check)
     enabled = yield from screenshot("addon")
-    assert drawn == {"Compose", "Apply", "Exchange", "Self-Check"}, drawn
+    assert drawn == {"Clip", "Rotate Selected", "Exchange", "Compose", "Self-Check"}, drawn
     call(bpy.ops.preferences.addon_disable, module=installing.MODULE)
     assert pixels_changed(enabled, (yield from screenshot("disabled"))) > 20_000
     print("window check passed")

@@ -40,9 +40,35 @@ def from_quaternions(q: Array, mode: str, near: Array) -> Array:
     return _euler_angles(q, mode, near[order])[:, np.argsort(order)]
 
 
+def identity(mode: str) -> Array:
+    return np.array({"QUATERNION": (1, 0, 0, 0), "AXIS_ANGLE": (0, 0, 1, 0)}.get(mode, (0, 0, 0)))
+
+
+def first_row(q: Array, mode: str) -> Array:
+    """The row for one rotation that has no earlier row to stay near."""
+    return from_quaternions(q[None], mode, near=identity(mode))[0]
+
+
 def continuous_signs(rows: Array) -> Array:
     """+1 or -1 for each row, such that neighbours never point apart."""
     return np.cumprod(np.append(1, np.where(dot(rows[1:], rows[:-1])[:, 0] < 0, -1, 1)))
+
+
+def nearest_euler(angles: Array, near: Array) -> Array:
+    """For each row, the triple of the same rotation that is nearest to that row of `near`."""
+    same, twin = (_wrapped(rows - near) for rows in (angles, _twins(angles)))
+    return near + np.where(
+        (np.abs(twin).sum(axis=1) < np.abs(same).sum(axis=1))[:, None], twin, same
+    )
+
+
+def _twins(angles: Array) -> Array:
+    """Every rotation has a second triple."""
+    return angles * (1, -1, 1) + np.pi
+
+
+def _wrapped(angles: Array) -> Array:
+    return (angles + np.pi) % (2 * np.pi) - np.pi
 
 
 def _order(mode: str) -> list[int]:
@@ -73,11 +99,10 @@ def _euler_angles(q: Array, sequence: str, near: Array) -> Array:
         rest = multiply(conjugate(outer), q[locked[1:]])
         angles[locked, 0] = 2 * np.arctan2(rest[:, _order(sequence)[0]], rest[:, 3])
 
-    # Every rotation has a second triple. Switch between the two whenever that is the shorter step.
-    twins = angles * (1, -1, 1) + np.pi
+    # Switch to the other triple whenever that is the shorter step.
+    twins = _twins(angles)
     same, switched = (
-        np.abs((rows[1:] - angles[:-1] + np.pi) % (2 * np.pi) - np.pi).sum(axis=1)
-        for rows in (angles, twins)
+        np.abs(_wrapped(rows[1:] - angles[:-1])).sum(axis=1) for rows in (angles, twins)
     )
     use_twin = np.append(0, np.cumsum(switched < same) % 2)
     return np.unwrap(np.where(use_twin[:, None], twins, angles), axis=0)[1:]

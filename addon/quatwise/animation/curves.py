@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Array
+from . import bezier
 
 # Blender merges keys that are up to 0.01 frames apart.
 _MERGED_WITHIN = 0.01
@@ -26,7 +27,7 @@ class Spans:
     entering: Array
     # Spans over which nothing moves until the next key.
     held: Array
-    # The largest difference in each span, relative to the length of the values.
+    # The largest error in each span: from `fit`, relative to the values; from `refit`, in radians.
     error: Array
 
 
@@ -69,19 +70,11 @@ def _fit_spans(sample: Callable[[Array], Array], starts: Array, ends: Array) -> 
     first, last = sample(starts)[:, None], sample(ends)[:, None]
     inside = sample(times.ravel()).reshape(*times.shape, first.shape[-1])
 
-    # What is left after the chord is t (1 - t) times a straight line, which two samples fix.
-    chord = first + (last - first) * t
-    with np.errstate(all="ignore"):
-        bulge = (inside - chord)[:, :2] / (t * (1 - t))[:, :2]
-        slope = (bulge[:, 1:] - bulge[:, :1]) / (t[:, 1:2] - t[:, :1])
-        at_start = bulge[:, :1] - slope * t[:, :1]
-    usable = np.isfinite(at_start) & (widths[..., None] >= SHORTEST_SPAN)
-    at_start, slope = np.where(usable, at_start, 0), np.where(usable, slope, 0)
-
-    fitted = chord + t * (1 - t) * (at_start + slope * t)
+    leaving, entering = bezier.handles(
+        first[:, 0], inside[:, 0], inside[:, 1], last[:, 0], t[:, 0], t[:, 1]
+    )
+    fitted = bezier.cubic(first, leaving[:, None], entering[:, None], last, t)
     length = np.maximum(np.linalg.norm(inside, axis=-1), 1e-3)
     error = (np.linalg.norm(fitted - inside, axis=-1) / length).max(axis=1, initial=0)
     held = ((inside == first) | (t == 1)).all(axis=(1, 2)) & (first != last).any(axis=(1, 2))
-    third = (last - first) / 3
-    leaving, entering = first + third + at_start / 3, last - third + (at_start + slope) / 3
-    return leaving[:, 0], entering[:, 0], held, np.where(held, 0, error)
+    return leaving, entering, held, np.where(held, 0, error)

@@ -2,25 +2,22 @@
 
 import bpy
 
-from . import properties, self_check
-from .apply import operators
+from . import menus, properties, self_check
+from .apply import operators as apply_operators
 from .apply import panel as apply_panel
+from .clips import operators as clip_operators
+from .clips import panel as clip_panel
 from .compose import overlay, steps
 from .compose import panel as compose_panel
 from .exchange import clipboard
 from .exchange import panel as exchange_panel
+from .scene import resting
 
-# Sections appear in the tab in this order.
-_MODULES = (
-    properties,
-    steps,
-    compose_panel,
-    operators,
-    apply_panel,
-    clipboard,
-    exchange_panel,
-    self_check,
-)
+_OPERATORS = (clip_operators, apply_operators, clipboard, steps)
+# In the order of the tab.
+_SECTIONS = (clip_panel, apply_panel, exchange_panel, compose_panel, self_check)
+_MODULES = (properties, *_OPERATORS, *_SECTIONS, menus)
+_HOOKS = (overlay, resting, menus)
 _CLASSES = [cls for module in _MODULES for cls in module.CLASSES]
 
 
@@ -29,11 +26,13 @@ def register() -> None:
         bpy.utils.register_class(cls)
     bpy.types.Scene.quatwise = bpy.props.PointerProperty(type=properties.QuatwiseSettings)
     bpy.types.WindowManager.quatwise = bpy.props.PointerProperty(type=properties.QuatwiseStatus)
-    overlay.register()
+    for hook in _HOOKS:
+        hook.register()
 
 
 def unregister() -> None:
-    overlay.unregister()
+    for hook in _HOOKS:
+        hook.unregister()
     del bpy.types.WindowManager.quatwise
     del bpy.types.Scene.quatwise
     for cls in reversed(_CLASSES):

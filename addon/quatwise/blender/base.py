@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-_MOST_NAMED = 6
+_MOST_NAMED = 4
 
 
 class RefusalError(Exception):
@@ -21,7 +21,7 @@ class Operator(bpy.types.Operator):
         try:
             self.run(context)
         except RefusalError as refusal:
-            self.report({"ERROR"}, f"Nothing changed: {listed(refusal.args)}")
+            self.report({"ERROR"}, "Nothing changed: " + listed(refusal.args, "\n"))
             return {"CANCELLED"}
         redraw(context)
         return {"FINISHED"}
@@ -48,10 +48,11 @@ def redraw(context: Any) -> None:
         area.tag_redraw()
 
 
-def listed(lines: Any) -> str:
+def listed(lines: Any, separator: str = "; ") -> str:
     unique = list(dict.fromkeys(lines))
-    more = f"; and {len(unique) - _MOST_NAMED} more" if len(unique) > _MOST_NAMED else ""
-    return "; ".join(unique[:_MOST_NAMED]) + more
+    if len(unique) > _MOST_NAMED:
+        unique[_MOST_NAMED:] = [f"and {len(unique) - _MOST_NAMED} more"]
+    return separator.join(unique)
 
 
 def counted(count: int, noun: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from types import SimpleNamespace
 from typing import Any
 
 import bpy
@@ -40,12 +41,22 @@ def slot_handle(user: Any) -> int | None:
     return getattr(user, "action_slot_handle", None)
 
 
-def fcurves(user: Any) -> Any:
-    """The curves that an AnimData or an NLA strip plays, or an empty tuple."""
-    if not user or not user.action:
-        return ()
-    if slot_handle(user) is None or getattr(user.action, "is_action_legacy", False):
-        return user.action.fcurves
-    strips = (strip for layer in user.action.layers for strip in layer.strips)
-    bags = (strip.channelbag(user.action_slot) for strip in strips if user.action_slot)
-    return next((bag.fcurves for bag in bags if bag), ())
+def curve_holder(player: Any) -> Any:
+    """What has the `fcurves` and `groups` that a player uses: its action, a channel bag or None."""
+    if not player or not player.action:
+        return None
+    if slot_handle(player) is None or getattr(player.action, "is_action_legacy", False):
+        return player.action if hasattr(player.action, "fcurves") else None
+    strips = (strip for layer in player.action.layers for strip in layer.strips)
+    bags = (strip.channelbag(player.action_slot) for strip in strips if player.action_slot)
+    return next((bag for bag in bags if bag), None)
+
+
+def stand_ins(action: Any) -> list[Any]:
+    """A player for each slot of an action that nothing need play."""
+    if not hasattr(action, "slots"):
+        return [SimpleNamespace(action=action)]
+    return [
+        SimpleNamespace(action=action, action_slot=s, action_slot_handle=s.handle)
+        for s in action.slots
+    ]

@@ -23,21 +23,44 @@ def _redraw(_: Any, context: Any) -> None:
     redraw(context)
 
 
+# The settings that every button passes to quatwise.rotate.
+ROTATE_OPTIONS = ("space", "scope", "keep_handle_types")
+AXES = [("X", "X", "", 0), ("Y", "Y", "", 1), ("Z", "Z", "", 2)]
+ANY_AXIS = [*AXES, ("CUSTOM", "Other", "", 3)]
+
+
+def pivot() -> Any:
+    items = [
+        ("START", "Start of Clip", "Where the root is on the first frame", 0),
+        ("ORIGIN", "World Origin", "The world's origin", 1),
+        ("CURSOR", "3D Cursor", "The 3D cursor", 2),
+    ]
+    return EnumProperty(name="Pivot Point", items=items)
+
+
+def actions(default: str = "ACTIVE") -> Any:
+    items = [
+        ("ACTIVE", "Active", "Only the active action", 0),
+        ("ALL", "All", "Every action that it plays, NLA strips included", 1),
+    ]
+    return EnumProperty(name="Actions", items=items, default=default)
+
+
 def space() -> Any:
     items = [
         ("WORLD", "World", "About the world's axes", 0),
         ("PARENT", "Parent", "q·r: about the axes that the rotation is measured in", 1),
         ("LOCAL", "Local", "r·q: about its own axes, as they are now", 2),
     ]
-    return EnumProperty(name="Space", items=items)
+    return EnumProperty(name="Orientation", items=items)
 
 
 def scope() -> Any:
     items = [
-        ("POSE", "Pose", "Turn the current rotation, and leave the keys alone", 0),
-        ("ACTION", "Action", "Turn the whole animation", 1),
+        ("POSE", "Pose", "Turn the current rotation, and key it only if Auto Keying is on", 0),
+        ("ACTION", "Action", "Turn every rotation key of the active action", 1),
     ]
-    return EnumProperty(name="Scope", items=items)
+    return EnumProperty(name="Affect", items=items)
 
 
 def keep_handle_types() -> Any:
@@ -98,10 +121,10 @@ class QuatwiseStep(bpy.types.PropertyGroup):
     )
     axis: EnumProperty(
         name="Axis",
-        items=[("X", "X", "", 0), ("Y", "Y", "", 1), ("Z", "Z", "", 2), ("CUSTOM", "Other", "", 3)],
+        items=ANY_AXIS,
         update=_redraw,
     )
-    vector: FloatVectorProperty(name="Axis", subtype="XYZ", default=(1, 1, 1), update=_redraw)
+    vector: FloatVectorProperty(name="Direction", subtype="XYZ", default=(1, 1, 1), update=_redraw)
     angle: FloatProperty(
         name="Angle", subtype="ANGLE", default=math.pi / 2, step=100, update=_redraw
     )
@@ -132,6 +155,10 @@ class QuatwiseSettings(bpy.types.PropertyGroup):
     custom_axes: custom_axes()
     style: style()
     relative_to: relative_to()
+    pivot: pivot()
+    actions: actions()
+    # JSON with a version of its own; see scene/resting.py.
+    resting_poses: StringProperty(options={"HIDDEN"})
 
 
 class QuatwiseStatus(bpy.types.PropertyGroup):

@@ -64,6 +64,7 @@ class QUATWISE_OT_self_check(Operator):
 
 class QUATWISE_PT_self_check(Panel):
     bl_label = "Self-Check"
+    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Any) -> None:
         status = context.window_manager.quatwise

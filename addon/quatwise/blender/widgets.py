@@ -19,10 +19,20 @@ def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
         icon = "NONE" if icon == "NONE" else "BLANK1"
 
 
-def button(layout: Any, operator: str, settings: Any, *names: str, **look: str) -> None:
+def button(layout: Any, operator: str, settings: Any, *names: str, **look: str) -> Any:
+    """A button whose operator takes the named settings."""
     call = layout.operator(operator, **look)
     for name in names:
         setattr(call, name, getattr(settings, name))
+    return call
+
+
+def labelled(layout: Any, settings: Any, *names: str) -> None:
+    """Settings with their labels beside them, as in Blender's own panels."""
+    column = layout.column()
+    column.use_property_split, column.use_property_decorate = True, False
+    for name in names:
+        column.prop(settings, name)
 
 
 class Panel(bpy.types.Panel):

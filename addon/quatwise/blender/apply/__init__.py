@@ -1,1 +1,1 @@
-"""The Apply section: change the rotations of the selection."""
+"""The Rotate section: turn the selection about its own origins."""

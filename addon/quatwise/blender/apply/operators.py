@@ -1,87 +1,100 @@
-"""The operators that change rotations."""
+"""The operator that turns the selection."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
 from typing import Any
 
 import numpy as np
-from bpy.props import FloatVectorProperty
+from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty
 
-from ... import from_wxyz, normalize, to_wxyz
+from ... import from_axis_angle, from_wxyz, normalize, to_axis_angle
+from ..._arrays import Array
 from .. import properties
-from ..base import RefusalError, SelectionOperator, counted
+from ..base import RefusalError, counted
 from ..compose import steps
 from ..scene import targets
+from ..scene.editing import Edit
+from ..scene.operator import EditOperator
 from . import turning
 
-
-@contextmanager
-def _progress(context: Any) -> Iterator[turning.Progress]:
-    manager = context.window_manager
-    manager.progress_begin(0, 1)
-    try:
-        yield manager.progress_update
-    finally:
-        manager.progress_end()
-    context.view_layer.update()
+_ONCE = {"SKIP_SAVE"}
 
 
-class QUATWISE_OT_rotate(SelectionOperator):
+class QUATWISE_OT_rotate(EditOperator):
     """Turn the selected objects or bones about their own origins"""
 
     bl_idname = "quatwise.rotate"
-    bl_label = "Rotate by Quaternion"
+    bl_label = "Rotate Selected"
     quaternion: FloatVectorProperty(
         name="Quaternion",
-        description="The turn, w first. If it is not given, the product of the steps",
+        description="The turn, w first. With neither this nor an angle, the product of the steps",
         subtype="QUATERNION",
         size=4,
         default=(1, 0, 0, 0),
         precision=4,
-        options={"SKIP_SAVE"},
+        options=_ONCE,
     )
     space: properties.space()
     scope: properties.scope()
     keep_handle_types: properties.keep_handle_types()
+    axis: EnumProperty(name="Axis", items=properties.ANY_AXIS, default="Z", options=_ONCE)
+    vector: FloatVectorProperty(name="Direction", subtype="XYZ", default=(0, 0, 1), options=_ONCE)
+    angle: FloatProperty(
+        name="Angle", subtype="ANGLE", default=math.pi / 2, step=100, options=_ONCE
+    )
+
+    def draw(self, context: Any) -> None:
+        layout = self.layout
+        layout.use_property_split = True
+        if self.properties.is_property_set("quaternion"):
+            layout.prop(self, "quaternion")
+        else:
+            layout.prop(self, "angle")
+            layout.row().prop(self, "axis", expand=True)
+            if self.axis == "CUSTOM":
+                layout.prop(self, "vector")
+        layout.prop(self, "space")
+        layout.prop(self, "scope")
+        if self.scope == "ACTION":
+            layout.prop(self, "keep_handle_types")
 
     def run(self, context: Any) -> None:
-        if not self.properties.is_property_set("quaternion"):
-            self.quaternion = to_wxyz(steps.product(steps.in_effect(context.scene.quatwise)))
-        q = np.array(from_wxyz(self.quaternion))
-        # Blender clamps an infinite property to the largest float32.
-        if not (q.any() and np.abs(q).max() < 1e38):
-            raise RefusalError("the quaternion is zero or not finite")
-        scene, whole_action = context.scene, self.scope == "ACTION"
-        with _progress(context) as progress:
-            outcome = turning.turn(
-                targets.selected(context),
-                normalize(q),
-                self.space,
-                whole_action,
-                self.keep_handle_types,
-                (scene.frame_start, scene.frame_end),
-                progress,
+        q, chosen, noun = self._turn(context), targets.selected(context), targets.noun(context)
+        with self.editing(context) as edit:
+            if self.scope == "ACTION":
+                posed = turning.turn_action(edit, chosen, q, self.space, self.keep_handle_types)
+                message = _of_action(edit, len(posed), noun)
+            else:
+                keyed = turning.turn_pose(context, edit, chosen, q, self.space)
+                message = f"Turned {'and keyed ' if keyed else ''}{counted(len(chosen), noun)}"
+        self.tell_of(edit, message)
+
+    def _turn(self, context: Any) -> Array:
+        if self.properties.is_property_set("quaternion"):
+            q = np.array(from_wxyz(self.quaternion))
+            # Blender clamps an infinite property to the largest float32.
+            if not (q.any() and np.abs(q).max() < 1e38):
+                raise RefusalError("the quaternion is zero or not finite")
+            return normalize(q)
+        if not any(map(self.properties.is_property_set, ("angle", "axis"))):
+            product = steps.product(steps.in_effect(context.scene.quatwise))
+            self.vector, self.angle = to_axis_angle(product)  # for the redo panel
+            self.axis = next(
+                (a for a, v in zip("XYZ", self.vector, strict=True) if v == 1), "CUSTOM"
             )
-        turned = counted(outcome.count, targets.noun(context))
-        message = f"Turned the animation of {turned}" if whole_action else f"Turned {turned}"
-        if outcome.keys_added:
-            message += f"; added {counted(outcome.keys_added, 'key')} to keep the motion"
-        self.tell(message, outcome.warnings)
+            return np.array(product)
+        axis = self.vector if self.axis == "CUSTOM" else [float(self.axis == a) for a in "XYZ"]
+        if not (any(axis) and np.abs([*axis, self.angle]).max() < 1e38):
+            raise RefusalError("the axis is zero, or the axis or angle is not finite")
+        return np.array(from_axis_angle(axis, self.angle))
 
 
-class QUATWISE_OT_fix_flips(SelectionOperator):
-    """Remove sign flips between quaternion keys, so that nothing spins the long way round"""
-
-    bl_idname = "quatwise.fix_flips"
-    bl_label = "Fix Sign Flips"
-
-    def run(self, context: Any) -> None:
-        with _progress(context) as progress:
-            outcome = turning.fix_flips(targets.selected(context), progress)
-        message = f"Found and removed {counted(outcome.count, 'sign flip')}"
-        if outcome.keys_added:
-            message += f"; added {counted(outcome.keys_added, 'key')} so that the channels agree"
-        self.tell(message if outcome.count else "Found 0 sign flips", outcome.warnings)
+def _of_action(edit: Edit, posed: int, noun: str) -> str:
+    parts = []
+    if edit.changed:
+        parts.append(f"Turned the animation of {counted(len(edit.changed), noun)}")
+    if posed:
+        parts.append(f"Set only the pose of {counted(posed, noun)} with no action")
+    return ". ".join(parts) or "No key changed, since the turn is zero"
 
 
-CLASSES = (QUATWISE_OT_rotate, QUATWISE_OT_fix_flips)
+CLASSES = (QUATWISE_OT_rotate,)

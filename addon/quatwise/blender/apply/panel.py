@@ -1,24 +1,28 @@
-"""The Apply section."""
+"""The Rotate section."""
 
+import math
 from typing import Any
 
-from ..widgets import Panel, button
+from ..properties import ROTATE_OPTIONS
+from ..widgets import Panel, button, labelled
 
 
 class QUATWISE_PT_apply(Panel):
-    bl_label = "Apply"
+    bl_label = "Rotate Selected"
 
     def draw(self, context: Any) -> None:
         layout, settings = self.layout, context.scene.quatwise
-        layout.row().prop(settings, "space", expand=True)
-        layout.row().prop(settings, "scope", expand=True)
+        grid = layout.column(align=True)
+        for degrees in (90, -90):
+            row = grid.row(align=True)
+            for axis in "XYZ":
+                call = button(
+                    row, "quatwise.rotate", settings, *ROTATE_OPTIONS, text=f"{axis} {degrees:+}°"
+                )
+                call.axis, call.angle = axis, math.radians(degrees)
+        labelled(layout, settings, "space", "scope")
         if settings.scope == "ACTION":
             layout.prop(settings, "keep_handle_types")
-        row = layout.row()
-        row.enabled = any(not step.mute for step in settings.steps)
-        names = ("space", "scope", "keep_handle_types")
-        button(row, "quatwise.rotate", settings, *names, text="Rotate Selected", icon="CON_ROTLIKE")
-        layout.operator("quatwise.fix_flips", icon="FCURVE")
 
 
 CLASSES = (QUATWISE_PT_apply,)

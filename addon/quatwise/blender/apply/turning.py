@@ -1,146 +1,103 @@
-"""Turn targets, and remove sign flips: check everything, work everything out, then write."""
+"""Turn targets about their own origins: check everything, work everything out, then write."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
-from ... import compose, conjugate, multiply
+from ... import compose
 from ..._arrays import Array
-from ...algebra import IDENTITY
 from ...animation import frames
-from ..scene import obstacles, rekey
-from ..scene.animation import Animation, played_by
-from ..scene.keys import CurveSet
-from ..scene.targets import PROPERTIES, Target
-
-Progress = Callable[[float], None]
-
-
-@dataclass
-class Outcome:
-    count: int = 0
-    keys_added: int = 0
-    warnings: list[str] = field(default_factory=list)
+from ..scene import obstacles, posing, rotations
+from ..scene.animation import Animation
+from ..scene.editing import Edit
+from ..scene.obstacles import Remark
+from ..scene.targets import Target
 
 
-def turn(
-    targets: list[Target],
-    q: Array,
-    space: str,
-    whole_action: bool,
-    keep_handle_types: bool,
-    scene_range: tuple[int, int],
-    progress: Progress,
-) -> Outcome:
-    animation, outcome = Animation(), Outcome(len(targets))
-    if space == "WORLD":  # a child already turns with its parent
-        chosen = set(targets)
-        targets = [target for target in targets if chosen.isdisjoint(target.ancestors())]
-    problems = [(t, problem) for t in targets for problem in obstacles.to_rotation(t, animation)]
-    if whole_action:
-        problems += [
-            (t, problem) for t in targets for problem in obstacles.to_action(t, animation, space)
-        ]
-    obstacles.refuse(problems)
+def turn_pose(context: Any, edit: Edit, targets: list[Target], q: Array, space: str) -> int:
+    """Returns how many Auto Keying has keyed."""
+    targets = _leaders(targets, space)
+    obstacles.refuse(p for t in targets for p in posing.obstacles_to(context, t, edit.animation))
+    poses = _new_poses(targets, q, space)
+    edit.remarks += [remark for target in targets for remark in _cautions(target, q, space)]
+    for target, pose in poses.items():
+        target.set_channels(pose)
+    return posing.auto_key(context, targets, edit.animation)
 
-    sides = {target: _multipliers(target, q, space) for target in targets}
+
+def turn_action(
+    edit: Edit, targets: list[Target], q: Array, space: str, keep_handle_types: bool
+) -> list[Target]:
+    """Returns the targets that have no action, and so were only posed."""
+    animation, targets = edit.animation, _leaders(targets, space)
+    curve_sets = [edit.curve_set(t, clip) for t in targets if (clip := animation.active(t.object))]
+    obstacles.refuse([
+        *(problem for target in targets for problem in _obstacles(target, animation, space)),
+        *(problem for own in curve_sets for problem in obstacles.to_turning(own, animation)),
+    ])  # fmt: skip
+    poses = _new_poses([t for t in targets if not animation.active(t.object)], q, space)
     for target in targets:
-        if target.has_constraints():
-            outcome.warnings.append(f"{target.name} has constraints, which may override the turn")
-        if space == "WORLD" and not frames.stays_rigid(target.frame(), q):
-            outcome.warnings.append(
-                f"{target.name} is under an uneven scale, so it is sheared as it turns"
-            )
-        if whole_action and animation.is_in_strips(target):
-            outcome.warnings.append(f"{target.name} also has NLA strips, which were not turned")
+        edit.remarks += [*_action_cautions(target, animation, space), *_cautions(target, q, space)]
+    for own in edit.planning(curve_sets):
+        sides = own.target.sides(q, space)
+        edit.plans.append(rotations.turned(own, *sides, edit.scene_range, keep_handle_types))
+    edit.check()
+    for target, pose in poses.items():
+        target.set_channels(pose)
+    edit.write()
+    return list(poses)
 
-    groups = _group(targets, animation) if whole_action else []
-    obstacles.refuse(problem for g in groups for problem in obstacles.to_sharing(g, animation))
+
+def _leaders(targets: list[Target], space: str) -> list[Target]:
+    """In World space, a child already turns with its parent."""
+    chosen = set(targets)
+    return [t for t in targets if space != "WORLD" or chosen.isdisjoint(t.ancestors())]
+
+
+def _new_poses(targets: list[Target], q: Array, space: str) -> dict[Target, Array]:
+    poses = {}
+    for target in targets:
+        left, right = target.sides(q, space)
+        poses[target] = compose(left, target.channel_rotation(), right)
     obstacles.refuse(
-        (curve_set.target, f"shares its action with {group[0].target.name}, but needs another turn")
-        for group in groups
-        for curve_set in group[1:]
-        if not _alike(group[0], curve_set, sides)
+        p for target, pose in poses.items() for p in posing.locks_against(target, pose)
     )
-    plans = []
-    for done, (curve_set, *_) in enumerate(groups):
-        progress(done / len(groups) / 2)
-        plans.append(
-            rekey.turned(curve_set, *sides[curve_set.target], keep_handle_types, scene_range)
-        )
-
-    keyed = {curve_set.target for group in groups for curve_set in group}
-    for target, (left, right) in sides.items():
-        if target not in keyed:
-            target.set_channels(compose(left, target.channel_rotation(), right))
-    _write(plans, outcome, progress)
-    return outcome
+    return poses
 
 
-def fix_flips(targets: list[Target], progress: Progress) -> Outcome:
-    animation, name = Animation(), PROPERTIES["QUATERNION"]
-    groups = _group(targets, animation, name)
-    outcome, plans, problems = Outcome(), [], []
-    for done, group in enumerate(groups):
-        progress(done / len(groups) / 2)
-        plan, flips = rekey.unflipped(group[0])
-        if flips:
-            outcome.count += flips
-            plans.append(plan)
-            target = group[0].target
-            own = (
-                *obstacles.to_rotation(target, animation),
-                *obstacles.to_curves(target, animation, name),
-            )
-            problems += [(target, problem) for problem in own]
-            problems += obstacles.to_sharing(group, animation)
-    obstacles.refuse(problems)
-    if not groups:
-        outcome.warnings.append("Nothing selected has quaternion keys; select bones in Pose Mode")
-    _write(plans, outcome, progress)
-    return outcome
+def _obstacles(target: Target, animation: Animation, space: str) -> Iterator[Remark]:
+    yield from obstacles.to_property(target, animation)
+    clip = animation.active(target.object)
+    if not (clip and clip.curves(target)) and animation.is_in_strips(target):
+        yield target, "is animated by NLA strips, not by the active action"
+    if space != "LOCAL" and animation.changes(target, f"delta_{target.property_name}"):
+        yield target, "has an animated delta rotation; use Local space"
 
 
-def _multipliers(target: Target, q: Array, space: str) -> tuple[Array, Array]:
-    """(left, right), such that the channels' rotation r becomes left · r · right."""
-    if space == "LOCAL":
-        return np.array(IDENTITY), q
-    outside = target.delta()
-    if space == "WORLD":
-        outside = multiply(frames.orientation(target.frame()), outside)
-    return compose(conjugate(outside), q, outside), np.array(IDENTITY)
+def _cautions(target: Target, q: Array, space: str) -> Iterator[Remark]:
+    if target.has_constraints():
+        yield target, "has constraints, which may override the turn"
+    if space == "WORLD" and not frames.stays_rigid(target.frame(), q):
+        yield target, "is under an uneven scale, so it is sheared as it turns"
 
 
-def _group(
-    targets: list[Target], animation: Animation, property_name: str = ""
-) -> list[list[CurveSet]]:
-    """Curve sets that have keys, grouped by the curves that they share."""
-    groups: dict[Any, list[CurveSet]] = {}
-    for target in targets:
-        curve_set = CurveSet(target, animation.curves(target, property_name), property_name)
-        if curve_set.channels:
-            curves = played_by(target.object.animation_data), curve_set.path
-            groups.setdefault(curves, []).append(curve_set)
-    return list(groups.values())
+def _action_cautions(target: Target, animation: Animation, space: str) -> Iterator[Remark]:
+    if animation.changes(target, "location"):
+        yield target, "travels, and its path was not turned: use Turn Clip for both"
+    if space == "WORLD" and _is_carried(target, animation):
+        yield target, "has a moving parent, so the world axes of the current frame were used"
+    if animation.is_in_strips(target):
+        yield target, "also has NLA strips, which were not turned"
 
 
-def _alike(a: CurveSet, b: CurveSet, sides: dict[Target, tuple[Array, Array]]) -> bool:
-    unkeyed = [index for index in range(len(a.rest)) if index not in a.channels]
-    return (
-        a.target.mode == b.target.mode
-        and np.allclose(a.rest[unkeyed], b.rest[unkeyed], atol=1e-6)
-        and np.allclose(sides[a.target], sides[b.target], atol=1e-6)
+def _is_carried(target: Target, animation: Animation) -> bool:
+    """Whether what it hangs from may turn over time."""
+    chain = [target, *target.ancestors()]
+    if any(link.follows_geometry and link.object.parent_type != "VERTEX" for link in chain):
+        return True
+    return any(
+        link.has_constraints()
+        or any(animation.changes(link, name) for name in link.orientation_names)
+        for link in chain[1:]
     )
-
-
-def _write(plans: list[rekey.Rekeying], outcome: Outcome, progress: Progress) -> None:
-    for done, plan in enumerate(plans):
-        progress((1 + done / len(plans)) / 2)
-        outcome.keys_added += plan.curve_set.added_by(plan.keys)
-        if plan.warning:
-            outcome.warnings.append(f"{plan.curve_set.target.name} {plan.warning}")
-        plan.write()

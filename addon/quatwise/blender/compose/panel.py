@@ -6,7 +6,8 @@ import bpy
 
 from ... import to_axis_angle, to_wxyz
 from ..base import RefusalError
-from ..widgets import Panel, paragraph
+from ..properties import ROTATE_OPTIONS
+from ..widgets import Panel, button, labelled, paragraph
 from . import steps
 
 _MOST_STEPS_IN_WORDS = 4
@@ -42,6 +43,7 @@ class QUATWISE_UL_steps(bpy.types.UIList):
 
 class QUATWISE_PT_compose(Panel):
     bl_label = "Compose"
+    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Any) -> None:
         layout, settings = self.layout, context.scene.quatwise
@@ -59,17 +61,26 @@ class QUATWISE_PT_compose(Panel):
         self._draw_product(context, layout.box())
         row = layout.row()
         row.prop(settings, "show_overlay", text="Overlay")
+        row.operator("quatwise.invert_steps", text="Invert")
         row.operator("quatwise.load_example", text="Example")
+        row = layout.row()
+        row.enabled = any(not step.mute for step in settings.steps)
+        button(
+            row,
+            "quatwise.rotate",
+            settings,
+            *ROTATE_OPTIONS,
+            text="Rotate by These Steps",
+            icon="CON_ROTLIKE",
+        )
 
     def _draw_step(self, step: Any) -> None:
-        column = self.layout.column(align=True)
         if step.kind == "QUATERNION":
-            column.prop(step, "quaternion", text="")
-            return
-        column.row(align=True).prop(step, "axis", expand=True)
-        if step.axis == "CUSTOM":
-            column.row(align=True).prop(step, "vector", text="")
-        column.prop(step, "angle")
+            labelled(self.layout, step, "quaternion")
+        elif step.axis == "CUSTOM":
+            labelled(self.layout, step, "angle", "axis", "vector")
+        else:
+            labelled(self.layout, step, "angle", "axis")
 
     @staticmethod
     def _draw_product(context: Any, box: Any) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from bpy.props import EnumProperty
 
 from ... import compose, from_axis_angle, from_wxyz, normalize, to_axis_angle, to_wxyz
-from ..base import Operator, RefusalError
+from ..base import Operator, RefusalError, counted
 from ..scene import targets
 
 Quaternion = tuple[float, ...]
@@ -111,7 +111,7 @@ class QUATWISE_OT_move_step(_StepOperator):
 
     bl_idname = "quatwise.move_step"
     bl_label = "Move Step"
-    direction: EnumProperty(items=[("UP", "Earlier", ""), ("DOWN", "Later", "")])
+    direction: EnumProperty(name="Direction", items=[("UP", "Earlier", ""), ("DOWN", "Later", "")])
 
     def run(self, context: Any) -> None:
         settings = context.scene.quatwise
@@ -121,15 +121,36 @@ class QUATWISE_OT_move_step(_StepOperator):
             settings.active_step = place
 
 
+class QUATWISE_OT_invert_steps(_StepOperator):
+    """Reverse the order of the steps and each step's turn, so that they undo what they did"""
+
+    bl_idname = "quatwise.invert_steps"
+    bl_label = "Invert Steps"
+
+    def run(self, context: Any) -> None:
+        steps = context.scene.quatwise.steps
+        for place in range(len(steps)):
+            steps.move(len(steps) - 1, place)
+        for step in steps:
+            step.angle, step.quaternion = -step.angle, step.quaternion.conjugated()
+
+
 class QUATWISE_OT_load_example(Operator):
     """Replace the steps with 30° about y, then 90° about x"""
 
     bl_idname = "quatwise.load_example"
-    bl_label = "Load Example"
+    bl_label = "Replace the Steps with an Example"
     bl_options = {"UNDO"}
+
+    def invoke(self, context: Any, event: Any) -> set[str]:
+        if context.scene.quatwise.steps:
+            return context.window_manager.invoke_confirm(self, event)
+        return self.execute(context)
 
     def run(self, context: Any) -> None:
         settings = context.scene.quatwise
+        if settings.steps:
+            self.tell(f"Replaced {counted(len(settings.steps), 'step')}", ["Undo brings them back"])
         settings.steps.clear()
         for axis, degrees in (("Y", 30), ("X", 90)):
             step = settings.steps.add()
@@ -141,5 +162,6 @@ CLASSES = (
     QUATWISE_OT_add_step,
     QUATWISE_OT_remove_step,
     QUATWISE_OT_move_step,
+    QUATWISE_OT_invert_steps,
     QUATWISE_OT_load_example,
 )

@@ -12,7 +12,7 @@ from ...animation import frames
 from ...exchange import text
 from .. import properties
 from ..base import RefusalError, SelectionOperator, counted
-from ..scene import obstacles, targets
+from ..scene import obstacles, posing, targets
 from ..scene.animation import Animation
 from ..scene.targets import Target
 
@@ -38,6 +38,22 @@ def _outside(target: Target, relative_to: str) -> Array:
     if relative_to == "PARENT":
         frame = np.linalg.pinv(target.parent_frame()) @ frame
     return multiply(frames.orientation(frame), target.delta())
+
+
+def _pose(context: Any, chosen: list[Target], q: Array, relative_to: str) -> None:
+    """Parents first, since each moves the frame of its children, and so what their locks allow."""
+    before = {target: target.values() for target in chosen}
+    try:
+        for target in sorted(chosen, key=lambda t: len(list(t.ancestors(inheriting=False)))):
+            own = multiply(conjugate(_outside(target, relative_to)), q)
+            obstacles.refuse(posing.locks_against(target, own))
+            target.set_channels(own)
+            if relative_to != "CHANNELS":
+                context.view_layer.update()
+    except RefusalError:
+        for target, values in before.items():
+            setattr(target.owner, target.property_name, values.tolist())
+        raise
 
 
 class _Exchange(SelectionOperator):
@@ -96,16 +112,14 @@ class QUATWISE_OT_paste(_Exchange):
             raise RefusalError(str(error)) from None
         self.text = pasted  # so that the redo panel does not read the clipboard again
         chosen, animation = targets.selected(context), Animation()
-        obstacles.refuse(
-            (t, problem) for t in chosen for problem in obstacles.to_rotation(t, animation)
+        obstacles.refuse(p for t in chosen for p in posing.obstacles_to(context, t, animation))
+        _pose(
+            context,
+            chosen,
+            normalize(np.array(convert(values, convention, _OURS))),
+            self.relative_to,
         )
-
-        q = normalize(np.array(convert(values, convention, _OURS)))
-        # Parents first, since each moves the frame of its children.
-        for target in sorted(chosen, key=lambda t: len(list(t.ancestors(inheriting=False)))):
-            target.set_channels(multiply(conjugate(_outside(target, self.relative_to)), q))
-            if self.relative_to != "CHANNELS":
-                context.view_layer.update()
+        posing.auto_key(context, chosen, animation)
         length = math.hypot(*values)
         warnings = []
         if abs(length - 1) > _ROUNDING:

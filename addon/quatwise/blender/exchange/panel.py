@@ -3,8 +3,16 @@
 from typing import Any
 
 from ..base import RefusalError
-from ..widgets import Panel, button, paragraph
+from ..widgets import Panel, button, labelled, paragraph
 from .clipboard import chosen_convention
+
+
+def copy_and_paste(
+    layout: Any, settings: Any, copy: str = "Copy Rotation", paste: str = "Paste Rotation"
+) -> None:
+    names = ("convention", "custom_layout", "custom_axes", "relative_to")
+    button(layout, "quatwise.copy", settings, *names, "style", text=copy, icon="COPYDOWN")
+    button(layout, "quatwise.paste", settings, *names, text=paste, icon="PASTEDOWN")
 
 
 class QUATWISE_PT_exchange(Panel):
@@ -12,27 +20,13 @@ class QUATWISE_PT_exchange(Panel):
 
     def draw(self, context: Any) -> None:
         layout, settings = self.layout, context.scene.quatwise
-        layout.prop(settings, "convention", text="")
-        if settings.convention == "CUSTOM":
-            layout.row().prop(settings, "custom_layout", expand=True)
-            layout.prop(settings, "custom_axes")
+        custom = ("custom_layout", "custom_axes") if settings.convention == "CUSTOM" else ()
+        labelled(layout, settings, "convention", *custom, "relative_to", "style")
         try:
-            chosen = chosen_convention(
-                settings.convention, settings.custom_layout, settings.custom_axes
-            )
-            paragraph(layout, context, f"{chosen.layout}, axes ({chosen.axes})")
+            chosen_convention(settings.convention, settings.custom_layout, settings.custom_axes)
         except RefusalError:
             paragraph(layout, context, "Name x, y and z once each, as in: x, z, -y", "ERROR")
-        row = layout.row(align=True)
-        row.prop(settings, "relative_to", text="")
-        if settings.convention != "CUSTOM":
-            row.prop(settings, "style", text="")
-        row, names = (
-            layout.row(align=True),
-            ("convention", "custom_layout", "custom_axes", "relative_to"),
-        )
-        button(row, "quatwise.copy", settings, *names, "style", text="Copy", icon="COPYDOWN")
-        button(row, "quatwise.paste", settings, *names, text="Paste", icon="PASTEDOWN")
+        copy_and_paste(layout.row(align=True), settings, "Copy", "Paste")
         if copied := context.window_manager.quatwise.copied:
             paragraph(layout, context, f"Copied {copied}")
 

@@ -1,4 +1,4 @@
-"""Read and write the keys of a rotation's curves in bulk."""
+"""Read and write the keys of a property's curves in bulk."""
 
 from __future__ import annotations
 
@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Array
+from ...animation import bezier
 from ...animation.curves import distinct
 from .. import compat
+from .animation import Clip
 from .targets import Target
 
 POINTS = ("co", "handle_left", "handle_right")
@@ -26,6 +28,11 @@ Keys = dict[str, Array]
 def code(attribute: str, item: str) -> int:
     """The number that bulk access uses for an enum item."""
     return compat.key_enum_items(attribute)[item].value
+
+
+def stored(keys: Keys) -> Keys:
+    """In the types that Blender holds, which also halves the memory of a plan."""
+    return {name: np.ascontiguousarray(values, _DTYPES[name]) for name, values in keys.items()}
 
 
 def modifier_settings(curve: Any) -> list[tuple[str, dict[str, Any]]]:
@@ -70,7 +77,30 @@ class Channel:
         nearest = self.key_before(frames)
         values = self["co"][nearest, 1].astype(float)
         between = (self.frames[nearest] != frames) | bool(self.curve.modifiers)
-        values[between] = list(map(self.curve.evaluate, frames[between].tolist()))
+        values[between] = np.nan
+        if not self.curve.modifiers:
+            inside = between & (frames > self.frames[0]) & (frames < self.frames[-1])
+            values[inside] = self._interpolated(frames[inside], nearest[inside])
+        unknown = np.isnan(values)
+        values[unknown] = list(map(self.curve.evaluate, frames[unknown].tolist()))
+        return values
+
+    def _interpolated(self, frames: Array, spans: Array) -> Array:
+        """The usual interpolations, in bulk; NaN for those that Blender must be asked about."""
+        values = np.full(len(frames), np.nan)
+        if not len(frames):
+            return values
+        constant, linear, curved = (
+            self["interpolation"][spans] == code("interpolation", name)
+            for name in ("CONSTANT", "LINEAR", "BEZIER")
+        )
+        values[constant] = self["co"][spans[constant], 1]
+        values[linear] = np.interp(frames[linear], self.frames, self["co"][:, 1])
+        if curved.any():
+            at = spans[curved]
+            start, leaving = (self[name][at].astype(float) for name in ("co", "handle_right"))
+            entering, end = (self[name][at + 1].astype(float) for name in ("handle_left", "co"))
+            values[curved] = bezier.evaluate(start, leaving, entering, end, frames[curved])
         return values
 
     def carried_to(self, frames: Array) -> Keys:
@@ -85,16 +115,24 @@ class Channel:
 
 
 class CurveSet:
-    """The channels of one rotation. A channel without keys holds the property's own value."""
+    """One property's channels in one clip. A channel without keys holds its value in `rest`."""
 
-    def __init__(self, target: Target, curves: dict[int, Any], property_name: str = "") -> None:
-        self.target, self.curves = target, curves
-        self.path, self.rest = target.path(property_name), target.values(property_name)
+    def __init__(
+        self, target: Target, clip: Clip, property_name: str = "", rest: Array | None = None
+    ) -> None:
+        self.target, self.clip = target, clip
+        self.property_name = property_name or target.property_name
+        self.path, self.curves = target.path(property_name), clip.curves(target, property_name)
+        self.rest = target.values(property_name) if rest is None else rest
         self.channels = {
             index: Channel(curve)
-            for index, curve in curves.items()
+            for index, curve in self.curves.items()
             if index < len(self.rest) and curve.keyframe_points
         }
+
+    @property
+    def noun(self) -> str:
+        return self.property_name.partition("_")[0]
 
     @property
     def model(self) -> Channel:
@@ -146,27 +184,35 @@ class CurveSet:
         """What must be written besides the points, for the channel to have the shared keys."""
         return {} if index in self.channels else self.model.carried_to(self.frames)
 
-    def added_by(self, new: dict[int, Keys]) -> int:
-        own = {index: len(channel.frames) for index, channel in self.channels.items()}
-        return sum(max(len(keys["co"]) - own.get(index, 0), 0) for index, keys in new.items())
-
-    def write(self, new: dict[int, Keys], extrapolation: str | None = None) -> None:
+    def write(self, new: dict[int, Keys], property_name: str, extrapolation: str | None) -> None:
+        """Under another property's name, the new curves take the place of these."""
+        old = {} if property_name == self.property_name else self.curves
+        existing = self.clip.curves(self.target, property_name)
         for index, keys in new.items():
-            curve = self.curves.get(index) or self._new_curve(index)
+            if old and index in existing:  # left from an earlier mode, with settings of its own
+                self.clip.holder.fcurves.remove(existing.pop(index))
+            curve = existing.get(index) or self._new_curve(self.target.path(property_name), index)
             points = curve.keyframe_points
             while len(points) > len(keys["co"]):  # keys that lay on the same frame
                 points.remove(points[-1], fast=True)
             points.add(len(keys["co"]) - len(points))
             for name, values in keys.items():
-                compat.write_keys(points, name, np.ascontiguousarray(values, _DTYPES[name]).ravel())
+                compat.write_keys(points, name, values.ravel())
             if extrapolation:
                 curve.extrapolation = extrapolation
             curve.update()
-        self.model.curve.id_data.update_tag()
+        for curve in old.values():
+            self.clip.holder.fcurves.remove(curve)
+        self.clip.action.update_tag()
 
-    def _new_curve(self, index: int) -> Any:
+    def _new_curve(self, path: str, index: int) -> Any:
+        holder = self.clip.holder
+        curve = holder.fcurves.new(path, index=index)
+        if not self.channels:
+            name = self.target.group_name
+            curve.group = holder.groups.get(name) or holder.groups.new(name)
+            return curve
         model = self.model.curve
-        curve = compat.fcurves(self.target.object.animation_data).new(self.path, index=index)
         curve.extrapolation, curve.color_mode = model.extrapolation, model.color_mode
         curve.auto_smoothing = model.auto_smoothing
         if model.group:

@@ -1,4 +1,4 @@
-"""Reasons why a target cannot be turned right, found before anything changes."""
+"""Reasons why a target cannot be changed right, found before anything changes."""
 
 from __future__ import annotations
 
@@ -7,55 +7,67 @@ from typing import Any
 
 import numpy as np
 
+from ... import to_euler
+from ..._arrays import Array
+from ...animation import channels
 from ..base import RefusalError
 from .animation import Animation
 from .keys import CurveSet, modifier_settings
 from .targets import Target
 
-# These only change which frame is looked up, so they commute with turning the values.
+# These only change which frame is looked up, so they commute with changing the values.
 _TIME_MODIFIERS = ("CYCLES", "STEPPED")
+_UNCHANGED_WITHIN = 2e-5
+# A target, and the rest of a sentence about it.
+Remark = tuple[Target, str]
 
 
-def refuse(problems: Iterable[tuple[Target, str]]) -> None:
-    if lines := [f"{target.name} {problem}" for target, problem in problems]:
+def sentences(remarks: Iterable[Remark]) -> list[str]:
+    """One for each cause, which names the first target and counts the others."""
+    by_cause: dict[str, dict[Target, None]] = {}
+    for target, cause in remarks:
+        by_cause.setdefault(cause, {})[target] = None
+    return [
+        f"{first.name} (and {len(others):,} more) {cause}" if others else f"{first.name} {cause}"
+        for cause, (first, *others) in by_cause.items()
+    ]
+
+
+def refuse(problems: Iterable[Remark]) -> None:
+    if lines := sentences(problems):
         raise RefusalError(*lines)
 
 
-def to_rotation(target: Target, animation: Animation) -> Iterator[str]:
-    owner, override = target.owner, target.object.override_library
+def to_property(target: Target, animation: Animation, property_name: str = "") -> Iterator[Remark]:
+    override = target.object.override_library
+    noun = (property_name or target.property_name).partition("_")[0]
     if target.object.library or (override and override.is_system_override):
-        yield "is linked from another file"
-    four_channels = target.property_name != "rotation_euler"
-    if any(owner.lock_rotation) or (
-        four_channels and owner.lock_rotations_4d and owner.lock_rotation_w
-    ):
-        yield "has a locked rotation channel"
-    if animation.is_driven(target):
-        yield "has a driver on its rotation"
-    if not np.isfinite(target.values()).all():
-        yield "has a rotation that is not a number"
+        yield target, "is linked from another file"
+    if animation.is_driven(target, property_name):
+        yield target, f"has a driver on its {noun}"
+    if not np.isfinite(target.values(property_name)).all():
+        yield target, f"has a {noun} that is not a number"
 
 
-def to_curves(target: Target, animation: Animation, property_name: str = "") -> Iterator[str]:
-    curves = list(animation.curves(target, property_name).values())
-    if not curves:
-        return
-    action = target.object.animation_data.action
+def to_action(target: Target, action: Any) -> Iterator[Remark]:
     if action.library or action.override_library:
-        yield f"plays the action '{action.name}', which is linked from another file"
+        yield target, f"plays '{action.name}', which is linked from another file"
+
+
+def to_curves(curve_set: CurveSet) -> Iterator[Remark]:
+    target, noun, curves = curve_set.target, curve_set.noun, curve_set.curves.values()
+    yield from to_action(target, curve_set.clip.action)
     for curve in curves:
-        if curve.lock or (curve.group and curve.group.lock):
-            yield "has a locked rotation curve"
         if curve.mute or (curve.group and getattr(curve.group, "mute", False)):
-            yield "has a muted rotation curve"
+            yield target, f"has a muted {noun} curve"
         if curve.sampled_points:
-            yield "has a rotation curve baked to samples"
+            yield target, f"has a {noun} curve baked to samples"
         for modifier in curve.modifiers:
             if not modifier.mute and modifier.type not in _TIME_MODIFIERS:
-                yield f"has a {modifier.type.title()} modifier on a rotation curve"
+                yield target, f"has a {modifier.type.title()} modifier on a {noun} curve"
     timings = [_timing(curve) for curve in curves if curve.keyframe_points]
     if any(timing != timings[0] for timing in timings):
-        yield "has rotation curves whose modifiers or cycles differ"
+        yield target, f"has {noun} curves whose modifiers or cycles differ"
 
 
 def _timing(curve: Any) -> tuple[Any, ...]:
@@ -64,36 +76,36 @@ def _timing(curve: Any) -> tuple[Any, ...]:
     return settings, cycles and tuple(curve.range())
 
 
-def to_action(target: Target, animation: Animation, space: str) -> Iterator[str]:
-    yield from to_curves(target, animation)
-    data = target.object.animation_data
-    if animation.curves(target) and (
-        data.action_blend_type != "REPLACE" or data.action_influence < 1
-    ):
-        yield "blends its action with others in the NLA"
-    if not animation.curves(target) and animation.is_in_strips(target):
-        yield "is animated by NLA strips, with no active action for its rotation"
-    if animation.changes(target, "rotation_mode"):
-        yield "has an animated rotation mode"
-    if space != "LOCAL" and animation.changes(target, f"delta_{target.property_name}"):
-        yield "has an animated delta rotation; use Local space"
-    advice = "use Parent or Local space"
-    for link in (target, *target.ancestors()) if space == "WORLD" else ():
-        if link.follows_geometry and link.object.parent_type != "VERTEX":
-            yield f"follows the geometry of '{link.object.parent.name}'; {advice}"
-        elif link != target and _turns_over_time(link, animation):
-            yield f"is under the animated or constrained parent {link.name}; {advice}"
+def to_turning(curve_set: CurveSet, animation: Animation) -> Iterator[Remark]:
+    """All that keeps a property's keys in one clip from being given a fixed change."""
+    target = curve_set.target
+    yield from to_property(target, animation, curve_set.property_name)
+    yield from to_curves(curve_set)
+    if curve_set.clip.is_layer:
+        yield target, "blends its action with others in the NLA"
+    if curve_set.noun == "rotation" and animation.changes(target, "rotation_mode"):
+        yield target, "has an animated rotation mode"
 
 
-def _turns_over_time(target: Target, animation: Animation) -> bool:
-    names = (target.property_name, f"delta_{target.property_name}", "scale", "delta_scale")
-    return target.has_constraints() or any(animation.changes(target, name) for name in names)
+def is_locked(curve: Any) -> bool:
+    return bool(curve.lock or (curve.group and curve.group.lock))
 
 
-def to_sharing(group: list[CurveSet], animation: Animation) -> Iterator[tuple[Target, str]]:
-    """`group` is all the chosen curve sets that play one set of curves."""
-    target, included = group[0].target, {curve_set.target.object for curve_set in group}
-    action = target.object.animation_data.action.name
-    for obj in animation.users(target):
-        if obj not in included:
-            yield target, f"shares the action '{action}' with '{obj.name}', which would change too"
+def has_locks(target: Target, noun: str) -> bool:
+    owner = target.owner
+    return any(getattr(owner, f"lock_{noun}")) or (noun == "rotation" and owner.lock_rotation_w)
+
+
+def to_locks(target: Target, noun: str, old: Array, new: Array) -> Iterator[Remark]:
+    """`old` and `new` are rows of the channels' values."""
+    owner, locks = target.owner, list(getattr(target.owner, f"lock_{noun}"))
+    change = new - old
+    if noun == "rotation" and old.shape[1] == 4:
+        if owner.lock_rotations_4d:
+            locks.insert(0, owner.lock_rotation_w)
+        else:  # Blender then locks the XYZ Euler angles
+            before, after = (channels.to_quaternions(rows, target.mode) for rows in (old, new))
+            angles = to_euler(before)
+            change = channels.nearest_euler(to_euler(after), angles) - angles
+    if (np.abs(change[:, locks]) > _UNCHANGED_WITHIN * max(np.abs(old).max(), 1)).any():
+        yield target, f"has a locked {noun} channel that would change"

@@ -12,13 +12,16 @@ from typing import Any
 import numpy as np
 from mathutils import Matrix
 
-from ... import multiply
+from ... import compose, conjugate, multiply
 from ..._arrays import Array
 from ...algebra import IDENTITY
-from ...animation import channels
+from ...animation import channels, frames
 from ..base import RefusalError
 
-PROPERTIES = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_angle"}
+
+def property_for(mode: str) -> str:
+    names = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_angle"}
+    return names.get(mode, "rotation_euler")
 
 
 @dataclass(frozen=True)
@@ -35,18 +38,32 @@ class Target:
         return f"bone '{self.bone.name}'" if self.bone else f"'{self.object.name}'"
 
     @property
+    def group_name(self) -> str:
+        """What Blender calls the group of its transform's curves."""
+        return self.bone.name if self.bone else "Object Transforms"
+
+    @property
     def mode(self) -> str:
         return self.owner.rotation_mode
 
     @property
     def property_name(self) -> str:
-        return PROPERTIES.get(self.mode, "rotation_euler")
+        return property_for(self.mode)
+
+    @property
+    def orientation_names(self) -> tuple[str, ...]:
+        """The properties that turn or stretch its axes. A bone has no deltas."""
+        return self.property_name, f"delta_{self.property_name}", "scale", "delta_scale"
 
     def path(self, property_name: str = "") -> str:
         return self.owner.path_from_id(property_name or self.property_name)
 
     def values(self, property_name: str = "") -> Array:
         return np.array(tuple(getattr(self.owner, property_name or self.property_name)))
+
+    def default(self, property_name: str = "") -> Array:
+        rna = self.owner.bl_rna.properties[property_name or self.property_name]
+        return np.array(tuple(rna.default_array))
 
     def delta(self) -> Array:
         if self.bone or self.mode == "AXIS_ANGLE":
@@ -62,18 +79,46 @@ class Target:
         """The rotation of `matrix_basis`, as xyzw."""
         return multiply(self.delta(), self.channel_rotation())
 
+    def channels_for(self, q: Array) -> Array:
+        """The values that give this rotation and are nearest to the present ones."""
+        return channels.from_quaternions(q[None], self.mode, near=self.values())[0]
+
     def set_channels(self, q: Array) -> None:
-        rows = channels.from_quaternions(q[None], self.mode, near=self.values())
-        setattr(self.owner, self.property_name, rows[0].tolist())
+        setattr(self.owner, self.property_name, self.channels_for(q).tolist())
+
+    def sides(self, q: Array, space: str) -> tuple[Array, Array]:
+        """(left, right), such that q turns the channels' rotation r into left · r · right."""
+        if space == "LOCAL":
+            return np.array(IDENTITY), q
+        outside = self.delta()
+        if space == "WORLD":
+            outside = multiply(frames.orientation(self.frame()), outside)
+        return compose(conjugate(outside), q, outside), np.array(IDENTITY)
+
+    def location_frame(self) -> Array:
+        """The 4×4 matrix that takes `location` to the world; for a bone, to its armature."""
+        obj = self.object
+        if not self.bone:
+            outside = (
+                obj.matrix_world @ obj.matrix_basis.inverted_safe() if obj.parent else Matrix()
+            )
+            return np.array(outside @ Matrix.Translation(obj.delta_location))
+        # Without Local Location a bone moves along other axes than it turns about, so ask.
+        *ends, origin = (
+            np.array(self._in_pose_space(Matrix.Translation(place)).translation)
+            for place in np.eye(4, 3).tolist()
+        )
+        return np.vstack([np.column_stack([*(ends - origin), origin]), (0, 0, 0, 1)])
+
+    def _in_pose_space(self, basis: Any) -> Any:
+        spaces = {"from_space": "LOCAL", "to_space": "POSE"}
+        return self.object.convert_space(pose_bone=self.bone, matrix=basis, **spaces)
 
     def frame(self) -> Array:
         """The 3×3 matrix that takes `matrix_basis` to the world."""
         obj, parent = self.object, self.object.parent
         if self.bone:
-            rest = obj.convert_space(
-                pose_bone=self.bone, matrix=Matrix(), from_space="LOCAL", to_space="POSE"
-            )
-            return _linear(obj.matrix_world @ rest)
+            return _linear(obj.matrix_world @ self._in_pose_space(Matrix()))
         if not parent:
             return np.eye(3)
         if self.follows_geometry:
@@ -139,6 +184,30 @@ def selected(context: Any) -> list[Target]:
     if not found:
         raise RefusalError(f"no {noun(context)} is selected")
     return found
+
+
+def with_bones(context: Any) -> list[Target]:
+    """The selection, where in Object Mode an armature also stands for all of its bones."""
+    chosen = selected(context)
+    if context.mode == "POSE":
+        return chosen
+    rigs = [obj for obj in characters(context) if obj.pose]
+    bones = [Target(obj, bone) for obj in rigs for bone in obj.pose.bones]
+    return list(dict.fromkeys([*chosen, *map(Target, rigs), *bones]))
+
+
+def characters(context: Any) -> list[Any]:
+    """The selected objects, where a mesh with no action stands for its armature."""
+    if context.mode == "POSE":
+        context.view_layer.update()
+        return list(context.objects_in_mode)
+    objects = (target.object for target in selected(context))
+    return list(dict.fromkeys(_mover(obj) for obj in objects))
+
+
+def _mover(obj: Any) -> Any:
+    is_skin = obj.type == "MESH" and not (obj.animation_data and obj.animation_data.action)
+    return (is_skin and obj.find_armature()) or obj
 
 
 def active(context: Any) -> Target:

@@ -1,0 +1,1 @@
+"""The Clip section: change whole actions."""

@@ -1,0 +1,46 @@
+"""Our entries in Blender's own menus."""
+
+import math
+from typing import Any
+
+import bpy
+
+from .exchange.panel import copy_and_paste
+from .properties import ROTATE_OPTIONS
+from .widgets import button
+
+
+class QUATWISE_MT_operators(bpy.types.Menu):
+    bl_label = "Quatwise"
+
+    def draw(self, context: Any) -> None:
+        layout, settings = self.layout, context.scene.quatwise
+        button(layout, "quatwise.turn_clip", settings, "pivot", "actions")
+        button(layout, "quatwise.apply_offset", settings, "actions")
+        layout.operator_menu_enum("quatwise.convert_mode", "mode")
+        button(layout, "quatwise.fix_flips", settings, "actions")
+        layout.separator()
+        button(layout, "quatwise.rotate", settings, *ROTATE_OPTIONS).angle = math.pi / 2
+        layout.separator()
+        copy_and_paste(layout, settings)
+
+
+def _submenu(menu: Any, _context: Any) -> None:
+    menu.layout.separator()
+    menu.layout.menu("QUATWISE_MT_operators")
+
+
+_ENTRIES = {"VIEW3D_MT_object": _submenu, "VIEW3D_MT_pose": _submenu}
+
+
+def register() -> None:
+    for name, draw in _ENTRIES.items():
+        getattr(bpy.types, name).append(draw)
+
+
+def unregister() -> None:
+    for name, draw in _ENTRIES.items():
+        getattr(bpy.types, name).remove(draw)
+
+
+CLASSES = (QUATWISE_MT_operators,)
