@@ -106,7 +106,7 @@ def clip_rows() -> Iterator[list[str]]:
         ("Convert Rotation Mode", convert, usual_conversion),
     ):
         for frames in (1_000, 10_000):
-            # The script takes minutes, so it does a twentieth. Its curves stay short, in its favour.
+            # The script takes minutes, so it does every 20th frame, which only favours it.
             theirs = 20 * seconds_for(partial(script, rig(frames), range(1, frames + 1, 20)))
             rig(frames)
             own = seconds_for(operator)

@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+import functools
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
 from ._arrays import Array, Values, like, quaternions, result_type, vectors
+from .algebra import compose, conjugate
+from .matrix import from_matrix
+
+# Whose axes are meant. A rotation takes a body's, a camera's or a bone's to its parent's.
+Axes = Literal["world", "body", "camera", "bone"]
+_SAME = "x, y, z"
 
 
 def to_wxyz(q: Values) -> Values:
@@ -22,59 +30,101 @@ def from_wxyz(q: Values) -> Values:
 
 @dataclass(frozen=True)
 class Convention:
-    """A component order, and what Blender's (x, y, z) becomes: Convention("xyzw", "x, z, -y")."""
+    """A component order, and what Blender's (x, y, z) becomes: Convention("xyzw", "x, z, -y").
+
+    `axes` is for the world, and for a body unless `body_axes` is given. A camera and a bone have
+    the body's axes unless they are given too. With `inverse`, it stores world to body.
+    """
 
     layout: str
-    axes: str = "x, y, z"
+    axes: str = _SAME
+    body_axes: str | None = field(default=None, kw_only=True)
+    inverse: bool = field(default=False, kw_only=True)
+    # These say nothing of an ordinary body, so they do not make two conventions differ.
+    camera_axes: str | None = field(default=None, kw_only=True, compare=False)
+    bone_axes: str | None = field(default=None, kw_only=True, compare=False)
+    always_camera: bool = field(default=False, kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
         if self.layout not in ("xyzw", "wxyz"):
             raise ValueError(f"layout must be 'xyzw' or 'wxyz', not {self.layout!r}")
-        self._signed_axes()
+        given = filter(None, (self.body_axes, self.camera_axes, self.bone_axes))
+        if len({np.linalg.det(_axis_map(axes)) > 0 for axes in (self.axes, *given)}) > 1:
+            raise ValueError("the world's axes and the local ones must have the same handedness")
 
-    def _signed_axes(self) -> tuple[list[int], list[int]]:
-        text = re.sub(r"[\s,;()]", "", self.axes.lower().replace("\u2212", "-"))
-        terms = re.findall(r"[+-]?.", text)
-        if sorted(term[-1] for term in terms) != ["x", "y", "z"]:
-            raise ValueError(
-                f"axes must name x, y and z once each, such as 'x, z, -y', not {self.axes!r}"
-            )
-        return ["xyz".index(t[-1]) for t in terms], [-1 if t[0] == "-" else 1 for t in terms]
+    def axis_map(self, whose: Axes = "world") -> Array:
+        """The 3×3 matrix that takes coordinates in Blender's axes to coordinates in these."""
+        own = {"camera": self.camera_axes, "bone": self.bone_axes}.get(whose)
+        return _axis_map(self.axes if whose == "world" else own or self.body_axes or self.axes)
 
-    def _components(self) -> tuple[Array, Array]:
-        """For each stored number, which of Blender's x, y, z, w it is, and its sign."""
-        sources, signs = self._signed_axes()
-        # A reflection also reverses the sense of rotation, which negates the vector part.
-        handedness = round(np.linalg.det(np.eye(3)[sources])) * np.prod(signs)
-        shift = int(self.layout == "wxyz")
-        return np.roll([*sources, 3], shift), np.roll([*(handedness * s for s in signs), 1], shift)
+    def from_blender(self, own: Axes = "body", parents: Axes = "world") -> Array:
+        """The 4×4 matrix that takes Blender's rotation, as xyzw, to the numbers stored here."""
+        # Negating both of two mirrors makes them rotations, and leaves outer · r · innerᵀ as it is.
+        outer, inner = (
+            from_matrix(m * np.linalg.det(m)) for m in map(self.axis_map, (parents, own))
+        )
+        images = compose(outer, np.eye(4), conjugate(inner))
+        if self.inverse:
+            images = conjugate(images)
+        # Quarter turns leave only 0, ±1/2, ±√½ and ±1, which are made exact.
+        images = np.sign(images) * np.sqrt(np.round(4 * images**2) / 4)
+        return (to_wxyz(images) if self.layout == "wxyz" else images).T
 
 
-_Y_UP = Convention("xyzw", "x, z, -y")
+@functools.lru_cache(maxsize=64)
+def _axis_map(axes: str) -> Array:
+    text = re.sub(r"[\s,;()]", "", axes.lower().replace("\u2212", "-"))
+    terms = re.findall(r"[+-]?.", text)
+    if sorted(term[-1] for term in terms) != ["x", "y", "z"]:
+        raise ValueError(f"axes must name x, y and z once each, such as 'x, z, -y', not {axes!r}")
+    matrix = np.array([np.eye(3)["xyz".index(t[-1])] * (-1 if t[0] == "-" else 1) for t in terms])
+    matrix.flags.writeable = False  # every caller gets this same array
+    return matrix
+
+
+_OPTICAL = "x, -y, -z"
+_Y_UP = Convention("xyzw", "x, z, -y", camera_axes=_SAME, bone_axes=_SAME)
 PRESETS = {
     "blender": Convention("wxyz"),
     "mujoco": Convention("wxyz"),
-    "ros": Convention("xyzw"),
+    "ros": Convention("xyzw", camera_axes=_OPTICAL),
     "gltf": _Y_UP,
     "godot": _Y_UP,
     "threejs": _Y_UP,
-    "unity": Convention("xyzw", "-x, z, -y"),
-    "unreal": Convention("xyzw", "x, -y, z"),
+    "unity": Convention("xyzw", "-x, z, -y", camera_axes="x, y, -z", bone_axes="-x, y, z"),
+    "unreal": Convention("xyzw", "x, -y, z", camera_axes="-z, x, y"),
+    "colmap": Convention("wxyz", body_axes=_OPTICAL, inverse=True, always_camera=True),
+    "px4": Convention("wxyz", "y, x, -z", body_axes="x, -y, -z", camera_axes="-z, x, -y"),
 }
 
 
-def convert(q: Values, source: str | Convention, target: str | Convention) -> Values:
-    """The rotation q, given in the source's layout and axes, in the target's layout and axes."""
-    source, target = _lookup(source), _lookup(target)
+def convert(
+    q: Values, source: str | Convention, target: str | Convention, camera: bool = False
+) -> Values:
+    """The rotation q, given in the source's layout and axes, in the target's layout and axes.
+
+    A `camera` keeps the way it looks and the way that is up, whichever local axes those are.
+    """
+    source, target = lookup(source), lookup(target)
     stored = vectors(q, "q", 4) if source.layout == "wxyz" else quaternions(q, "q")
-    source_components, source_signs = source._components()
-    target_components, target_signs = target._components()
-    places = np.argsort(source_components)[target_components]
-    signs: Array = (source_signs[places] * target_signs).astype(result_type(q))
-    return like(stored[..., places] * signs + 0.0, q)  # adding zero turns -0.0 into 0.0
+    return like(transformed(stored, conversion(source, target, camera).astype(result_type(q))), q)
 
 
-def _lookup(convention: str | Convention) -> Convention:
+def conversion(source: Convention, target: Convention, camera: bool = False) -> Array:
+    """The 4×4 matrix that takes the source's stored numbers to the target's."""
+    own: Axes = "camera" if camera or source.always_camera or target.always_camera else "body"
+    matrix = target.from_blender(own) @ source.from_blender(own).T
+    return np.where(np.abs(matrix - matrix.round()) < 1e-15, matrix.round(), matrix)
+
+
+def transformed(rows: Array, matrix: Array) -> Array:
+    """matrix @ row for each row. A mere reordering is exact, and keeps a NaN in its own place."""
+    if np.count_nonzero(matrix) > len(matrix):
+        return rows @ matrix.T + 0.0  # adding zero turns -0.0 into 0.0
+    return rows[..., np.abs(matrix).argmax(axis=1)] * matrix.sum(axis=1) + 0.0
+
+
+def lookup(convention: str | Convention) -> Convention:
     if isinstance(convention, Convention):
         return convention
     try:

@@ -146,6 +146,7 @@ def check_clips():
         ("convert_mode", {"mode": "QUATERNION"}),
         ("apply_offset", {}),
     ):
+        yield  # an undo leaves the keys to be evaluated again
         if name == "apply_offset":
             bpy.data.objects["Suzanne"].rotation_euler.x += 1
         call(getattr(bpy.ops.quatwise, name), **options)

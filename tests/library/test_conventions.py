@@ -47,3 +47,40 @@ def test_reflections_reverse_the_sense():
 def test_bad_conventions(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+# The world's map; the local axes that a camera looks along and has up.
+CAMERAS = {
+    **dict.fromkeys(("blender", "mujoco", "gltf", "godot", "threejs"), ((0, 0, -1), (0, 1, 0))),
+    "ros": ((0, 0, 1), (0, -1, 0)),
+    "unity": ((0, 0, 1), (0, 1, 0)),
+    "UNREAL": ((1, 0, 0), (0, 0, 1)),
+}
+
+
+@pytest.mark.parametrize("source", CAMERAS)
+@pytest.mark.parametrize("target", CAMERAS)
+def test_a_camera_looks_the_same_way_with_the_same_way_up(source, target):
+    layout, mapped = TARGETS[target]
+    start = qw.convert(ROTATION.as_quat(scalar_first=True), "blender", source, camera=True)
+    theirs = Rotation.from_quat(
+        qw.convert(start, source, target, True), scalar_first=layout == "wxyz"
+    )
+    for own, blenders in zip(CAMERAS[target], CAMERAS["blender"], strict=True):
+        assert_allclose(theirs.apply(own), mapped(*ROTATION.apply(blenders)), atol=1e-14)
+
+
+def test_colmap_is_always_a_camera_and_stores_the_inverse():
+    w, x, y, z = q = ROTATION.as_quat(scalar_first=True)
+    stored = qw.convert(q, "blender", "colmap")
+    assert_allclose(stored * np.sign(stored[0] * x), (x, w, z, -y))
+    in_unity = qw.convert(stored, "colmap", "unity")
+    assert abs(in_unity @ qw.convert(q, "blender", "unity", camera=True)) == pytest.approx(1)
+
+
+def test_px4_has_north_east_down_and_forward_right_down():
+    theirs = Rotation.from_quat(qw.convert(ROTATION.as_quat(), "ros", "px4"), scalar_first=True)
+    east, north, up = ROTATION.apply(V)
+    assert_allclose(theirs.apply(np.multiply(V, (1, -1, -1))), (north, east, -up), atol=1e-14)
+    with pytest.raises(ValueError, match="same handedness"):
+        qw.Convention("xyzw", body_axes="-x, y, z")
