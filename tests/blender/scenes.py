@@ -157,6 +157,20 @@ def motion(owner, frames):
     return np.array(matrices)
 
 
+def figure(obj, frames=range(1, 31)):
+    """World matrices by frame and bone."""
+    rows = []
+    for frame in frames:
+        bpy.context.scene.frame_set(math.floor(frame), subframe=frame % 1)
+        own = (
+            [obj.matrix_world @ b.matrix for b in obj.pose.bones]
+            if obj.pose
+            else [obj.matrix_world]
+        )
+        rows.append([np.array(matrix) for matrix in own])
+    return np.array(rows)
+
+
 def degrees_apart(a, b):
     """The largest angle between matching rotations, which may be scaled alike."""
     gaps = np.linalg.norm(a - b, axis=(-1, -2)) / np.linalg.norm(a, axis=(-1, -2))

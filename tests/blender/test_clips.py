@@ -17,6 +17,7 @@ from scenes import (
     curves,
     degrees_apart,
     empty,
+    figure,
     in_meta_strips,
     keys,
     path,
@@ -31,20 +32,6 @@ from scenes import (
 OPS = bpy.ops.quatwise
 FRAMES = range(1, 31)
 FINE = np.arange(1, 30, 0.37).tolist()
-
-
-def figure(obj, frames=FRAMES):
-    """World matrices by frame and bone."""
-    rows = []
-    for frame in frames:
-        bpy.context.scene.frame_set(math.floor(frame), subframe=frame % 1)
-        own = (
-            [obj.matrix_world @ b.matrix for b in obj.pose.bones]
-            if obj.pose
-            else [obj.matrix_world]
-        )
-        rows.append([np.array(matrix) for matrix in own])
-    return np.array(rows)
 
 
 def about(pivot, angle=1.0, axis="Z"):

@@ -19,7 +19,18 @@ from scenes import (
     world,
 )
 
-PRESETS = ["BLENDER", "MUJOCO", "ROS", "GLTF", "GODOT", "THREEJS", "UNITY", "UNREAL"]
+PRESETS = [
+    "BLENDER",
+    "MUJOCO",
+    "ROS",
+    "GLTF",
+    "GODOT",
+    "THREEJS",
+    "UNITY",
+    "UNREAL",
+    "COLMAP",
+    "PX4",
+]
 
 
 def copy(**options):
@@ -32,10 +43,12 @@ def numbers(text):
     return np.array(text.split(", "), float)
 
 
-@pytest.mark.parametrize("style", ["NUMBERS", "CODE"])
-@pytest.mark.parametrize(("convention", "mode"), list(zip(PRESETS, MODES, strict=True)))
+@pytest.mark.parametrize("style", ["NUMBERS", "CODE", "EULER"])
+@pytest.mark.parametrize(("convention", "mode"), list(zip(PRESETS, MODES + MODES[:2], strict=True)))
 def test_paste_undoes_copy(convention, mode, style):
     obj = empty(mode=mode)
+    if style == "EULER" and convention in ("GLTF", "COLMAP"):
+        return assert_refused(lambda: copy(convention=convention, style=style), "no Euler angles")
     text = copy(convention=convention, style=style)
     pose(obj, POSES[3])
     bpy.ops.quatwise.paste(convention=convention, text=text)
@@ -46,7 +59,7 @@ def test_paste_undoes_copy(convention, mode, style):
 def exported_nodes(folder):
     path = folder / "scene.gltf"
     bpy.ops.export_scene.gltf(
-        filepath=str(path), export_format="GLTF_SEPARATE", export_cameras=True
+        filepath=str(path), export_format="GLTF_SEPARATE", export_cameras=True, export_lights=True
     )
     return json.loads(path.read_text())["nodes"]
 
@@ -70,6 +83,58 @@ def test_a_gltf_camera_needs_the_documented_quarter_turn(tmp_path):
     for node in exported_nodes(tmp_path):  # older exporters put the turn in a child, listed first
         exported = Quaternion(np.roll(node["rotation"], 1)) @ exported
     assert degrees_apart(matrix(exported), matrix(ours @ Quaternion((1, 0, 0), -np.pi / 2))) < 0.001
+
+
+def exported_rotations(folder):
+    """By name. Older exporters put a camera's own turn in a child, which is folded in here."""
+    nodes = {
+        node["name"]: Quaternion(np.roll(node.get("rotation", (0, 0, 0, 1)), 1))
+        for node in exported_nodes(folder)
+    }
+    return {name: q @ nodes.get(f"{name}_Orientation", Quaternion()) for name, q in nodes.items()}
+
+
+def assert_as_exported(exported):
+    text = copy(convention="GLTF", relative_to="PARENT", local_axes="AUTO")
+    assert degrees_apart(matrix(exported), matrix(Quaternion(np.roll(numbers(text), 1)))) < 0.001
+    return text
+
+
+@pytest.mark.parametrize(
+    "add", [bpy.ops.object.camera_add, lambda: bpy.ops.object.light_add(type="SPOT")]
+)
+def test_a_camera_or_light_is_as_the_exporter_writes_it(add, tmp_path, reports):
+    parent = empty("Parent", select=False)
+    add()
+    obj = bpy.context.object
+    obj.rotation_euler, obj.parent = (0.3, 0.7, -1.1), parent
+    before, text = world(obj), assert_as_exported(exported_rotations(tmp_path)[obj.name])
+    obj.rotation_euler = (0, 0, 0)
+    bpy.ops.quatwise.paste(convention="GLTF", relative_to="PARENT", local_axes="AUTO", text=text)
+    assert degrees_apart(world(obj), before) < 0.001
+    assert "is a camera" not in reports()
+    copy(convention="GLTF")
+    assert "is a camera or light" in reports()
+
+
+def test_root_and_child_bones_are_as_the_exporter_writes_them(tmp_path):
+    obj = rig([0])
+    for bone in obj.pose.bones:
+        pose(bone, Quaternion())  # exporters differ on whether they write the pose or the rest
+    bpy.ops.object.mode_set(mode="OBJECT")
+    exported = exported_rotations(tmp_path)
+    bpy.context.view_layer.objects.active = obj
+    bpy.ops.object.mode_set(mode="POSE")
+    for bone in obj.data.bones:
+        obj.data.bones.active = bone
+        assert_as_exported(exported[bone.name])
+
+
+def test_paste_says_how_it_read_the_text(reports):
+    obj = empty()
+    bpy.ops.quatwise.paste(convention="UNITY", text="Vector3(0, 90, 0)")
+    assert degrees_apart(world(obj), matrix(Quaternion((0, 0, 1), -np.pi / 2))) < 0.001
+    assert "read as Unity Euler angles, in degrees" in reports()
 
 
 def test_a_custom_convention_from_the_call_or_the_panel():

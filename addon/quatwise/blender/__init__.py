@@ -9,11 +9,11 @@ from .clips import operators as clip_operators
 from .clips import panel as clip_panel
 from .compose import overlay, steps
 from .compose import panel as compose_panel
-from .exchange import clipboard
+from .exchange import clipboard, files
 from .exchange import panel as exchange_panel
 from .scene import resting
 
-_OPERATORS = (clip_operators, apply_operators, clipboard, steps)
+_OPERATORS = (clip_operators, apply_operators, clipboard, files, steps)
 # In the order of the tab.
 _SECTIONS = (clip_panel, apply_panel, exchange_panel, compose_panel, self_check)
 _MODULES = (properties, *_OPERATORS, *_SECTIONS, menus)

@@ -1,5 +1,7 @@
 """What all our operators share: a refusal is a message, never a traceback."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import bpy
@@ -41,6 +43,17 @@ class SelectionOperator(Operator):
             cls.poll_message_set("Works in Object Mode and Pose Mode")
             return False
         return True
+
+
+@contextmanager
+def progress_bar(context: Any) -> Iterator[Callable[[float], None]]:
+    """Yields a function to call with the share that is done."""
+    manager = context.window_manager
+    manager.progress_begin(0, 1)
+    try:
+        yield manager.progress_update
+    finally:
+        manager.progress_end()
 
 
 def redraw(context: Any) -> None:

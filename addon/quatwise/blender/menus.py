@@ -22,7 +22,7 @@ class QUATWISE_MT_operators(bpy.types.Menu):
         layout.separator()
         button(layout, "quatwise.rotate", settings, *ROTATE_OPTIONS).angle = math.pi / 2
         layout.separator()
-        copy_and_paste(layout, settings)
+        copy_and_paste(layout, settings, " Rotation")
 
 
 def _submenu(menu: Any, _context: Any) -> None:
@@ -30,7 +30,20 @@ def _submenu(menu: Any, _context: Any) -> None:
     menu.layout.menu("QUATWISE_MT_operators")
 
 
-_ENTRIES = {"VIEW3D_MT_object": _submenu, "VIEW3D_MT_pose": _submenu}
+def _import(menu: Any, _context: Any) -> None:
+    menu.layout.operator("quatwise.import_track", text="Pose Track (.csv/.txt/.json)")
+
+
+def _export(menu: Any, _context: Any) -> None:
+    menu.layout.operator("quatwise.export_track", text="Pose Track (.csv)")
+
+
+_ENTRIES = {
+    "VIEW3D_MT_object": _submenu,
+    "VIEW3D_MT_pose": _submenu,
+    "TOPBAR_MT_file_import": _import,
+    "TOPBAR_MT_file_export": _export,
+}
 
 
 def register() -> None:

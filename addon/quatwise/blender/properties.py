@@ -81,6 +81,8 @@ def convention() -> Any:
         ("ROS", "ROS", "xyzw; the same axes as Blender", 5),
         ("MUJOCO", "MuJoCo", "wxyz; the same axes as Blender", 6),
         ("BLENDER", "Blender", "wxyz", 7),
+        ("COLMAP", "COLMAP", "wxyz; world to camera, which looks along +z with +y down", 9),
+        ("PX4", "PX4", "wxyz; north, east, down, and a body's forward, right, down", 10),
         ("CUSTOM", "Custom", "A layout and axes of your own", 8),
     ]
     return EnumProperty(name="Convention", items=items)
@@ -100,8 +102,17 @@ def style() -> Any:
     items = [
         ("NUMBERS", "Numbers", "Four numbers, with commas between", 0),
         ("CODE", "Code", "A line of the target's code", 1),
+        ("EULER", "Euler Angles", "As the target's inspector shows them", 2),
     ]
     return EnumProperty(name="Copy As", items=items)
+
+
+def local_axes(default: str = "SAME") -> Any:
+    items = [
+        ("SAME", "As a Mesh", "Map its own axes as the world's are mapped", 0),
+        ("AUTO", "Automatic", "A camera or light looks the same way, and a bone is as exported", 1),
+    ]
+    return EnumProperty(name="Local Axes", items=items, default=default)
 
 
 def relative_to() -> Any:
@@ -165,6 +176,7 @@ class QuatwiseStatus(bpy.types.PropertyGroup):
     """Results to show in the panel. They are not saved."""
 
     copied: StringProperty()
+    read_as: StringProperty()
     self_check: StringProperty()
     self_check_passed: BoolProperty()
 

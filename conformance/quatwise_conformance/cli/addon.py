@@ -28,6 +28,7 @@ license = ["SPDX:GPL-3.0-or-later"]
 
 [permissions]
 clipboard = "Copy and paste rotations as text"
+files = "Import and export recorded tracks"
 """
 # Blender reads bl_info without running the file, so it has to be written out as a literal.
 _BL_INFO = {

@@ -6,7 +6,6 @@ import signal
 import sys
 import tempfile
 import warnings
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -30,43 +29,11 @@ from ..spec.convention import CHOICES, CallingConvention
 from ..transport import protocol
 from ..transport.command import DEFAULT_TIMEOUT, Command, python_command
 from ..transport.implementation import Implementation
+from . import options
+from .convert import convert
 from .explain import explain as explain_product
 from .output import emit, save
 from .streams import keep_signs
-
-_FILE = click.Path(path_type=Path, dir_okay=False)
-_cases = click.option("--cases", type=_FILE, help="A case file to use instead of the bundled one.")
-_only = click.option("--only", metavar="OP[,OP]", help="Only these operations.")
-_output = click.option("--output", "-o", type=_FILE, help="Write here, not to standard output.")
-_blender = click.option(
-    "--blender", metavar="PATH", help="Blender's program, folder or .app, if it is not found."
-)
-_random = click.option(
-    "--random",
-    default=0,
-    metavar="N",
-    help="Add N generated cases for each operation, and the laws.",
-)
-_seed = click.option("--seed", default=0, metavar="S", help="The same seed gives the same cases.")
-_tolerance = click.option(
-    "--tolerance",
-    type=float,
-    metavar="DEGREES",
-    help="An error up to this is a note. Unset: 0.1, and none for plain arithmetic.",
-)
-_timeout = click.option(
-    "--timeout",
-    type=click.FloatRange(min=0, min_open=True),
-    default=DEFAULT_TIMEOUT,
-    show_default=True,
-    metavar="SECONDS",
-    help="The limit for each run of a program.",
-)
-
-
-def _choice(name: str, values: tuple[str, ...]) -> Callable[[Any], Any]:
-    choice = click.Choice(values, case_sensitive=False)
-    return click.option(f"--{name}", type=choice, default=values[0], show_default=True)
 
 
 def _setting(blender: str | None, timeout: float = DEFAULT_TIMEOUT) -> registry.Setting:
@@ -88,20 +55,24 @@ def cli() -> None:
 @click.option(
     "--python", metavar="FILE.py", help="A file or module with a function for each operation."
 )
-@click.option("--write-requests", type=_FILE, help="Write every request to a file, and stop.")
-@click.option("--replies", type=_FILE, help="Grade the replies to such a file.")
-@_cases
-@_only
+@click.option(
+    "--write-requests", type=options.FILE, help="Write every request to a file, and stop."
+)
+@click.option("--replies", type=options.FILE, help="Grade the replies to such a file.")
+@options.cases
+@options.only
 @click.option("--expect", metavar="KEY=VALUE,...", help='Such as "layout=wxyz,product=flipped".')
-@_random
-@_seed
-@_tolerance
-@click.option("--baseline", type=_FILE, help="Fail only on what is new or worse than in this file.")
-@click.option("--write-baseline", type=_FILE, help="Save the convention and today's faults.")
-@_timeout
-@_blender
-@_choice("format", formats.CHECK_FORMATS)
-@_output
+@options.random
+@options.seed
+@options.tolerance
+@click.option(
+    "--baseline", type=options.FILE, help="Fail only on what is new or worse than in this file."
+)
+@click.option("--write-baseline", type=options.FILE, help="Save the convention and today's faults.")
+@options.timeout
+@options.blender
+@options.choice("format", formats.CHECK_FORMATS)
+@options.output
 def check(
     name: str | None,
     cmd: str | None,
@@ -168,13 +139,13 @@ def explain(q: str, p: str) -> None:
 
 
 @cli.command("cases")
-@_choice("format", ("json", "csv", "yaml", "schema"))
-@_choice("layout", CHOICES["layout"])
-@_choice("product", CHOICES["product"])
-@_choice("action", CHOICES["action"])
-@_cases
-@_only
-@_output
+@options.choice("format", ("json", "csv", "yaml", "schema"))
+@options.choice("layout", CHOICES["layout"])
+@options.choice("product", CHOICES["product"])
+@options.choice("action", CHOICES["action"])
+@options.cases
+@options.only
+@options.output
 def export_cases(
     format: str, cases: Path | None, only: str | None, output: Path | None, **convention: Any
 ) -> None:
@@ -201,7 +172,7 @@ def export_cases(
 
 
 @cli.command("list")
-@_blender
+@options.blender
 def list_adapters(blender: str | None) -> None:
     """Show the bundled adapters, and how to get the missing ones."""
     setting = _setting(blender)
@@ -214,7 +185,7 @@ def list_adapters(blender: str | None) -> None:
 
 @cli.command(epilog=f"Languages: {', '.join(starters.STARTERS)}.")
 @click.argument("language")
-@click.option("--output", "-o", type=_FILE, help="The file to create.")
+@click.option("--output", "-o", type=options.FILE, help="The file to create.")
 def init(language: str, output: Path | None) -> None:
     """Write a starter adapter."""
     path, commands = starters.write(language, output)
@@ -225,15 +196,15 @@ def init(language: str, output: Path | None) -> None:
 
 @cli.command()
 @click.argument("names", nargs=-1)
-@_cases
-@_only
-@_random
-@_seed
-@_tolerance
-@_timeout
-@_blender
-@_choice("format", formats.SURVEY_FORMATS)
-@_output
+@options.cases
+@options.only
+@options.random
+@options.seed
+@options.tolerance
+@options.timeout
+@options.blender
+@options.choice("format", formats.SURVEY_FORMATS)
+@options.output
 def survey(
     names: tuple[str, ...],
     timeout: float,
@@ -254,7 +225,11 @@ def survey(
 
 @cli.command("build-addon")
 @click.option(
-    "--output", "-o", type=_FILE, default=f"quatwise-{quatwise.__version__}.zip", show_default=True
+    "--output",
+    "-o",
+    type=options.FILE,
+    default=f"quatwise-{quatwise.__version__}.zip",
+    show_default=True,
 )
 def build_addon(output: Path) -> None:
     """Write the Blender add-on as one zip."""
@@ -262,6 +237,9 @@ def build_addon(output: Path) -> None:
 
     save(output, build())
     click.echo(f"Wrote {output}. In Blender: Edit > Preferences > Add-ons > Install from Disk.")
+
+
+cli.add_command(convert)
 
 
 def main() -> None:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
+
+from quatwise.exchange import saving
 
 from ..errors import QuatwiseError
 from ..render import terminal
@@ -23,18 +24,8 @@ def emit(content: str | Iterable[terminal.Item], path: Path | None = None) -> No
         terminal.show(content)
 
 
-def save(path: Path, data: bytes) -> None:
+def save(path: Path, data: bytes | Iterable[bytes]) -> None:
     try:
-        if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
-            path.write_bytes(data)
-            return
-        target = path.resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(f".{target.name}.{os.getpid()}")
-        try:
-            draft.write_bytes(data)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        saving.save(path, [data] if isinstance(data, bytes) else data)
     except OSError as error:
         raise QuatwiseError(f"cannot write {path}: {error.strerror}") from None

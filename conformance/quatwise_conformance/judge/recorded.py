@@ -10,8 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
+from quatwise.exchange.decoding import decode
+
 from ..errors import QuatwiseError
-from ..reading.decoding import decode
 from ..spec.convention import conventions
 from ..transport import protocol
 from ..transport.implementation import Implementation

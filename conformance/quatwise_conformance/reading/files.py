@@ -7,9 +7,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from quatwise.exchange.decoding import decode
+
 from ..errors import QuatwiseError
 from . import document
-from .decoding import decode
 from .document import BadValueError
 
 T = TypeVar("T")

@@ -12,9 +12,10 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
+from quatwise.exchange.decoding import decode
+
 from ..errors import CommandStoppedError, QuatwiseError
 from ..quoting import for_shells
-from ..reading.decoding import decode
 from ..spec.operations import OPERATIONS
 from . import process, protocol
 from .implementation import Implementation

@@ -35,7 +35,7 @@ KNOWN = {
     "babylonjs": ("xyzw", "float64", set()),
     "eigen": ("xyzw", "float64", set()),
     "glm": ("wxyz", "float32", {"to_axis_angle", "to_euler"}),
-    "bullet": ("xyzw", "float32", {"to_euler", "between"}),
+    "bullet": ("xyzw", "float32", {"to_euler"}),
     "godot": ("xyzw", "float32", {"to_euler"}),
     "blender": ("wxyz", "float32", set()),
     "flipped": ("xyzw", "float64", set()),

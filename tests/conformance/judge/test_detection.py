@@ -216,7 +216,7 @@ def test_other_right_answers_pass():
                     2 * math.acos(np.float32(np.clip(q[3], -1, 1))),
                 ]
             },
-            "tiny angles",
+            "approximates, by up to 0.04",
         ),
         ({"to_euler": lambda q: textbook.to_euler(q, lock=4e-4)}, "near gimbal lock"),
         ({"between": lambda a, b: textbook.between(a, b, opposite=1e-6)}, "nearly opposite"),

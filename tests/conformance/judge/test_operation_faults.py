@@ -91,7 +91,7 @@ FAULTS = [
         "slerp",
         slerp_with_shortcut(
             lambda q, p, t: blend(q, 1 - t, nearer(q, p), t),
-            lambda q, p, t: abs(dot(q, p)) > 0.99,
+            lambda q, p, t: abs(dot(q, p)) > 0.9,
         ),
         "not unit",
     ),

@@ -1,36 +1,24 @@
 """Copy and paste rotations in another program's convention."""
 
-import math
 from typing import Any
 
 import numpy as np
 from bpy.props import StringProperty
 
-from ... import PRESETS, Convention, conjugate, convert, multiply, normalize
+from ... import Convention, conjugate, from_wxyz, multiply, normalize
 from ..._arrays import Array
 from ...animation import frames
+from ...conventions import transformed
 from ...exchange import text
 from .. import properties
-from ..base import RefusalError, SelectionOperator, counted
+from ..base import RefusalError, counted
 from ..scene import obstacles, posing, targets
 from ..scene.animation import Animation
 from ..scene.targets import Target
-
-_OURS = Convention("xyzw")
-# Unity prints one decimal place, which can change the length by a tenth.
-_ROUNDING = 0.1
+from .chosen import ExchangeOperator, axes_of, settings_of
 
 
-def chosen_convention(name: str, custom_layout: str, custom_axes: str) -> Convention:
-    if name != "CUSTOM":
-        return PRESETS[name.lower()]
-    try:
-        return Convention(custom_layout.lower(), custom_axes)
-    except ValueError as error:
-        raise RefusalError(f"the custom {error}") from None
-
-
-def _outside(target: Target, relative_to: str) -> Array:
+def outside(target: Target, relative_to: str) -> Array:
     """What stands to the left of the channels in the rotation that is exchanged."""
     if relative_to == "CHANNELS":
         return target.delta()
@@ -40,12 +28,12 @@ def _outside(target: Target, relative_to: str) -> Array:
     return multiply(frames.orientation(frame), target.delta())
 
 
-def _pose(context: Any, chosen: list[Target], q: Array, relative_to: str) -> None:
+def _pose(context: Any, rotations: dict[Target, Array], relative_to: str) -> None:
     """Parents first, since each moves the frame of its children, and so what their locks allow."""
-    before = {target: target.values() for target in chosen}
+    before = {target: target.values() for target in rotations}
     try:
-        for target in sorted(chosen, key=lambda t: len(list(t.ancestors(inheriting=False)))):
-            own = multiply(conjugate(_outside(target, relative_to)), q)
+        for target in sorted(rotations, key=lambda t: len(list(t.ancestors(inheriting=False)))):
+            own = multiply(conjugate(outside(target, relative_to)), rotations[target])
             obstacles.refuse(posing.locks_against(target, own))
             target.set_channels(own)
             if relative_to != "CHANNELS":
@@ -56,21 +44,32 @@ def _pose(context: Any, chosen: list[Target], q: Array, relative_to: str) -> Non
         raise
 
 
-class _Exchange(SelectionOperator):
-    convention: properties.convention()
-    custom_layout: properties.custom_layout()
-    custom_axes: properties.custom_axes()
+class _ClipboardOperator(ExchangeOperator):
     relative_to: properties.relative_to()
+    local_axes: properties.local_axes()
 
-    def chosen(self, context: Any) -> Convention:
-        """A custom convention that the call leaves out is taken from the panel."""
-        for name in ("custom_layout", "custom_axes"):
-            if not self.properties.is_property_set(name):
-                setattr(self, name, getattr(context.scene.quatwise, name))
-        return chosen_convention(self.convention, self.custom_layout, self.custom_axes)
+    def from_blender(self, convention: Convention, target: Target) -> Array:
+        if self.local_axes == "SAME":
+            return convention.from_blender()
+        parent = None if self.relative_to == "WORLD" else target.parent(inheriting=False)
+        if target.bone and self.relative_to == "CHANNELS":
+            parent = target  # it is measured from its own rest pose
+        return convention.from_blender(axes_of(target), axes_of(parent))
+
+    def warnings(self, convention: Convention, chosen: list[Target]) -> list[str]:
+        cameras = [target for target in chosen if axes_of(target) == "camera"]
+        if self.local_axes == "SAME":
+            if np.array_equal(convention.axis_map("camera"), convention.axis_map("body")):
+                return []
+            told = "is a camera or light, so it looks another way there; pass local_axes='AUTO'"
+        elif self.preset:
+            return []
+        else:
+            told = "is a camera or light, and a custom convention does not say where those look"
+        return obstacles.sentences((target, told) for target in cameras)
 
 
-class QUATWISE_OT_copy(_Exchange):
+class QUATWISE_OT_copy(_ClipboardOperator):
     """Copy the active rotation to the clipboard, in the chosen convention"""
 
     bl_idname = "quatwise.copy"
@@ -79,17 +78,21 @@ class QUATWISE_OT_copy(_Exchange):
     style: properties.style()
 
     def run(self, context: Any) -> None:
-        target = targets.active(context)
-        q = multiply(_outside(target, self.relative_to), target.channel_rotation())
-        as_code = self.style == "CODE" and self.convention != "CUSTOM"
-        line = text.write(
-            convert(q, _OURS, self.chosen(context)), self.convention.lower() if as_code else None
-        )
-        context.window_manager.clipboard = context.window_manager.quatwise.copied = line
-        self.tell(f"Copied {line}", [])
+        target, convention = targets.active(context), self.chosen(context)
+        q = multiply(outside(target, self.relative_to), target.channel_rotation())
+        stored = transformed(q, self.from_blender(convention, target))
+        xyzw = from_wxyz(stored) if convention.layout == "wxyz" else stored
+        try:
+            line = text.write(xyzw.tolist(), convention.layout, self.preset, self.style.lower())
+        except ValueError as error:
+            raise RefusalError(str(error)) from None
+        status = context.window_manager.quatwise
+        context.window_manager.clipboard = status.copied = line
+        status.read_as = ""
+        self.tell(f"Copied {line}", self.warnings(convention, [target]))
 
 
-class QUATWISE_OT_paste(_Exchange):
+class QUATWISE_OT_paste(_ClipboardOperator):
     """Set the selected rotations from text in the chosen convention"""
 
     bl_idname = "quatwise.paste"
@@ -98,8 +101,7 @@ class QUATWISE_OT_paste(_Exchange):
 
     def draw(self, context: Any) -> None:
         self.layout.use_property_split = True
-        custom = ["custom_layout", "custom_axes"] if self.convention == "CUSTOM" else []
-        for name in ("text", "convention", *custom, "relative_to"):
+        for name in ("text", *settings_of(self), "relative_to", "local_axes"):
             self.layout.prop(self, name)
 
     def run(self, context: Any) -> None:
@@ -107,24 +109,24 @@ class QUATWISE_OT_paste(_Exchange):
         if not pasted.strip():
             raise RefusalError("the clipboard has no text")
         try:
-            values = text.read(pasted, convention.layout)
+            reading = text.read(pasted, self.preset, convention.layout)
         except ValueError as error:
             raise RefusalError(str(error)) from None
         self.text = pasted  # so that the redo panel does not read the clipboard again
         chosen, animation = targets.selected(context), Animation()
         obstacles.refuse(p for t in chosen for p in posing.obstacles_to(context, t, animation))
+        stored = normalize(np.array(reading.in_order(convention.layout)))
         _pose(
             context,
-            chosen,
-            normalize(np.array(convert(values, convention, _OURS))),
+            {t: transformed(stored, self.from_blender(convention, t).T) for t in chosen},
             self.relative_to,
         )
         posing.auto_key(context, chosen, animation)
-        length = math.hypot(*values)
-        warnings = []
-        if abs(length - 1) > _ROUNDING:
-            warnings.append(f"Its length was {length:.3g}, not 1: is it really a quaternion?")
-        self.tell(f"Pasted the rotation to {counted(len(chosen), targets.noun(context))}", warnings)
+        context.window_manager.quatwise.read_as = reading.how
+        self.tell(
+            f"Pasted to {counted(len(chosen), targets.noun(context))}, read as {reading.how}",
+            [*filter(None, [reading.doubt]), *self.warnings(convention, chosen)],
+        )
 
 
 CLASSES = (QUATWISE_OT_copy, QUATWISE_OT_paste)

@@ -4,31 +4,42 @@ from typing import Any
 
 from ..base import RefusalError
 from ..widgets import Panel, button, labelled, paragraph
-from .clipboard import chosen_convention
+from .chosen import CUSTOM_SETTINGS, convention_of, settings_of
 
 
-def copy_and_paste(
-    layout: Any, settings: Any, copy: str = "Copy Rotation", paste: str = "Paste Rotation"
-) -> None:
-    names = ("convention", "custom_layout", "custom_axes", "relative_to")
-    button(layout, "quatwise.copy", settings, *names, "style", text=copy, icon="COPYDOWN")
-    button(layout, "quatwise.paste", settings, *names, text=paste, icon="PASTEDOWN")
+def copy_and_paste(layout: Any, settings: Any, suffix: str = "") -> None:
+    names = ("convention", *CUSTOM_SETTINGS, "relative_to")
+    copy = button(
+        layout, "quatwise.copy", settings, *names, "style", text=f"Copy{suffix}", icon="COPYDOWN"
+    )
+    paste = button(
+        layout, "quatwise.paste", settings, *names, text=f"Paste{suffix}", icon="PASTEDOWN"
+    )
+    copy.local_axes = paste.local_axes = "AUTO"
 
 
 class QUATWISE_PT_exchange(Panel):
     bl_label = "Exchange"
 
     def draw(self, context: Any) -> None:
-        layout, settings = self.layout, context.scene.quatwise
-        custom = ("custom_layout", "custom_axes") if settings.convention == "CUSTOM" else ()
-        labelled(layout, settings, "convention", *custom, "relative_to", "style")
+        layout, settings, status = (
+            self.layout,
+            context.scene.quatwise,
+            context.window_manager.quatwise,
+        )
+        labelled(layout, settings, *settings_of(settings), "relative_to", "style")
         try:
-            chosen_convention(settings.convention, settings.custom_layout, settings.custom_axes)
-        except RefusalError:
-            paragraph(layout, context, "Name x, y and z once each, as in: x, z, -y", "ERROR")
-        copy_and_paste(layout.row(align=True), settings, "Copy", "Paste")
-        if copied := context.window_manager.quatwise.copied:
-            paragraph(layout, context, f"Copied {copied}")
+            convention_of(settings)
+        except RefusalError as refusal:
+            paragraph(layout, context, str(refusal).capitalize(), "ERROR")
+        copy_and_paste(layout.row(align=True), settings)
+        row = layout.row(align=True)
+        row.operator("quatwise.import_track", text="Import...", icon="IMPORT")
+        row.operator("quatwise.export_track", text="Export...", icon="EXPORT")
+        if status.read_as:
+            paragraph(layout, context, f"Read as {status.read_as}")
+        elif status.copied:
+            paragraph(layout, context, f"Copied {status.copied}")
 
 
 CLASSES = (QUATWISE_PT_exchange,)

@@ -4,19 +4,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..base import SelectionOperator, counted
+from ..base import SelectionOperator, counted, progress_bar
 from .editing import Edit
 
 
 class EditOperator(SelectionOperator):
     @contextmanager
     def editing(self, context: Any) -> Iterator[Edit]:
-        manager = context.window_manager
-        manager.progress_begin(0, 1)
-        try:
-            yield Edit(context.scene, manager.progress_update)
-        finally:
-            manager.progress_end()
+        with progress_bar(context) as progress:
+            yield Edit(context.scene, progress)
         context.view_layer.update()
 
     def tell_of(self, edit: Edit, message: str) -> None:

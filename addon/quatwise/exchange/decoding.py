@@ -14,13 +14,30 @@ _MARKS = (
 )
 
 
-def decode(data: bytes, warn_about: str = "") -> str:
-    """Decode, with every line ending as a newline. Name a file to warn if that takes a guess."""
+def marked_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the first bytes show it."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     # UTF-16 without a mark: in ASCII text, every other byte is zero.
     for offset, name in ((1, "utf-16-le"), (0, "utf-16-be")):
         if not encoding and data[offset:8:2] == bytes(4) and 0 not in data[1 - offset : 8 : 2]:
             encoding = name
+    return encoding
+
+
+def encoding_of(start: bytes) -> str:
+    """For a file that is too long to hold at once, from its start."""
+    if encoding := marked_encoding(start):
+        return encoding
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeDecodeError:
+        return _CODE_PAGE
+    return "utf-8-sig"
+
+
+def decode(data: bytes, warn_about: str = "") -> str:
+    """Decode, with every line ending as a newline. Name a file to warn if that takes a guess."""
+    encoding = marked_encoding(data)
     try:
         text = data.decode(encoding, "replace") if encoding else data.decode()
     except UnicodeDecodeError as error:

@@ -1,0 +1,124 @@
+"""File > Import and File > Export for tracks."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import EnumProperty, FloatProperty, StringProperty
+from bpy_extras.io_utils import ExportHelper, ImportHelper
+
+from ... import PRESETS, Convention
+from ...exchange import saving, tracks
+from .. import properties
+from ..base import RefusalError, counted, progress_bar
+from ..scene import targets
+from . import motion
+from .chosen import ExchangeOperator, axes_of, settings_of
+
+_OURS = Convention("xyzw")
+_OPTION_NAMES = {"columns": "Columns", "time_unit": "Time Unit", "rate": "Rate"}
+_UNITS = (("S", "Seconds"), ("MS", "Milliseconds"), ("US", "Microseconds"), ("NS", "Nanoseconds"))
+
+
+class _FileOperator(ExchangeOperator):
+    local_axes: properties.local_axes("AUTO")
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if not context.active_object:
+            cls.poll_message_set("Select an object first")
+            return False
+        return super().poll(context)
+
+    def invoke(self, context: Any, event: Any) -> set[str]:
+        """The file browser starts with the panel's convention."""
+        for name in settings_of(context.scene.quatwise):
+            if not self.properties.is_property_set(name):
+                setattr(self, name, getattr(context.scene.quatwise, name))
+        return self.open_browser(context, event)
+
+    def draw_settings(self, *more: str) -> None:
+        self.layout.use_property_split = True
+        for name in (*settings_of(self), "local_axes", *more):
+            self.layout.prop(self, name)
+
+    def is_camera(self, target: targets.Target) -> bool:
+        return self.local_axes == "AUTO" and axes_of(target) == "camera"
+
+
+class QUATWISE_OT_import_track(_FileOperator, ImportHelper):
+    """Key the active object from a table of poses, COLMAP's images.txt or a transforms.json"""
+
+    bl_idname = "quatwise.import_track"
+    bl_label = "Import Track"
+    open_browser = ImportHelper.invoke
+    # No redo panel, which would read the file again at every touch.
+    bl_options = {"UNDO"}
+    filter_glob: StringProperty(default="*.csv;*.tsv;*.txt;*.tum;*.log;*.json", options={"HIDDEN"})
+    columns: StringProperty(
+        name="Columns",
+        description="By number or name, as in time=1,qw=2,qx=3,qy=4,qz=5",
+        options={"SKIP_SAVE"},
+    )
+    time_unit: EnumProperty(
+        name="Time Unit",
+        items=[("AUTO", "From the File", ""), *((unit, title, "") for unit, title in _UNITS)],
+        options={"SKIP_SAVE"},
+    )
+    rate: FloatProperty(
+        name="Rate",
+        description="Rows a second, for a file with no time; at 0, each row is a frame",
+        min=0,
+        options={"SKIP_SAVE"},
+    )
+
+    def draw(self, context: Any) -> None:
+        self.draw_settings(*_OPTION_NAMES)
+
+    def run(self, context: Any) -> None:
+        path, obj = Path(bpy.path.abspath(self.filepath)), context.active_object
+        unit = None if self.time_unit == "AUTO" else self.time_unit.lower()
+        try:
+            track = tracks.read(path, tracks.Options(self.columns or None, unit, self.rate or None))
+            source = PRESETS[track.preset] if track.preset else self.chosen(context)
+            track = tracks.converted(track, source, _OURS, self.is_camera(targets.Target(obj)))
+        except tracks.TrackError as error:
+            raise RefusalError(error.told(path.name, _OPTION_NAMES)) from None
+        context.view_layer.update()
+        warnings = motion.key(context.scene, obj, track, path.stem)
+        context.view_layer.update()
+        if track.seconds is None and not track.names:
+            warnings.append("It has no time, so each count is a frame; set Rate to change that")
+        remarks = [remark.capitalize() for remark in track.remarks]
+        self.tell(f"Keyed {counted(len(track), 'pose')}: {track.read_as}", remarks + warnings)
+
+
+class QUATWISE_OT_export_track(_FileOperator, ExportHelper):
+    """Write the active object's or bone's world pose on every frame as a CSV"""
+
+    bl_idname = "quatwise.export_track"
+    bl_label = "Export Track"
+    bl_options: set[str] = set()
+    open_browser = ExportHelper.invoke
+    filename_ext = ".csv"
+    filter_glob: StringProperty(default="*.csv", options={"HIDDEN"})
+
+    def draw(self, context: Any) -> None:
+        self.draw_settings()
+
+    def run(self, context: Any) -> None:
+        target, convention = targets.active(context), self.chosen(context)
+        if not self.filepath:
+            raise RefusalError("no file was named")
+        with progress_bar(context) as progress:
+            track = motion.record(context, target, progress)
+        track = tracks.converted(track, _OURS, convention, self.is_camera(target))
+        path = Path(bpy.path.abspath(self.filepath))
+        try:
+            saving.save(path, (piece.encode() for piece in tracks.as_csv(track, convention.layout)))
+        except OSError as error:
+            raise RefusalError(f"cannot write {path}: {error.strerror}") from None
+        self.tell(f"Wrote {counted(len(track), 'pose')} to {path.name}", [])
+
+
+CLASSES = (QUATWISE_OT_import_track, QUATWISE_OT_export_track)

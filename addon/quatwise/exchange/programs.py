@@ -1,0 +1,142 @@
+"""What is known of how each program shows a rotation. Its axes are in `PRESETS`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Array
+from ..euler import from_euler, to_euler
+
+DEGREES, RADIANS = "degrees", "radians"
+
+
+@dataclass(frozen=True)
+class EulerAngles:
+    """Angles about x, y and z, listed in that order."""
+
+    # About fixed axes, the first applied first.
+    sequence: str
+    # None where the program shows degrees and stores radians.
+    unit: str | None
+    # With {0}, {1} and {2} for the angles.
+    template: str = ""
+    signs: tuple[int, int, int] = (1, 1, 1)
+    # The axes of roll, pitch and yaw, where those words have one meaning.
+    roll_pitch_yaw: str | None = None
+
+    def to_quaternions(self, radians: Array) -> Array:
+        return from_euler((radians * self.signs)[..., self._places], self.sequence)
+
+    def from_quaternions(self, q: Array) -> Array:
+        return to_euler(q, self.sequence)[..., np.argsort(self._places)] * self.signs
+
+    @property
+    def _places(self) -> list[int]:
+        return ["xyz".index(axis) for axis in self.sequence]
+
+
+@dataclass(frozen=True)
+class Program:
+    title: str
+    # With {0} to {3} for the numbers, in the order of its layout.
+    code: str
+    euler: EulerAngles | None = None
+    # Whether an order such as 'XYZ' beside its angles means moving axes.
+    moving_axes: bool = True
+    axis_angle_unit: str = RADIANS
+    # Whether a flat list, or a 4×4 with no translation to tell by, runs down the columns.
+    lists_columns: bool = False
+
+
+PROGRAMS = {
+    "blender": Program(
+        "Blender",
+        "Quaternion(({0}, {1}, {2}, {3}))",
+        EulerAngles("xyz", None, "{0}°, {1}°, {2}°", roll_pitch_yaw="xyz"),
+        moving_axes=False,
+    ),
+    "mujoco": Program(
+        "MuJoCo",
+        'quat="{0} {1} {2} {3}"',
+        EulerAngles("zyx", DEGREES, 'euler="{0} {1} {2}"'),
+        axis_angle_unit=DEGREES,
+    ),
+    "ros": Program(
+        "ROS",
+        "Quaternion(x={0}, y={1}, z={2}, w={3})",
+        EulerAngles("xyz", RADIANS, 'rpy="{0} {1} {2}"', roll_pitch_yaw="xyz"),
+    ),
+    "gltf": Program("glTF", '"rotation": [{0}, {1}, {2}, {3}]', lists_columns=True),
+    "godot": Program(
+        "Godot",
+        "Quaternion({0}, {1}, {2}, {3})",
+        EulerAngles("zxy", None, "rotation_degrees = Vector3({0}, {1}, {2})", roll_pitch_yaw="zxy"),
+    ),
+    "threejs": Program(
+        "three.js",
+        "new THREE.Quaternion({0}, {1}, {2}, {3})",
+        EulerAngles("zyx", RADIANS, "new THREE.Euler({0}, {1}, {2})"),
+        lists_columns=True,
+    ),
+    "unity": Program(
+        "Unity",
+        "new Quaternion({0}f, {1}f, {2}f, {3}f)",
+        EulerAngles("zxy", DEGREES, "Vector3({0}, {1}, {2})", roll_pitch_yaw="zxy"),
+        axis_angle_unit=DEGREES,
+    ),
+    "unreal": Program(
+        "Unreal",
+        "FQuat({0}, {1}, {2}, {3})",
+        EulerAngles("xyz", DEGREES, "(Pitch={1},Yaw={2},Roll={0})", (-1, -1, 1), "xyz"),
+        lists_columns=True,
+    ),
+    "colmap": Program("COLMAP", "{0} {1} {2} {3}"),
+    "px4": Program(
+        "PX4",
+        "matrix::Quatf({0}f, {1}f, {2}f, {3}f)",
+        EulerAngles("xyz", None, "roll={0}° pitch={1}° yaw={2}°", roll_pitch_yaw="xyz"),
+    ),
+}
+
+# The rest are patterns for the words before a rotation's numbers, in lower case. The first wins.
+
+# Types and calls whose four numbers have one order, whichever convention is chosen.
+COMPONENT_ORDERS = (
+    (r"coeffs|quaternion[df] (eigen::)?vector4", "xyzw", "Eigen's coefficients"),
+    (r"eigen::quaternion|\bquaternion[dfh]\b", "wxyz", "the type, Eigen's"),
+    (r"\bglm(::|\.)[df]?quat\b(?!::wxyz)", "wxyz", "the type, GLM's"),
+    (r"\bgf\.?quat|\bquat[dfh]\b|xformop:orient", "wxyz", "the type"),
+    (r"mathutils\.quaternion|rotation_quaternion", "wxyz", "the type, Blender's"),
+    (
+        r"\b(np|numpy|quaternion|pyquaternion)\.quaternion$|\b[ql]quaternion[df]?\b",
+        "wxyz",
+        "the type",
+    ),
+    (r"\.from_quat$", "xyzw", "SciPy's from_quat"),
+    (
+        r"\b(three|babylon|numerics)\.quaternion|\bfquat|btquaternion|\btf2?::quaternion",
+        "xyzw",
+        "the type",
+    ),
+    (r"\bquat\.fromvalues|\bnew quaternion$", "xyzw", "the type"),
+)
+# Words that make three angles one program's, and the unit that they imply.
+ANGLE_OWNERS = (
+    (r"quaternion\.euler|eulerangles$|eulerangleshint", "unity", DEGREES),
+    (r"rotator", "unreal", DEGREES),
+    (r"three\.euler|iseuler", "threejs", RADIANS),
+    (r"mathutils\.euler|rotation_euler", "blender", RADIANS),
+    (r"rpy\b|setrpy", "ros", None),
+)
+NAMED_VECTORS = {
+    **{f"Vector3.{name}": axis for name, axis in (("right", "x"), ("up", "y"), ("forward", "z"))},
+    **{f"Vector3.{name}": axis for name, axis in (("left", "-x"), ("down", "-y"), ("back", "-z"))},
+    **{f"Vector3.{name}": axis for name, axis in (("RIGHT", "x"), ("UP", "y"), ("BACK", "z"))},
+    **{
+        f"Vector3.{name}": axis
+        for name, axis in (("LEFT", "-x"), ("DOWN", "-y"), ("FORWARD", "-z"))
+    },
+    **{f"FVector::{n}Vector": axis for n, axis in (("Forward", "x"), ("Right", "y"), ("Up", "z"))},
+}

@@ -1,0 +1,265 @@
+"""Read one group of numbers as a quaternion, angles, an axis and angle, or a matrix.
+
+Each function returns a Reading, or raises ValueError with a message for the person who pasted.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._arrays import Array
+from ...axis_angle import from_axis_angle
+from ...conventions import PRESETS
+from ...euler import from_euler
+from ...matrix import from_matrix
+from ..programs import (
+    ANGLE_OWNERS,
+    COMPONENT_ORDERS,
+    DEGREES,
+    PROGRAMS,
+    RADIANS,
+    EulerAngles,
+    Program,
+)
+from .groups import Group
+
+_UNKNOWN = Program("the convention", "")
+# Unity prints one decimal place, which can change the length by a tenth.
+_ROUNDED_LENGTH = 0.1
+_FULL_TURN = 2 * math.pi + 1e-3
+
+
+@dataclass(frozen=True)
+class Reading:
+    # Four numbers in `order`. With no preset to say more, the order may be None, or the numbers
+    # three bare angles.
+    values: tuple[float, ...]
+    order: str | None
+    # What was taken, such as "w, x, y, z, from the comment".
+    how: str
+
+    @property
+    def xyzw(self) -> tuple[float, ...]:
+        return self.in_order("xyzw")
+
+    @property
+    def doubt(self) -> str | None:
+        length = math.hypot(*self.values)
+        if abs(length - 1) <= _ROUNDED_LENGTH:
+            return None
+        return f"Its length was {length:.3g}, not 1: is it really a quaternion?"
+
+    def in_order(self, layout: str) -> tuple[float, ...]:
+        return tuple(self.values[(self.order or layout).index(name)] for name in layout)
+
+
+@dataclass(frozen=True)
+class Context:
+    preset: str | None
+    layout: str | None
+    # Each order that the text states away from the numbers, with where.
+    stated_orders: dict[str, str]
+
+    @property
+    def program(self) -> Program:
+        return PROGRAMS.get(self.preset or "", _UNKNOWN)
+
+
+def _rotation(q: Array, how: str) -> Reading:
+    return Reading(tuple(map(float, q)), "xyzw", how)
+
+
+def quaternion(group: Group, context: Context) -> Reading:
+    if not any(group.values):
+        raise ValueError("all four numbers are zero, which is no rotation")
+    order, source = _order(group, context)
+    how = f"{', '.join(order)}, from {source}" if order else "four numbers, in the order written"
+    return Reading(tuple(group.values), order, how)
+
+
+def _order(group: Group, context: Context) -> tuple[str | None, str]:
+    labels = [number.label for number in group.numbers]
+    if group.labelled_by.startswith("units"):
+        labels = [label or "w" for label in labels]
+    if sorted(map(str, labels)) == list("wxyz"):
+        return "".join(map(str, labels)), f"the {group.labelled_by}"
+    # One label before brackets is the name of all four.
+    if any(labels[1:]) or (labels[0] and not group.brackets):
+        raise ValueError(
+            f"the labels are {', '.join(group.labels)}; expected x, y, z and w once each"
+        )
+    stated = dict(context.stated_orders)
+    order, source = _order_of_the_type(group)
+    if order and not (stated and "from_quat" in source):  # which an argument can change
+        stated.setdefault(order, source)
+    if len(stated) > 1:
+        told = " and ".join(f"{order} ({source})" for order, source in stated.items())
+        raise ValueError(f"the text gives two orders: {told}")
+    return next(iter(stated.items()), (context.layout, "the convention"))
+
+
+def _order_of_the_type(group: Group) -> tuple[str | None, str]:
+    if group.shape in ([1, 3], [3, 1]) and group.brackets:
+        return "wxyz" if group.shape[0] == 1 else "xyzw", "the scalar beside a vector"
+    for pattern, order, source in COMPONENT_ORDERS:
+        if re.search(pattern, group.name):
+            return order, source
+    if group.before[-1:] == ["Quaternion"] and group.brackets == 2:
+        return "wxyz", "the type, Blender's"
+    return None, ""
+
+
+def _stated_unit(group: Group) -> str | None:
+    units = {number.unit for number in group.numbers if number.unit}
+    words = " ".join([*group.before[-3:], *group.after[:4]]).lower()
+    if re.search(r"degrees false", words):
+        return RADIANS
+    for pattern, unit in ((r"deg(rees?)?\b", DEGREES), (r"(\b|_)rad(ians?)?\b", RADIANS)):
+        if not units and re.search(pattern, " ".join(group.before[-2:]).lower()):
+            return unit
+    if len(units) > 1:
+        raise ValueError("the angles are given in both degrees and radians")
+    if not units and (after := re.search(r"\b(deg(rees?)?|rad(ians?)?)\b", words)):
+        return DEGREES if after[0][0] == "d" else RADIANS
+    return units.pop() if units else None
+
+
+def _unit(group: Group, angles: list[float], usual: str | None) -> str:
+    if stated := _stated_unit(group):
+        return stated
+    largest = max(map(abs, angles))
+    if usual == RADIANS and largest > _FULL_TURN:
+        raise ValueError(
+            f"radians are expected, but {largest:g} looks like degrees; add deg or rad"
+        )
+    if usual is None and 0 < largest <= _FULL_TURN and all(a == round(a) for a in angles):
+        raise ValueError("cannot tell degrees from radians; add deg or rad")
+    return usual or (DEGREES if largest > _FULL_TURN else RADIANS)
+
+
+def _radians(angles: list[float], unit: str) -> Array:
+    return np.radians(angles) if unit == DEGREES else np.array(angles)
+
+
+def euler(group: Group, context: Context) -> Reading:
+    sequences = [w for w in (*group.before, *group.after) if re.fullmatch("[xyz]{3}|[XYZ]{3}", w)]
+    if group.name.count("from_euler") and sequences:  # SciPy: capitals mean moving axes
+        sequence, unit = sequences[0], _unit(group, group.values, RADIANS)
+        q = from_euler(_radians(group.values, unit), sequence, intrinsic=sequence.isupper())
+        return _rotation(q, f"SciPy Euler angles '{sequence}', in {unit}")
+    program, usual_unit = _owner(group, context)
+    if program is _UNKNOWN and context.layout is None:
+        by_axis = dict(zip(group.labels, group.values, strict=False))
+        values = [by_axis[axis] for axis in "xyz"] if by_axis.keys() == set("xyz") else group.values
+        return Reading(tuple(values), None, "three angles")
+    if program.euler is None:
+        raise ValueError(f"the text has 3 numbers, and {program.title} has no Euler angles")
+    angles, told = program.euler, f"{program.title} Euler angles"
+    if order := next((word for word in sequences if word.isupper() and len(set(word)) == 3), None):
+        angles = replace(angles, sequence=order.lower()[:: -1 if program.moving_axes else 1])
+        told += f" in the order {order}"
+    values = _about_x_y_z(group, angles, program)
+    unit = _unit(group, values, usual_unit)
+    return _rotation(angles.to_quaternions(_radians(values, unit)), f"{told}, in {unit}")
+
+
+def _owner(group: Group, context: Context) -> tuple[Program, str | None]:
+    """Whose angles they are, and their usual unit."""
+    owner, unit = next(
+        ((o, u) for p, o, u in ANGLE_OWNERS if re.search(p, group.name)), (None, None)
+    )
+    if group.labels in (["pitch", "yaw", "roll"], ["p", "y", "r"]) and context.preset is None:
+        owner = "unreal"
+    if owner == "ros" and context.preset in ("px4", "blender"):
+        owner = None
+    if owner and context.preset and PRESETS[owner].axes != PRESETS[context.preset].axes:
+        theirs, ours = PROGRAMS[owner].title, context.program.title
+        raise ValueError(f"these are {theirs}'s angles, but the convention is {ours}")
+    program = PROGRAMS[owner] if owner else context.program
+    if program is PROGRAMS["blender"] and group.before[-1:] == ["Euler"]:
+        unit = RADIANS
+    return program, unit or (program.euler.unit if program.euler else None)
+
+
+def _about_x_y_z(group: Group, angles: EulerAngles, program: Program) -> list[float]:
+    labels = group.labels if len(group.labels) > 1 else []
+    if not labels and program is PROGRAMS["unreal"]:
+        if "frotator" not in group.name and group.before[-1:] != ["Rotator"]:
+            raise ValueError(
+                "Unreal lists its angles in two orders; label them Pitch, Yaw and Roll"
+            )
+        labels = ["pitch", "yaw", "roll"] if "frotator" in group.name else ["roll", "pitch", "yaw"]
+    if not labels and (
+        listed := re.findall(r"\b(roll|pitch|yaw)\b", " ".join(group.after).lower())
+    ):
+        labels = listed
+    if sorted(labels) in (["pitch", "roll", "yaw"], ["p", "r", "y"]):
+        if not angles.roll_pitch_yaw:
+            raise ValueError(f"{program.title} has no roll, pitch and yaw; give x, y and z")
+        labels = [angles.roll_pitch_yaw["rpy".index(label[0])] for label in labels]
+    if labels and sorted(labels) != list("xyz"):
+        raise ValueError(f"the labels are {', '.join(labels)}; expected x, y, z and w once each")
+    return [group.values[(labels or list("xyz")).index(axis)] for axis in "xyz"]
+
+
+def axis_angle(group: Group, context: Context) -> Reading:
+    name, shape = group.name, group.shape
+    angle_first = bool(re.search("angle_?axis|rotation_axis_angle", name))
+    if len(shape) > 1 and {shape[0], shape[-1]} == {1, 3}:
+        angle_first = shape[0] == 1
+    angle, *axis = group.values if angle_first else np.roll(group.values, 1).tolist()
+    always_radians = re.search(
+        r"eigen|glm|three|setfrom|createfrom|axis[dfh]\b|mju_|\.axisangle", name
+    )
+    usual = RADIANS if always_radians else context.program.axis_angle_unit
+    if "quaternion.angleaxis" in name:
+        usual = DEGREES
+    unit = _unit(group, [angle], usual)
+    return _rotation(
+        from_axis_angle(axis, _radians([angle], unit)[0]), f"an axis and an angle in {unit}"
+    )
+
+
+def rotation_vector(group: Group, _: Context) -> Reading:
+    unit = _stated_unit(group) or RADIANS
+    vector = _radians(group.values, unit)
+    q = from_axis_angle(vector if vector.any() else (1, 0, 0), math.hypot(*vector))
+    return _rotation(q, f"a rotation vector, in {unit}")
+
+
+def matrix(group: Group, context: Context) -> Reading:
+    values, is_flat = np.array(group.values), len(group.shape) == 1
+    is_godot = bool(re.search(r"\b(transform(3d)?|basis)$", group.name)) and len(values) < 16
+    if group.labels[:3] == list("xyz") or (is_godot and not is_flat) or group.shape == [3] * 4:
+        lines, by_columns = values[:9].reshape(3, 3), True
+    elif is_godot:
+        lines, by_columns = values[:9].reshape(3, 3), False
+    else:
+        lines = values.reshape((3, 3) if len(values) == 9 else (-1, 4))
+        by_columns = _is_by_columns(lines, group, context)
+    linear = lines[:3, :3].T if by_columns else lines[:3, :3]
+    scales = np.hypot.reduce(linear, axis=0)
+    if not scales.all():
+        raise ValueError("the matrix flattens an axis, so it is no rotation")
+    return _rotation(
+        from_matrix(linear / scales), f"a matrix, by {'columns' if by_columns else 'rows'}"
+    )
+
+
+def _is_by_columns(lines: Array, group: Group, context: Context) -> bool:
+    if len(lines) == 4 and lines[3, :3].any() != lines[:3, 3].any():
+        return bool(lines[3, :3].any())  # the translation shows it
+    if len(lines) == 4 and lines[3, :3].any():
+        raise ValueError("the matrix has a projection, so it is no rotation")
+    if re.search(r"glm|\bd?mat[34]|elements|column", group.name):
+        return True
+    if group.name.endswith(".set") or lines.shape == (3, 4):
+        return False
+    is_flat = len(group.shape) == 1
+    return context.program.lists_columns and (
+        is_flat or (context.preset == "unreal" and len(lines) == 4)
+    )

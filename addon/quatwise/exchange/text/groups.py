@@ -1,0 +1,210 @@
+"""Gather the numbers that belong together, each group with the words that introduce it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+from ..programs import DEGREES
+from .tokens import Token
+
+# x, _x, qx, q.x, rot_x, pose.orientation.x, QuatX; and q0 or q[0], which say nothing of the order.
+_LABEL = re.compile(
+    r"(?P<of>|.*[._]|(?i:[qtpr]|quat|quaternion|rot|pos)|.*[a-z](?=[A-Z]))"
+    r"(?P<name>(?i:[xyzw]|roll|pitch|yaw))|(?P<short>[PYRO])|(?P<indexed>[qQ])_?(\d|\[\d\])"
+)
+# These stand among a rotation's numbers without parting them.
+_WRAPPER = re.compile(r"(.*[.:])?[a-z]{0,2}vec(tor)?(3\w?)?|(np|numpy)\.float\d+|float|double")
+_FROM_DEGREES = re.compile(r"(.*[.:])?(radians|deg2rad|deg_?to_?rad|degreestoradians|toradians)")
+_ARITHMETIC = re.compile(
+    r"(.*[.:])?(sin|cos|sqrt|(m_)?pi(_\d)?|tau|inverse|inverted|inv|conjugate)"
+)
+_NAMES_KEPT = 8
+
+
+@dataclass(frozen=True)
+class Number:
+    value: float
+    # In lower case.
+    label: str | None
+    unit: str | None
+    # Numbers in the same brackets, and on the same line, share a run.
+    run: int
+
+
+@dataclass
+class Group:
+    # The words before it and those of the brackets around it, the nearest last.
+    before: list[str]
+    numbers: list[Number] = field(default_factory=list)
+    # The words after it, to the end of its line.
+    after: list[str] = field(default_factory=list)
+    # How many brackets opened just before it.
+    brackets: int = 0
+    is_expression: bool = False
+    # Such as "labels" or "header".
+    labelled_by: str = "labels"
+
+    @property
+    def values(self) -> list[float]:
+        return [number.value for number in self.numbers]
+
+    @property
+    def labels(self) -> list[str]:
+        return [number.label for number in self.numbers if number.label]
+
+    @property
+    def shape(self) -> list[int]:
+        return [len(run.numbers) for run in self.runs()]
+
+    @property
+    def name(self) -> str:
+        return " ".join(self.before).lower()
+
+    def runs(self) -> list[Group]:
+        return [
+            replace(self, numbers=list(run)) for _, run in groupby(self.numbers, lambda n: n.run)
+        ]
+
+
+def label_of(word: str) -> tuple[str, str | None] | None:
+    """What a label belongs to and which component it names, if the word is one."""
+    if len(word) > 80 or not (match := _LABEL.fullmatch(word)):
+        return None
+    name = match["name"] or match["short"]
+    return (match["of"] or match["indexed"] or "").strip("._").lower(), name and name.lower()
+
+
+def gather(tokens: list[Token]) -> list[Group]:
+    gatherer = _Gatherer()
+    for token in _with_headers_applied(tokens):
+        getattr(gatherer, f"on_{token.kind}")(token)
+    return gatherer.groups
+
+
+def _with_headers_applied(tokens: list[Token]) -> Iterator[Token]:
+    """Under a line of column names, put each name before its number."""
+    header: list[Token] = []
+    for is_break, run in groupby(tokens, lambda token: token.kind == "newline"):
+        line = list(run)
+        kinds = {token.kind for token in line}
+        if is_break:
+            yield from line
+        elif kinds == {"number"} and len(line) == len(header):
+            yield Token("header", "")
+            for name, number in zip(header, line, strict=True):
+                yield from (Token("word", name.text), number)
+        else:
+            names = [token for token in line if token.kind in ("word", "remark")]
+            is_header = "number" not in kinds and sum(bool(label_of(n.text)) for n in names) >= 3
+            header = names if is_header else []
+            yield from line
+
+
+class _Gatherer:
+    def __init__(self) -> None:
+        self.groups: list[Group] = []
+        # The group that the next number would join, and the one whose line has not ended.
+        self.growing: Group | None = None
+        self.on_this_line: Group | None = None
+        self.words: list[str] = []
+        self.enclosing: list[list[str]] = []
+        self.label: tuple[str, str | None] | None = None
+        self.owner = ""
+        self.run = self.brackets = 0
+        self.sign: str | None = None
+        self.unit: str | None = None
+        self.is_arithmetic = self.in_table = False
+
+    def on_header(self, _: Token) -> None:
+        self.in_table, self.growing, self.words = True, None, []
+
+    def on_word(self, token: Token) -> None:
+        word = token.text.lower()
+        self.on_remark(token)
+        if _ARITHMETIC.fullmatch(word):
+            self.is_arithmetic = True
+            if self.on_this_line:
+                self.on_this_line.is_expression = True
+        elif _FROM_DEGREES.fullmatch(word) and self.growing is not None:
+            self.unit = DEGREES
+        elif word == "new" and (self.growing or self.brackets):
+            return
+        elif label := label_of(token.text):
+            self.label = label
+        elif not ((self.growing or self.brackets) and _WRAPPER.fullmatch(word)):
+            self.growing = self.label = self.sign = None
+            self.brackets = 0
+            self.words.append(token.text)
+
+    def on_remark(self, token: Token) -> None:
+        if self.on_this_line:
+            self.on_this_line.after.append(token.text)
+
+    def on_open(self, _: Token) -> None:
+        self.enclosing.append(self.words[-2:])
+        if self.words and _FROM_DEGREES.fullmatch(self.words[-1].lower()):
+            self.unit = DEGREES
+            self.words.pop()
+        self.run, self.brackets = self.run + 1, self.brackets + 1
+
+    def on_close(self, _: Token) -> None:
+        if self.enclosing:
+            self.enclosing.pop()
+        self.run, self.label, self.unit = self.run + 1, None, None
+
+    def on_newline(self, _: Token) -> None:
+        self.run, self.on_this_line, self.sign, self.is_arithmetic = self.run + 1, None, None, False
+
+    def on_colon(self, _: Token) -> None:
+        if self.growing and not self.label and len(self.growing.numbers) == 1:
+            self.growing = None  # as in "frame 12: ..."
+
+    def on_operator(self, token: Token) -> None:
+        self.sign = token.text
+        if self.growing and token.text not in "+-":
+            self.growing.is_expression = True
+
+    def on_number(self, token: Token) -> None:
+        owner, label = self.label or (self.owner, None)
+        if token.imaginary:
+            label = "xyz"["ijk".index(token.imaginary)]
+        group = self.growing
+        if group is None or owner != self.owner or (label and label in self._recent_labels(group)):
+            group = self._start(owner if self.label else "")
+        value = token.value
+        # Only in 0.1i + 0.3j ... does a sign stand apart from its number.
+        if self.sign in ("+", "-") and (token.imaginary or self._is_sum(group)):
+            value = -value if self.sign == "-" else value
+        elif self.sign or self.is_arithmetic:
+            group.is_expression = True
+        if token.imaginary:
+            group.labelled_by = "units i, j and k"
+        group.numbers.append(Number(value, label, token.unit or self.unit, self.run))
+        self.label = self.sign = None
+        self.on_this_line, self.is_arithmetic = group, False
+
+    def _start(self, owner: str) -> Group:
+        around = [word for words in self.enclosing[-_NAMES_KEPT:] for word in words]
+        before = [*around, *self.words[-_NAMES_KEPT:], *([owner] if owner else [])]
+        self.growing = Group(_without_repeats(before), brackets=self.brackets)
+        if self.in_table:
+            self.growing.labelled_by = "header"
+        self.groups.append(self.growing)
+        self.words, self.owner, self.brackets = [], owner, 0
+        return self.growing
+
+    @staticmethod
+    def _recent_labels(group: Group) -> list[str | None]:
+        return [number.label for number in group.numbers[-4:]]
+
+    @staticmethod
+    def _is_sum(group: Group) -> bool:
+        return group.labelled_by.startswith("units")
+
+
+def _without_repeats(words: Iterable[str]) -> list[str]:
+    """Each word at its last place."""
+    return list(dict.fromkeys(reversed(list(words))))[::-1]

@@ -1,0 +1,227 @@
+"""Find the one rotation in pasted text. Nothing is evaluated."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from ...conventions import PRESETS
+from . import forms
+from .forms import Context, Reading
+from .groups import Group, gather, label_of
+from .tokens import Token, has_decimal_commas, tokenize
+
+MOST_CHARACTERS = 10_000
+Form = Callable[[Group, Context], Reading]
+# Where a text gives one rotation in several forms, the first of these is the most exact.
+_FORMS = (forms.quaternion, forms.matrix, forms.axis_angle, forms.rotation_vector, forms.euler)
+_SAME_WITHIN = math.radians(2)
+
+_NOT_ROTATIONS = {
+    "a position": r"(\b|_|local|world|global|relative)(pos|position|loc|location|translat\w+)\b"
+    r"|^(t|xyz|origin|offset)$|center",
+    "a scale": r"scale|size",
+    "a velocity": r"velocity|accel|^angular$|^linear$|twist",
+    "a colour": r"rgba?\b|colou?r",
+    "no rotation": r"covariance|hint|inertia|fromto|^zaxis$|^xyaxes$|^range$|friction|^[kdp]$",
+}
+_ROTATION = r"rot|quat|orient|euler|rpy|angle|attitude|basis|matrix|transform|^q$"
+
+
+def read(text: str, preset: str | None = None, layout: str | None = None) -> Reading:
+    """The preset, or else the layout, decides whatever the text does not state.
+
+    Raises ValueError with a message for the person who pasted.
+    """
+    if len(text) > MOST_CHARACTERS:
+        raise ValueError(f"the text is longer than {MOST_CHARACTERS:,} characters")
+    tokens = list(tokenize(text))
+    if not any(token.kind == "number" for token in tokens):  # it may all be commented out
+        tokens = list(tokenize(re.sub(r"#|//", " ", text)))
+    context = Context(preset, PRESETS[preset].layout if preset else layout, _stated_orders(tokens))
+    groups = _with_axes_joined(gather(tokens))
+    found = [
+        pair for group in groups if not _what_else(group) for pair in _forms_in(group, context)
+    ]
+    if len(found) > 1:  # three numbers with no name are then taken for a position
+        found = [(form, g) for form, g in found if form is not forms.euler or _is_named(g)] or found
+    if len(found) > 1 and any(_is_named(group) for _, group in found):
+        found = [(form, g) for form, g in found if _is_named(g) or _is_unit(g.values)]
+    if not found or (has_decimal_commas(text) and _is_ambiguous(found[0][1], text)):
+        raise ValueError(_why_none(text, groups))
+    return _one_of(sorted(found, key=lambda pair: _FORMS.index(pair[0])), context)
+
+
+def _one_of(found: list[tuple[Form, Group]], context: Context) -> Reading:
+    (form, group), *others = found
+    reading = _checked(form, group, context)
+    for form, group in others:
+        other = None
+        with contextlib.suppress(ValueError):  # a second form that we cannot read says nothing
+            other = _checked(form, group, context)
+        if other and not _agree(reading, other):
+            raise ValueError("the text holds two rotations; paste one")
+    return reading
+
+
+def _checked(form: Form, group: Group, context: Context) -> Reading:
+    if group.is_expression:
+        raise ValueError("expected plain numbers; expressions are not worked out")
+    if any(map(math.isnan, group.values)):
+        raise ValueError("the text has NaN or infinity in it")
+    if not all(map(math.isfinite, group.values)):
+        raise ValueError("a number is too large")
+    return form(group, context)
+
+
+def _agree(a: Reading, b: Reading) -> bool:
+    if len(a.values) != len(b.values):
+        return True  # bare angles, which cannot be compared
+    if len(a.values) == 3:
+        return a.values == b.values
+    q, p = (np.array(reading.xyzw) / math.hypot(*reading.values) for reading in (a, b))
+    return abs(q @ p) > math.cos(_SAME_WITHIN / 2)
+
+
+def _stated_orders(tokens: list[Token]) -> dict[str, str]:
+    """Orders such as "wxyz", "w, x, y, z" or "scalar first" that stand apart from the numbers."""
+    orders: dict[str, str] = {}
+    for kind, run in groupby(
+        (t for t in tokens if t.kind in ("word", "remark", "number")), lambda t: t.kind
+    ):
+        if kind == "number":
+            continue
+        words = [token.text for token in run]
+        source = "the comment" if kind == "remark" else "the text"
+        names = "".join(map(_component, words))
+        for four in names.split():
+            if sorted(four[-4:]) == list("wxyz"):
+                orders.setdefault(four[-4:], source)
+        joined = " ".join(words).lower()
+        for order in re.findall("xyzw|wxyz", joined):
+            orders.setdefault(order, source)
+        for end, negation in re.findall(r"\b(?:scalar|real|w)[ _]?(first|last)( false)?", joined):
+            orders.setdefault("wxyz" if (end == "first") != bool(negation) else "xyzw", source)
+    return orders
+
+
+def _component(word: str) -> str:
+    _, name = label_of(word) or ("", None)
+    return name if name and name in "xyzw" else " "
+
+
+def _with_axes_joined(groups: list[Group]) -> list[Group]:
+    """As in "axis: (0, 0, 1), angle: 30"."""
+    axes = [g for g in groups if len(g.numbers) == 3 and g.name.endswith("axis")]
+    angles = [
+        g
+        for g in groups
+        if len(g.numbers) == 1 and re.search(r"angle\w*$|degrees$|radians$", g.name)
+    ]
+    if len(axes) != 1 or len(angles) != 1:
+        return groups
+    numbers = [replace(n, run=0, label=None) for n in axes[0].numbers] + [
+        replace(angles[0].numbers[0], run=1)
+    ]
+    joined = replace(angles[0], before=["axisangle", *angles[0].before[-1:]], numbers=numbers)
+    return [joined, *(g for g in groups if g is not axes[0] and g is not angles[0])]
+
+
+def _what_else(group: Group) -> str | None:
+    """What the nearest telling word says that it is, if not a rotation."""
+    for word in map(str.lower, reversed(group.before)):
+        for what, pattern in _NOT_ROTATIONS.items():
+            if re.search(pattern, word) and not _is_a_quaternion_all_the_same(group, word):
+                return what
+        if re.search(_ROTATION, word):
+            break
+    return None
+
+
+def _is_a_quaternion_all_the_same(group: Group, word: str) -> bool:
+    """A variable may be called p, and 'XYZ' may be an order."""
+    return (len(group.numbers) == 4 and len(word) == 1) or (word == "xyz" and "euler" in group.name)
+
+
+def _is_named(group: Group) -> bool:
+    has_angles = any(number.unit for number in group.numbers) or {"yaw", "r"} & set(group.labels)
+    return bool(
+        has_angles
+        or "w" in group.labels
+        or any(re.search(_ROTATION, w.lower()) for w in group.before[-3:])
+    )
+
+
+def _is_unit(values: list[float]) -> bool:
+    return len(values) == 4 and abs(math.hypot(*values) - 1) < 0.02
+
+
+def _forms_in(group: Group, context: Context) -> Iterator[tuple[Form, Group]]:
+    count, shape, values = len(group.numbers), group.shape, group.values
+    if count == 4:
+        yield forms.axis_angle if _is_axis_and_angle(group, context) else forms.quaternion, group
+    elif count == 3 and re.search("rotvec|rotation_?vector", group.name):
+        yield forms.rotation_vector, group
+    elif count == 3:
+        # Three small numbers with nothing about them may as well be most of a quaternion.
+        if (
+            _is_named(group)
+            or group.brackets
+            or max(map(abs, values)) > 2 * math.pi
+            or not context.layout
+        ):
+            yield forms.euler, group
+    elif count in (9, 12, 16) and (len(set(shape)) == 1 or group.labels[:1] == ["x"]):
+        yield forms.matrix, group
+    elif len(shape) > 1 and max(shape) > 1:
+        yield from (pair for run in group.runs() for pair in _forms_in(run, context))
+    elif count == 6 and group.name.endswith("pose"):  # SDF
+        yield forms.euler, replace(group, before=["rpy"], numbers=group.numbers[3:])
+    elif count in (7, 8):  # a position, and perhaps a time, beside it
+        ends = [
+            part
+            for part in (group.numbers[-4:], group.numbers[count - 7 :][:4])
+            if _is_unit([n.value for n in part])
+        ]
+        if len(ends) == 1 and not _is_unit(values[:4] if count == 8 else []):
+            yield forms.quaternion, replace(group, numbers=ends[0])
+
+
+def _is_axis_and_angle(group: Group, context: Context) -> bool:
+    if re.search(r"axis_?angle|angle_?axis|rotationaxis", group.name):
+        return True
+    if sum(bool(number.unit) for number in group.numbers) == 1:
+        return True
+    # Godot, Blender and Unreal construct a quaternion so; elsewhere only its length can tell.
+    is_a_call = group.shape == [3, 1] and group.brackets > 1
+    return is_a_call and (
+        context.preset in ("godot", "blender", "unreal") or not _is_unit(group.values)
+    )
+
+
+def _is_ambiguous(group: Group, text: str) -> bool:
+    return len(group.numbers) == 3 and len(re.findall(r"\d+", text)) == 4
+
+
+def _why_none(text: str, groups: list[Group]) -> str:
+    if any(group.is_expression for group in groups):
+        return "expected plain numbers; expressions are not worked out"
+    if has_decimal_commas(text):
+        return "cannot tell decimal commas from separators; write numbers with a point"
+    if what := next(
+        (what for group in groups if len(group.numbers) > 2 and (what := _what_else(group))), None
+    ):
+        return f"the text is {what}" + ("" if what == "no rotation" else ", not a rotation")
+    count = sum(len(group.numbers) for group in groups)
+    if labels := [label for group in groups for label in group.labels]:
+        return f"the labels are {', '.join(labels[:8])}; expected x, y, z and w once each"
+    if count == 4:
+        return "the text has four numbers, but words stand between them"
+    advice = "; if they are Euler angles, put them in brackets" if count == 3 else ""
+    return f"a quaternion has four numbers, and the text has {count}{advice}"

@@ -1,0 +1,129 @@
+"""Work out from a table's first lines where its rows start, and how they are written."""
+
+from __future__ import annotations
+
+import csv
+import re
+from dataclasses import dataclass
+
+from . import columns
+from .columns import Columns
+from .track import TrackError
+
+# None is any white space. A comma is late, since it may be a decimal one.
+_DELIMITERS = ("\t", ";", "|", ",", None)
+COMMENT_MARKS = ("#", "//", "%")
+_NUMBER = re.compile(r"[-+\u2212]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?|nan", re.IGNORECASE)
+_RATE = re.compile(
+    r"(?:sample|sampling|update|export frame|^\W*frame|^\W*)[ _]?rate\W{1,4}(\d+(?:\.\d+)?)",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    # How many lines come before the first row.
+    start: int
+    delimiter: str | None
+    names: list[str]
+    columns: Columns
+    # As a comment or title states it.
+    rate: float | None
+
+
+def cells_of(line: str, delimiter: str | None) -> list[str]:
+    if delimiter is None:
+        # A unit in brackets belongs to the name before it.
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', line)]
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip(' \t"').startswith(COMMENT_MARKS)
+
+
+def sniff(lines: list[str], chosen: str | None) -> Layout:
+    start, delimiter, names = _first_row(lines, chosen)
+    found = columns.find(names, chosen or "")
+    if found is None and not any(names) and len(names) == 8:
+        found = columns.TUM
+    if found is None:
+        what = (
+            "its header names no quaternion"
+            if any(names)
+            else f"it has {len(names)} columns and no header"
+        )
+        raise TrackError(what, start + 1, "columns")
+    rate = next((float(m[1]) for line in lines[:start] if (m := _RATE.search(line))), None)
+    return Layout(start, delimiter, names, found, rate or None)
+
+
+def _first_row(lines: list[str], chosen: str | None) -> tuple[int, str | None, list[str]]:
+    """The first row of numbers under a header that names a rotation; else the first of all."""
+    rows = [(index, *split) for index, line in enumerate(lines) if (split := _as_row(line))]
+    if not rows:
+        raise TrackError("it has no rows of numbers")
+    for index, delimiter, cells in rows:
+        names = _names(lines[:index], delimiter, len(cells))
+        if names:
+            return _first_under_the_header(lines, index, delimiter), delimiter, names
+    index, delimiter, cells = rows[0]
+    above = [line for line in lines[:index] if line.strip() and (chosen or not is_comment(line))]
+    header = _header_cells(above[-1], delimiter, len(cells)) if above else None
+    return index, delimiter, header or [""] * len(cells)
+
+
+def _as_row(line: str) -> tuple[str | None, list[str]] | None:
+    for delimiter in () if is_comment(line) else _DELIMITERS:
+        cells = cells_of(line, delimiter)
+        while cells and not cells[-1]:
+            cells.pop()
+        if (
+            sum(map(is_number, cells)) >= 3
+            and sum(map(is_number, cells)) >= sum(map(bool, cells)) / 2
+        ):
+            return delimiter, cells
+    return None
+
+
+def _first_under_the_header(lines: list[str], index: int, delimiter: str | None) -> int:
+    """Rows with a time and nothing else may come first."""
+    while (cells := [c for c in cells_of(lines[index - 1], delimiter) if c]) and all(
+        map(is_number, cells)
+    ):
+        index -= 1
+    return index
+
+
+def _header_cells(line: str, delimiter: str | None, least: int) -> list[str] | None:
+    text = line.strip("\n").lstrip("#/% ")
+    # A header in a comment may be parted otherwise than the rows, and start as "columns: ...".
+    for own in (delimiter, *(_DELIMITERS if is_comment(line) else ())):
+        cells = cells_of(re.sub(r"^[\w ]{,40}: ", "", text) if is_comment(line) else text, own)
+        if len(cells) >= least and not all(is_number(cell) for cell in cells if cell):
+            return cells
+    return None
+
+
+def _names(above: list[str], delimiter: str | None, least: int) -> list[str]:
+    """The nearest header line; where that only says X, Y, Z and W, with the lines above it."""
+    headers = [cells for line in above[-40:] if (cells := _header_cells(line, delimiter, least))]
+    for place in reversed(range(len(headers))):
+        names = headers[place]
+        if not columns.has_a_rotation(names):
+            continue
+        if [name.lower() for name in names].count("x") > 1:
+            upper = [cells for cells in headers[:place] if len(cells) == len(names)]
+            names = [" ".join(parts).strip() for parts in zip(*upper, names, strict=True)]
+        units = headers[place + 1] if place + 1 < len(headers) else []
+        if len(units) == len(names):
+            names = [
+                f"{name} [{unit.strip('[]()')}]" for name, unit in zip(names, units, strict=True)
+            ]
+        return names
+    return []

@@ -1,0 +1,147 @@
+"""Read a table's rows in chunks: NumPy takes clean ones at once, and the rest are tidied first."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TextIO
+
+import numpy as np
+
+from ..._arrays import Array
+from . import stamps
+from .layout import Layout, cells_of, is_comment, is_number
+from .track import MOST_ROWS, TrackError
+
+_CHUNK_CHARACTERS = 2**21
+_BLANK = {"", "na", "n/a", "#n/a", "null", "none", "-", "-nan", "-nan(ind)"}
+_STAMP = "S40"
+
+
+@dataclass(frozen=True)
+class Rows:
+    # The numeric columns, with NaN for a blank.
+    values: Array
+    # The time in its own unit, as a whole part and the rest.
+    whole: Array
+    fraction: Array
+    lines: Array
+
+
+def read(head: list[str], rest: TextIO, layout: Layout) -> Rows:
+    """`head` is the lines that were already read."""
+    parts, count = [], 0
+    for first_line, lines in _chunks(head[layout.start :], rest, layout.start + 1):
+        parts.append(_clean(lines, first_line, layout) or _untidy(lines, first_line, layout))
+        if (count := count + len(lines)) > MOST_ROWS:
+            raise TrackError(f"it has more than the limit of {MOST_ROWS:,} rows")
+    return Rows(
+        *(np.concatenate([getattr(part, name) for part in parts]) for name in vars(parts[0]))
+    )
+
+
+def _chunks(lines: list[str], rest: TextIO, first_line: int) -> Iterator[tuple[int, list[str]]]:
+    while lines:
+        yield first_line, lines
+        first_line += len(lines)
+        lines = rest.readlines(_CHUNK_CHARACTERS)
+
+
+def _clean(lines: list[str], first_line: int, layout: Layout) -> Rows | None:
+    text, delimiter, places = "".join(lines), layout.delimiter, layout.columns
+    # NumPy reads only the columns that it is asked for, so it would not see one too many.
+    if delimiter:
+        width = lines[0].rstrip(f"{delimiter} \n").count(delimiter) + 1
+        is_even = text.count(delimiter) == len(lines) * lines[0].count(delimiter)
+    else:
+        width = len(lines[0].split())
+        is_even = all(len(line.split()) == width for line in lines)
+    if not is_even or width > len(layout.names) or '"' in text or "#" in text:
+        return None
+    if delimiter != "," and "," in text:
+        lines = text.replace(",", ".").splitlines()
+    try:
+        rows = _parsed(
+            lines, delimiter, places.numeric, places.time, np.arange(len(lines)) + first_line
+        )
+    except ValueError:
+        return None
+    return rows if len(rows.values) == len(lines) else None
+
+
+def _parsed(
+    lines: list[str], delimiter: str | None, numeric: list[int], time: int | None, numbers: Array
+) -> Rows:
+    fields = [("values", float, (len(numeric),)), *([] if time is None else [("time", _STAMP)])]
+    columns = numeric if time is None else [*numeric, time]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that a chunk is empty
+        table = np.loadtxt(
+            lines, fields, comments=None, delimiter=delimiter, usecols=columns, ndmin=1
+        )
+    whole, fraction = (
+        (np.zeros(0, np.int64), np.zeros(0)) if time is None else stamps.parse(table["time"])
+    )
+    return Rows(table["values"].copy(), whole, fraction, numbers)
+
+
+def _untidy(lines: list[str], first_line: int, layout: Layout) -> Rows:
+    places = layout.columns
+    wanted = places.numeric if places.time is None else [*places.numeric, places.time]
+    tidied, numbers = [], []
+    for number, line in enumerate(lines, first_line):
+        if cells := _cells(line, number, layout, wanted):
+            tidied.append("\t".join(cells))
+            numbers.append(number)
+    count = len(places.numeric)
+    try:
+        return _parsed(
+            tidied,
+            "\t",
+            list(range(count)),
+            None if places.time is None else count,
+            np.array(numbers, int),
+        )
+    except ValueError:
+        raise _bad_cell(
+            tidied, numbers, [layout.names[i] or str(i + 1) for i in wanted], count
+        ) from None
+
+
+def _cells(line: str, number: int, layout: Layout, wanted: list[int]) -> list[str] | None:
+    """The wanted cells as NumPy reads them, or None for a line that is no row."""
+    is_plain = '"' not in line and "#" not in line
+    if is_comment(line) or not line.strip(' \t\n,;|\x1a\xa0"'):
+        return None
+    cells = (
+        line.split(layout.delimiter)
+        if is_plain
+        else cells_of(line.split(" #")[0], layout.delimiter)
+    )
+    if any(cell.strip() for cell in cells[len(layout.names) :]):
+        cause = "; are those decimal commas?" if layout.delimiter == "," else ""
+        raise TrackError(
+            f"this row has {len(cells)} cells, and the table {len(layout.names)}{cause}", number
+        )
+    is_cut_off = len(cells) <= max(wanted) and not line.endswith("\n")
+    if len(cells) <= max(wanted) and not is_cut_off and layout.delimiter is None:
+        raise TrackError(
+            f"this row has {len(cells)} cells, and the table {len(layout.names)}", number
+        )
+    own = [cells[i].strip() if i < len(cells) else "" for i in wanted]
+    if own == [layout.names[i] for i in wanted]:  # the header again, where two logs were joined
+        return None
+    return [
+        "nan" if c.lower() in _BLANK else c.replace(",", ".").replace("\u2212", "-") for c in own
+    ]
+
+
+def _bad_cell(lines: list[str], numbers: list[int], names: list[str], numeric: int) -> TrackError:
+    for line, number in zip(lines, numbers, strict=True):
+        for place, (cell, name) in enumerate(zip(line.split("\t"), names, strict=False)):
+            if not is_number(cell) and (place < numeric or not stamps.is_stamp(cell)):
+                return TrackError(
+                    f"{cell[:40]!r} in the column {name[-40:]!r} is not a number", number
+                )
+    return TrackError("a number here or below is too large", numbers[0])

@@ -1,0 +1,101 @@
+"""Time stamps: read with no digit lost, and put into seconds."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ..._arrays import Array
+from .track import TrackError
+
+PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+_STATED = {
+    "ns": r"ns|nsecs?|nano(s|secs?|seconds?)",
+    "us": r"[uµμ]s|usecs?|micro(s|secs?|seconds?)",
+    "ms": r"ms|msecs?|milli(s|secs?|seconds?)",
+    "s": r"s|secs?|seconds?",
+}
+# Below this, a float64 holds nine decimal places.
+_SMALL = 2**22
+# A clock that counts from 1970 reads between these, in seconds, from 1995 to 2065.
+_EPOCH = (8e8, 3e9)
+_DATE = re.compile(rb"\s*\d{4}-\d\d-\d\d")
+
+
+def parse(texts: Array) -> tuple[Array, Array]:
+    """Byte strings as a whole part and the rest, which is NaN for a blank. Raises ValueError."""
+    if len(texts) and _DATE.match(texts[0]):
+        nanoseconds = np.char.strip(texts, b" Z").astype("datetime64[ns]").astype(np.int64)
+        return nanoseconds // 10**9, nanoseconds % 10**9 / 1e9
+    values = texts.astype(float)
+    size = np.abs(np.where(np.isnan(values), 0, values))
+    if size.max(initial=0) < _SMALL:
+        return np.zeros(len(values), np.int64), values
+    if size.max() >= 2**63:
+        raise ValueError("too large")
+    characters = np.ascontiguousarray(texts).view(np.uint8).reshape(len(texts), -1)
+    characters = np.ascontiguousarray(
+        characters[:, : np.flatnonzero(characters.any(axis=0))[-1] + 1].T
+    )
+    whole, fraction, scale = (
+        np.zeros(len(values), np.int64),
+        np.zeros(len(values)),
+        np.zeros(len(values)),
+    )
+    for column in characters:
+        digits = column - np.uint8(ord("0"))
+        is_digit = digits < 10
+        whole = np.where(is_digit & (scale == 0), whole * 10 + digits, whole)
+        fraction += is_digit * scale * digits
+        scale = np.where(column == ord("."), 0.1, scale / 10)
+    # One with a sign or an exponent was printed from a float, and has no more digits than it.
+    is_plain = (characters <= ord("9")).all(axis=0) & (values >= 0)
+    floor = np.floor(np.nan_to_num(values))
+    return np.where(is_plain, whole, floor.astype(np.int64)), np.where(
+        is_plain, fraction, values - floor
+    )
+
+
+def is_stamp(text: str) -> bool:
+    try:
+        parse(np.array([text.encode()]))
+    except ValueError:
+        return False
+    return True
+
+
+def unit_of(names: list[str], column: int, stamps: Array) -> tuple[str, str]:
+    """The unit, and how it is known."""
+    words = re.findall(r"[a-zµμ]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", names[column]).lower())
+    for unit, pattern in _STATED.items():
+        if any(re.fullmatch(pattern, word) for word in words):
+            return unit, "by its name"
+    steps = np.diff(stamps[:1000])
+    step = np.median(steps[steps > 0]) if (steps > 0).any() else 0
+    for unit, per_second in PER_SECOND.items():
+        if _EPOCH[0] < stamps[0] / per_second < _EPOCH[1] and step / per_second < 60:
+            return unit, "counted from 1970"
+    if names[column] == "timestamp" and "q[0]" in names:
+        return "us", "as PX4 logs it"
+    if ",".join(names) in ("time,x,y,z,qx,qy,qz,qw", "time,x,y,z,qw,qx,qy,qz"):
+        return "s", "as Quatwise writes it"
+    if step <= 2 or not any(names):
+        return "s", "by the size of its steps" if any(names) else "as in a TUM file"
+    raise TrackError(f"the time moves in steps of {step:g}, in no stated unit", option="time_unit")
+
+
+def in_seconds(whole: Array, fraction: Array, unit: str) -> tuple[int, Array]:
+    """A whole number of seconds, and each stamp's seconds after it."""
+    per_second = PER_SECOND[unit]
+    epoch = int(whole[0]) // per_second if abs(whole[0]) >= _SMALL * per_second else 0
+    return epoch, (whole - epoch * per_second + fraction) / per_second
+
+
+def spelled(epoch: int, seconds: Array) -> list[str]:
+    if not epoch:
+        return list(map(repr, seconds.tolist()))
+    whole, nanoseconds = np.divmod(np.round(seconds * 1e9).astype(np.int64), 10**9)
+    return [
+        f"{epoch + a}.{b:09d}" for a, b in zip(whole.tolist(), nanoseconds.tolist(), strict=True)
+    ]

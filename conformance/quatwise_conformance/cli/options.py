@@ -1,0 +1,43 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..transport.command import DEFAULT_TIMEOUT
+
+FILE = click.Path(path_type=Path, dir_okay=False)
+cases = click.option("--cases", type=FILE, help="A case file to use instead of the bundled one.")
+only = click.option("--only", metavar="OP[,OP]", help="Only these operations.")
+output = click.option("--output", "-o", type=FILE, help="Write here, not to standard output.")
+blender = click.option(
+    "--blender", metavar="PATH", help="Blender's program, folder or .app, if it is not found."
+)
+random = click.option(
+    "--random",
+    default=0,
+    metavar="N",
+    help="Add N generated cases for each operation, and the laws.",
+)
+seed = click.option("--seed", default=0, metavar="S", help="The same seed gives the same cases.")
+tolerance = click.option(
+    "--tolerance",
+    type=float,
+    metavar="DEGREES",
+    help="An error up to this is a note. Unset: 0.1, and none for plain arithmetic.",
+)
+timeout = click.option(
+    "--timeout",
+    type=click.FloatRange(min=0, min_open=True),
+    default=DEFAULT_TIMEOUT,
+    show_default=True,
+    metavar="SECONDS",
+    help="The limit for each run of a program.",
+)
+
+
+def choice(name: str, values: tuple[str, ...]) -> Callable[[Any], Any]:
+    allowed = click.Choice(values, case_sensitive=False)
+    return click.option(f"--{name}", type=allowed, default=values[0], show_default=True)
