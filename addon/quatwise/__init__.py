@@ -17,6 +17,7 @@ from .arcs import between, slerp
 from .axis_angle import from_axis_angle, to_axis_angle
 from .conventions import PRESETS, Convention, convert, from_wxyz, to_wxyz
 from .euler import from_euler, to_euler
+from .exchange.match import Match, match
 from .matrix import from_matrix, to_matrix
 
 __version__ = "0.1.0"
@@ -24,6 +25,7 @@ __version__ = "0.1.0"
 __all__ = [
     "PRESETS",
     "Convention",
+    "Match",
     "between",
     "compose",
     "conjugate",
@@ -33,6 +35,7 @@ __all__ = [
     "from_matrix",
     "from_wxyz",
     "inverse",
+    "match",
     "multiply",
     "multiply_dot_cross",
     "multiply_flipped",

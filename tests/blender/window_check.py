@@ -105,6 +105,8 @@ def check_drawing():
     settings.steps[1].mute, settings.steps[-1].axis = True, "CUSTOM"
     settings.scope, settings.convention = "ACTION", "CUSTOM"
     yield from screenshot("crowded")
+    call(bpy.ops.quatwise.add_pair, text="0 0 0 1")
+    yield from screenshot("match")
     settings.active_step, settings.steps[2].quaternion, settings.custom_axes = 2, (0, 0, 0, 0), "x"
     yield from screenshot("mistakes")
     call(bpy.ops.quatwise.load_example)
@@ -188,7 +190,7 @@ def script():
     check_clipboard()
     call(bpy.ops.quatwise.self_check)
     enabled = yield from screenshot("addon")
-    assert drawn == {"Clip", "Rotate Selected", "Exchange", "Compose", "Self-Check"}, drawn
+    assert drawn == {"Clip", "Rotate Selected", "Exchange", "Match", "Compose", "Self-Check"}, drawn
     call(bpy.ops.preferences.addon_disable, module=installing.MODULE)
     assert pixels_changed(enabled, (yield from screenshot("disabled"))) > 20_000
     print("window check passed")

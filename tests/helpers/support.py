@@ -123,4 +123,8 @@ def needs_mathutils():
 
 def outside_the_venv(**more):
     """Debian's Blender takes its Python from PATH, so ours must not come first."""
-    return os.environ | {"PATH": os.defpath} | {name: str(value) for name, value in more.items()}
+    return (
+        os.environ
+        | {"PATH": os.defpath, "PYTHONPATH": ""}
+        | {name: str(value) for name, value in more.items()}
+    )

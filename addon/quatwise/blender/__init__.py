@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import menus, properties, self_check
+from . import match, menus, properties, self_check
 from .apply import operators as apply_operators
 from .apply import panel as apply_panel
 from .clips import operators as clip_operators
@@ -15,7 +15,7 @@ from .scene import resting
 
 _OPERATORS = (clip_operators, apply_operators, clipboard, files, steps)
 # In the order of the tab.
-_SECTIONS = (clip_panel, apply_panel, exchange_panel, compose_panel, self_check)
+_SECTIONS = (clip_panel, apply_panel, exchange_panel, match, compose_panel, self_check)
 _MODULES = (properties, *_OPERATORS, *_SECTIONS, menus)
 _HOOKS = (overlay, resting, menus)
 _CLASSES = [cls for module in _MODULES for cls in module.CLASSES]

@@ -83,7 +83,7 @@ def convention() -> Any:
         ("BLENDER", "Blender", "wxyz", 7),
         ("COLMAP", "COLMAP", "wxyz; world to camera, which looks along +z with +y down", 9),
         ("PX4", "PX4", "wxyz; north, east, down, and a body's forward, right, down", 10),
-        ("CUSTOM", "Custom", "A layout and axes of your own", 8),
+        ("CUSTOM", "Custom", "A layout and axes of your own, or a match", 8),
     ]
     return EnumProperty(name="Convention", items=items)
 
@@ -96,6 +96,11 @@ def custom_layout() -> Any:
 def custom_axes() -> Any:
     description = "What Blender's (x, y, z) becomes, such as: x, z, -y"
     return StringProperty(name="Axes", description=description, default="x, y, z")
+
+
+def custom_match() -> Any:
+    """JSON with a version of its own. If set, it takes the place of the layout and axes."""
+    return StringProperty(name="Match", description="The text of a saved match", options={"HIDDEN"})
 
 
 def style() -> Any:
@@ -150,6 +155,13 @@ class QuatwiseStep(bpy.types.PropertyGroup):
     mute: BoolProperty(name="Mute", description="Leave this step out", update=_redraw)
 
 
+class QuatwisePair(bpy.types.PropertyGroup):
+    """One rotation, here and as another program shows it."""
+
+    quaternion: FloatVectorProperty(name="In Blender", subtype="QUATERNION", size=4)
+    text: StringProperty(name="In the Other Program", update=_redraw)
+
+
 class QuatwiseSettings(bpy.types.PropertyGroup):
     steps: CollectionProperty(type=QuatwiseStep)
     active_step: IntProperty(name="Active Step", min=0)
@@ -164,6 +176,8 @@ class QuatwiseSettings(bpy.types.PropertyGroup):
     convention: convention()
     custom_layout: custom_layout()
     custom_axes: custom_axes()
+    custom_match: custom_match()
+    pairs: CollectionProperty(type=QuatwisePair)
     style: style()
     relative_to: relative_to()
     pivot: pivot()
@@ -181,4 +195,4 @@ class QuatwiseStatus(bpy.types.PropertyGroup):
     self_check_passed: BoolProperty()
 
 
-CLASSES = (QuatwiseStep, QuatwiseSettings, QuatwiseStatus)
+CLASSES = (QuatwiseStep, QuatwisePair, QuatwiseSettings, QuatwiseStatus)

@@ -4,12 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from .._arrays import Array
-from ..euler import from_euler, to_euler
-
-DEGREES, RADIANS = "degrees", "radians"
+from .angles import DEGREES, RADIANS, AngleForm
 
 
 @dataclass(frozen=True)
@@ -26,15 +21,8 @@ class EulerAngles:
     # The axes of roll, pitch and yaw, where those words have one meaning.
     roll_pitch_yaw: str | None = None
 
-    def to_quaternions(self, radians: Array) -> Array:
-        return from_euler((radians * self.signs)[..., self._places], self.sequence)
-
-    def from_quaternions(self, q: Array) -> Array:
-        return to_euler(q, self.sequence)[..., np.argsort(self._places)] * self.signs
-
-    @property
-    def _places(self) -> list[int]:
-        return ["xyz".index(axis) for axis in self.sequence]
+    def form(self, unit: str) -> AngleForm:
+        return AngleForm.listed_as_xyz(self.sequence, self.signs, unit)
 
 
 @dataclass(frozen=True)

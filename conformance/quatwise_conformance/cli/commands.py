@@ -32,6 +32,7 @@ from ..transport.implementation import Implementation
 from . import options
 from .convert import convert
 from .explain import explain as explain_product
+from .match import match
 from .output import emit, save
 from .streams import keep_signs
 
@@ -240,6 +241,7 @@ def build_addon(output: Path) -> None:
 
 
 cli.add_command(convert)
+cli.add_command(match)
 
 
 def main() -> None:

@@ -20,7 +20,7 @@ def _printable(value: Any) -> Any:
     return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
-def _render(template: str, **values: Any) -> str:
+def render(template: str, **values: Any) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=True,
@@ -34,7 +34,7 @@ def _render(template: str, **values: Any) -> str:
 
 
 def check(report: Report) -> str:
-    return _render("check.html", report=report)
+    return render("check.html", report=report)
 
 
 def survey(rows: list[Row]) -> str:
@@ -47,4 +47,4 @@ def survey(rows: list[Row]) -> str:
     eulers = {
         name: words.convention_value(convention, "euler") for name, convention in known.items()
     }
-    return _render("survey.html", rows=rows, bridges=bridges, eulers=eulers)
+    return render("survey.html", rows=rows, bridges=bridges, eulers=eulers)

@@ -121,6 +121,7 @@ TWO = "t,a_x,a_y,a_z,a_w,b_x,b_y,b_z,b_w\n0,0,0,0,1,0,0.6,0,0.8\n"
         (TWO, "2 rotations .*qx=6,qy=7,qz=8,qw=9", None, "columns"),
         ("t,x,y,z,w\n0,0,0,0,1\n20,0,0,0,1\n", "steps of 20", None, "time_unit"),
         (PLAIN + "1,0,0,0,0,abc,0,1\n", "'abc' in the column 'qy'", 4, None),
+        (PLAIN.replace("0.5", "#DIV/0!"), "'#DIV/0!' in the column 'time'", 2, None),
         (PLAIN + "soon,0,0,0,0,0,0,1\n", "'soon' in the column 'time'", 4, None),
         (PLAIN + "1,0,0,0,0,0,6,0,0,8\n", "decimal commas", 4, None),
         (PLAIN + "1,0,0,0,0,0,0,90\n", "length is 90", 4, None),

@@ -100,14 +100,23 @@ def _leaders(
 
 
 def _main_root(obj: Any) -> Target:
-    sizes = Counter((bone.parent_recursive or [bone])[-1] for bone in obj.pose.bones)
-    return Target(obj, sizes.most_common(1)[0][0])
+    """The bone from which most others hang."""
+    above = {bone: _followed_by_constraint(bone) or bone.parent for bone in obj.pose.bones}
+
+    def top(bone: Any) -> Any:
+        seen = set()
+        while above[bone] and bone not in seen:
+            seen.add(bone)
+            bone = above[bone]
+        return bone
+
+    return Target(obj, Counter(map(top, above)).most_common(1)[0][0])
 
 
 def _leading_bones(obj: Any) -> Iterator[tuple[Target, str]]:
     for bone in obj.pose.bones:
         target = Target(obj, bone)
-        if not _follows_by_constraint(bone):
+        if not _followed_by_constraint(bone):
             if not bone.parent or not bone.bone.use_inherit_rotation:
                 yield target, target.property_name
             if not bone.parent:
@@ -129,7 +138,7 @@ def _moves_itself(whole: Target, clips: list[Clip], animation: Animation) -> boo
     )
 
 
-def _follows_by_constraint(bone: Any) -> bool:
+def _followed_by_constraint(bone: Any) -> Any:
     """Rigs such as Rigify parent some bones by a constraint, so that the parent can be switched."""
     for constraint in bone.constraints:
         if constraint.enabled and constraint.influence == 1:
@@ -141,9 +150,10 @@ def _follows_by_constraint(bone: Any) -> bool:
                 and constraint.target_space != "LOCAL"
             ):
                 links = [constraint]
-            if any(link.target == bone.id_data and link.subtarget for link in links):
-                return True
-    return False
+            for link in links:
+                if link.target == bone.id_data and link.subtarget in link.target.pose.bones:
+                    return link.target.pose.bones[link.subtarget]
+    return None
 
 
 def _is_carried_by(obj: Any, leaders: dict[Any, list[tuple[Target, str]]]) -> bool:

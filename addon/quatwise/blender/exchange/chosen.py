@@ -4,17 +4,36 @@ from typing import Any
 
 from ... import PRESETS, Convention
 from ...conventions import Axes
+from ...exchange.angles import AngleForm
+from ...exchange.match import saved
 from .. import properties
 from ..base import RefusalError, SelectionOperator
 from ..scene.targets import Target
 
-CUSTOM_SETTINGS = ("custom_layout", "custom_axes")
+_TYPED = ("custom_layout", "custom_axes")
+CUSTOM_SETTINGS = (*_TYPED, "custom_match")
+
+
+def match_of(settings: Any) -> saved.Saved | None:
+    if settings.convention != "CUSTOM" or not settings.custom_match:
+        return None
+    try:
+        return saved.parse(settings.custom_match)
+    except ValueError as error:
+        raise RefusalError(f"the match is damaged: {error}") from None
+
+
+def angles_of(settings: Any) -> AngleForm | None:
+    """What three angles mean, if a match was made from them."""
+    return found.sides[1].angles if (found := match_of(settings)) else None
 
 
 def convention_of(settings: Any) -> Convention:
     """From the scene's settings or an operator's."""
     if settings.convention != "CUSTOM":
         return PRESETS[settings.convention.lower()]
+    if found := match_of(settings):
+        return found.conventions(a_layout="wxyz")[1]
     try:
         return Convention(settings.custom_layout.lower(), settings.custom_axes)
     except ValueError as error:
@@ -23,7 +42,8 @@ def convention_of(settings: Any) -> Convention:
 
 def settings_of(settings: Any) -> tuple[str, ...]:
     """The names to draw."""
-    return ("convention", *CUSTOM_SETTINGS) if settings.convention == "CUSTOM" else ("convention",)
+    is_typed = settings.convention == "CUSTOM" and not settings.custom_match
+    return ("convention", *_TYPED) if is_typed else ("convention",)
 
 
 def axes_of(target: Target | None) -> Axes:
@@ -38,6 +58,7 @@ class ExchangeOperator(SelectionOperator):
     convention: properties.convention()
     custom_layout: properties.custom_layout()
     custom_axes: properties.custom_axes()
+    custom_match: properties.custom_match()
 
     @property
     def preset(self) -> str | None:
@@ -45,7 +66,8 @@ class ExchangeOperator(SelectionOperator):
 
     def chosen(self, context: Any) -> Convention:
         """A custom convention that the call leaves out is taken from the panel."""
-        for name in CUSTOM_SETTINGS:
+        is_typed = any(map(self.properties.is_property_set, _TYPED))
+        for name in _TYPED if is_typed else CUSTOM_SETTINGS:
             if not self.properties.is_property_set(name):
                 setattr(self, name, getattr(context.scene.quatwise, name))
         return convention_of(self)

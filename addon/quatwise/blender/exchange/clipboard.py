@@ -15,7 +15,7 @@ from ..base import RefusalError, counted
 from ..scene import obstacles, posing, targets
 from ..scene.animation import Animation
 from ..scene.targets import Target
-from .chosen import ExchangeOperator, axes_of, settings_of
+from .chosen import ExchangeOperator, angles_of, axes_of, settings_of
 
 
 def outside(target: Target, relative_to: str) -> Array:
@@ -62,7 +62,7 @@ class _ClipboardOperator(ExchangeOperator):
             if np.array_equal(convention.axis_map("camera"), convention.axis_map("body")):
                 return []
             told = "is a camera or light, so it looks another way there; pass local_axes='AUTO'"
-        elif self.preset:
+        elif self.preset or self.custom_match:
             return []
         else:
             told = "is a camera or light, and a custom convention does not say where those look"
@@ -83,7 +83,9 @@ class QUATWISE_OT_copy(_ClipboardOperator):
         stored = transformed(q, self.from_blender(convention, target))
         xyzw = from_wxyz(stored) if convention.layout == "wxyz" else stored
         try:
-            line = text.write(xyzw.tolist(), convention.layout, self.preset, self.style.lower())
+            line = text.write(
+                xyzw.tolist(), convention.layout, self.preset, self.style.lower(), angles_of(self)
+            )
         except ValueError as error:
             raise RefusalError(str(error)) from None
         status = context.window_manager.quatwise
@@ -109,7 +111,7 @@ class QUATWISE_OT_paste(_ClipboardOperator):
         if not pasted.strip():
             raise RefusalError("the clipboard has no text")
         try:
-            reading = text.read(pasted, self.preset, convention.layout)
+            reading = text.read(pasted, self.preset, convention.layout, angles_of(self))
         except ValueError as error:
             raise RefusalError(str(error)) from None
         self.text = pasted  # so that the redo panel does not read the clipboard again

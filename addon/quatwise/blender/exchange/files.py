@@ -13,7 +13,7 @@ from .. import properties
 from ..base import RefusalError, counted, progress_bar
 from ..scene import targets
 from . import motion
-from .chosen import ExchangeOperator, axes_of, settings_of
+from .chosen import CUSTOM_SETTINGS, ExchangeOperator, axes_of, settings_of
 
 _OURS = Convention("xyzw")
 _OPTION_NAMES = {"columns": "Columns", "time_unit": "Time Unit", "rate": "Rate"}
@@ -32,7 +32,7 @@ class _FileOperator(ExchangeOperator):
 
     def invoke(self, context: Any, event: Any) -> set[str]:
         """The file browser starts with the panel's convention."""
-        for name in settings_of(context.scene.quatwise):
+        for name in ("convention", *CUSTOM_SETTINGS):
             if not self.properties.is_property_set(name):
                 setattr(self, name, getattr(context.scene.quatwise, name))
         return self.open_browser(context, event)

@@ -128,6 +128,7 @@ def record(context: Any, target: Target, progress: Callable[[float], None]) -> T
         range(scene.frame_start, scene.frame_end + 1),
         (scene.frame_current, scene.frame_subframe),
     )
+    posed = {name: target.values(name) for name in (target.property_name, "location", "scale")}
     rows = np.empty((len(frames), 7))
     try:
         for index, frame in enumerate(frames):
@@ -142,6 +143,9 @@ def record(context: Any, target: Target, progress: Callable[[float], None]) -> T
             rows[index] = (*rotation, *position)
     finally:
         scene.frame_set(now[0], subframe=now[1])
+        for name, values in posed.items():  # a change of frame undoes what was not keyed
+            if not np.array_equal(values, target.values(name)):
+                setattr(target.owner, name, values.tolist())
     if not np.isfinite(rows).all():
         raise RefusalError(f"{target.name} has a transform that is not a number")
     q = channels.to_quaternions(rows[:, :4], "QUATERNION")

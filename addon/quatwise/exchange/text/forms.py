@@ -16,12 +16,11 @@ from ...axis_angle import from_axis_angle
 from ...conventions import PRESETS
 from ...euler import from_euler
 from ...matrix import from_matrix
+from ..angles import DEGREES, RADIANS, AngleForm
 from ..programs import (
     ANGLE_OWNERS,
     COMPONENT_ORDERS,
-    DEGREES,
     PROGRAMS,
-    RADIANS,
     EulerAngles,
     Program,
 )
@@ -41,6 +40,8 @@ class Reading:
     order: str | None
     # What was taken, such as "w, x, y, z, from the comment".
     how: str
+    # If the text gave three angles, those.
+    angles: tuple[float, ...] = ()
 
     @property
     def xyzw(self) -> tuple[float, ...]:
@@ -63,6 +64,8 @@ class Context:
     layout: str | None
     # Each order that the text states away from the numbers, with where.
     stated_orders: dict[str, str]
+    # What three angles mean, if a match has found that.
+    angles: AngleForm | None = None
 
     @property
     def program(self) -> Program:
@@ -151,11 +154,17 @@ def euler(group: Group, context: Context) -> Reading:
         sequence, unit = sequences[0], _unit(group, group.values, RADIANS)
         q = from_euler(_radians(group.values, unit), sequence, intrinsic=sequence.isupper())
         return _rotation(q, f"SciPy Euler angles '{sequence}', in {unit}")
+    by_axis = dict(zip(group.labels, group.values, strict=False))
+    as_listed = tuple(
+        map(by_axis.__getitem__, "xyz") if by_axis.keys() == set("xyz") else group.values
+    )
+    if context.angles:
+        return _rotation(
+            context.angles.to_quaternions(np.array(as_listed)), f"angles as {context.angles}"
+        )
     program, usual_unit = _owner(group, context)
     if program is _UNKNOWN and context.layout is None:
-        by_axis = dict(zip(group.labels, group.values, strict=False))
-        values = [by_axis[axis] for axis in "xyz"] if by_axis.keys() == set("xyz") else group.values
-        return Reading(tuple(values), None, "three angles")
+        return Reading(as_listed, None, "three angles", as_listed)
     if program.euler is None:
         raise ValueError(f"the text has 3 numbers, and {program.title} has no Euler angles")
     angles, told = program.euler, f"{program.title} Euler angles"
@@ -164,7 +173,8 @@ def euler(group: Group, context: Context) -> Reading:
         told += f" in the order {order}"
     values = _about_x_y_z(group, angles, program)
     unit = _unit(group, values, usual_unit)
-    return _rotation(angles.to_quaternions(_radians(values, unit)), f"{told}, in {unit}")
+    q = angles.form(unit).to_quaternions(np.array(values))
+    return replace(_rotation(q, f"{told}, in {unit}"), angles=as_listed)
 
 
 def _owner(group: Group, context: Context) -> tuple[Program, str | None]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from ..programs import DEGREES
+from ..angles import DEGREES
 from .tokens import Token
 
 # x, _x, qx, q.x, rot_x, pose.orientation.x, QuatX; and q0 or q[0], which say nothing of the order.

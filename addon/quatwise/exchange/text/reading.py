@@ -12,6 +12,7 @@ from itertools import groupby
 import numpy as np
 
 from ...conventions import PRESETS
+from ..angles import AngleForm
 from . import forms
 from .forms import Context, Reading
 from .groups import Group, gather, label_of
@@ -34,7 +35,9 @@ _NOT_ROTATIONS = {
 _ROTATION = r"rot|quat|orient|euler|rpy|angle|attitude|basis|matrix|transform|^q$"
 
 
-def read(text: str, preset: str | None = None, layout: str | None = None) -> Reading:
+def read(
+    text: str, preset: str | None = None, layout: str | None = None, angles: AngleForm | None = None
+) -> Reading:
     """The preset, or else the layout, decides whatever the text does not state.
 
     Raises ValueError with a message for the person who pasted.
@@ -44,7 +47,9 @@ def read(text: str, preset: str | None = None, layout: str | None = None) -> Rea
     tokens = list(tokenize(text))
     if not any(token.kind == "number" for token in tokens):  # it may all be commented out
         tokens = list(tokenize(re.sub(r"#|//", " ", text)))
-    context = Context(preset, PRESETS[preset].layout if preset else layout, _stated_orders(tokens))
+    context = Context(
+        preset, PRESETS[preset].layout if preset else layout, _stated_orders(tokens), angles
+    )
     groups = _with_axes_joined(gather(tokens))
     found = [
         pair for group in groups if not _what_else(group) for pair in _forms_in(group, context)
@@ -174,6 +179,7 @@ def _forms_in(group: Group, context: Context) -> Iterator[tuple[Form, Group]]:
             _is_named(group)
             or group.brackets
             or max(map(abs, values)) > 2 * math.pi
+            or context.angles
             or not context.layout
         ):
             yield forms.euler, group

@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..programs import DEGREES, NAMED_VECTORS, RADIANS
+from ..angles import DEGREES, RADIANS
+from ..programs import NAMED_VECTORS
 
 _TOKEN = r"""
     (?P<comment>  (?:\#|(?<!:)//)[^\n]* | /\*[^*\n]*\*/ )

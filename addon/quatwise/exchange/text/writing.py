@@ -7,30 +7,43 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...matrix import to_matrix
-from ..programs import PROGRAMS, RADIANS
+from ..angles import DEGREES, RADIANS, AngleForm
+from ..programs import PROGRAMS
 
 STYLES = ("numbers", "code", "euler", "matrix")
 
 
 def write(
-    xyzw: Sequence[float], layout: str, preset: str | None = None, style: str = "numbers"
+    xyzw: Sequence[float],
+    layout: str,
+    preset: str | None = None,
+    style: str = "numbers",
+    angles: AngleForm | None = None,
 ) -> str:
     """Without a preset, code is plain numbers. Raises ValueError if it has no Euler angles."""
     program = PROGRAMS.get(preset or "")
     if style == "matrix":
         rows = (f"[{', '.join(map(_spelled, row))}]" for row in to_matrix(xyzw))
         return f"[{', '.join(rows)}]"
+    if angles:
+        return _angles("({0}, {1}, {2})", angles, xyzw)
     if style == "euler":
         if not (program and program.euler):
             raise ValueError(
                 f"{program.title if program else 'a custom convention'} has no Euler angles"
             )
-        radians = program.euler.from_quaternions(np.array(xyzw, float))
-        if program.euler.unit == RADIANS:
-            return program.euler.template.format(*map(_spelled, radians))
-        return program.euler.template.format(*(_spelled(a, 5) for a in np.degrees(radians)))
+        return _angles(
+            program.euler.template, program.euler.form(program.euler.unit or DEGREES), xyzw
+        )
     numbers = [_spelled(xyzw["xyzw".index(name)]) for name in layout]
     return program.code.format(*numbers) if program and style == "code" else ", ".join(numbers)
+
+
+def _angles(template: str, form: AngleForm, xyzw: Sequence[float]) -> str:
+    places = 7 if form.unit == RADIANS else 5
+    return template.format(
+        *(_spelled(a, places) for a in form.from_quaternions(np.array(xyzw, float)))
+    )
 
 
 def _spelled(value: float, places: int = 7) -> str:

@@ -12,7 +12,7 @@ from .track import TrackError
 
 # None is any white space. A comma is late, since it may be a decimal one.
 _DELIMITERS = ("\t", ";", "|", ",", None)
-COMMENT_MARKS = ("#", "//", "%")
+_COMMENT = re.compile(r'[ \t"]*(#(?!N/A|[A-Z/0]+[!?])|//|%)')
 _NUMBER = re.compile(r"[-+\u2212]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?|nan", re.IGNORECASE)
 _RATE = re.compile(
     r"(?:sample|sampling|update|export frame|^\W*frame|^\W*)[ _]?rate\W{1,4}(\d+(?:\.\d+)?)",
@@ -44,7 +44,8 @@ def is_number(cell: str) -> bool:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(COMMENT_MARKS)
+    """A spreadsheet's #N/A or #DIV/0! starts none."""
+    return bool(_COMMENT.match(line))
 
 
 def sniff(lines: list[str], chosen: str | None) -> Layout:
@@ -121,7 +122,7 @@ def _names(above: list[str], delimiter: str | None, least: int) -> list[str]:
             upper = [cells for cells in headers[:place] if len(cells) == len(names)]
             names = [" ".join(parts).strip() for parts in zip(*upper, names, strict=True)]
         units = headers[place + 1] if place + 1 < len(headers) else []
-        if len(units) == len(names):
+        if len(units) == len(names) and not any(map(is_number, units)):
             names = [
                 f"{name} [{unit.strip('[]()')}]" for name, unit in zip(names, units, strict=True)
             ]

@@ -42,7 +42,7 @@ def read(path: str | Path, options: Options | None = None) -> Track:
 
 def _from_text(text: TextIO, size: int, options: Options) -> Track:
     head = [line.replace("\ufeff", "") for line in itertools.islice(text, _HEAD_LINES)]
-    if "".join(head[:5]).lstrip().startswith("{"):
+    if any(line.lstrip().startswith("{") for line in head[:5]):
         if size > _MOST_JSON_BYTES:
             raise TrackError(f"larger than the limit of {_MOST_JSON_BYTES // 2**20} MiB for JSON")
         track = cameras.read_transforms("".join(head) + text.read())

@@ -62,9 +62,9 @@ class Track:
         steps = self.seconds if self.seconds is not None else self.counts
         return np.arange(len(self)) if steps is None else steps
 
-    def take(self, rows: Array, remark: str) -> Track:
+    def take(self, rows: Array, *remarks: str) -> Track:
         arrays = {k: v[rows] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
-        return replace(self, **arrays, remarks=[*self.remarks, remark])  # type: ignore[arg-type]
+        return replace(self, **arrays, remarks=[*self.remarks, *remarks])  # type: ignore[arg-type]
 
 
 def rows_that(count: int, what: str) -> str:

@@ -1,0 +1,161 @@
+"""The Match section: collect pairs, and make what they show the convention."""
+
+import functools
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import IntProperty, StringProperty
+from bpy_extras.io_utils import ImportHelper
+
+from .. import Match, multiply, to_wxyz
+from ..exchange.match import saved, texts
+from .base import Operator, RefusalError, SelectionOperator
+from .exchange.clipboard import outside
+from .scene import targets
+from .widgets import Panel, paragraph
+
+_HOW = (
+    "Give one thing the same odd rotation here and in the other program. "
+    "Copy it there, and add the pair."
+)
+
+
+@functools.lru_cache(maxsize=2)
+def _solved(pairs: tuple[tuple[str, str], ...]) -> Match | str:
+    """The match, or why there is none. The panel asks on every redraw."""
+    try:
+        return texts.of_texts(pairs)
+    except ValueError as error:
+        return str(error)
+
+
+def _result(settings: Any) -> Match | str:
+    return _solved(
+        tuple(
+            ("w={:.7f} x={:.7f} y={:.7f} z={:.7f}".format(*p.quaternion), p.text)
+            for p in settings.pairs
+        )
+    )
+
+
+def _in_words(found: Match) -> list[str]:
+    lines = [
+        f"Pair {index + 1} does not fit the others: is it mistyped?" for index in found.outliers
+    ]
+    if found.verdict == "matched":
+        return [f"{found.story[0]}, to {found.error_degrees:.2f}°", *lines]
+    return [str(found.doubt).capitalize(), *lines, *filter(None, [found.advice])]
+
+
+class QUATWISE_OT_add_pair(SelectionOperator):
+    """Pair the active rotation with the same one, copied from the other program"""
+
+    bl_idname = "quatwise.add_pair"
+    bl_label = "Add Pair"
+    bl_options = {"UNDO"}
+    text: StringProperty(name="Text", description="If empty, the clipboard", options={"SKIP_SAVE"})
+
+    def run(self, context: Any) -> None:
+        settings, target = context.scene.quatwise, targets.active(context)
+        if not (pasted := self.text or context.window_manager.clipboard).strip():
+            raise RefusalError("the clipboard has no text")
+        pair = settings.pairs.add()
+        pair.quaternion = to_wxyz(
+            multiply(outside(target, settings.relative_to), target.channel_rotation())
+        )
+        pair.text = pasted
+        if isinstance(found := _result(settings), str):
+            settings.pairs.remove(len(settings.pairs) - 1)
+            raise RefusalError(found)
+        self.tell(". ".join(_in_words(found)), [])
+
+
+class QUATWISE_OT_remove_pair(Operator):
+    """Remove this pair"""
+
+    bl_idname = "quatwise.remove_pair"
+    bl_label = "Remove Pair"
+    bl_options = {"UNDO"}
+    index: IntProperty(name="Index", min=0)
+
+    def run(self, context: Any) -> None:
+        context.scene.quatwise.pairs.remove(self.index)
+
+
+class QUATWISE_OT_use_match(Operator):
+    """Make the answer the convention for Copy, Paste and tracks"""
+
+    bl_idname = "quatwise.use_match"
+    bl_label = "Use as Convention"
+    bl_options = {"UNDO"}
+
+    def run(self, context: Any) -> None:
+        settings = context.scene.quatwise
+        found = _result(settings) if settings.pairs else "there are no pairs"
+        if isinstance(found, str) or found.verdict != "matched":
+            raise RefusalError(found if isinstance(found, str) else found.doubt)
+        settings.convention, settings.custom_match = "CUSTOM", saved.as_text(found)
+        self.tell(f"The Custom convention is now: {found.story[0]}", [])
+
+
+class QUATWISE_OT_load_match(Operator, ImportHelper):
+    """Take the Custom convention from a file of quatwise match --save, whose A was Blender"""
+
+    bl_idname = "quatwise.load_match"
+    bl_label = "Open Match"
+    bl_options = {"UNDO"}
+    filter_glob: StringProperty(default="*.json", options={"HIDDEN"})
+
+    def run(self, context: Any) -> None:
+        path, settings = Path(bpy.path.abspath(self.filepath)), context.scene.quatwise
+        try:
+            found = saved.parse(text := saved.read_text(path))
+        except ValueError as error:
+            raise RefusalError(f"{path.name}: {error}") from None
+        settings.convention, settings.custom_match = "CUSTOM", text
+        self.tell(f"The Custom convention is now: {found.story}", [])
+
+
+class QUATWISE_OT_forget_match(Operator):
+    """Go back to the Custom convention's layout and axes"""
+
+    bl_idname = "quatwise.forget_match"
+    bl_label = "Forget Match"
+    bl_options = {"UNDO"}
+
+    def run(self, context: Any) -> None:
+        context.scene.quatwise.custom_match = ""
+
+
+class QUATWISE_PT_match(Panel):
+    bl_label = "Match"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Any) -> None:
+        layout, settings = self.layout, context.scene.quatwise
+        column = layout.column(align=True)
+        for index, pair in enumerate(settings.pairs):
+            row = column.row(align=True)
+            row.prop(pair, "text", text=f"Pair {index + 1}")
+            row.operator("quatwise.remove_pair", text="", icon="X").index = index
+        layout.operator("quatwise.add_pair", icon="PASTEDOWN")
+        if not settings.pairs:
+            paragraph(layout, context, _HOW)
+        elif isinstance(found := _result(settings), str):
+            paragraph(layout, context, found.capitalize(), "ERROR")
+        else:
+            for line in _in_words(found):
+                paragraph(layout, context, line)
+            if found.verdict == "matched":
+                layout.operator("quatwise.use_match", icon="CHECKMARK")
+
+
+CLASSES = (
+    QUATWISE_OT_add_pair,
+    QUATWISE_OT_remove_pair,
+    QUATWISE_OT_use_match,
+    QUATWISE_OT_load_match,
+    QUATWISE_OT_forget_match,
+    QUATWISE_PT_match,
+)

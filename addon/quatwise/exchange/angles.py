@@ -1,0 +1,46 @@
+"""Three angles in any sequence, order, unit and signs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Array
+from ..euler import from_euler, to_euler
+
+DEGREES, RADIANS = "degrees", "radians"
+
+
+@dataclass(frozen=True)
+class AngleForm:
+    # About fixed axes, the first applied first.
+    sequence: str
+    # For each of those turns, the place of its angle among the three as listed.
+    places: tuple[int, ...]
+    # For each angle as listed.
+    signs: tuple[int, ...]
+    unit: str
+
+    @classmethod
+    def listed_as_xyz(cls, sequence: str, signs: tuple[int, ...], unit: str) -> AngleForm:
+        return cls(sequence, tuple(map("xyz".index, sequence)), signs, unit)
+
+    @property
+    def factors(self) -> Array:
+        """From each angle as listed to radians."""
+        return np.multiply(self.signs, np.pi / 180 if self.unit == DEGREES else 1.0)
+
+    def to_quaternions(self, angles: Array) -> Array:
+        return from_euler((angles * self.factors)[..., self.places], self.sequence)
+
+    def from_quaternions(self, q: Array) -> Array:
+        return to_euler(q, self.sequence)[..., np.argsort(self.places)] / self.factors
+
+    def __str__(self) -> str:
+        """Such as "Rz(c)·Ry(b)·Rx(−a) in degrees", for the angles (a, b, c)."""
+        turns = [
+            f"R{axis}({'−' if self.signs[place] < 0 else ''}{'abc'[place]})"
+            for axis, place in zip(self.sequence, self.places, strict=True)
+        ]
+        return f"{'·'.join(reversed(turns))}, in {self.unit}"

@@ -1,0 +1,109 @@
+"""What a match found."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..._arrays import Array, Values, like, vectors
+from ...conventions import transformed
+from ..angles import AngleForm
+
+
+@dataclass(frozen=True)
+class Side:
+    """How one program's numbers are held."""
+
+    # If it named its components, they are held as x, y, z, w; else in the order written.
+    is_labelled: bool = False
+    # The order that it writes: as labelled, or as the answer's story has it.
+    layout: str = "xyzw"
+    # Set if it shows three angles. The matrix is then for their quaternion, as xyzw.
+    angles: AngleForm | None = None
+
+    @property
+    def held_as(self) -> str:
+        return "xyzw" if self.is_labelled else self.layout
+
+
+@dataclass(frozen=True)
+class Match:
+    verdict: str
+    # Takes A's four numbers to ± B's.
+    matrix: Array
+    # The answer in words, and its details.
+    story: list[str]
+    # For each pair, in degrees. Outliers are here, but not in `error_degrees`.
+    errors: Array = field(repr=False)
+    error_degrees: float
+    runner_up_degrees: float
+    # How far off it may be on any other rotation; None unless it is matched.
+    within_degrees: float | None
+    outliers: tuple[int, ...] = field(repr=False)
+    # Why it is not matched, and what to try next.
+    doubt: str | None
+    advice: str | None
+    sides: tuple[Side, Side]
+    # Takes a direction in A's world to one in B's.
+    world: Array = field(repr=False)
+    # The rest are known only of tracks.
+    paired_by: str = "pair"
+    time_offset: float | None = None
+    mirrored: bool | None = None
+    scale: float | None = None
+
+    @property
+    def pairs(self) -> int:
+        return len(self.errors)
+
+    def convert(self, values: Values) -> Values:
+        """A's numbers, one row or many, as B would show them."""
+        source, target = (side.angles for side in self.sides)
+        rows = vectors(values, "values", 3 if source else 4)
+        q = transformed(source.to_quaternions(rows) if source else rows, self.matrix)
+        return like(target.from_quaternions(q) if target else q, values)
+
+    def reversed(self) -> Match:
+        """The same answer, to convert from B to A."""
+        offset, scale = self.time_offset and -self.time_offset, self.scale and 1 / self.scale
+        story = ["From B to A, the reverse of:", *self.story]
+        sides = self.sides[1], self.sides[0]
+        return replace(
+            self,
+            matrix=self.matrix.T,
+            world=self.world.T,
+            sides=sides,
+            story=story,
+            time_offset=offset,
+            scale=scale,
+        )
+
+    def to_dict(self) -> dict[str, object]:
+        """As `quatwise match --format json` prints it, but for the code."""
+        plain = (
+            "verdict",
+            "pairs",
+            "error_degrees",
+            "runner_up_degrees",
+            "within_degrees",
+            "mirrored",
+            "scale",
+            "time_offset",
+            "paired_by",
+            "story",
+            "doubt",
+            "advice",
+        )
+        return {
+            "schema": 1,
+            **{name: getattr(self, name) for name in plain},
+            "matrix": self.matrix.tolist(),
+            "angles": {
+                name: vars(s.angles) for name, s in zip("ab", self.sides, strict=True) if s.angles
+            },
+            "outliers": [index + 1 for index in self.outliers],
+            "errors_degrees": np.round(self.errors, 6).tolist()
+            if self.paired_by == "pair"
+            else None,
+        }

@@ -1,0 +1,93 @@
+"""`quatwise match`: name the conversion between two programs."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import QuatwiseError
+from . import inputs, options
+from .output import emit, save
+
+_LANGUAGES = ("python", "csharp", "cpp", "javascript", "gdscript")
+
+
+@click.command(short_help="Name the conversion, from the same rotations in two programs.")
+@click.argument("files", nargs=-1, type=options.FILE, metavar="[TRACK_A TRACK_B]")
+@click.option(
+    "--pair",
+    "pairs",
+    nargs=2,
+    multiple=True,
+    metavar='"A" "B"',
+    help="One rotation, as each program shows it.",
+)
+@click.option(
+    "--code",
+    "language",
+    type=click.Choice(_LANGUAGES),
+    help="Show the code in this language alone.",
+)
+@click.option(
+    "--save",
+    "save_to",
+    type=options.FILE,
+    help="Keep the answer, for convert --using and the add-on.",
+)
+@inputs.track_options("-a")
+@inputs.track_options("-b")
+@options.choice("format", ("text", "json", "html"))
+@options.output
+def match(
+    files: tuple[Path, ...],
+    pairs: tuple[tuple[str, str], ...],
+    language: str | None,
+    save_to: Path | None,
+    format: str,
+    output: Path | None,
+    **reading: Any,
+) -> None:
+    """Find the conversion from A to B, from some pairs or from two tracks of one motion.
+
+    Exits with 0 if it is matched, 1 if it is ambiguous or nothing fits, and 2 if it could not run.
+    """
+    # Only this command pays for these.
+    from quatwise.exchange.match import pairing, saved, texts
+    from quatwise.exchange.tracks import TrackError
+
+    from ..render import match as views
+
+    if (len(files), bool(pairs)) not in ((2, False), (0, True)):
+        raise QuatwiseError('give two tracks, or --pair "A" "B" once for each rotation')
+    paired = None
+    try:
+        if files:
+            tracks = (
+                inputs.read_track(path, reading, end)
+                for path, end in zip(files, ("-a", "-b"), strict=True)
+            )
+            paired = pairing.pair(*tracks)
+        found = pairing.of_tracks(paired) if paired else texts.of_texts(pairs)
+    except TrackError as error:
+        raise QuatwiseError(
+            error.told(" and ".join(map(str, files)), {"rate": "--rate-a or --rate-b"})
+        ) from None
+    except ValueError as error:
+        raise QuatwiseError(str(error)) from None
+    emit(views.render(found, paired, format, language), output)
+    sys.stdout.flush()
+    is_matched = found.verdict == "matched"
+    if output:
+        inputs.say(f"{found.verdict}: {views.headline(found)}; see {output}")
+    if save_to and is_matched:
+        save(save_to, saved.as_text(found).encode())
+    if save_to:
+        inputs.say(
+            f"Saved the answer to {save_to}."
+            if is_matched
+            else "Nothing was saved, since it is not matched."
+        )
+    sys.exit(0 if is_matched else 1)
