@@ -40,14 +40,14 @@ class Decision:
 
 def decide(a: Array, b: Array, rounding: float) -> Decision:
     """`rounding` is the root mean square error that the digits given would cause."""
-    rounding = max(rounding, _FINEST)
-    whole = _decide(a, b, rounding)
+    whole = on_all_pairs(a, b, rounding)
     if len(a) > _LEAVE_ONE_OUT_UP_TO:
         return _trimmed(a, b, rounding, whole)
     return _without_a_mistyped_pair(a, b, rounding, whole) if len(a) > 2 else whole
 
 
-def _decide(a: Array, b: Array, rounding: float) -> Decision:
+def on_all_pairs(a: Array, b: Array, rounding: float) -> Decision:
+    rounding = max(rounding, _FINEST)
     data, count = fit.moments(a, b), min(len(a), _MOST_INDEPENDENT)
     errors = fit.errors_of(fit.quarter_turns(), data)
     # Of several that fit alike, show the simplest.
@@ -136,11 +136,11 @@ def _stands_out(miss: Array, usual: float, rounding: float) -> Array:
 
 
 def _without_a_mistyped_pair(a: Array, b: Array, rounding: float, whole: Decision) -> Decision:
-    if whole.error <= 2 * rounding:
+    if whole.error <= 2 * max(rounding, _FINEST):
         return whole
     found = []
     for index in range(len(a)):
-        rest = _decide(np.delete(a, index, 0), np.delete(b, index, 0), rounding)
+        rest = on_all_pairs(np.delete(a, index, 0), np.delete(b, index, 0), rounding)
         miss = fit.misses(rest.matrix, a[[index]], b[[index]])
         # A free fit may be further off on a new rotation than on its own pairs.
         if (
@@ -160,5 +160,5 @@ def _trimmed(a: Array, b: Array, rounding: float, decision: Decision) -> Decisio
         outliers = tuple(np.flatnonzero(is_out).tolist())
         if outliers == decision.outliers or len(outliers) > _MOST_OUTLIERS * len(a):
             break
-        decision = replace(_decide(a[~is_out], b[~is_out], rounding), outliers=outliers)
+        decision = replace(on_all_pairs(a[~is_out], b[~is_out], rounding), outliers=outliers)
     return decision

@@ -1,7 +1,7 @@
 """Find what three angles mean, against a quaternion.
 
-Relabelling the axes turns any sequence into any other, so the fit need only try which angle is the
-middle turn, whether an axis repeats, and the unit. The rest is the simplest way to tell it.
+Relabelling the axes turns one sequence into another, so the fit need only try which angle is the
+middle turn, whether an axis repeats, one sign and the unit. The rest is a matter of telling it.
 """
 
 from __future__ import annotations
@@ -25,8 +25,11 @@ _MOST_ROWS = 200
 def basic_forms(angles: Array) -> list[AngleForm]:
     units = (DEGREES,) if np.abs(angles).max() > 8 * np.pi else (RADIANS, DEGREES)
     return [
-        AngleForm("xyx" if repeats else "".join("xyz"[p] for p in places), places, (1, 1, 1), unit)
+        AngleForm(
+            "xyx" if repeats else "".join("xyz"[p] for p in places), places, (sign, 1, 1), unit
+        )
         for repeats in (False, True)
+        for sign in (1, -1)
         for unit in units
         for places in _PLACES
     ]
@@ -36,9 +39,11 @@ def decide_on_angles(
     q: Array, angles: Array, rounding: Callable[[AngleForm], float]
 ) -> tuple[Decision, AngleForm]:
     forms, some = basic_forms(angles), slice(None, None, -(-len(q) // _MOST_ROWS))
-    found = [
-        (decide.decide(q[some], f.to_quaternions(angles[some]), rounding(f)), f) for f in forms
-    ]
+    trials = [(q[some], form.to_quaternions(angles[some]), rounding(form)) for form in forms]
+    decisions = [decide.on_all_pairs(*trial) for trial in trials]
+    if all(own.verdict != decide.MATCHED for own in decisions):  # perhaps for an outlier
+        decisions = [decide.decide(*trial) for trial in trials]
+    found = list(zip(decisions, forms, strict=True))
 
     def merit(pair: tuple[Decision, AngleForm]) -> tuple[object, ...]:
         own = pair[0]
@@ -51,8 +56,7 @@ def decide_on_angles(
         )
 
     (best, form), *others = sorted(found, key=merit)
-    if some.step > 1:
-        best = decide.decide(q, form.to_quaternions(angles), rounding(form))
+    best = decide.decide(q, form.to_quaternions(angles), rounding(form))
     rivals = [own.error for own, _ in others if own.is_free <= best.is_free]
     best = replace(best, runner_up=min([best.runner_up, *rivals]))
     if best.verdict == decide.MATCHED and best.runner_up <= max(3 * best.error, 3 * rounding(form)):
