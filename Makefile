@@ -54,7 +54,7 @@ tools: .venv/.dev
 	@if tools/find-python $(PYTHON_FOR_4.5) >/dev/null; then $(MAKE) --silent bpy-4.5 || true; fi
 
 # If mathutils does not build, `quatwise check` uses Blender's or says what is needed.
-.venv/.ready: pyproject.toml requirements/pins.txt
+.venv/.ready: pyproject.toml requirements/pins.txt addon/quatwise/_native.c
 	@echo "Setting up .venv"
 	@$(PYTHON) -m venv .venv
 	@$(BIN)/python $(PINNED) --editable '.[mathutils]' || { \

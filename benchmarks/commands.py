@@ -63,6 +63,15 @@ def _runner_rows(folder: Path) -> Iterator[list[str]]:
     imports = [sys.executable, "-c", "import numpy, yaml"]
     yield row("`quatwise check`", [QUATWISE, "check"], "`import numpy, yaml`", imports, 21)
 
+    convert = [QUATWISE, "convert", "0 0 0 1", "--from", "ros", "--to", "unity", "--format", "json"]
+    yield row(
+        "`quatwise convert`",
+        convert,
+        "`quatwise explain`",
+        [QUATWISE, "explain", "x 90", "y 30"],
+        21,
+    )
+
     (folder / "adapter.py").write_text(ADAPTER)
     # -I, so that settings such as PYTHONUNBUFFERED do not slow it down.
     adapter, requests = [sys.executable, "-I", str(folder / "adapter.py")], folder / "requests.txt"

@@ -103,7 +103,7 @@ def _compare(
                     duration(ours),
                     times(ours / previous) if previous else "",
                     f"{memory:.2f}×",
-                    *(times(seconds[peer] / ours) for peer in peers),
+                    *(times(ours / seconds[peer]) for peer in peers),
                 ]
                 previous = ours
 

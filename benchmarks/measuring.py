@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import statistics
 import timeit
 import tracemalloc
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -12,12 +11,12 @@ Job = Callable[[], Any]
 
 
 def race(jobs: Mapping[str, Job], rounds: int = 7, calls: int = 1) -> dict[str, float]:
-    """Median seconds for each job. They take turns, so that a slow spell hits all alike."""
+    """The best seconds for each job. They take turns, so that a slow spell hits all alike."""
     times: dict[str, list[float]] = {name: [] for name in jobs}
     for _ in range(rounds):
         for name, job in jobs.items():
             times[name].append(timeit.timeit(job, number=calls) / calls)
-    return {name: statistics.median(seconds) for name, seconds in times.items()}
+    return {name: min(seconds) for name, seconds in times.items()}
 
 
 def peak_bytes(job: Job) -> int:

@@ -4,8 +4,12 @@ import sys
 
 import commands
 import library
+import operations
+import recorded
 
 SECTIONS = {
+    "operations": operations.operations,
+    "tracks": recorded.recorded,
     "single": library.single,
     "products": library.products,
     "vectors": library.vectors,

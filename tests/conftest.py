@@ -4,9 +4,17 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=60,
+    database=None,
+    # The `kernel` fixture holds no state between examples.
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
 settings.load_profile("seeded")
 
 
@@ -18,3 +26,14 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"CI allows no skipped check: {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture(params=["C", "NumPy"])
+def kernel(request, monkeypatch):
+    """Run a test on each of the two ways to multiply and rotate arrays."""
+    from quatwise import _kernels
+
+    if request.param == "NumPy":
+        monkeypatch.setattr(_kernels, "native", None)
+    elif not _kernels.native:
+        pytest.skip("the C kernel was not built: it needs a C compiler")

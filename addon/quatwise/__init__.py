@@ -3,6 +3,7 @@
 This package is also the Blender add-on. Only `register()` loads the part that needs Blender.
 """
 
+from . import _kernels
 from .algebra import (
     compose,
     conjugate,
@@ -13,38 +14,48 @@ from .algebra import (
     normalize,
     rotate,
 )
-from .arcs import between, slerp
-from .axis_angle import from_axis_angle, to_axis_angle
+from .arcs import angle_between, between, look_rotation, slerp
+from .axis_angle import from_axis_angle, from_rotation_vector, to_axis_angle, to_rotation_vector
 from .conventions import PRESETS, Convention, convert, from_wxyz, to_wxyz
 from .euler import from_euler, to_euler
 from .exchange.match import Match, match
+from .exponential import exp, log, power
 from .matrix import from_matrix, to_matrix
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
+# What multiplies and rotates arrays.
+KERNEL = "the C kernel" if _kernels.native else "NumPy"
 
 __all__ = [
     "PRESETS",
     "Convention",
     "Match",
+    "angle_between",
     "between",
     "compose",
     "conjugate",
     "convert",
+    "exp",
     "from_axis_angle",
     "from_euler",
     "from_matrix",
+    "from_rotation_vector",
     "from_wxyz",
     "inverse",
+    "log",
+    "look_rotation",
     "match",
     "multiply",
     "multiply_dot_cross",
     "multiply_flipped",
     "normalize",
+    "power",
     "rotate",
     "slerp",
     "to_axis_angle",
     "to_euler",
     "to_matrix",
+    "to_rotation_vector",
     "to_wxyz",
 ]
 

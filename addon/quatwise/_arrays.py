@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ def check_quaternions(**values: Values) -> None:
 
 def _foreign_type(value: Values) -> str | None:
     if isinstance(value, np.ndarray):
-        return value.dtype.name if value.dtype.name == "quaternion" else None
+        return "quaternion" if value.dtype.type.__name__ == "quaternion" else None
     if isinstance(value, (list, tuple)):
         if getattr(value, "_fields", ("x",))[0] == "w":
             return type(value).__name__
@@ -58,12 +59,16 @@ def _foreign_type(value: Values) -> str | None:
     return type(value).__name__ if is_quaternion else None
 
 
-def common_shape(**leading: tuple[int, ...]) -> tuple[int, ...]:
+def common_shape(names: Iterable[str], arrays: Sequence[Array]) -> tuple[int, ...]:
+    """The shape of the batch, which is all but each array's last axis."""
+    shapes = [array.shape[:-1] for array in arrays]
+    if shapes.count(shapes[0]) == len(shapes):
+        return shapes[0]
     try:
-        return np.broadcast_shapes(*leading.values())
+        return np.broadcast_shapes(*shapes)
     except ValueError:
-        shapes = ", ".join(f"{name} is a batch of shape {shape}" for name, shape in leading.items())
-        raise ValueError(f"shapes do not broadcast: {shapes}") from None
+        told = ", ".join(f"{n} is a batch of shape {s}" for n, s in zip(names, shapes, strict=True))
+        raise ValueError(f"shapes do not broadcast: {told}") from None
 
 
 def result_type(*arguments: Values) -> type:
@@ -72,47 +77,13 @@ def result_type(*arguments: Values) -> type:
     return np.float32 if sizes and max(sizes) <= 4 else np.float64
 
 
-def like(result: Array, *arguments: Values, rank: int = 1) -> Values:
+def like(result: Array, *arguments: Values) -> Values:
     """One value made from plain sequences is returned as plain floats; all else as an array."""
-    if result.ndim == rank and not any(isinstance(a, np.ndarray) for a in arguments):
-        plain = result.astype(float).tolist()
-        if rank == 2:
-            return tuple(map(tuple, plain))
-        return tuple(plain) if rank else plain
+    if result.ndim == 1 and not any(isinstance(a, np.ndarray) for a in arguments):
+        return tuple(result.astype(float).tolist())
     return result.astype(result_type(*arguments), copy=False)
-
-
-def refuse(bad: Array, message: str) -> None:
-    """Raise if any item is bad, and say which."""
-    if bad.any():
-        place = f" (at index {np.argwhere(bad)[0].tolist()})" if bad.ndim else ""
-        raise ValueError(message + place)
-
-
-def rescaled(array: Array, zero_message: str) -> tuple[Array, Array]:
-    """Split into float64 values near 1 and a power of two, so that squares cannot overflow."""
-    array = array.astype(float, copy=False)
-    largest = np.abs(array).max(axis=-1, keepdims=True)
-    refuse(largest[..., 0] == 0, zero_message)
-    exponent = np.frexp(largest)[1]
-    return np.ldexp(array, -exponent), exponent
 
 
 def dot(a: Array, b: Array) -> Array:
     """Dot product along the last axis, which is kept with length 1."""
     return np.asarray(np.einsum("...i,...i->...", a, b))[..., None]
-
-
-def unit(array: Array, zero_message: str) -> Array:
-    scaled, _ = rescaled(array, zero_message)
-    return scaled / np.sqrt(dot(scaled, scaled))
-
-
-def rotations(value: Values, name: str) -> Array:
-    """Read quaternions that stand for rotations, whatever their length. They are not unit."""
-    return rescaled(quaternions(value, name), f"{name} is zero, which is no rotation")[0]
-
-
-def join(vector: Array, scalar: Array) -> Array:
-    """Assemble xyzw from parts of shape (..., 3) and (..., 1)."""
-    return np.concatenate([vector, np.broadcast_to(scalar, (*vector.shape[:-1], 1))], axis=-1)

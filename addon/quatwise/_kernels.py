@@ -1,21 +1,46 @@
-"""Products and rotations of large arrays, in blocks that stay in the processor's cache."""
+"""Products and rotations of arrays: by the C kernel if it was built, and otherwise by NumPy."""
 
 from __future__ import annotations
 
-import math
+import importlib
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ._arrays import Array
+from ._blocks import BLOCK_ROWS, block_indices, blocks
 
-# Smaller blocks make threads queue for the interpreter lock; larger ones fall out of the cache.
-BLOCK_ROWS = 8192
-# With fewer rows a thread costs more than it saves, in time and in scratch space.
-ROWS_PER_THREAD = 300_000
-MOST_THREADS = 4
+Kernel = Callable[..., Any]
+# Up to here, setting up a matrix costs more than it saves.
+_FEW_ROWS = 256
+
+
+def _optional(name: str) -> Any:
+    try:
+        return importlib.import_module(f".{name}", __package__)
+    except ImportError:
+        return None
+
+
+_threads = _optional("_threads")
+native = None if os.environ.get("QUATWISE_NO_KERNEL") else _optional("_native")
+
+
+def multiply(out: Array, q: Array, p: Array) -> Array:
+    if native:
+        return _natively(native.multiply, out, q, p)
+    if p.size == 4 and out.size > 4 * _FEW_ROWS:
+        basis = np.eye(4, dtype=out.dtype)
+        return _by_matrix(
+            _in_blocks(multiply_pairs, np.empty_like(basis), basis, p.ravel()), out, q
+        )
+    return _by_numpy(multiply_pairs, out, q, p)
+
+
+def rotate(out: Array, q: Array, v: Array) -> Array:
+    return _natively(native.rotate, out, q, v) if native else _by_numpy(rotate_pairs, out, q, v)
 
 
 def multiply_pairs(out: Array, q: Array, p: Array) -> None:
@@ -39,8 +64,8 @@ def sandwich(q: Any, v: Any) -> tuple[Any, Any, Any]:
     """q v q* = (w² - u·u) v + 2 (u·v) u + 2 w (u × v), on components that are floats or arrays."""
     (x, y, z, w), (a, b, c) = q, v
     keep = w * w - x * x - y * y - z * z
-    along = 2 * (x * a + y * b + z * c)
-    across = 2 * w
+    along = 2.0 * (x * a + y * b + z * c)
+    across = 2.0 * w
     return (
         keep * a + along * x + across * (y * c - z * b),
         keep * b + along * y + across * (z * a - x * c),
@@ -52,65 +77,48 @@ def rotate_pairs(out: Array, q: Array, v: Array) -> None:
     out[:, 0], out[:, 1], out[:, 2] = sandwich(q.T.copy(), v.T.copy())
 
 
-def apply_pairs(kernel: Callable[..., None], out: Array, left: Array, right: Array) -> Array:
-    """Fill `out` from a kernel that is linear in `right`, broadcasting without copies."""
+def _natively(kernel: Kernel, out: Array, left: Array, right: Array) -> Array:
+    """It takes any strides, so rows of the right type need no blocks."""
+    if out.ndim != 2 or not all(a.dtype == out.dtype and a.flags.aligned for a in (left, right)):
+        return _in_blocks(kernel, out, left, right)
+    if left.shape[:-1] != right.shape[:-1]:
+        left, right = (np.broadcast_to(a, (len(out), a.shape[-1])) for a in (left, right))
+    _share(lambda rows: kernel(out[rows], left[rows], right[rows]), len(out), len(out))
+    return out
+
+
+def _by_numpy(kernel: Kernel, out: Array, left: Array, right: Array) -> Array:
     size = right.shape[-1]
-    if left.size == 4 and right.size > size * size:
+    if left.size == 4 and out.size > size * _FEW_ROWS:
         basis = np.eye(size, dtype=out.dtype)
-        return apply_matrix(
-            _in_blocks(kernel, np.empty_like(basis), left.ravel(), basis), out, right
-        )
+        return _by_matrix(_in_blocks(kernel, np.empty_like(basis), left.ravel(), basis), out, right)
     return _in_blocks(kernel, out, left, right)
 
 
-def apply_matrix(matrix: Array, out: Array, rows: Array) -> Array:
+def _by_matrix(matrix: Array, out: Array, rows: Array) -> Array:
     """One operand against many is a linear map, which BLAS applies in a single pass."""
     return _in_blocks(lambda target, block: np.matmul(block, matrix, out=target), out, rows)
 
 
-def _in_blocks(kernel: Callable[..., Any], out: Array, *operands: Array) -> Array:
-    shape = out.shape[:-1]
-    spread = [
-        a if a.shape[:-1] == shape else np.broadcast_to(a, (*shape, a.shape[-1])) for a in operands
-    ]
+def _in_blocks(kernel: Kernel, out: Array, *operands: Array) -> Array:
+    indices = block_indices(out.shape[:-1])
 
-    def work(blocks: list[tuple[Any, ...]]) -> None:
+    def work(some: slice) -> None:
         with np.errstate(all="ignore"):  # as for plain floats, inf and NaN pass through quietly
-            for block in blocks:
-                parts = [out[block], *(np.ascontiguousarray(a[block], out.dtype) for a in spread)]
-                kernel(*(parts if len(shape) == 1 else [a.reshape(-1, a.shape[-1]) for a in parts]))
+            for _, target, parts in blocks(out, operands, indices[some]):
+                kernel(target, *(_packed(part, out) for part in parts))
 
-    blocks = list(_blocks(shape)) if out.size else []
-    threads = _thread_count(math.prod(shape))
-    if threads == 1:
-        work(blocks)
-        return out
-    from concurrent.futures import ThreadPoolExecutor  # slow to import, and seldom needed
-
-    share = -(-len(blocks) // threads)
-    with ThreadPoolExecutor(threads - 1) as pool:
-        rest = range(share, len(blocks), share)
-        others = [pool.submit(work, blocks[start : start + share]) for start in rest]
-        work(blocks[:share])
-        for other in others:
-            other.result()
+    _share(work, len(indices), out.size // out.shape[-1])
     return out
 
 
-def _thread_count(rows: int) -> int:
-    if rows < 2 * ROWS_PER_THREAD:
-        return 1
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MOST_THREADS, rows // ROWS_PER_THREAD)
+def _packed(part: Array, out: Array) -> Array:
+    packed = np.ascontiguousarray(part, out.dtype)
+    return packed if packed.flags.aligned else packed.copy()
 
 
-def _blocks(shape: tuple[int, ...]) -> Iterator[tuple[Any, ...]]:
-    """Indices that cut a C-ordered array into contiguous pieces of at most BLOCK_ROWS rows."""
-    inner = math.prod(shape[1:])
-    if not shape:
-        yield (...,)
-    elif inner <= BLOCK_ROWS:
-        step = BLOCK_ROWS // inner
-        yield from ((slice(start, start + step),) for start in range(0, shape[0], step))
+def _share(work: Callable[[slice], None], items: int, rows: int) -> None:
+    if _threads and rows > BLOCK_ROWS:
+        _threads.share(work, items, rows)
     else:
-        yield from ((i, *rest) for i in range(shape[0]) for rest in _blocks(shape[1:]))
+        work(slice(None))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -12,15 +13,13 @@ from ._arrays import (
     Values,
     check_quaternions,
     common_shape,
-    dot,
-    join,
     like,
     quaternions,
-    rescaled,
     result_type,
-    unit,
     vectors,
 )
+from ._blocks import QUATERNION, VECTOR, driven
+from ._components import Numbers, cross
 
 IDENTITY = (0.0, 0.0, 0.0, 1.0)
 _PLAIN = frozenset({tuple, list})
@@ -57,25 +56,26 @@ def _multiply_arrays(q: Values, p: Values) -> Values:
     left, right = quaternions(q, "q"), quaternions(p, "p")
     if left.ndim == right.ndim == 1:
         return like(np.array(multiply(_floats(left), _floats(right))), q, p)
-    dtype = result_type(q, p)
-    out: Array = np.empty((*common_shape(q=left.shape[:-1], p=right.shape[:-1]), 4), dtype)
-    if right.size == 4 and left.size > 16:
-        _kernels.apply_matrix(multiply(np.eye(4, dtype=dtype), right.ravel().tolist()), out, left)
-    else:
-        _kernels.apply_pairs(_kernels.multiply_pairs, out, left, right)
-    return like(out, q, p)
+    out: Array = np.empty((*common_shape("qp", (left, right)), 4), result_type(q, p))
+    return _kernels.multiply(out, left, right)
 
 
 def _floats(array: Array) -> list[float]:
     return array.astype(float).tolist()
 
 
+def _dot_cross(_: Any, q: Numbers, p: Numbers) -> Numbers:
+    (*u, qw), (*v, pw) = q, p
+    x, y, z = (1.0 * qw * b + pw * a + c for a, b, c in zip(u, v, cross(u, v), strict=True))
+    return x, y, z, 1.0 * qw * pw - (u[0] * v[0] + u[1] * v[1] + u[2] * v[2])
+
+
+_DOT_CROSS = driven(_dot_cross, (4,), q=QUATERNION, p=QUATERNION)
+
+
 def multiply_dot_cross(q: Values, p: Values) -> Values:
     """The same product as `multiply`: (q.w p.v + p.w q.v + q.v × p.v, q.w p.w - q.v · p.v)."""
-    left, right = quaternions(q, "q").astype(float), quaternions(p, "p").astype(float)
-    common_shape(q=left.shape[:-1], p=right.shape[:-1])
-    qv, qw, pv, pw = left[..., :3], left[..., 3:], right[..., :3], right[..., 3:]
-    return like(join(qw * pv + pw * qv + np.cross(qv, pv), qw * pw - dot(qv, pv)), q, p)
+    return _DOT_CROSS(q, p)
 
 
 def multiply_flipped(q: Values, p: Values) -> Values:
@@ -91,27 +91,51 @@ def compose(*rotations: Values) -> Values:
     return reduce(multiply, rotations) if rotations else IDENTITY
 
 
+_ROTATE_ONE = driven(lambda _, q, v: _kernels.sandwich(q, v), (3,), q=QUATERNION, v=VECTOR)
+
+
 def rotate(q: Values, v: Values) -> Values:
     """The vector q v q*. As in mathutils, a q that is not unit also scales it, by |q|²."""
+    if type(q) in _PLAIN and type(v) in _PLAIN and len(q) == 4 and len(v) == 3:
+        return _ROTATE_ONE(q, v)
     turn, vector = quaternions(q, "q"), vectors(v, "v")
     if turn.ndim == vector.ndim == 1:
         return like(np.array(_kernels.sandwich(_floats(turn), _floats(vector))), q, v)
-    shape = common_shape(q=turn.shape[:-1], v=vector.shape[:-1])
-    out: Array = np.empty((*shape, 3), result_type(q, v))
-    return like(_kernels.apply_pairs(_kernels.rotate_pairs, out, turn, vector), q, v)
+    out: Array = np.empty((*common_shape("qv", (turn, vector)), 3), result_type(q, v))
+    return _kernels.rotate(out, turn, vector)
+
+
+def _conjugate(_: Any, q: Numbers) -> Numbers:
+    x, y, z, w = q
+    return -1.0 * x, -1.0 * y, -1.0 * z, 1.0 * w
+
+
+def _inverse(on: Any, q: Numbers) -> Numbers:
+    (x, y, z, w), squared, exponent = on.tame(q, "cannot invert a zero quaternion")
+    negated = -squared
+    inverted = x / negated, y / negated, z / negated, w / squared
+    return inverted if exponent is None else tuple(np.ldexp(inverted, -exponent))
+
+
+def _normalize(on: Any, q: Numbers) -> Numbers:
+    return tuple(on.unit(q, "cannot normalize a zero quaternion"))
+
+
+_CONJUGATE, _INVERSE, _NORMALIZE = (
+    driven(f, (4,), q=QUATERNION) for f in (_conjugate, _inverse, _normalize)
+)
 
 
 def conjugate(q: Values) -> Values:
     """(-x, -y, -z, w): the inverse of a unit quaternion."""
-    return like(quaternions(q, "q") * np.array([-1, -1, -1, 1], result_type(q)), q)
+    return _CONJUGATE(q)
 
 
 def inverse(q: Values) -> Values:
     """q* / |q|², so that multiply(q, inverse(q)) is the identity. q must not be zero."""
-    scaled, exponent = rescaled(quaternions(q, "q"), "cannot invert a zero quaternion")
-    return like(np.ldexp(conjugate(scaled) / dot(scaled, scaled), -exponent), q)
+    return _INVERSE(q)
 
 
 def normalize(q: Values) -> Values:
     """q / |q|. q must not be zero."""
-    return like(unit(quaternions(q, "q"), "cannot normalize a zero quaternion"), q)
+    return _NORMALIZE(q)

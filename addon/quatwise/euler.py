@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-import numpy as np
+import functools
+from typing import Any
 
-from ._arrays import Values, like, rotations, vectors
-from .algebra import compose
+from ._arrays import Values
+from ._blocks import QUATERNION, VECTOR, driven
+from ._components import NO_ROTATION, Numbers
 
-_GIMBAL_LOCK = 2 * np.finfo(float).eps
+_GIMBAL_LOCK = 2 * 2.0**-52
 
 
 def from_euler(angles: Values, sequence: str = "xyz", *, intrinsic: bool = False) -> Values:
@@ -20,12 +22,7 @@ def from_euler(angles: Values, sequence: str = "xyz", *, intrinsic: bool = False
         raise TypeError(
             f"a mathutils.Euler lists x, y, z whatever its order; pass its angles as {order}"
         )
-    half = vectors(angles, "angles").astype(float) / 2
-    turns = np.zeros((3, *half.shape[:-1], 4))
-    for step, axis in enumerate(_axes(sequence)):
-        turns[step, ..., axis] = np.sin(half[..., step])
-        turns[step, ..., 3] = np.cos(half[..., step])
-    return like(compose(*(turns if intrinsic else turns[::-1])), angles)
+    return _turns(sequence, bool(intrinsic)).from_angles(angles)
 
 
 def to_euler(q: Values, sequence: str = "xyz", *, intrinsic: bool = False) -> Values:
@@ -33,33 +30,66 @@ def to_euler(q: Values, sequence: str = "xyz", *, intrinsic: bool = False) -> Va
 
     The middle angle is within ±π/2, or from 0 to π if the sequence repeats an axis.
     """
-    turn = rotations(q, "q")
-    first, middle, last = _axes(sequence)[:: -1 if intrinsic else 1]
-    handedness = 1 if (middle - first) % 3 == 1 else -1
-    x, y, w = turn[..., first], turn[..., middle], turn[..., 3]
-    z = handedness * turn[..., 3 - first - middle]
-
-    # Two complex numbers whose phases are half the sum and half the difference of the outer angles.
-    if first == last:
-        total, difference = w + 1j * x, y + 1j * z
-        tilt = 2 * np.arctan2(abs(difference), abs(total))
-    else:
-        total, difference = (w - y) + 1j * (z + x), (w + y) + 1j * (z - x)
-        tilt = np.arctan2(2 * (w * y - x * z), abs(total) * abs(difference))
-
-    # At gimbal lock one of them vanishes, and its phase is free to choose.
-    mirror = np.positive if intrinsic else np.conjugate
-    difference = np.where(abs(difference) <= _GIMBAL_LOCK, mirror(total), difference)
-    total = np.where(abs(total) <= _GIMBAL_LOCK, mirror(difference), total)
-    start = np.angle(total * np.conjugate(difference))
-    end = np.angle(total * difference) * (1 if first == last else handedness)
-    return like(np.stack([end, tilt, start] if intrinsic else [start, tilt, end], axis=-1), q)
+    return _turns(sequence, bool(intrinsic)).to_angles(q)
 
 
-def _axes(sequence: str) -> list[int]:
-    axes = ["xyz".find(letter) for letter in sequence.lower()]
-    if len(axes) != 3 or -1 in axes or axes[1] in (axes[0], axes[2]):
-        raise ValueError(
-            f"sequence must be three of x, y, z with no neighbours equal, not {sequence!r}"
+class _Turns:
+    """One sequence, as turns about fixed axes. Moving axes are those in the reverse order."""
+
+    def __init__(self, sequence: str, intrinsic: bool) -> None:
+        axes = ["xyz".find(letter) for letter in sequence.lower()]
+        if len(axes) != 3 or -1 in axes or axes[1] in (axes[0], axes[2]):
+            raise ValueError(
+                f"sequence must be three of x, y, z with no neighbours equal, not {sequence!r}"
+            )
+        first, middle, last = reversed(axes) if intrinsic else axes
+        self.intrinsic, self.repeats = intrinsic, first == last
+        # The formulas call these three axes x, y and z.
+        self.axes = first, middle, 3 - first - middle
+        self.handedness = 1.0 if (middle - first) % 3 == 1 else -1.0
+        self.from_angles = driven(self._from_angles, (4,), angles=VECTOR)
+        self.to_angles = driven(self._to_angles, (3,), q=QUATERNION)
+
+    def _from_angles(self, on: Any, angles: Numbers) -> Numbers:
+        a, b, c = angles[::-1] if self.intrinsic else angles
+        a, b, c, hand = a / 2.0, b / 2.0, c / 2.0, self.handedness
+        sa, ca, sb, cb, sc, cc = on.sin(a), on.cos(a), on.sin(b), on.cos(b), on.sin(c), on.cos(c)
+        both_cos, both_sin, sin_a, sin_c = ca * cc, sa * sc, sa * cc, ca * sc
+        if self.repeats:
+            x, y = cb * (sin_a + sin_c), sb * (both_cos + both_sin)
+            z, w = hand * sb * (sin_c - sin_a), cb * (both_cos - both_sin)
+        else:
+            sided = hand * sb
+            x, y = cb * sin_a - sided * sin_c, sb * both_cos + hand * cb * both_sin
+            z, w = cb * sin_c - sided * sin_a, cb * both_cos + sided * both_sin
+        q = [x, y, z, w]
+        q[self.axes[0]], q[self.axes[1]], q[self.axes[2]] = x, y, z
+        return tuple(q)
+
+    def _to_angles(self, on: Any, q: Numbers) -> Numbers:
+        q, squared, _ = on.tame(q, NO_ROTATION)
+        first, middle, other = self.axes
+        x, y, z, w = q[first], q[middle], self.handedness * q[other], q[3]
+        # The phases of a + bi and c + di are half the sum and difference of the outer angles.
+        a, b, c, d = (w, x, y, z) if self.repeats else (w - y, z + x, w + y, z - x)
+        total, apart = on.sqrt(a * a + b * b), on.sqrt(c * c + d * d)
+        tilt = (
+            2.0 * on.atan2(apart, total)
+            if self.repeats
+            else on.atan2(2.0 * (w * y - x * z), total * apart)
         )
-    return axes
+
+        # At gimbal lock one of them vanishes, and its phase is free to choose.
+        nothing = _GIMBAL_LOCK * on.sqrt(squared)
+        if on.any(on.minimum(total, apart) <= nothing):
+            mirror = 1.0 if self.intrinsic else -1.0
+            c, d = on.pick(apart <= nothing, (a, mirror * b), (c, d))
+            a, b = on.pick(total <= nothing, (c, mirror * d), (a, b))
+        ac, bd, bc, ad = a * c, b * d, b * c, a * d
+        start, end = on.atan2(bc - ad, ac + bd), on.atan2(bc + ad, ac - bd)
+        if not self.repeats:
+            end *= self.handedness
+        return (end, tilt, start) if self.intrinsic else (start, tilt, end)
+
+
+_turns = functools.lru_cache(maxsize=64)(_Turns)

@@ -92,6 +92,40 @@ def between(a, b):
     return from_axis_angle(axis if mp.norm(axis) > 1e-50 else _perpendicular(a), angle)
 
 
+def exp(q):
+    return _from_complex(mp.expm(_as_complex(q)))
+
+
+def log(q):
+    *vector, w = map(mp.mpf, q)
+    polar = mp.log(mp.mpc(w, mp.norm(vector)))
+    return [*(unit(vector if any(vector) else (1, 0, 0)) * mp.im(polar)), mp.re(polar)]
+
+
+def power(q, t):
+    return exp([mp.mpf(t) * component for component in log(q)])
+
+
+def angle_between(q, p):
+    return [to_axis_angle(multiply(inverse(q), p))[1]]
+
+
+def from_rotation_vector(vector):
+    return exp([*(mp.mpf(component) / 2 for component in vector), 0])
+
+
+def to_rotation_vector(q):
+    axis, angle = to_axis_angle(q)
+    return [component * angle for component in axis]
+
+
+def look_rotation(forward, up):
+    """Aim -z by the shortest arc, and then roll about it until +y is nearest to `up`."""
+    aim = between((0, 0, -1), forward)
+    x, y, _ = rotate(inverse(aim), up)
+    return multiply(aim, from_axis_angle((0, 0, 1), mp.atan2(-x, y)))
+
+
 def _cross(a, b):
     return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 

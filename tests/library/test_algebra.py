@@ -15,6 +15,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import exact
 import quatwise as qw
 
+pytestmark = pytest.mark.usefixtures("kernel")
+
 A, B = (math.sqrt(3) + 1) / 4, (math.sqrt(3) - 1) / 4
 X90 = (math.sqrt(0.5), 0.0, 0.0, math.sqrt(0.5))
 Y30 = (0.0, math.sin(math.pi / 12), 0.0, math.cos(math.pi / 12))

@@ -32,7 +32,9 @@ def test_the_zip_is_reproducible_and_self_contained(blenders, tmp_path):
     assert f'version = "{library.__version__}"' in files["quatwise/blender_manifest.toml"]
     assert "Version 3, 29 June 2007" in files["quatwise/LICENSE"]
     assert "GPL-3.0-or-later" in files["quatwise/blender_manifest.toml"]
-    assert not re.search(r"sys\.path|(from|import) (quatwise|yaml)", "".join(files.values()))
+    assert not re.search(
+        r"sys\.path|(from|import) (quatwise|yaml|threading|concurrent)", "".join(files.values())
+    )
 
 
 @pytest.mark.parametrize("version", ["4.2", "4.5", "5"])

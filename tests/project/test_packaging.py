@@ -73,6 +73,17 @@ def test_an_install_checks_against_mathutils(sources, version, source, tmp_path)
     command = install(version, tmp_path / "venv", requirement)
     result = json.loads(call(command, "check", "--format", "json", cwd=tmp_path))
     assert (result["verdict"], result["peer"]["name"]) == ("conforms", "mathutils")
+    assert "the C kernel" in call(command, "--version", cwd=tmp_path)
+
+
+def test_without_a_compiler_it_installs_and_numpy_does_the_work(sources, tmp_path, monkeypatch):
+    monkeypatch.setenv("CC", "no-such-compiler")
+    command = install("3.13", tmp_path / "venv", "--no-cache-dir", sources["sdist"])
+    assert "with NumPy" in call(command, "--version")
+    assert (
+        call(command, "convert", "0 0 0 1", "--from", "ros", "--to", "mujoco")
+        == "1.0, 0.0, 0.0, 0.0\n"
+    )
 
 
 def test_without_mathutils_it_uses_blender_or_says_how_to_get_it(sources, tmp_path):

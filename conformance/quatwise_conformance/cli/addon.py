@@ -46,7 +46,10 @@ def build() -> bytes:
     """The same bytes on any machine: sorted, undated, and not left to a compressor's version."""
     root = Path(quatwise.__file__).parent
     files = {
-        path.relative_to(root).as_posix(): path.read_text("utf-8") for path in root.rglob("*.py")
+        path.relative_to(root).as_posix(): path.read_text("utf-8")
+        for path in root.rglob("*.py")
+        # Blender's manual warns against Python threads, and its platform turns them down.
+        if path.name != "_threads.py"
     }
     files["__init__.py"] += f"\n\nbl_info = {_BL_INFO!r}\n"
     files["blender_manifest.toml"] = _MANIFEST

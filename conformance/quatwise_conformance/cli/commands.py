@@ -45,7 +45,11 @@ def _setting(blender: str | None, timeout: float = DEFAULT_TIMEOUT) -> registry.
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(quatwise.__version__, prog_name="quatwise")
+@click.version_option(
+    quatwise.__version__,
+    prog_name="quatwise",
+    message=f"%(prog)s, version %(version)s, multiplying arrays with {quatwise.KERNEL}",
+)
 def cli() -> None:
     """Find which convention a quaternion implementation follows, and what is wrong with it."""
 

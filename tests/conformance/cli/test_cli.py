@@ -56,9 +56,9 @@ def test_the_json_report():
     [
         ("algebra.py", "- qx * pz", "+ qx * pz"),
         ("_kernels.py", "np.subtract(plain", "np.add(plain"),
-        ("_kernels.py", "across = 2 * w", "across = -2 * w"),
-        ("algebra.py", "return like(out, q, p)", "return like(-out, q, p)"),
-        ("algebra.py", "return like(out, q, p)", "return like(out * np.nan, q, p)"),
+        ("_kernels.py", "across = 2.0 * w", "across = -2.0 * w"),
+        ("algebra.py", "return _kernels.multiply(", "return -_kernels.multiply("),
+        ("algebra.py", "return _kernels.multiply(", "return np.nan * _kernels.multiply("),
     ],
 )
 def test_bare_check_fails_when_our_library_is_wrong(tmp_path, file, old, new):
@@ -67,7 +67,10 @@ def test_bare_check_fails_when_our_library_is_wrong(tmp_path, file, old, new):
     assert old in source
     path.write_text(source.replace(old, new), "utf-8")
     result = quatwise(
-        "check", "--only", "multiply,rotate", env=os.environ | {"PYTHONPATH": str(tmp_path)}
+        "check",
+        "--only",
+        "multiply,rotate",
+        env=os.environ | {"PYTHONPATH": str(tmp_path), "QUATWISE_NO_KERNEL": "1"},
     )
     assert result.returncode == 1
     assert "conforms" not in result.stdout

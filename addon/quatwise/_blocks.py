@@ -1,0 +1,123 @@
+"""Run a formula on one value in plain floats, or on arrays in blocks that stay in the cache."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Array, Values, common_shape, numbers, quaternions, result_type, vectors
+from ._components import Arrays, Floats, RefusedError
+
+# Smaller blocks spend their time in calls; larger ones fall out of the cache.
+BLOCK_ROWS = 8192
+# Sizes of arguments. A quaternion is also checked for types that iterate w first.
+SCALAR, VECTOR, QUATERNION, MATRIX = 0, 3, 4, 9
+_SEQUENCES, _NUMBERS = frozenset({tuple, list}), frozenset({float, int})
+Index = tuple[Any, ...]
+
+
+def driven(
+    formula: Callable[..., Any], result: tuple[int, ...], **sizes: int
+) -> Callable[..., Values]:
+    """A function of values or arrays, from a formula of components.
+
+    `result` is the shape of one result, which the formula returns flat.
+    """
+    size_list = list(sizes.values())
+
+    def run(*arguments: Values) -> Values:
+        try:
+            for value, size in zip(arguments, size_list):  # noqa: B905, since strict is slow
+                # A sum that is a float shows that every item is a plain number.
+                if size == SCALAR:
+                    if type(value) not in _NUMBERS:
+                        break
+                elif (
+                    type(value) not in _SEQUENCES
+                    or len(value) != size
+                    or type(sum(value, 0.0)) is not float
+                ):
+                    break
+            else:
+                values = formula(Floats, *arguments)
+                return values if len(result) < 2 else (values[:3], values[3:6], values[6:])
+        except (TypeError, ValueError, ArithmeticError):
+            pass  # a batch, an extreme value or a mistake: the array path tells which
+        return _on_arrays(formula, result, sizes, arguments)
+
+    return run
+
+
+def _on_arrays(
+    formula: Callable[..., Any],
+    result: tuple[int, ...],
+    sizes: dict[str, int],
+    arguments: tuple[Values, ...],
+) -> Values:
+    arrays = [
+        _checked(value, *named) for value, named in zip(arguments, sizes.items(), strict=True)
+    ]
+    shape = common_shape(sizes, arrays)
+    out: Array = np.empty((*shape, math.prod(result)), result_type(*arguments))
+    with np.errstate(all="ignore"):  # inf and NaN pass through quietly
+        for index, target, parts in blocks(out, arrays):
+            # Each component in a row of its own, in float64 whatever the input.
+            columns = [np.ascontiguousarray(part.T, float) for part in parts]
+            try:
+                values = formula(Arrays, *(own[0] if len(own) == 1 else own for own in columns))
+            except RefusedError as refusal:
+                raise ValueError(f"{refusal}{_place(shape, index, refusal.rows)}") from None
+            for column, value in enumerate(values if result else [values]):
+                target[:, column] = value
+    out = out.reshape((*shape, *result))
+    if shape or any(isinstance(value, np.ndarray) for value in arguments):
+        return out
+    plain = out.tolist()
+    return tuple(map(tuple, plain)) if len(result) == 2 else tuple(plain) if result else plain
+
+
+def _checked(value: Values, name: str, size: int) -> Array:
+    if size == SCALAR:
+        return numbers(value, name)[..., None]
+    return quaternions(value, name) if size == QUATERNION else vectors(value, name, size)
+
+
+def _place(shape: tuple[int, ...], index: Index, rows: Array) -> str:
+    if not shape:
+        return ""
+    marked = np.zeros(shape, bool)
+    marked[index] = rows.reshape(marked[index].shape)
+    return f" (at index {np.argwhere(marked)[0].tolist()})"
+
+
+def blocks(
+    out: Array, operands: Sequence[Array], indices: Sequence[Index] | None = None
+) -> Iterator[tuple[Index, Array, list[Array]]]:
+    """Each block's index, its rows of `out` and those of each operand, broadcast without copies."""
+    shape = out.shape[:-1]
+    spread = [
+        a if a.shape[:-1] == shape else np.broadcast_to(a, (*shape, a.shape[-1])) for a in operands
+    ]
+    for index in block_indices(shape) if indices is None else indices:
+        target, parts = out[index], [a[index] for a in spread]
+        if len(shape) != 1:
+            target, parts = (
+                target.reshape(-1, out.shape[-1]),
+                [a.reshape(-1, a.shape[-1]) for a in parts],
+            )
+        yield index, target, parts
+
+
+def block_indices(shape: tuple[int, ...]) -> list[Index]:
+    """They cut a C-ordered array into contiguous pieces of at most BLOCK_ROWS rows."""
+    rows = math.prod(shape)
+    if rows <= BLOCK_ROWS:
+        return [(...,)] if rows else []
+    inner = rows // shape[0]
+    if inner > BLOCK_ROWS:
+        return [(i, *rest) for i in range(shape[0]) for rest in block_indices(shape[1:])]
+    step = BLOCK_ROWS // inner
+    return [(slice(start, start + step),) for start in range(0, shape[0], step)]
