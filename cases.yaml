@@ -2148,3 +2148,510 @@ cases:
     from: z
     to: [0.0001, 0, 1]
     expect: {xyzw: [0, 4.99999998125e-05, 0, 0.99999999875]}
+
+  # normalize
+  - id: normalize-general
+    description: Every component is divided by 5.
+    op: normalize
+    q: {xyzw: [1, -2, 2, 4]}
+    expect: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+
+  - id: normalize-only-w
+    description: The length includes w, and w is divided too.
+    op: normalize
+    q: {xyzw: [0, 0, 0, 2]}
+    expect: {xyzw: [0, 0, 0, 1]}
+
+  - id: normalize-no-w
+    description: A half turn has no w to take the length from.
+    op: normalize
+    q: {xyzw: [3, 0, -4, 0]}
+    expect: {xyzw: [0.6, 0, -0.8, 0]}
+
+  - id: normalize-negative-w
+    description: A negative w is as good as a positive one.
+    op: normalize
+    q: {xyzw: [1, 1, -1, -1]}
+    expect: {xyzw: [0.5, 0.5, -0.5, -0.5]}
+
+  - id: normalize-already-unit
+    description: A unit quaternion stays as it is.
+    op: normalize
+    q: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+    expect: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+
+  - id: normalize-drifted
+    description: This is what normalize is for, so a shortcut near 1 must not skip it.
+    op: normalize
+    q: {xyzw: [0.202, -0.404, 0.404, 0.808]}
+    expect: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+
+  - id: normalize-short
+    description: The squared length is small, but it is not zero.
+    op: normalize
+    q: {xyzw: [0.004, 0.008, 0, 0.008]}
+    expect: {xyzw: [0.3333333333333333, 0.6666666666666666, 0, 0.6666666666666666]}
+
+  - id: normalize-long
+    description: One Newton step from 1 would not get there.
+    op: normalize
+    q: {xyzw: [200, -300, 0, 600]}
+    expect: {xyzw: [0.2857142857142857, -0.42857142857142855, 0, 0.8571428571428571]}
+
+  # angle_between: the angle of the shorter turn from q to p, from 0 to π.
+  - id: angle-between-same-axis
+    description: Turns about one axis subtract.
+    op: angle_between
+    q: {axis: z, degrees: 20}
+    p: {axis: z, degrees: 90}
+    expect: {radians: 1.2217304763960306}
+
+  - id: angle-between-general
+    description: The quarter turns about x and y are a third of a turn apart.
+    op: angle_between
+    q: {axis: x, degrees: 90}
+    p: {axis: y, degrees: 90}
+    expect: {radians: 2.0943951023931957}
+
+  - id: angle-between-equal
+    description: There is no turn between a rotation and itself.
+    op: angle_between
+    q: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+    p: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+    expect: {radians: 0}
+
+  - id: angle-between-opposite
+    description: q and −q are the same rotation.
+    op: angle_between
+    q: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+    p: {xyzw: [-0.2, 0.4, -0.4, -0.8]}
+    expect: {radians: 0}
+
+  - id: angle-between-half-turn
+    description: The dot product is zero.
+    op: angle_between
+    q: {xyzw: [0, 0, 0, 1]}
+    p: {xyzw: [0, 1, 0, 0]}
+    expect: {radians: 3.141592653589793}
+
+  - id: angle-between-beyond-a-half-turn
+    description: A turn of 250° one way is 110° the other.
+    op: angle_between
+    q: {xyzw: [0, 0, 0, 1]}
+    p: {axis: [1, 2, 2], degrees: 250}
+    expect: {radians: 1.9198621771937625}
+
+  - id: angle-between-tiny
+    description: In float32 the dot product is 1, so acos loses the angle.
+    op: angle_between
+    q: {xyzw: [0, 0, 0, 1]}
+    p: {xyzw: [0, 5.0e-05, 0, 0.99999999875]}
+    expect: {radians: 0.00010000000004166667}
+
+  - id: angle-between-past-one-in-float64
+    description: The dot product rounds past 1, where acos is NaN.
+    op: angle_between
+    q: {xyzw: [0, 0, 0.70710679, 0.70710679]}
+    p: {xyzw: [0, 0, 0.70710679, 0.70710679]}
+    expect: {radians: 0}
+
+  - id: angle-between-past-one-in-float32
+    description: One rounding of float32 takes the dot product past 1.
+    op: angle_between
+    q: {xyzw: [0, 0, 0, 1.0000001192092896]}
+    p: {xyzw: [0, 0, 0, 1]}
+    expect: {radians: 0}
+
+  # Rotation vectors: the axis times the angle in radians.
+  - id: from-rotation-vector-zero
+    description: The axis is 0/0.
+    op: from_rotation_vector
+    v: [0, 0, 0]
+    expect: {xyzw: [0, 0, 0, 1]}
+
+  - id: from-rotation-vector-one-radian
+    description: The sine and cosine are of half the length.
+    op: from_rotation_vector
+    v: [0, 0, 1]
+    expect: {xyzw: [0, 0, 0.479425538604203, 0.8775825618903728]}
+
+  - id: from-rotation-vector-general
+    description: The length is 1.5.
+    op: from_rotation_vector
+    v: [0.5, -1, 1]
+    expect: {xyzw: [0.22721292000777807, -0.45442584001555614, 0.45442584001555614, 0.7316888688738209]}
+
+  - id: from-rotation-vector-tiny
+    description: A series for small angles must have the factor ½.
+    op: from_rotation_vector
+    v: [0, 0.0001, 0]
+    expect: {xyzw: [0, 4.999999997916667e-05, 0, 0.99999999875]}
+
+  - id: from-rotation-vector-small
+    description: This is the size of one step of a gyroscope.
+    op: from_rotation_vector
+    v: [0.003, 0, -0.004]
+    expect: {xyzw: [0.0014999984375004883, 0, -0.001999997916667318, 0.9999968750016276]}
+
+  - id: from-rotation-vector-half-turn
+    description: w is zero but for the rounding of π.
+    op: from_rotation_vector
+    v: [3.141592653589793, 0, 0]
+    expect: {xyzw: [1, 0, 0, 6.123233995736766e-17]}
+
+  - id: from-rotation-vector-beyond-a-half-turn
+    description: The length is 5, so w is negative.
+    op: from_rotation_vector
+    v: [0, -3, 4]
+    expect: {xyzw: [0, -0.3590832864623739, 0.4787777152831652, -0.8011436155469337]}
+
+  - id: from-rotation-vector-beyond-a-whole-turn
+    description: The length is 7.
+    op: from_rotation_vector
+    v: [2, -3, 6]
+    expect: {xyzw: [-0.10022377933989139, 0.15033566900983708, -0.30067133801967416, -0.9364566872907963]}
+
+  - id: to-rotation-vector-identity
+    description: The axis is 0/0.
+    op: to_rotation_vector
+    q: {xyzw: [0, 0, 0, 1]}
+    expect: [0, 0, 0]
+
+  - id: to-rotation-vector-minus-identity
+    description: The angle is 0 or a whole turn, and there is no axis.
+    op: to_rotation_vector
+    q: {xyzw: [0, 0, 0, -1]}
+    expect: [0, 0, 0]
+
+  - id: to-rotation-vector-quarter-turn
+    description: The length is the whole angle, not half of it.
+    op: to_rotation_vector
+    q: {axis: z, degrees: 90}
+    expect: [0, 0, 1.5707963267948966]
+
+  - id: to-rotation-vector-general
+    description: No component is zero.
+    op: to_rotation_vector
+    q: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+    expect: [0.42900073919552295, -0.8580014783910459, 0.8580014783910459]
+
+  - id: to-rotation-vector-negated
+    description: −q is the same rotation, the short way or the long.
+    op: to_rotation_vector
+    q: {xyzw: [-0.2, 0.4, -0.4, -0.8]}
+    expect: [0.42900073919552295, -0.8580014783910459, 0.8580014783910459]
+
+  - id: to-rotation-vector-tiny
+    description: In float32 w is 1, so acos loses the angle.
+    op: to_rotation_vector
+    q: {xyzw: [0, 5.0e-05, 0, 0.99999999875]}
+    expect: [0, 0.00010000000004166667, 0]
+
+  - id: to-rotation-vector-half-turn
+    description: The sign of w is zero, and must not be a factor.
+    op: to_rotation_vector
+    q: {xyzw: [0.6, 0, 0.8, 0]}
+    expect: [1.8849555921538759, 0, 2.5132741228718345]
+
+  - id: to-rotation-vector-w-past-one-in-float64
+    description: acos of w is NaN.
+    op: to_rotation_vector
+    q: {xyzw: [0, 0, 0, 1.0000000000000002]}
+    expect: [0, 0, 0]
+
+  - id: to-rotation-vector-w-past-one-in-float32
+    description: acos of w is NaN in float32 too.
+    op: to_rotation_vector
+    q: {xyzw: [0, 0, 0, 1.0000001192092896]}
+    expect: [0, 0, 0]
+
+  # exp, log and power. exp(v, w) is e^w (sin|v| v/|v|, cos|v|): with w = 0, a turn by 2|v|.
+  - id: exp-zero
+    description: The axis is 0/0.
+    op: exp
+    q: {xyzw: [0, 0, 0, 0]}
+    expect: {xyzw: [0, 0, 0, 1]}
+
+  - id: exp-pure
+    description: The sine and cosine are of the whole length, 0.75.
+    op: exp
+    q: {xyzw: [0.25, -0.5, 0.5, 0]}
+    expect: {xyzw: [0.22721292000777807, -0.45442584001555614, 0.45442584001555614, 0.7316888688738209]}
+
+  - id: exp-tiny
+    description: sin|v|/|v| is 1, and the turn is not lost.
+    op: exp
+    q: {xyzw: [0, 5.0e-05, 0, 0]}
+    expect: {xyzw: [0, 4.999999997916667e-05, 0, 0.99999999875]}
+
+  - id: exp-half-turn
+    description: w is zero but for the rounding of π.
+    op: exp
+    q: {xyzw: [0, 0, 1.5707963267948966, 0]}
+    expect: {xyzw: [0, 0, 1, 6.123233995736766e-17]}
+
+  - id: exp-beyond-a-half-turn
+    description: The length is 2.5, so w is negative.
+    op: exp
+    q: {xyzw: [1.5, 0, -2, 0]}
+    expect: {xyzw: [0.3590832864623739, 0, -0.4787777152831652, -0.8011436155469337]}
+
+  - id: exp-whole-turn
+    description: The sine is zero here too, and the result is −1.
+    op: exp
+    q: {xyzw: [3.141592653589793, 0, 0, 0]}
+    expect: {xyzw: [1.2246467991473532e-16, 0, 0, -1]}
+
+  - id: exp-real
+    description: It is e, as for a real number.
+    op: exp
+    q: {xyzw: [0, 0, 0, 1]}
+    expect: {xyzw: [0, 0, 0, 2.718281828459045]}
+
+  - id: exp-general
+    description: Every component has the factor e^w.
+    op: exp
+    q: {xyzw: [0.25, -0.5, 0.5, -0.7]}
+    expect: {xyzw: [0.1128305969073957, -0.2256611938147914, 0.2256611938147914, 0.3633459392304992]}
+
+  - id: log-identity
+    description: The axis is 0/0.
+    op: log
+    q: {xyzw: [0, 0, 0, 1]}
+    expect: {xyzw: [0, 0, 0, 0]}
+
+  - id: log-minus-identity
+    description: Any axis will do, and so will no turn at all.
+    op: log
+    q: {xyzw: [0, 0, 0, -1]}
+    expect: {xyzw: [3.141592653589793, 0, 0, 0]}
+
+  - id: log-quarter-turn
+    description: The length is half the angle.
+    op: log
+    q: {axis: z, degrees: 90}
+    expect: {xyzw: [0, 0, 0.7853981633974483, 0]}
+
+  - id: log-unit
+    description: No component of q is zero.
+    op: log
+    q: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+    expect: {xyzw: [0.21450036959776148, -0.42900073919552295, 0.42900073919552295, 5.551115123125783e-17]}
+
+  - id: log-negated
+    description: With negative w the length is more than π/2, unless −q is taken.
+    op: log
+    q: {xyzw: [-0.2, 0.4, -0.4, -0.8]}
+    expect: {xyzw: [-0.8326971815988363, 1.6653943631976726, -1.6653943631976726, 5.551115123125783e-17]}
+
+  - id: log-tiny
+    description: In float32 w is 1, so acos loses the angle.
+    op: log
+    q: {xyzw: [0, 5.0e-05, 0, 0.99999999875]}
+    expect: {xyzw: [0, 5.000000002083333e-05, 0, 8.378088823960978e-18]}
+
+  - id: log-half-turn
+    description: atan(|v|/w) would divide by zero.
+    op: log
+    q: {xyzw: [0.6, 0, 0.8, 0]}
+    expect: {xyzw: [0.9424777960769379, 0, 1.2566370614359172, 2.2204460492503132e-17]}
+
+  - id: log-w-past-one-in-float64
+    description: acos of w is NaN.
+    op: log
+    q: {xyzw: [0, 0, 0, 1.0000000000000002]}
+    expect: {xyzw: [0, 0, 0, 2.2204460492503128e-16]}
+
+  - id: log-w-past-one-in-float32
+    description: acos of w is NaN in float32 too.
+    op: log
+    q: {xyzw: [0, 0, 0, 1.0000001192092896]}
+    expect: {xyzw: [0, 0, 0, 1.1920928244535446e-07]}
+
+  - id: log-real
+    description: It is ln 2, as for a real number.
+    op: log
+    q: {xyzw: [0, 0, 0, 2]}
+    expect: {xyzw: [0, 0, 0, 0.6931471805599453]}
+
+  - id: log-general
+    description: w is the logarithm of the length, 5.
+    op: log
+    q: {xyzw: [1, -2, 2, 4]}
+    expect: {xyzw: [0.21450036959776148, -0.42900073919552295, 0.42900073919552295, 1.6094379124341003]}
+
+  - id: power-half
+    description: Half of a quarter turn.
+    op: power
+    q: {axis: z, degrees: 90}
+    t: 0.5
+    expect: {xyzw: [0, 0, 0.3826834323650898, 0.9238795325112867]}
+
+  - id: power-zero
+    description: Anything to the power 0 is the identity.
+    op: power
+    q: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+    t: 0
+    expect: {xyzw: [0, 0, 0, 1]}
+
+  - id: power-square
+    description: It is q·q.
+    op: power
+    q: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+    t: 2
+    expect: {xyzw: [0.32000000000000006, -0.6400000000000001, 0.6400000000000001, 0.28]}
+
+  - id: power-minus-one
+    description: It is the inverse.
+    op: power
+    q: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+    t: -1
+    expect: {xyzw: [-0.19999999999999998, 0.39999999999999997, -0.39999999999999997, 0.7999999999999999]}
+
+  - id: power-negative-fraction
+    description: A part of the turn, backwards.
+    op: power
+    q: {xyzw: [0.2, -0.4, 0.4, 0.8]}
+    t: -0.3
+    expect: {xyzw: [-0.06395115042648593, 0.12790230085297186, -0.12790230085297186, 0.981423585019313]}
+
+  - id: power-beyond-a-half-turn
+    description: The result has negative w.
+    op: power
+    q: {axis: [1, 2, 2], degrees: 100}
+    t: 2.5
+    expect: {xyzw: [0.27305068142966393, 0.5461013628593279, 0.5461013628593279, -0.573576436351046]}
+
+  - id: power-identity
+    description: The axis is 0/0.
+    op: power
+    q: {xyzw: [0, 0, 0, 1]}
+    t: 0.5
+    expect: {xyzw: [0, 0, 0, 1]}
+
+  - id: power-minus-identity
+    description: A half turn about any axis will do, and so will no turn at all.
+    op: power
+    q: {xyzw: [0, 0, 0, -1]}
+    t: 0.5
+    expect: {xyzw: [1, 0, 0, 0]}
+
+  - id: power-negated
+    description: With negative w it goes the long way round, unless −q is taken.
+    op: power
+    q: {xyzw: [-0.2, 0.4, -0.4, -0.8]}
+    t: 0.25
+    expect: {xyzw: [-0.19490342822125498, 0.38980685644250995, -0.38980685644250995, 0.8112421851755609]}
+
+  - id: power-half-turn
+    description: Either way round is as short.
+    op: power
+    q: {xyzw: [0.6, 0, 0.8, 0]}
+    t: 0.5
+    expect: {xyzw: [0.4242640687119285, 0, 0.565685424949238, 0.7071067811865476]}
+
+  - id: power-tiny
+    description: A shortcut that returns q for w near 1 forgets the power.
+    op: power
+    q: {axis: y, degrees: 0.5}
+    t: 3
+    expect: {xyzw: [0, 0.01308959557134444, 0, 0.999914327574007]}
+
+  - id: power-w-past-one
+    description: acos of w is NaN.
+    op: power
+    q: {xyzw: [0, 0, 0, 1.0000001192092896]}
+    t: 0.5
+    expect: {xyzw: [0, 0, 0, 1.000000059604643]}
+
+  - id: power-general
+    description: The length, 5, is raised to the power too.
+    op: power
+    q: {xyzw: [1, -2, 2, 4]}
+    t: 0.5
+    expect: {xyzw: [0.23570226039551584, -0.4714045207910317, 0.4714045207910317, 2.1213203435596424]}
+
+  # look_rotation, for Blender's camera: −z goes along forward, and +y as near to up as it can.
+  - id: look-rotation-ahead
+    description: It already looks that way.
+    op: look_rotation
+    forward: -z
+    up: y
+    expect: {xyzw: [0, 0, 0, 1]}
+
+  - id: look-rotation-behind
+    description: A half turn, where the trace is −1.
+    op: look_rotation
+    forward: z
+    up: y
+    expect: {xyzw: [0, -1, 0, 0]}
+
+  - id: look-rotation-upside-down
+    description: A half turn about the line of sight.
+    op: look_rotation
+    forward: -z
+    up: -y
+    expect: {xyzw: [0, 0, 1, 0]}
+
+  - id: look-rotation-behind-and-upside-down
+    description: A half turn about the third axis.
+    op: look_rotation
+    forward: z
+    up: -y
+    expect: {xyzw: [-1, 0, 0, 0]}
+
+  - id: look-rotation-level-with-z-up
+    description: A camera that stands in Blender's world and looks along x.
+    op: look_rotation
+    forward: x
+    up: z
+    expect: {xyzw: [0.5, -0.5, -0.5, 0.5]}
+
+  - id: look-rotation-up-is-a-hint
+    description: Up is not at a right angle to forward, and it is up that gives way.
+    op: look_rotation
+    forward: [2, -3, 6]
+    up: y
+    expect: {xyzw: [-0.03518400271107633, -0.962981575381718, -0.21681359390176935, 0.156270396838205]}
+
+  - id: look-rotation-general
+    description: No component is zero.
+    op: look_rotation
+    forward: [-1, 2, 2]
+    up: [4, 4, 7]
+    expect: {xyzw: [0.7008582352492262, 0.584919710230963, -0.09379623704253995, 0.39732723614588306]}
+
+  - id: look-rotation-steep
+    description: 5° from up is still far enough to give the roll.
+    op: look_rotation
+    forward: [0.0875, 1, 0]
+    up: y
+    expect: {xyzw: [0.4777114845068857, -0.5213364916924841, 0.4777114845068857, 0.5213364916924841]}
+
+  - id: look-rotation-along-up
+    description: The cross product is zero. Any unit rotation that looks that way will do.
+    op: look_rotation
+    forward: y
+    up: y
+    expect: {xyzw: [0.7071067811865476, 0, 0, 0.7071067811865476]}
+
+  - id: look-rotation-against-up
+    description: The cross product is zero when looking straight down too.
+    op: look_rotation
+    forward: -y
+    up: y
+    expect: {xyzw: [-0.7071067811865476, 0, 0, 0.7071067811865476]}
+
+  - id: look-rotation-against-z-up
+    description: A fallback that tries z as up fails here.
+    op: look_rotation
+    forward: -z
+    up: z
+    expect: {xyzw: [0, 0, 0, 1]}
+
+  - id: look-rotation-along-a-general-up
+    description: The fallback must be perpendicular to forward.
+    op: look_rotation
+    forward: [2, -3, 6]
+    up: [2, -3, 6]
+    expect: {xyzw: [-0.9575077885374447, -0.10839863219414098, 0.12229382157634357, 0.23764004846158585]}

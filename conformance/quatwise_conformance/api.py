@@ -24,6 +24,7 @@ def check(
     timeout: float = DEFAULT_TIMEOUT,
     tolerance: float | None = None,
     baseline: str | Path | None = None,
+    accepts: str | Iterable[str] | None = None,
 ) -> Report:
     """Check a module, object or dictionary of functions, or a command as a string or list.
 
@@ -33,7 +34,8 @@ def check(
         implementation = Command(implementation, timeout)
     elif not isinstance(implementation, Implementation):
         implementation = Functions(implementation)
-    return run(implementation, Plan.of(cases, only, expect, random, seed, tolerance, baseline))
+    plan = Plan.of(cases, only, expect, random, seed, tolerance, baseline, accepts=accepts)
+    return run(implementation, plan)
 
 
 def assert_conforms(implementation: Any, **options: Any) -> Report:

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 SCHEMA = 1
+UNSUPPORTED = "the operation is unsupported"
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ class Report:
     expected: dict[str, str]
     operations: dict[str, Counts]
     findings: list[Finding]
-    # table[a][b] is the reply to (basis a) × (basis b), in the implementation's own order.
+    # table[a][b] is the reply to (basis a) × (basis b) in its own order; empty with no multiply.
     table: list[list[list[float]]]
     laws: dict[str, Counts] = field(default_factory=dict)
     random: dict[str, int] | None = None
@@ -133,6 +134,7 @@ class Report:
     baseline: Comparison | None = None
     # The text for --write-baseline.
     new_baseline: str | None = field(default=None, repr=False)
+    accepts: list[str] = field(default_factory=list)
 
     @property
     def conforms(self) -> bool:

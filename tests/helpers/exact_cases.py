@@ -25,7 +25,8 @@ def quaternion(node):
     if "axis" in node:
         return exact.from_axis_angle(direction(node["axis"]), radians(node))
     if "rows" in node:
-        return exact.from_matrix(node["rows"])
+        columns = [exact.unit(column) for column in zip(*node["rows"], strict=True)]
+        return exact.from_matrix([[column[row] for column in columns] for row in range(3)])
     return exact.from_euler(radians(node))
 
 
@@ -44,5 +45,15 @@ def derive(case):
             return exact.slerp(quaternion(case["q"]), quaternion(case["p"]), case["t"])
         case "between":
             return exact.between(direction(case["from"]), direction(case["to"]))
+        case "angle_between":
+            return exact.angle_between(quaternion(case["q"]), quaternion(case["p"]))
+        case "from_rotation_vector":
+            return exact.from_rotation_vector(case["v"])
+        case "to_rotation_vector" | "exp" | "log":
+            return getattr(exact, case["op"])(quaternion(case["q"]))
+        case "power":
+            return exact.power(quaternion(case["q"]), case["t"])
+        case "look_rotation":
+            return exact.look_rotation(direction(case["forward"]), direction(case["up"]))
     (source,) = (case[key] for key in ("q", "turn", "matrix", "angles") if key in case)
     return list(exact.unit(quaternion(source)))

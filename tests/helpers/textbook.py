@@ -141,13 +141,25 @@ _QUATERNIONS = {
 }
 
 
+_OF_AN_ENGINE = {
+    "normalize": ((0,), True),
+    "angle_between": ((0, 1), False),
+    "from_rotation_vector": ((), True),
+    "to_rotation_vector": ((0,), False),
+    "exp": ((0,), True),
+    "log": ((0,), True),
+    "power": ((0,), True),
+    "look_rotation": ((), True),
+}
+
+
 def library(**replaced):
     return {name: globals()[name] for name in _QUATERNIONS} | replaced
 
 
 def translated(functions, inward, outward):
     def wrap(name, function):
-        places, returns_one = _QUATERNIONS[name]
+        places, returns_one = (_QUATERNIONS | _OF_AN_ENGINE)[name]
 
         def call(*arguments):
             result = function(*(inward(a) if i in places else a for i, a in enumerate(arguments)))

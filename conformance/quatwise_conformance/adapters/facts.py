@@ -57,6 +57,7 @@ FACTS = {
             ),
         ),
     ),
+    "system-numerics": Facts(row_vectors=True),
     "eigen": Facts("wxyz", "xyzw"),
     "glm": Facts(
         "wxyz",

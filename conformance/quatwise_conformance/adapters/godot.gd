@@ -21,6 +21,7 @@ func answer(op, n):
 		"from_euler": return Quat(vec(n))
 		"to_euler": return quat(n).get_euler()
 		"slerp": return quat(n).slerp(quat(n, 4), n[8])
+		"normalize": return quat(n).normalized()
 
 
 func text(value):

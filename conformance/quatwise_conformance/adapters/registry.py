@@ -127,6 +127,22 @@ class _Cpp(Adapter):
         return Command([program], setting.timeout, self.name)
 
 
+class _Mono(Adapter):
+    def is_available(self, setting: Setting) -> bool:
+        return bool(shutil.which("mcs") and shutil.which("mono"))
+
+    def _start(self, setting: Setting) -> Implementation:
+        program, source = setting.scratch / "numerics.exe", _HERE / "SystemNumerics.cs"
+        command = ["mcs", "-r:System.Numerics.dll", f"-out:{program}", str(source)]
+        compiled = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        if compiled.returncode:
+            cause = (compiled.stderr or compiled.stdout).strip().partition("\n")[0]
+            raise QuatwiseError(
+                f"the {self.name} adapter does not compile: {cause}\nTry: {self.get}"
+            )
+        return Command(["mono", str(program)], setting.timeout, self.name)
+
+
 class _Godot(Adapter):
     @staticmethod
     def _program() -> str | None:
@@ -190,12 +206,18 @@ ADAPTERS: dict[str, Adapter] = {
             "LinearMath/btScalar.h",
             "bullet",
         ),
+        _Cpp("cglm", "cglm", "apt-get install g++ libcglm-dev", "cglm/cglm.h"),
+        _Mono(
+            "system-numerics",
+            "System.Numerics (Mono)",
+            "apt-get install mono-mcs libmono-system-numerics4.0-cil",
+        ),
         _Godot("godot", "Godot 3", "apt-get install godot3-server"),
         _Blender("blender", "Blender", "apt-get install blender (or pass --blender PATH)"),
         _Python("flipped", "the flipped formula", "", "quatwise"),
     )
 }
-_ALIASES = {"three": "threejs", "babylon": "babylonjs"}
+_ALIASES = {"three": "threejs", "babylon": "babylonjs", "systemnumerics": "system-numerics"}
 
 
 def find(name: str) -> Adapter:

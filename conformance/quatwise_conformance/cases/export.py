@@ -25,6 +25,7 @@ def as_json(cases: list[Case], convention: CallingConvention) -> str:
             for name, _, values in _parts(case, convention)
         }
         | {"tolerance": case.tolerance}
+        | ({"raw": True} if case.raw else {})
         for case in cases
     ]
     return json.dumps({"version": FORMAT_VERSION, **header, "cases": rows}, indent=1) + "\n"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,8 @@ class Case:
     expected: list[float]
     tolerance: float | None
     line: int
+    # Whether `arguments` are as they were written, and not normalized.
+    raw: bool = False
 
 
 @dataclass(frozen=True)
@@ -36,19 +38,51 @@ class Batch:
     arguments: Arguments
     expected: Array
     cases: list[Case] | None = None
+    # For a raw input, the numbers to send in place of its `arguments`; NaN for any other.
+    written: Array | None = None
 
     @classmethod
     def generated(cls, operation: Operation, arguments: Arguments) -> Batch:
         return cls(operation, arguments, operation.reference(*arguments))
 
+    @classmethod
+    def of_rows(cls, operation: Operation, rows: Array, is_raw: Array) -> Batch:
+        """A raw input is judged as the exact one that it stands for."""
+        if not is_raw.any():
+            return cls.generated(operation, operation.split(rows))
+        exact = rows.copy()
+        exact[is_raw] = np.hstack(operation.unscaled(operation.split(rows[is_raw])))
+        batch = cls.generated(operation, operation.split(exact))
+        return replace(batch, written=np.where(is_raw[:, None], rows, np.nan))
+
     def __len__(self) -> int:
         return len(self.expected)
 
+    @property
+    def is_raw(self) -> Array:
+        return np.zeros(len(self), bool) if self.written is None else ~np.isnan(self.written[:, 0])
+
+    @property
+    def sent(self) -> Arguments:
+        if self.written is None:
+            return self.arguments
+        rows = np.where(self.is_raw[:, None], self.written, np.hstack(self.arguments))
+        return self.operation.split(rows)
+
+    def region_indices(self) -> tuple[list[str], Array]:
+        """The names of all regions, and the index of each input's own."""
+        names, indices = self.operation.region_indices(self.arguments)
+        return [*names, self.operation.raw_region], np.where(self.is_raw, len(names), indices)
+
     def take(self, rows: Any) -> Batch:
         indices = np.arange(len(self))[rows]
-        cases = None if self.cases is None else [self.cases[i] for i in indices]
-        arguments = tuple(values[indices] for values in self.arguments)
-        return Batch(self.operation, arguments, self.expected[indices], cases)
+        return Batch(
+            self.operation,
+            tuple(values[indices] for values in self.arguments),
+            self.expected[indices],
+            None if self.cases is None else [self.cases[i] for i in indices],
+            None if self.written is None else self.written[indices],
+        )
 
 
 def load(path: str | Path | None = None) -> list[Case]:
@@ -61,15 +95,14 @@ def batches(cases: list[Case]) -> dict[Operation, Batch]:
     grouped: dict[Operation, list[Case]] = {}
     for case in cases:
         grouped.setdefault(case.operation, []).append(case)
-    return {
-        operation: Batch(
-            operation,
-            operation.split(np.array([case.arguments for case in group])),
-            np.array([case.expected for case in group]),
-            group,
-        )
-        for operation, group in grouped.items()
-    }
+    return {operation: _batch(operation, group) for operation, group in grouped.items()}
+
+
+def _batch(operation: Operation, cases: list[Case]) -> Batch:
+    rows, is_raw = np.array([c.arguments for c in cases]), np.array([c.raw for c in cases])
+    with np.errstate(all="ignore"):
+        batch = Batch.of_rows(operation, rows, is_raw)
+    return replace(batch, expected=np.array([case.expected for case in cases]), cases=cases)
 
 
 def _cases(root: Any) -> list[Case]:
@@ -97,14 +130,15 @@ def _cases(root: Any) -> list[Case]:
 def _case(node: Any, line: int) -> Case:
     if not isinstance(node, dict):
         raise BadValueError("a case is a mapping with id, op, its arguments and expect")
-    common = ("id", "description", "op", "expect", "tolerance")
+    common = ("id", "description", "op", "expect", "tolerance", "raw")
     if "op" not in node:  # perhaps it is only misspelled
         fields.allow_keys(node, dict.fromkeys([*common, *_ALL_ARGUMENTS]))
     operation = fields.field(node, "op", read_operation)
     fields.allow_keys(node, (*common, *operation.arguments))
+    raw = fields.optional(node, "raw", _yes_or_no, False)
     arguments = []
     for name, kind in operation.arguments.items():
-        arguments += fields.field(node, name, kind.read_argument)
+        arguments += fields.field(node, name, kind.read_raw if raw else kind.read_argument)
     return Case(
         fields.field(node, "id", _id),
         fields.optional(node, "description", fields.text, ""),
@@ -113,6 +147,7 @@ def _case(node: Any, line: int) -> Case:
         fields.field(node, "expect", operation.result.read),
         fields.optional(node, "tolerance", _tolerance, None),
         line,
+        raw,
     )
 
 
@@ -130,6 +165,13 @@ def read_operation(node: Any) -> Operation:
     if name not in OPERATIONS:
         raise BadValueError(fields.unknown("operation", name, OPERATIONS))
     return OPERATIONS[name]
+
+
+def _yes_or_no(node: Any) -> bool:
+    word = fields.text(node).lower()
+    if word not in ("true", "false", "yes", "no"):
+        raise BadValueError(f"expected true or false, not {word[:40]!r}")
+    return word in ("true", "yes")
 
 
 def _tolerance(node: Any) -> float:

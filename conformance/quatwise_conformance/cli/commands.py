@@ -17,6 +17,7 @@ import quatwise
 from .. import starters
 from ..adapters import registry
 from ..cases import export, loader
+from ..cases.accepts import PROMISES
 from ..errors import QuatwiseError
 from ..judge import recorded, runner
 from ..judge.plan import Plan, select
@@ -70,6 +71,11 @@ def cli() -> None:
 @options.random
 @options.seed
 @options.tolerance
+@click.option(
+    "--accepts",
+    metavar="KIND[,KIND]",
+    help=f"Input that the library promises to handle: {', '.join(PROMISES)}.",
+)
 @click.option(
     "--baseline", type=options.FILE, help="Fail only on what is new or worse than in this file."
 )

@@ -32,7 +32,7 @@ class Coarseness:
     def cannot_hold(self, batch: Batch) -> Array:
         operation = batch.operation
         lengths = np.array([reference.norm(values) for values in batch.arguments])
-        if operation.degree:
+        if operation.takes_any_length:
             lengths = np.vstack([lengths, operation.magnitude(*batch.arguments)])
             outside = (lengths > self.longest) | ((lengths > 0) & (lengths < 0.2))
         else:  # an angle is never squared

@@ -2,30 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from ..errors import QuatwiseError
-from ..spec.convention import CHOICES, OURS, CallingConvention, conventions, first_applied, other
-from ..spec.kinds import Rotation
-from ..spec.operations import MULTIPLY, OPERATIONS, ROTATE, Operation
+from ..report import UNSUPPORTED
+from ..spec.convention import CallingConvention, first_applied, other
+from ..spec.operations import INVERSE, MULTIPLY, OPERATIONS, ROTATE, Operation
 from ..spec.operations.base import APPROXIMATION
-from ..spec.reference import Array
 from ..transport.implementation import Implementation
-from ..transport.protocol import Replies
-from . import coarseness, habits, precision, probes
+from ..transport.protocol import Replies, Requests
+from . import coarseness, fitting, habits, offers, precision, probes
 from .habits import NonUnit
 from .precision import Accuracy
 
 # Conventions differ by about 1, so recognising one needs no precision; grading does that.
 _RECOGNISED_WITHIN = 4e-3
 _RECOGNISED_AT_MOST = 0.1
-_MOSTLY = 0.75
-# Other operations may look alike in both layouts, or follow the action in either sense.
-_WITNESSES = {"layout": (MULTIPLY, ROTATE), "action": (ROTATE,), "angle_mistake": ()}
+# Other operations may follow the action in either sense, and each has its own path and unit.
+_WITNESSES = {"action": (ROTATE,), "angle_mistake": (), "turn_path": ()}
 
 
 @dataclass(frozen=True)
@@ -59,26 +55,38 @@ class Detection:
     # The operation that each choice was observed in.
     witnesses: dict[str, str]
     replies: dict[probes.Key, Replies]
+    # Why each operation that was probed and is not in `operations` is not.
+    withheld: dict[Operation, str]
+
+    @property
+    def in_degrees(self) -> list[str]:
+        """The operations that are checked in degrees, since several of them are so."""
+        return [op.name for op, own in self.operations.items() if own.convention.angle_mistake]
 
     def summary(self) -> dict[str, Any]:
-        """The report's `convention`; None for what was not observed."""
+        """The report's `convention`; None, or for a newer key nothing, if it was not observed."""
         seen, euler = self.observed, self.observed.get("euler")
         order = seen.get("matrix_order")
         if order and seen.get("action") == "passive":
             order = other("matrix_order", order)  # so that the matrix does what its rotate does
-        product = self.operations[MULTIPLY]
-        return {
+        product = self.operations.get(MULTIPLY)
+        summary = {
             "layout": seen.get("layout"),
             "product": seen.get("product"),
             "action": seen.get("action"),
             "first_applied": first_applied(seen.get("product"), seen.get("action")),
-            "precision": product.accuracy.name,
-            "normalizes": product.non_unit in habits.NORMALIZING_PRODUCTS.values(),
+            "precision": next(iter(self.operations.values())).accuracy.name,
+            "normalizes": product and product.non_unit in habits.NORMALIZING_PRODUCTS.values(),
             "matrix_order": order,
             "euler": euler and euler.names[0],
             "euler_arguments": euler and euler.arguments,
             "slerp_path": seen.get("slerp_path"),
         }
+        if "angle_measure" in seen:
+            summary["angle_between"] = seen["angle_measure"]
+        if "look_axes" in seen:
+            summary["look_forward"], summary["look_up"] = seen["look_axes"]
+        return summary
 
 
 def operations_to_probe(wanted: Sequence[Operation]) -> list[Operation]:
@@ -96,37 +104,37 @@ def detect(
     tolerance: float | None = None,
 ) -> Detection:
     """`action` is the one to assume if rotate does not show it; `tolerance` is in radians."""
-    probed = operations_to_probe(wanted)
-    replies = probes.ask(implementation, probed)
-    _require_multiply(implementation, replies[MULTIPLY, "ordinary"])
-    coarse = coarseness.measure(probes.ordinary(MULTIPLY), replies[MULTIPLY, "ordinary"].rows)
+    replies, offered, withheld = _probe(implementation, operations_to_probe(wanted))
+    coarse = None
+    if MULTIPLY in offered:
+        coarse = coarseness.measure(probes.ordinary(MULTIPLY), replies[MULTIPLY, "ordinary"].rows)
     within = max(_RECOGNISED_WITHIN, tolerance or 0, 8 * coarse.noise if coarse else 0)
-    within = min(within, _RECOGNISED_AT_MOST)
-    fits: dict[Operation, CallingConvention | None] = {}
-    observed: dict[str, Any] = {}
-    witnesses: dict[str, str] = {}
-    for operation in probed:
-        if not replies[operation, "ordinary"].unsupported.all():
-            fit = fits[operation] = _fit(
-                operation, replies[operation, "ordinary"], observed, within
-            )
-            if fit and not fit.angle_mistake:
-                for choice in operation.choices:
-                    if operation in _WITNESSES.get(choice, probed):
-                        observed.setdefault(choice, getattr(fit, choice))
-                        witnesses.setdefault(choice, operation.name)
+    fits, observed, witnesses = _observe(offered, replies, min(within, _RECOGNISED_AT_MOST))
+    for operation in [op for op, fit in fits.items() if op.is_newer and fit is None]:
+        if offers.answers_any_name(implementation, operation, replies[operation, "ordinary"]):
+            withheld[operation] = "it gives the same replies to an operation that does not exist"
+            del fits[operation]
+    _require_an_operation(implementation, fits, replies, withheld)
 
-    keeps_sign = _keeps_sign(fits[MULTIPLY], replies[MULTIPLY, "ordinary"])
-    non_unit = habits.find(list(fits), replies, keeps_sign)
-    large = replies[MULTIPLY, "large"] if non_unit[MULTIPLY] is NonUnit.EXACT else None
-    accuracy = precision.measure(
-        replies[MULTIPLY, "ordinary"], replies[MULTIPLY, "precision"], large
-    )
-    accuracy = replace(accuracy, coarse=coarse)
+    in_degrees = [op for op, fit in fits.items() if fit and fit.angle_mistake == "degrees"]
+    held_to = {
+        op: fitting.to_hold_to(
+            op,
+            replies[op, "ordinary"],
+            fit,
+            observed,
+            action,
+            op in in_degrees and len(in_degrees) > 1,
+        )
+        for op, fit in fits.items()
+    }
+    keeps_sign = fitting.keeps_sign(fits.get(MULTIPLY), replies[MULTIPLY, "ordinary"])
+    non_unit = habits.find(held_to, replies, keeps_sign)
+    accuracy = replace(_accuracy(implementation, replies, non_unit), coarse=coarse)
     detected_operations = {
         operation: DetectedOperation(
             operation,
-            _convention(operation, replies[operation, "ordinary"], fit, observed, action),
+            held_to[operation],
             accuracy.for_replies(replies[operation, "ordinary"].rows),
             non_unit[operation],
             operation is MULTIPLY and keeps_sign,
@@ -135,7 +143,62 @@ def detect(
         )
         for operation, fit in fits.items()
     }
-    return Detection(detected_operations, observed, witnesses, replies)
+    return Detection(detected_operations, observed, witnesses, replies, withheld)
+
+
+def _probe(
+    implementation: Implementation, probed: list[Operation]
+) -> tuple[dict[probes.Key, Replies], list[Operation], dict[Operation, str]]:
+    """The replies, the operations that are offered, and why the others are not."""
+    first = [operation for operation in probed if not operation.is_newer]
+    replies = probes.ask(implementation, first)
+    product = replies[MULTIPLY, "ordinary"]
+    if product.errors and product.refused.all():
+        cause = next(iter(product.errors.values()))
+        raise QuatwiseError(f"{implementation.name} answered no multiply request: {cause}")
+    newer, withheld = offers.ask(implementation, [op for op in probed if op.is_newer])
+    withheld |= {op: UNSUPPORTED for op in first if replies[op, "ordinary"].unsupported.all()}
+    return replies | newer, [op for op in probed if op not in withheld], withheld
+
+
+def _observe(
+    offered: list[Operation], replies: dict[probes.Key, Replies], within: float
+) -> tuple[dict[Operation, CallingConvention | None], dict[str, Any], dict[str, str]]:
+    """What each operation looks like alone, the choices that this shows, and which showed each."""
+    showing_layout = [operation for operation in offered if operation.shows_layout]
+    can_show = _WITNESSES | {
+        "layout": (MULTIPLY, ROTATE) if MULTIPLY in offered else showing_layout
+    }
+    fits: dict[Operation, CallingConvention | None] = {}
+    observed: dict[str, Any] = {}
+    witnesses: dict[str, str] = {}
+    for operation in dict.fromkeys(showing_layout + offered):
+        fit = fits[operation] = fitting.recognise(
+            operation, replies[operation, "ordinary"], observed, within
+        )
+        if fit and fit.angle_mistake in (None, "degrees"):
+            for choice in operation.choices:
+                if operation in can_show.get(choice, offered):
+                    observed.setdefault(choice, getattr(fit, choice))
+                    witnesses.setdefault(choice, operation.name)
+    return fits, observed, witnesses
+
+
+def _accuracy(
+    implementation: Implementation,
+    replies: dict[probes.Key, Replies],
+    non_unit: dict[Operation, NonUnit],
+) -> Accuracy:
+    if MULTIPLY in non_unit:
+        large = replies[MULTIPLY, "large"] if non_unit[MULTIPLY] is NonUnit.EXACT else None
+        return precision.measure(
+            replies[MULTIPLY, "ordinary"], replies[MULTIPLY, "precision"], large
+        )
+    # An inverse only changes signs, so it may echo more digits than the library has.
+    operation = min(non_unit, key=lambda operation: operation is INVERSE)
+    rows = probes.ordinary(operation) * (1 + precision.NUDGE)
+    nudged = probes.ask_alone(implementation, Requests(operation, rows))
+    return precision.measure_without_multiply(replies[operation, "ordinary"].rows, nudged.rows)
 
 
 def without_allowances(detection: Detection) -> Detection:
@@ -144,7 +207,7 @@ def without_allowances(detection: Detection) -> Detection:
         operation: replace(
             detected,
             accuracy=Accuracy("float64"),
-            non_unit=NonUnit.EXACT if operation.degree else NonUnit.ASSUMES_UNIT,
+            non_unit=NonUnit.EXACT if operation.takes_any_length else NonUnit.ASSUMES_UNIT,
             sign_counts=operation is MULTIPLY,
             given_tolerance=detected.given_tolerance or 0,
         )
@@ -153,70 +216,16 @@ def without_allowances(detection: Detection) -> Detection:
     return replace(detection, operations=detected_operations)
 
 
-def _require_multiply(implementation: Implementation, replies: Replies) -> None:
-    if replies.refused.all():
-        cause = next(iter(replies.errors.values()), "it replied 'unsupported'")
-        raise QuatwiseError(f"{implementation.name} answered no multiply request: {cause}")
-
-
-def _differences(
-    operation: Operation, rows: Array, replies: Replies, convention: CallingConvention, **how: bool
-) -> Array:
-    arguments = operation.decode(rows, convention)
-    actual = operation.result.decode(replies.rows, convention)
-    answer = operation.nearest_answer(
-        convention, operation.reference(*arguments), actual, *arguments
-    )
-    return operation.difference(answer, actual, **how)
-
-
-def _fit(
-    operation: Operation, replies: Replies, observed: dict[str, Any], within: float
-) -> CallingConvention | None:
-    layout = observed.get("layout", OURS.layout)
-    rows = probes.ordinary(operation)
-    for convention in conventions(operation.choices, layout=(layout, other("layout", layout))):
-        recognised = _differences(operation, rows, replies, convention) < within
-        if recognised.mean() > _MOSTLY:
-            return convention
-    return None
-
-
-def _convention(
-    operation: Operation,
-    replies: Replies,
-    fit: CallingConvention | None,
-    observed: dict[str, Any],
-    action: str,
-) -> CallingConvention:
-    """What the operation is held to: whatever was observed, and otherwise the closest."""
-    narrowed: dict[str, tuple[Any, ...]] = {choice: (value,) for choice, value in observed.items()}
-    narrowed["angle_mistake"] = (None,)
-    # Passive libraries differ on whether an angle turns the frame or the vector.
-    either_sense = operation is ROTATE or observed.get("action", action) == "passive"
-    narrowed["action"] = CHOICES["action"] if either_sense else ("active",)
-    candidates = list(conventions(operation.choices, **narrowed))
-    if fit and (meant := replace(fit, angle_mistake=None)) in candidates:
-        return meant
-    return min(candidates, key=lambda convention: _misfit(operation, replies, convention))
-
-
-def _misfit(operation: Operation, replies: Replies, convention: CallingConvention) -> float:
-    """A root favours the convention under which some components are exactly right."""
-    arguments = operation.decode(probes.ordinary(operation), convention)
-    actual = operation.result.decode(replies.rows, convention)
-    answer = operation.nearest_answer(
-        convention, operation.reference(*arguments), actual, *arguments
-    )
-    a, b = operation.result.meaning(answer), operation.result.meaning(actual)
-    signs = (1, -1) if isinstance(operation.result, Rotation) else (1,)
-    gaps = [(np.fmin(np.abs(a - sign * b), 1) ** 0.25).mean(axis=1) for sign in signs]
-    return float(np.min(gaps, axis=0).mean())
-
-
-def _keeps_sign(fit: CallingConvention | None, replies: Replies) -> bool:
-    if fit is None:
-        return True
-    rows = probes.ordinary(MULTIPLY)
-    signed = _differences(MULTIPLY, rows, replies, fit, sign_counts=True)
-    return not (signed > _differences(MULTIPLY, rows, replies, fit) + 0.5).any()
+def _require_an_operation(
+    implementation: Implementation,
+    offered: Collection[Operation],
+    replies: dict[probes.Key, Replies],
+    withheld: dict[Operation, str],
+) -> None:
+    if all(replies[operation, "ordinary"].refused.all() for operation in offered):
+        causes = [f"{op.name}: {why}" for op, why in withheld.items() if why != UNSUPPORTED]
+        causes += offers.near_names(implementation, withheld).values()
+        raise QuatwiseError(
+            f"{implementation.name} answered no multiply request, nor any other: "
+            + "\n".join(["it replied 'unsupported'", *causes])
+        )

@@ -10,7 +10,7 @@ from ..errors import QuatwiseError
 from ..quoting import for_shells
 from ..reading.fields import unknown
 from ..report import Finding
-from ..spec.convention import CHOICES, EULER_ORDERS, first_applied
+from ..spec.convention import CHOICES, EULER_ORDERS, LOOK_AXES, first_applied
 
 DEFAULT = {"product": "hamilton", "action": "active"}
 BLENDER = {"layout": "wxyz", **DEFAULT}
@@ -19,6 +19,10 @@ VALUES: dict[str, tuple[str, ...]] = {
     "euler": tuple(dict.fromkeys(name for order in EULER_ORDERS for name in order.names)),
     "euler_arguments": tuple(dict.fromkeys(order.arguments for order in EULER_ORDERS)),
     "first_applied": ("right", "left"),
+    "angle_between": CHOICES["angle_measure"],
+    **dict.fromkeys(
+        ("look_forward", "look_up"), tuple(dict.fromkeys(axis for axis, _ in LOOK_AXES))
+    ),
     "precision": ("float32", "float64", "float16", "fixed-point"),
 }
 
@@ -36,6 +40,8 @@ def parse(expect: str | Mapping[str, str] | None) -> dict[str, str]:
         key, value = given_key.strip().lower(), given_value.strip().lower()
         if key not in VALUES:
             raise QuatwiseError(f"--expect takes KEY=VALUE: {unknown('key', key, VALUES)}")
+        if f"+{value}" in VALUES[key]:
+            value = f"+{value}"
         if value not in VALUES[key]:
             raise QuatwiseError(f"--expect: {unknown(key, value, VALUES[key])}")
         if pinned.setdefault(key, value) != value:
@@ -48,7 +54,7 @@ def mismatches(pinned: dict[str, str], convention: dict[str, Any]) -> list[str]:
     return [
         key
         for key, value in (DEFAULT | pinned).items()
-        if convention[key] is not None and value not in _names(key, convention[key])
+        if convention.get(key) is not None and value not in _names(key, convention[key])
     ]
 
 
@@ -104,7 +110,7 @@ def findings(pinned: dict[str, str], convention: dict[str, Any]) -> list[Finding
         pairs = ",".join(map("=".join, accepted.items()))
         details.append(f"To accept it: --expect {for_shells(pairs)}")
         notes.append(Finding("convention", "note", message, details))
-    if unseen := [key for key in pinned if convention[key] is None]:
+    if unseen := [key for key in pinned if convention.get(key) is None]:
         message = f"{', '.join(unseen)} could not be observed, so --expect was not checked for it"
         notes.append(Finding("convention", "note", message))
     return notes

@@ -47,6 +47,8 @@ class Graded:
     approximated: Array
     # Why the case does not apply, or "".
     skipped: Array
+    # Which form of the call, from 0, gave the reply that is graded: the worst one.
+    form: Array
 
     @property
     def failed(self) -> Array:
@@ -61,7 +63,8 @@ class Graded:
 
     @property
     def regions(self) -> Array:
-        return self.batch.operation.region_names(self.batch.arguments)
+        names, indices = self.batch.region_indices()
+        return np.array(names, dtype=object)[indices]
 
     def against(self, expected: Array) -> Graded:
         """The same replies, judged against other expected values with no stated tolerance."""
@@ -73,7 +76,7 @@ def examine(
     implementation: Implementation, work: Sequence[tuple[DetectedOperation, Batch]]
 ) -> list[Graded]:
     """Ask for everything that applies in one go, and grade it."""
-    requests = [batch.operation.encode(batch.arguments, b.convention) for b, batch in work]
+    requests = [batch.operation.encode(batch.sent, b.convention) for b, batch in work]
     skips = [reasons_to_skip(*pair) for pair in work]
     sent = [np.flatnonzero(skipped == "") for skipped in skips]
     answers = implementation.ask(
@@ -87,8 +90,7 @@ def examine(
         work, requests, skips, sent, answers, strict=True
     ):
         replies = Replies.blank(Requests(batch.operation, rows))
-        replies.rows[places], replies.unsupported[places] = answer.rows, answer.unsupported
-        replies.errors = {int(places[row]): message for row, message in answer.errors.items()}
+        replies.put(places, answer)
         graded.append(grade(detected, batch, rows, replies, skipped))
     return graded
 
@@ -100,12 +102,35 @@ def grade(
     replies: Replies,
     skipped: Array | None = None,
 ) -> Graded:
+    if not replies.other_forms:
+        return _grade_form(detected, batch, requests, replies, skipped)
+    forms = np.array([replies.rows, *replies.other_forms])
+
+    def graded(rows: Array) -> Graded:
+        alone = replace(replies, rows=rows, other_forms=[])
+        return _grade_form(detected, batch, requests, alone, skipped)
+
+    each = list(map(graded, forms))
+    # Of forms that fail alike, the first is to blame.
+    worst = np.argmax([own.failed * 4 + own.approximated * (1 + own.size) for own in each], axis=0)
+    return (
+        replace(graded(forms[worst, np.arange(len(batch))]), form=worst) if worst.any() else each[0]
+    )
+
+
+def _grade_form(
+    detected: DetectedOperation,
+    batch: Batch,
+    requests: Array,
+    replies: Replies,
+    skipped: Array | None,
+) -> Graded:
     operation, arguments = batch.operation, batch.arguments
     actual = operation.result.decode(replies.rows, detected.convention)
     target = _target(detected, batch, actual)
     gap = operation.difference(target, actual, sign_counts=detected.sign_counts)
     magnitude = operation.magnitude(*arguments)
-    rounding = rounding_allowed(detected, arguments, replies.rows)
+    rounding = rounding_allowed(detected, batch, replies.rows)
     stated = np.array([case.tolerance for case in batch.cases] if batch.cases else np.nan, float)
     rounding = np.where(np.isnan(stated), rounding, stated)
     passed = np.isfinite(gap) & (gap <= rounding)
@@ -140,23 +165,22 @@ def grade(
         passed,
         approximated,
         skipped,
+        np.zeros(len(batch), int),
     )
 
 
-def drift(detected: DetectedOperation, arguments: tuple[Array, ...]) -> Array:
+def drift(detected: DetectedOperation, batch: Batch) -> Array:
     """How far each input is from the unit rotation that the operation assumes, if it does."""
     if detected.non_unit is NonUnit.EXACT:
-        return np.zeros(len(arguments[0]))
-    return detected.operation.drift(arguments)
+        return np.zeros(len(batch))
+    return np.where(batch.is_raw, 0, detected.operation.drift(batch.arguments))
 
 
-def rounding_allowed(
-    detected: DetectedOperation, arguments: tuple[Array, ...], replies: Array
-) -> Array:
+def rounding_allowed(detected: DetectedOperation, batch: Batch, replies: Array) -> Array:
     """The largest difference that rounding explains, in any component."""
-    operation, accuracy = detected.operation, detected.accuracy
+    operation, accuracy, arguments = detected.operation, detected.accuracy, batch.arguments
     conditioning = operation.conditioning(detected.convention, *arguments)
-    slack = 4 * drift(detected, arguments)
+    slack = 4 * drift(detected, batch)
     relative = np.minimum((accuracy.tolerance + slack) * conditioning, MOST_ROUNDING + slack)
     size = np.nan_to_num(largest(replies), nan=0, posinf=0)
     return relative * operation.magnitude(*arguments) + accuracy.printing_error(size)
@@ -182,12 +206,13 @@ def reasons_to_skip(detected: DetectedOperation, batch: Batch) -> Array:
     reasons[(magnitude > 0) & (magnitude * 1e-3 < accuracy.smallest_printed)] = (
         "the result is too small for the decimal places that it prints"
     )
-    if accuracy.precision != "float64" and operation.degree:
+    if accuracy.precision != "float64" and operation.takes_any_length:
         for size in map(reference.norm, batch.arguments):
             outside = (size > _FLOAT32_RANGE) | ((size > 0) & (size < 1 / _FLOAT32_RANGE))
             reasons[outside] = "beyond the range of float32"
     if accuracy.coarse:
         reasons[accuracy.coarse.cannot_hold(batch)] = "its numbers are too coarse for the case"
-    limit = 4 * accuracy.epsilon if detected.non_unit is NonUnit.REJECTS else MOST_DRIFT
-    reasons[drift(detected, batch.arguments) > limit] = f"it {detected.non_unit.value}"
+    limits = {NonUnit.REJECTS: 4 * accuracy.epsilon, NonUnit.REJECTS_W: 0}
+    limit = limits.get(detected.non_unit, MOST_DRIFT)
+    reasons[drift(detected, batch) > limit] = f"it {detected.non_unit.value}"
     return reasons

@@ -5,6 +5,9 @@ from __future__ import annotations
 from enum import Enum
 
 from ..spec import reference
+from ..spec.convention import CallingConvention
+from ..spec.kinds import PROBE_SCALE
+from ..spec.measure_kinds import LOGARITHM
 from ..spec.operations import INVERSE, MULTIPLY, Operation
 from ..spec.operations.base import largest
 from ..spec.reference import Array
@@ -20,6 +23,8 @@ class NonUnit(Enum):
     EXACT = "follows the formula"
     REJECTS = "rejects non-unit quaternions"
     ASSUMES_UNIT = "is meant for unit quaternions only"
+    ASSUMES_PURE = "is meant for pure quaternions only, whose exponential is unit"
+    REJECTS_W = "rejects a quaternion that is not pure"
     BARE_CONJUGATE = "is the bare conjugate, which is right for unit quaternions only"
     NORMALIZES = "normalizes its quaternion"
     NORMALIZES_LEFT = "normalizes the left operand"
@@ -36,14 +41,18 @@ NORMALIZING_PRODUCTS: dict[tuple[int | None, ...], NonUnit] = {
 
 
 def find(
-    operations: list[Operation], replies: dict[probes.Key, Replies], keeps_sign: bool
+    held_to: dict[Operation, CallingConvention],
+    replies: dict[probes.Key, Replies],
+    keeps_sign: bool,
 ) -> dict[Operation, NonUnit]:
     habits: dict[Operation, NonUnit] = {}
-    for operation in operations:
+    for operation, convention in held_to.items():
         plain = replies[operation, "ordinary"].rows[: probes.SCALED_COUNT]
         scaled = [replies[operation, f"scaled {i}"] for i in operation.quaternion_arguments]
         powers = tuple(_power(plain, answer.rows) for answer in scaled)
-        if any(map(_is_rejection, scaled)):
+        if operation.any_length:
+            habit = _of_any_length(operation, convention, scaled[0])
+        elif any(map(_is_rejection, scaled)):
             habit = NonUnit.REJECTS
         elif not operation.degree:
             habit = NonUnit.ASSUMES_UNIT
@@ -55,12 +64,27 @@ def find(
             habit = NORMALIZING_PRODUCTS.get(powers, otherwise)
         elif operation is INVERSE and powers == (1,) and _keeps_w(replies[INVERSE, "ordinary"]):
             habit = NonUnit.BARE_CONJUGATE
-        elif operation is INVERSE and habits[MULTIPLY] is NonUnit.EXACT:
+        elif operation is INVERSE and habits.get(MULTIPLY) is NonUnit.EXACT:
             habit = NonUnit.EXACT  # where lengths matter, any other wrong one is a fault
         else:
             habit = NonUnit.NORMALIZES if powers == (0,) else NonUnit.ASSUMES_UNIT
         habits[operation] = habit
     return habits
+
+
+def _of_any_length(operation: Operation, convention: CallingConvention, scaled: Replies) -> NonUnit:
+    """One that makes something of the length is held to the formula."""
+    if not operation.ignores_length:
+        return NonUnit.EXACT
+    takes_logarithm = LOGARITHM in operation.arguments.values()
+    if _is_rejection(scaled):
+        return NonUnit.REJECTS_W if takes_logarithm else NonUnit.REJECTS
+    (rows,) = probes.off_unit(operation).values()
+    right = operation.reference(*operation.decode(rows, convention))
+    actual = operation.result.decode(scaled.rows, convention)
+    if operation.ignores_length(right, actual).mean() < 0.5:
+        return NonUnit.EXACT
+    return NonUnit.ASSUMES_PURE if takes_logarithm else NonUnit.ASSUMES_UNIT
 
 
 def _keeps_w(inverses: Replies) -> bool:
@@ -77,7 +101,7 @@ def _is_rejection(replies: Replies) -> bool:
 def _power(plain: Array, scaled: Array) -> int | None:
     """k, if scaling the input by s scaled the replies by ±s ** k."""
     for power in (1, 0, 2, -1):
-        back = reference.nearer_sign(plain, scaled) / probes.SCALE**power
+        back = reference.nearer_sign(plain, scaled) / PROBE_SCALE**power
         if (largest(back - plain) < _SAME_WITHIN).all():
             return power
     return None

@@ -74,14 +74,45 @@ def _slerp_halves(s: _Sample) -> Steps:
     return MULTIPLY.difference(again, quarter)
 
 
-def _round_trip(form: str) -> Callable[[_Sample], Steps]:
+def _normalize_settles(s: _Sample) -> Steps:
+    (once,) = yield [("normalize", 2 * s.q)]
+    (twice,) = yield [("normalize", once)]
+    return MULTIPLY.difference(once, twice)
+
+
+def _angle_is_symmetric(s: _Sample) -> Steps:
+    there, back = yield [("angle_between", s.q, s.p), ("angle_between", s.p, s.q)]
+    return largest(there - back)
+
+
+def _power_halves(s: _Sample) -> Steps:
+    (root,) = yield [("power", s.q, np.full((len(s.q), 1), 0.5))]
+    (square,) = yield [("multiply", root, root)]
+    return MULTIPLY.difference(square, s.q)
+
+
+def _look_arrives(s: _Sample) -> Steps:
+    (aim,) = yield [("look_rotation", s.v, s.u)]
+    (gaze,) = yield [("rotate", aim, 0 * s.v + (0, 0, -1))]
+    return largest(gaze - s.v)
+
+
+def _round_trip(there: str, back: str) -> Callable[[_Sample], Steps]:
     def law(s: _Sample) -> Steps:
-        (there,) = yield [(f"to_{form}", s.q)]
-        (back,) = yield [(f"from_{form}", there)]
-        return MULTIPLY.difference(back, s.q)
+        (halfway,) = yield [(there, s.q)]
+        (again,) = yield [(back, halfway)]
+        return MULTIPLY.difference(again, s.q)
 
     return law
 
+
+ROUND_TRIPS = {
+    **{
+        form: (f"to_{form}", f"from_{form}")
+        for form in ("axis_angle", "matrix", "euler", "rotation_vector")
+    },
+    "log": ("log", "exp"),
+}
 
 LAWS: dict[str, tuple[set[str], Callable[[_Sample], Steps]]] = {
     "associativity": ({"multiply"}, _associativity),
@@ -90,10 +121,11 @@ LAWS: dict[str, tuple[set[str], Callable[[_Sample], Steps]]] = {
     "matrix rotates alike": ({"to_matrix", "rotate"}, _matrix_rotates),
     "between arrives": ({"between", "rotate"}, _between_arrives),
     "slerp halves": ({"slerp"}, _slerp_halves),
-    **{
-        f"{form} round trip": ({f"to_{form}", f"from_{form}"}, _round_trip(form))
-        for form in ("axis_angle", "matrix", "euler")
-    },
+    **{f"{form} round trip": (set(ops), _round_trip(*ops)) for form, ops in ROUND_TRIPS.items()},
+    "normalize settles": ({"normalize"}, _normalize_settles),
+    "angle is symmetric": ({"angle_between"}, _angle_is_symmetric),
+    "power halves": ({"power", "multiply"}, _power_halves),
+    "look arrives": ({"look_rotation", "rotate"}, _look_arrives),
 }
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ..cases import accepts as promised
 from ..cases import loader
 from ..cases.loader import Batch
 from ..errors import QuatwiseError
@@ -32,6 +33,8 @@ class Plan:
     baseline: Baseline | None = None
     # The file that --write-baseline is to replace.
     to_rewrite: Baseline | None = None
+    # The kinds of raw input that the implementation promises to handle.
+    accepts: tuple[str, ...] = ()
     # Told how many generated cases are done, and how many there are.
     progress: Callable[[int, int], None] = lambda done, total: None
 
@@ -46,19 +49,24 @@ class Plan:
         tolerance: float | None = None,
         baseline: str | Path | None = None,
         write_baseline: Path | None = None,
+        accepts: str | Iterable[str] | None = None,
     ) -> Plan:
         if not 0 <= random <= MOST_RANDOM:
             raise QuatwiseError(f"--random takes 0 to {MOST_RANDOM:,}, not {random}")
         if tolerance is not None and not 0 <= tolerance <= 180:
             raise QuatwiseError(f"--tolerance takes 0 to 180 degrees, not {tolerance:g}")
         operations, pinned = select(only), expectation.parse(expect)
-        batches = loader.batches([c for c in loader.load(cases) if c.operation in operations])
+        promises = promised.parse(accepts)
+        stated = loader.load(cases) + promised.cases(promises)
+        batches = loader.batches([c for c in stated if c.operation in operations])
         if not batches and not random:
             raise QuatwiseError("there are no cases for the operations chosen with --only")
         operations = [operation for operation in operations if random or operation in batches]
         known = None if baseline is None else baseline_file.load(baseline)
         to_rewrite = baseline_file.load_to_rewrite(write_baseline) if write_baseline else None
-        return cls(operations, batches, pinned, random, seed, tolerance, known, to_rewrite)
+        return cls(
+            operations, batches, pinned, random, seed, tolerance, known, to_rewrite, promises
+        )
 
 
 def select(only: str | Iterable[str] | None) -> list[Operation]:

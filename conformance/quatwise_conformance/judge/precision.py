@@ -17,8 +17,8 @@ TOLERANCES = {"float64": 1e-12, "float32": 4e-6, None: 4e-6}
 FEWEST_DIGITS = 6
 
 # Two products that differ by less than float32 can hold, in either layout; and a tiny angle.
-_NUDGE = 1.2345678912e-10
-_PAIR = np.array([[0.6 + 0.8 * d, 0, 0, 0.8 - 0.6 * d, -0.6, 0, 0, 0.8] for d in (0, _NUDGE)])
+NUDGE = 1.2345678912e-10
+_PAIR = np.array([[0.6 + 0.8 * d, 0, 0, 0.8 - 0.6 * d, -0.6, 0, 0, 0.8] for d in (0, NUDGE)])
 UNIT_PROBES = np.vstack([_PAIR, [0, 1.2345678912e-25, 0, 1, 0, 0, 0, 1]])
 # Scaled up, the difference shows even in six decimal places.
 LARGE_PROBES = _PAIR * 1024
@@ -85,6 +85,21 @@ def measure(ordinary: Replies, unit: Replies, large: Replies | None) -> Accuracy
     else:
         precision = "float64" if digits >= 9 else None
     return Accuracy(precision, digits, decimals if fixed_point else None)
+
+
+def measure_without_multiply(rows: Array, nudged: Array) -> Accuracy:
+    """From replies to any operation, and to the same requests moved by `NUDGE`."""
+    spellings = _spellings(rows)
+    digits = max((count for _, count, _ in spellings), default=17)
+    places = [places for *_, places in spellings]
+    # With significant digits, only the few small values have the most decimal places.
+    fixed_point = digits < 15 and bool(places) and places.count(max(places)) > len(places) / 2
+    precision = None
+    if _are_float32(spellings) or (digits > 11 and (rows == nudged).mean() > 0.9):
+        precision = "float32"
+    elif digits >= 9:
+        precision = "float64"
+    return Accuracy(precision, digits, max(places) if fixed_point else None)
 
 
 def _differ(rows: Array) -> bool:

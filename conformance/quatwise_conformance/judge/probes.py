@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import CommandStoppedError
+from ..spec.kinds import Quaternion
 from ..spec.operations import MULTIPLY, Operation
 from ..spec.reference import Array
 from ..transport.implementation import Implementation
@@ -17,8 +18,6 @@ from . import precision
 
 ORDINARY_COUNT = 64
 SCALED_COUNT = 4
-# Shorter, not longer: an error from acos of a value past 1 would look like a rejection.
-SCALE = 0.5
 BASIS = np.array([np.concatenate(pair) for pair in itertools.product(np.eye(4), repeat=2)])
 
 Key = tuple[Operation, str]
@@ -28,21 +27,32 @@ Key = tuple[Operation, str]
 def ordinary(operation: Operation) -> Array:
     """Unit inputs with no symmetry. They are valid in every convention."""
     # RandomState's stream is frozen, so recorded replies still match under a later NumPy.
-    rows = np.hstack(operation.ordinary(np.random.RandomState(0), ORDINARY_COUNT))
+    sample = operation.probe or operation.ordinary
+    rows = np.hstack(sample(np.random.RandomState(0), ORDINARY_COUNT))
     rows.flags.writeable = False  # every caller gets this same array
     return rows
+
+
+def off_unit(operation: Operation) -> dict[Key, Array]:
+    """A few ordinary probes again, for each quaternion argument, with another length."""
+    probes = {}
+    for index, kind in enumerate(operation.arguments.values()):
+        if isinstance(kind, Quaternion):
+            parts = list(operation.split(ordinary(operation)[:SCALED_COUNT]))
+            parts[index] = kind.off_unit(parts[index])
+            probes[operation, f"scaled {index}"] = np.hstack(parts)
+    return probes
 
 
 def requests(operations: Sequence[Operation]) -> tuple[dict[Key, Requests], dict[Key, Requests]]:
     """The probes with unit input, and those without."""
     unit = {(operation, "ordinary"): ordinary(operation) for operation in operations}
-    unit |= {(MULTIPLY, "basis"): BASIS, (MULTIPLY, "precision"): precision.UNIT_PROBES}
-    non_unit = {(MULTIPLY, "large"): precision.LARGE_PROBES}
+    non_unit = {}
+    if MULTIPLY in operations:
+        unit |= {(MULTIPLY, "basis"): BASIS, (MULTIPLY, "precision"): precision.UNIT_PROBES}
+        non_unit[MULTIPLY, "large"] = precision.LARGE_PROBES
     for operation in operations:
-        for index in operation.quaternion_arguments:
-            rows = unit[operation, "ordinary"][:SCALED_COUNT].copy()
-            operation.split(rows)[index][:] *= SCALE
-            non_unit[operation, f"scaled {index}"] = rows
+        non_unit |= off_unit(operation)
     return (
         {key: Requests(key[0], rows) for key, rows in unit.items()},
         {key: Requests(key[0], rows) for key, rows in non_unit.items()},
@@ -57,11 +67,11 @@ def ask(implementation: Implementation, operations: Sequence[Operation]) -> dict
         if stopped.request < sum(len(block.rows) for block in unit.values()):
             raise
         replies = implementation.ask(list(unit.values()))
-        replies += [_ask_alone(implementation, block) for block in non_unit.values()]
+        replies += [ask_alone(implementation, block) for block in non_unit.values()]
     return dict(zip([*unit, *non_unit], replies, strict=True))
 
 
-def _ask_alone(implementation: Implementation, block: Requests) -> Replies:
+def ask_alone(implementation: Implementation, block: Requests) -> Replies:
     """An assertion that stops the program is one more way to reject non-unit input."""
     try:
         return implementation.ask([block])[0]

@@ -12,6 +12,7 @@ import numpy as np
 
 from quatwise.exchange.decoding import decode
 
+from ..cases.loader import Batch
 from ..errors import QuatwiseError
 from ..spec.convention import conventions
 from ..transport import protocol
@@ -29,12 +30,33 @@ def requests(plan: Plan) -> list[Requests]:
         raise QuatwiseError(
             "--random needs a live implementation, not a file of requests or replies"
         )
-    unit, non_unit = probes.requests(operations_to_probe(plan.operations))
-    blocks = [*unit.values(), *non_unit.values()]
-    for operation, batch in plan.batches.items():
-        every = conventions(operation.choices, angle_mistake=(None,), slerp_path=("short",))
-        blocks += [Requests(operation, operation.encode(batch.arguments, c)) for c in every]
+    probed, blocks = operations_to_probe(plan.operations), []
+    # The newer operations come last, so that replies which end before them are still whole.
+    for is_newer in (False, True):
+        unit, non_unit = probes.requests([op for op in probed if op.is_newer == is_newer])
+        blocks += [*unit.values(), *non_unit.values()]
+        for operation, batch in plan.batches.items():
+            if operation.is_newer == is_newer:
+                blocks += _in_every_convention(batch)
     return blocks
+
+
+def _in_every_convention(batch: Batch) -> list[Requests]:
+    operation = batch.operation
+    every = conventions(operation.choices, angle_mistake=(None,), slerp_path=("short",))
+    spellings = [operation.encode(batch.sent, convention) for convention in every]
+    if operation.is_newer:  # the others keep their repeats, which old files of replies have
+        spellings = list({rows.tobytes(): rows for rows in spellings}.values())
+    return [Requests(operation, rows) for rows in spellings]
+
+
+def _read_newer(block: Requests, lines: list[str]) -> Replies:
+    try:
+        return protocol.read([block], lines)[0]
+    except protocol.GarbledReplyError as error:
+        replies = Replies.blank(block)
+        replies.errors = dict.fromkeys(range(len(lines)), error.summary)
+        return replies
 
 
 class Recorded(Implementation):
@@ -47,6 +69,9 @@ class Recorded(Implementation):
             lines = protocol.reply_lines(decode(path.read_bytes()))
         except OSError as error:
             raise QuatwiseError(f"{path}: cannot read the replies: {error.strerror}") from None
+        first = [block for block in blocks if not block.operation.is_newer]
+        if len(lines) == protocol.count(first):
+            blocks = first
         if len(lines) != (wanted := protocol.count(blocks)):
             raise QuatwiseError(
                 f"{path} has {len(lines)} replies (lines that start with '= ') for {wanted} "
@@ -58,9 +83,12 @@ class Recorded(Implementation):
                 )
             )
         try:
-            answers = protocol.read(blocks, lines)
+            answers = protocol.read(first, lines)
         except protocol.GarbledReplyError as error:
             raise QuatwiseError(f"{path}: {error}") from None
+        for block in blocks[len(first) :]:
+            start = protocol.count(blocks[: len(answers)])
+            answers.append(_read_newer(block, lines[start : start + len(block.rows)]))
         self.known = {
             (block.operation, (request + 0.0).tobytes()): (replies, row)
             for block, replies in zip(blocks, answers, strict=True)
@@ -76,10 +104,5 @@ class Recorded(Implementation):
                     answer.unsupported[row] = True
                     continue
                 replies, place = self.known[key]
-                answer.rows[row], answer.unsupported[row] = (
-                    replies.rows[place],
-                    replies.unsupported[place],
-                )
-                if place in replies.errors:
-                    answer.errors[row] = replies.errors[place]
+                answer.put([row], replies.take([place]))
         return answers

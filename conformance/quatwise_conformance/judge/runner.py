@@ -11,10 +11,10 @@ import numpy as np
 
 from ..cases.loader import Batch
 from ..errors import QuatwiseError
-from ..report import CaseResult, Change, Counts, Finding, Report
+from ..report import UNSUPPORTED, CaseResult, Change, Counts, Finding, Report
 from ..spec.operations import MULTIPLY, Operation
 from ..transport.implementation import Implementation, Library
-from . import expectation, laws, probes, search
+from . import drifting, expectation, laws, offers, probes, search
 from .baseline.compare import review
 from .baseline.file import as_text
 from .crosscheck import crosscheck
@@ -60,25 +60,32 @@ def _worst_first(finding: Finding) -> tuple[bool, float]:
 
 def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> Report:
     tallies, graded_cases = _grade(implementation, plan, detection)
-    _require_a_case(implementation, tallies)
+    _require_a_case(implementation, plan, detection, tallies)
     findings, revealed = diagnose(detection, tallies, partial(search.shrink, implementation))
     law_counts, broken_laws = _check_laws(implementation, plan, detection, tallies)
     convention = replace(detection, observed=revealed | detection.observed).summary()
     findings = [*expectation.findings(plan.pinned, convention), *findings, *broken_laws]
+    missing = [operation for operation in plan.operations if operation in detection.withheld]
+    near_names = offers.near_names(implementation, missing)
+    findings += [Finding(name, "note", message) for name, message in near_names.items()]
     findings.sort(key=_worst_first)
+    products = detection.replies[MULTIPLY, "basis"].rows.reshape(4, 4, 4)
     report = Report(
         verdict=_verdict(plan, convention, findings),
         implementation=implementation.name,
         version=implementation.version,
         convention=convention,
         expected=expectation.DEFAULT | plan.pinned,
-        operations={op.name: _counts(plan, op, tallies.get(op)) for op in plan.operations},
+        operations={
+            op.name: _counts(plan, detection, op, tallies.get(op)) for op in plan.operations
+        },
         findings=findings,
-        table=detection.replies[MULTIPLY, "basis"].rows.reshape(4, 4, 4).tolist(),
+        table=products.tolist() if MULTIPLY in detection.operations else [],
         laws=law_counts,
         random={"count": plan.random, "seed": plan.seed} if plan.random else None,
-        cases=_case_results(plan, graded_cases),
+        cases=_case_results(plan, detection, graded_cases),
         tolerance=plan.tolerance,
+        accepts=list(plan.accepts),
     )
     against = partial(review, implementation, detection, tallies, report)
     return replace(
@@ -101,16 +108,24 @@ def _grade(
     for detected in offered:
         tallies[detected.operation].keep_evidence(_graded_probes(detection, detected))
     done = 0
-    for graded in search.search(implementation, offered, plan.random, plan.seed):
+    for graded in search.search(implementation, offered, plan.random, plan.seed, plan.accepts):
         tallies[graded.batch.operation].add(graded)
-        done += len(graded.batch)
+        done += int((~graded.batch.is_raw).sum())
         plan.progress(done, plan.random * len(offered))
     return tallies, graded_cases
 
 
-def _require_a_case(implementation: Implementation, tallies: dict[Operation, Tally]) -> None:
+def _require_a_case(
+    implementation: Implementation,
+    plan: Plan,
+    detection: Detection,
+    tallies: dict[Operation, Tally],
+) -> None:
     if not any(tally.passed or tally.failed for tally in tallies.values()):
         reasons = {reason for tally in tallies.values() for reason in tally.skipped}
+        withheld = {op: why for op, why in detection.withheld.items() if op in plan.operations}
+        reasons |= {f"{op.name}: {why}" for op, why in withheld.items() if why != UNSUPPORTED}
+        reasons |= set(offers.near_names(implementation, withheld).values())
         cause = "; ".join(sorted(reasons)) or "it supports none of their operations"
         raise QuatwiseError(f"no case applies to {implementation.name}: {cause}")
 
@@ -124,7 +139,8 @@ def _check_laws(
     if not plan.random:
         return {}, []
     sound = [operation.name for operation, tally in tallies.items() if not tally.failures.batches]
-    return laws.check(implementation, detection, sound, plan.random, plan.seed)
+    counts, broken = laws.check(implementation, detection, sound, plan.random, plan.seed)
+    return counts, broken + drifting.notes(implementation, detection, tallies, plan.seed)
 
 
 def _verdict(plan: Plan, convention: dict[str, Any], findings: list[Finding]) -> str:
@@ -147,24 +163,26 @@ def _graded_probes(detection: Detection, detected: DetectedOperation) -> Graded:
     )
 
 
-_UNSUPPORTED = "the operation is unsupported"
-
-
-def _counts(plan: Plan, operation: Operation, tally: Tally | None) -> Counts:
+def _counts(plan: Plan, detection: Detection, operation: Operation, tally: Tally | None) -> Counts:
     if tally:
         return tally.counts()
     skipped = len(plan.batches.get(operation, ()))
-    return Counts(0, 0, skipped, supported=False, skipped_because={_UNSUPPORTED: skipped})
+    return Counts(
+        0, 0, skipped, supported=False, skipped_because={detection.withheld[operation]: skipped}
+    )
 
 
-def _case_results(plan: Plan, graded_cases: list[Graded]) -> list[CaseResult]:
+def _case_results(plan: Plan, detection: Detection, graded_cases: list[Graded]) -> list[CaseResult]:
     by_operation = {graded.batch.operation: graded for graded in graded_cases}
     results = []
     for operation, batch in plan.batches.items():
         graded = by_operation.get(operation)
         for row, case in enumerate(batch.cases or []):
             if graded is None or graded.skipped[row]:
-                status, detail = "skipped", graded.skipped[row] if graded else _UNSUPPORTED
+                status, detail = (
+                    "skipped",
+                    graded.skipped[row] if graded else detection.withheld[operation],
+                )
             elif graded.passed[row]:
                 status, detail = "passed", ""
             else:

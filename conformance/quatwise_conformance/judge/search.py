@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..cases import accepts
 from ..cases.loader import Batch
 from ..reading.document import BadValueError
 from ..report import Example
@@ -18,6 +19,7 @@ from .grade import Graded, examine
 
 # Bounds memory, and how much one run of a command must answer within the timeout.
 CHUNK = 50_000
+_MOST_RAW = 1000
 _SHRINKING_ROUNDS = 5
 
 
@@ -31,8 +33,9 @@ def search(
     detected_operations: Sequence[DetectedOperation],
     count: int,
     seed: int,
+    promises: Collection[str] = (),
 ) -> Iterator[Graded]:
-    """Grade `count` generated cases for each operation."""
+    """Grade `count` generated cases for each operation, and some of the promised kinds."""
     work: list[tuple[DetectedOperation, Batch]] = []
     for detected in detected_operations:
         operation = detected.operation
@@ -43,6 +46,10 @@ def search(
                 yield from examine(implementation, work)
                 work = []
             work.append((detected, Batch.generated(operation, operation.sample(random, size))))
+    for detected in detected_operations:
+        if count and accepts.covers(promises, operation := detected.operation):
+            random = generator(seed, f"raw {operation.name}")
+            work.append((detected, accepts.sample(operation, random, min(count, _MOST_RAW))))
     yield from examine(implementation, work)
 
 
@@ -53,6 +60,8 @@ def shrink(
 
     The text then reproduces the failure exactly.
     """
+    if failure.batch.is_raw[0]:
+        return example(failure)
     operation = failure.batch.operation
     kinds = list(operation.arguments.values())
     spellings = [kind.write(v[0]) for kind, v in zip(kinds, failure.batch.arguments, strict=True)]
@@ -96,6 +105,7 @@ def _read(failure: Graded, spellings: list[Any]) -> list[float] | None:
         values = [k.read(s) for k, s in zip(operation.arguments.values(), spellings, strict=True)]
     except BadValueError:
         return None
-    if not all(any(values[index]) for index in operation.quaternion_arguments):
+    kinds = list(operation.arguments.values())
+    if any(kinds[i].either_sign and not any(values[i]) for i in operation.quaternion_arguments):
         return None
     return [number for value in values for number in value]

@@ -56,14 +56,12 @@ class Tally:
         self.failed += int(graded.failed.sum())
         self.skipped.update(graded.skipped[~applies].tolist())
         # A passing answer to a drifted input is off by the drift, which says nothing of accuracy.
-        measured = applies & (
-            graded.failed | (drift(graded.detected, graded.batch.arguments) < 1e-14)
-        )
+        measured = applies & (graded.failed | (drift(graded.detected, graded.batch) < 1e-14))
         self.errors.append(graded.error[measured].astype(np.float32))
         self.keep_evidence(graded)
 
     def keep_evidence(self, graded: Graded) -> None:
-        names, indices = graded.batch.operation.region_indices(graded.batch.arguments)
+        names, indices = graded.batch.region_indices()
         tried = np.bincount(indices[graded.skipped == ""], minlength=len(names))
         self.tried_by_region.update(dict(zip(names, tried.tolist(), strict=True)))
         self.failures.keep(graded, graded.failed)

@@ -13,7 +13,7 @@ from .text import STYLES
 
 CONVENTION_HEADINGS = [
     "library", "constructs", "stores", "product", "action", "applied first", "precision",
-    "matrix", "Euler sequence", "slerp path",
+    "matrix", "Euler sequence", "slerp path", "look_rotation",
 ]  # fmt: skip
 CONVENTION_LEGEND = (
     "Constructs is the order of the constructor's arguments, and stores the order in memory. A "
@@ -42,6 +42,7 @@ def convention_cells(row: Row, report: Report) -> list[str]:
         matrix,
         words.convention_value(found, "euler"),
         found["slerp_path"],
+        words.convention_value(found, "look_forward"),
     ]
     return [row.title, *(value or "-" for value in values)]
 
@@ -74,7 +75,7 @@ def unchecked(rows: list[Row]) -> list[str]:
 def text(rows: list[Row]) -> Iterator[Item]:
     cells = [convention_cells(*pair) for pair in checked(rows)]
     # A terminal is too narrow for all the conventions at once.
-    for columns in ([0, 1, 2, 3, 4, 5, 6], [0, 7, 8, 9]):
+    for columns in ([0, 1, 2, 3, 4, 5, 6], [0, 7, 8, 9, 10]):
         headings = [CONVENTION_HEADINGS[column].removeprefix("applied ") for column in columns]
         yield table(headings, ([row[column] for column in columns] for row in cells), len(columns))
         yield line()

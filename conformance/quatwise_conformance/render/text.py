@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from rich.text import Text
 
-from ..report import Counts, Example, Finding, Peer, Report
+from ..report import UNSUPPORTED, Counts, Example, Finding, Peer, Report
 from ..spec.operations.base import ORDINARY
 from . import words
 from .terminal import Item, line, table
@@ -67,7 +68,8 @@ def _peer(report: Report, peer: Peer) -> Iterator[Item]:
 def _convention(report: Report) -> Iterator[Item]:
     def part(*keys: str) -> str:
         values = {key: words.convention_value(report.convention, key) for key in keys}
-        return ", ".join(f"{words.CONVENTION_TITLES[k]} {v}" for k, v in values.items() if v)
+        titles = words.CONVENTION_TITLES | words.FURTHER_TITLES
+        return ", ".join(f"{titles[k]} {v}" for k, v in values.items() if v)
 
     first = report.convention["first_applied"]
     yield line("  ", part("layout", "product", "action", "precision") or "no convention recognised")
@@ -75,8 +77,9 @@ def _convention(report: Report) -> Iterator[Item]:
         yield line(f"  the {first} operand is applied first")
     elif report.convention["product"] and not report.convention["action"]:
         yield line("  which operand is applied first is unknown without a working rotate")
-    if further := part("matrix_order", "euler", "slerp_path"):
-        yield line("  ", further)
+    for further in (part("matrix_order", "euler", "slerp_path"), part(*words.FURTHER_TITLES)):
+        if further:
+            yield line("  ", further)
 
 
 def _counts(report: Report) -> Iterator[Item]:
@@ -96,18 +99,44 @@ def _counts(report: Report) -> Iterator[Item]:
         headings.append("typical")
     if peer:
         headings.append("vs mathutils")
-    rows = [row(name, counts) for name, counts in report.operations.items() if counts.supported]
+    offered = {name: counts for name, counts in report.operations.items() if counts.supported}
+    # Our own check keeps to one screen while it has nothing to tell.
+    is_brief = peer and report.conforms and not report.random
+    brief = {name: c for name, c in offered.items() if is_brief and name not in (peer or {})}
+    rows = [row(name, counts) for name, counts in offered.items() if name not in brief]
     rows += [row(f"law: {name}", counts) for name, counts in report.laws.items()]
     yield table(headings, rows)
-    if missing := [name for name, counts in report.operations.items() if not counts.supported]:
-        yield line((f"unsupported, so skipped: {', '.join(missing)}", "dim"))
+    if brief:
+        yield _side_by_side(brief)
+    yield from _not_offered(report)
     told = " ".join(finding.message for finding in report.findings)
     for name, counts in report.operations.items():
         for reason, count in counts.skipped_because.items():
             if counts.supported and reason not in told:
                 yield line((f"{name}: {count:,} skipped: {reason}", "dim"))
+    if report.accepts:
+        yield line((f"with --accepts {','.join(report.accepts)}", "dim"))
     if report.random:
         yield line(("with --random {count} --seed {seed}".format(**report.random), "dim"))
+
+
+def _side_by_side(operations: dict[str, Counts]) -> Item:
+    cells = [[name, f"{c.passed:,}", words.worst(c)] for name, c in operations.items()]
+    half = (len(cells) + 1) // 2
+    rows = [a + b for a, b in zip_longest(cells[:half], cells[half:], fillvalue=[""] * 3)]
+    grid = table(["operation", "passed", "worst error"] * 2, rows)
+    grid.columns[3].justify = "left"
+    return grid
+
+
+def _not_offered(report: Report) -> Iterator[Item]:
+    by_reason: dict[str, list[str]] = {}
+    for name, counts in report.operations.items():
+        for reason in () if counts.supported else counts.skipped_because:
+            by_reason.setdefault(reason, []).append(name)
+    for reason, names in by_reason.items():
+        since = "" if reason == UNSUPPORTED else f"; {words.one_line(reason)}"
+        yield line((f"unsupported, so skipped: {', '.join(names)}{since}", "dim"))
 
 
 def _finding(finding: Finding) -> Iterator[Item]:

@@ -20,6 +20,8 @@ CONVENTION_TITLES = {
     "slerp_path": "slerp path",
     "precision": "precision",
 }
+# Shown only for an implementation that has the operation.
+FURTHER_TITLES = {"angle_between": "angle_between", "look_forward": "look_rotation"}
 
 
 def one_line(text: str) -> str:
@@ -52,7 +54,9 @@ def title(report: Report) -> str:
 
 
 def convention_value(convention: Mapping[str, Any], key: str) -> str | None:
-    value, arguments = convention[key], convention["euler_arguments"]
+    value, arguments = convention.get(key), convention["euler_arguments"]
+    if key == "look_forward" and value:
+        return f"{value} forward, {convention['look_up']} up"
     if key == "euler" and value:
         return f"{value} (arguments {arguments})"
     return value
@@ -92,6 +96,8 @@ def size(finding: Finding) -> str:
         and not any("°" in r.symptom for r in finding.by_region)
     ):
         return "the wrong length"  # by more than any angle can say
+    if any(cause.startswith("degrees in ") for cause in finding.causes):
+        return "its unit"
     if finding.degrees is not None:
         return f"up to {finding.degrees:.3g}°"
     symptoms = [result.symptom for result in finding.by_region if result.degrees is None]

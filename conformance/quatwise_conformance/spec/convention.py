@@ -43,6 +43,12 @@ EULER_ORDERS = tuple(
     if a != c or turns[1] == 1
 )
 
+_SIGNED_AXES = ("-z", "+z", "+y", "-y", "+x", "-x")
+# The local axes that look_rotation points forward and up.
+LOOK_AXES = tuple(
+    pair for pair in itertools.permutations(_SIGNED_AXES, 2) if pair[0][1] != pair[1][1]
+)
+
 # Ours first. "angle_mistake" is no convention, but trying it like one finds it by name.
 CHOICES: dict[str, tuple[Any, ...]] = {
     "layout": ("xyzw", "wxyz"),
@@ -51,6 +57,9 @@ CHOICES: dict[str, tuple[Any, ...]] = {
     "matrix_order": ("row-major", "column-major"),
     "euler": EULER_ORDERS,
     "slerp_path": ("short", "direct"),
+    "turn_path": ("direct", "short"),
+    "angle_measure": ("whole", "half", "unfolded", "half-unfolded"),
+    "look_axes": LOOK_AXES,
     "angle_mistake": (None, "degrees", "first", "second", "third"),
 }
 
@@ -66,6 +75,11 @@ class CallingConvention:
     euler: EulerOrder = EULER_ORDERS[0]
     slerp_path: str = "short"
     angle_mistake: str | None = None
+    # Which way round log and power take a turn with w < 0.
+    turn_path: str = "direct"
+    # An unfolded angle between q and -q is 2π, not 0.
+    angle_measure: str = "whole"
+    look_axes: tuple[str, ...] = LOOK_AXES[0]
 
 
 OURS = CallingConvention()

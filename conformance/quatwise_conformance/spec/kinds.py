@@ -21,6 +21,8 @@ from .reference import Array
 
 DIGITS_TO_TRY = (0, 1, 2, 3, 4, 6, 8, 10, 12)
 _NO_ROTATION = 0.02
+# Shorter, not longer: an error from acos of a value past 1 would look like a rejection.
+PROBE_SCALE = 0.5
 
 
 class Kind:
@@ -29,6 +31,8 @@ class Kind:
     labels: tuple[str, ...]
     # The turn that moves a value as far as a relative error of 1 in its length does.
     radians_per_length = 1
+    # Whether a meaning and its negative count as the same.
+    either_sign = False
 
     @property
     def groups(self) -> tuple[int, ...]:
@@ -41,6 +45,14 @@ class Kind:
     def read_argument(self, node: Any) -> list[float]:
         """Like `read`, but refuse what no operation can be asked."""
         return self.read(node)
+
+    def read_raw(self, node: Any) -> list[float]:
+        """The numbers as they are written, with nothing normalized or refused for its scale."""
+        return self.read_argument(node)
+
+    def unscaled(self, values: Array) -> Array:
+        """What raw values stand for."""
+        return values
 
     def write(self, value: Array) -> Any:
         return value.tolist()
@@ -70,6 +82,10 @@ class Kind:
         """The angle in radians between two meanings."""
         return reference.separation(a, b)
 
+    def length_error(self, expected: Array, actual: Array) -> Array:
+        """Of two meanings, relative to the expected length."""
+        return np.abs(reference.norm(actual) / reference.norm(expected) - 1)
+
     def axes(self, values: Array) -> Array:
         """Arrows that picture each value, shape (n, arrows, 3)."""
         return values[:, None]
@@ -98,11 +114,19 @@ class Direction(Vector):
     def read(self, node: Any) -> list[float]:
         return fields.direction(node)
 
+    def read_raw(self, node: Any) -> list[float]:
+        unit = self.read(node)
+        return unit if isinstance(node, str) else fields.numbers(node, 3)
+
+    def unscaled(self, values: Array) -> Array:
+        return reference.unit(values)
+
 
 class Rotation(Kind):
     """A kind whose meaning is a quaternion."""
 
     radians_per_length = 2
+    either_sign = True
 
     def angle(self, a: Array, b: Array) -> Array:
         return 2 * reference.separation(a, reference.nearer_sign(a, b))
@@ -164,6 +188,10 @@ class Quaternion(Rotation):
     def drift(self, values: Array) -> Array:
         return np.abs(reference.norm(values) - 1)
 
+    def off_unit(self, values: Array) -> Array:
+        """Probes of what an operation makes of a length that is not 1, in either layout."""
+        return values * PROBE_SCALE
+
 
 class AnyQuaternion(Quaternion):
     """An operand that may be zero."""
@@ -179,6 +207,13 @@ class AxisAngle(Rotation):
 
     def read(self, node: Any) -> list[float]:
         return fields.axis_angle(node)
+
+    def read_raw(self, node: Any) -> list[float]:
+        radians = self.read(node)[3]
+        return [*fields.field(node, "axis", DIRECTION.read_raw), radians]
+
+    def unscaled(self, values: Array) -> Array:
+        return np.column_stack([reference.unit(values[:, :3]), values[:, 3]])
 
     def write(self, value: Array) -> Any:
         return {"axis": value[:3].tolist(), "radians": float(value[3])}
@@ -225,8 +260,23 @@ class Matrix(Kind):
     def read_argument(self, node: Any) -> list[float]:
         values = self.read(node)
         if not self.drift(np.array([values]))[0] < _NO_ROTATION:
-            raise BadValueError("not a rotation, since it has a scale, shear or reflection")
+            raise BadValueError(
+                "not a rotation, since it has a scale, shear or reflection; "
+                "to send it as it is, add 'raw: true'"
+            )
         return values
+
+    def read_raw(self, node: Any) -> list[float]:
+        values = self.read(node)
+        if not np.reshape(values, (3, 3)).any(axis=0).all():
+            raise BadValueError("a matrix with a zero column has no rotation")
+        return values
+
+    def unscaled(self, values: Array) -> Array:
+        """Scale comes before the rotation, so it is in the columns."""
+        m = values.reshape(-1, 3, 3)
+        columns = (m / np.hypot.reduce(m, axis=1, keepdims=True)).reshape(-1, 9)
+        return reference.to_matrix(reference.from_matrix(columns))
 
     @staticmethod
     def _three_by_three(node: Any) -> list[list[float]]:

@@ -128,3 +128,42 @@ def between(a: Array, b: Array) -> Array:
 def separation(a: Array, b: Array) -> Array:
     """The angle in radians between two directions, accurate however small it is."""
     return 2 * np.arctan2(norm(unit(a) - unit(b)), norm(unit(a) + unit(b)))
+
+
+def angle_between(q: Array, p: Array) -> Array:
+    return 2 * separation(q, nearer_sign(q, p))[:, None]
+
+
+def from_rotation_vector(vector: Array) -> Array:
+    half = norm(vector)[:, None] / 2
+    return np.hstack([vector / 2 * np.sinc(half / np.pi), np.cos(half)])
+
+
+def to_rotation_vector(q: Array) -> Array:
+    axis_angle = to_axis_angle(q)
+    return axis_angle[:, :3] * axis_angle[:, 3:]
+
+
+def exp(q: Array) -> Array:
+    return np.exp(q[:, 3:]) * from_rotation_vector(2 * q[:, :3])
+
+
+def log(q: Array) -> Array:
+    axis, radians = _signed_axis_angle(q)
+    return np.column_stack([axis * radians[:, None] / 2, np.log(norm(q))])
+
+
+def power(q: Array, t: Array) -> Array:
+    axis, radians = _signed_axis_angle(q)
+    return norm(q)[:, None] ** t * turn(axis, radians * t[:, 0])
+
+
+def look_rotation(forward: Array, up: Array) -> Array:
+    """-z goes along `forward`, and +y as near to `up` as it can."""
+    back = -unit(forward)
+    right = (
+        np.cross(nearer_sign(back, unit(up)) - back, back)
+        * np.where(dot(up, back) < 0, -1, 1)[:, None]
+    )
+    right = unit(np.where(norm(right)[:, None] > 1e-15, right, perpendicular(back)))
+    return from_matrix(np.stack([right, np.cross(back, right), back], axis=2).reshape(-1, 9))

@@ -1,5 +1,7 @@
 // A Quatwise adapter. Replace the body of multiply with a call into your library, and
 // convert nothing. Then add the others that it has, such as rotate: q (4), v (3) -> 3.
+// To check an overload or a call in place too, such as Multiply(ref q, ref p, out q), add its
+// result to the same reply after a bar: = 0 0 0 1 | 0 0 0 1
 // In an editor such as Unity, call Answer on each line of a --write-requests file instead of Main.
 using System;
 using System.Globalization;

@@ -22,7 +22,16 @@ int main(void) {
         for (int i = 0; i < 16 && (word = strtok(NULL, " \n")); i++) n[i] = atof(word);
         if (name && !strcmp(name, "multiply")) {
             multiply(n, n + 4, out);
-            printf("= %.17g %.17g %.17g %.17g\n", out[0], out[1], out[2], out[3]);
+            printf("= %.17g %.17g %.17g %.17g", out[0], out[1], out[2], out[3]);
+            // Each further form of the call follows a |. Here the output is q itself, and then p.
+            // If your library forbids that, take this loop out.
+            for (int operand = 0; operand < 2; operand++) {
+                memcpy(out, n, 8 * sizeof *n);
+                double *over = out + 4 * operand;
+                multiply(out, out + 4, over);
+                printf(" | %.17g %.17g %.17g %.17g", over[0], over[1], over[2], over[3]);
+            }
+            puts("");
         } else {
             puts("= unsupported");
         }

@@ -9,11 +9,14 @@ const multiply = (q, p) => [
   q[3] * p[3] - q[0] * p[0] - q[1] * p[1] - q[2] * p[2],
 ];
 
+// List every form of a call: overloads, and calls in place such as
+//   (n) => { const q = n.slice(0, 4); return library.multiply(q, q, n.slice(4)); }
 const operations = {
-  multiply: (n) => multiply(n.slice(0, 4), n.slice(4)),
+  multiply: [(n) => multiply(n.slice(0, 4), n.slice(4))],
 };
 
 for (const line of readFileSync(0, "utf8").split("\n").filter(Boolean)) {
   const [name, ...words] = line.split(" ");
-  console.log("=", operations[name]?.(words.map(Number)).join(" ") ?? "unsupported");
+  const results = [operations[name] ?? []].flat().map((form) => form(words.map(Number)).join(" "));
+  console.log("=", results.join(" | ") || "unsupported");
 }

@@ -2,7 +2,12 @@
 
 Add any of these that your library has; each returns a flat sequence of numbers:
 rotate(q, v), inverse(q), from_axis_angle(axis, radians), to_axis_angle(q), to_matrix(q),
-from_matrix(m), from_euler(angles), to_euler(q), slerp(q, p, t), between(a, b).
+from_matrix(m), from_euler(angles), to_euler(q), slerp(q, p, t), between(a, b), normalize(q),
+angle_between(q, p), from_rotation_vector(v), to_rotation_vector(q), exp(q), log(q), power(q, t),
+look_rotation(forward, up).
+
+To check overloads and calls in place too, give a list of functions, one for each form:
+multiply = [by_operator, in_place].
 """
 
 

@@ -25,6 +25,7 @@ DEFAULT_TIMEOUT = 60.0
 _OUTPUT_ALLOWED = 16 * 2**20
 _OUTPUT_ALLOWED_PER_REQUEST = 512
 _SECONDS_TO_LOCATE = 10.0
+_PATIENCE = 5.0
 _WINDOWS_WORD = re.compile(r"""'(?P<quoted>[^']*)'(?!\S)|(?P<plain>(?:"[^"]*"|\S)+)""")
 
 
@@ -37,6 +38,21 @@ class Command(Implementation):
             raise QuatwiseError("the command is empty")
         self.name = name or " ".join(map(for_shells, self.words))
         self.timeout = timeout
+        self._longest_run = 0.0
+
+    def try_asking(self, blocks: Sequence[Requests]) -> list[Replies] | str:
+        if not (wanted := protocol.count(blocks)):
+            return self.ask(blocks)
+        # One that hangs on an unknown operation must not cost the whole timeout each time.
+        patience = min(self.timeout, _PATIENCE + 4 * self._longest_run)
+        outcome = self._run(protocol.write(blocks), patience)
+        lines = protocol.reply_lines(decode(outcome.stdout))
+        if outcome.status != 0 or len(lines) != wanted:
+            return "the program stops, hangs or does not reply"
+        try:
+            return protocol.read(blocks, lines)
+        except protocol.GarbledReplyError as error:
+            return error.summary
 
     def ask(self, blocks: Sequence[Requests]) -> list[Replies]:
         wanted = protocol.count(blocks)
@@ -50,6 +66,9 @@ class Command(Implementation):
             raise self._breach(blocks, requests, outcome, len(lines))
         if not self.version and (stated := re.search(r"^# version (.+)$", output, re.MULTILINE)):
             self.version = stated[1].strip()[:80]
+        if stated := re.search(r"^# functions (.+)$", output, re.MULTILINE):
+            self.function_names = stated[1].split()
+        self._longest_run = max(self._longest_run, outcome.seconds)
         try:
             return protocol.read(blocks, lines)
         except protocol.GarbledReplyError as error:
@@ -119,7 +138,10 @@ class Command(Implementation):
 
 def host_arguments(target: str | Path) -> list[str]:
     """The script and arguments that serve a Python file or module over the protocol."""
-    groups = " ".join(f"{op.name}:{','.join(map(str, op.groups))}" for op in OPERATIONS.values())
+    groups = " ".join(
+        f"{op.name}:{','.join(map(str, [*op.groups, op.result.size]))}"
+        for op in OPERATIONS.values()
+    )
     return [str(Path(__file__).with_name("python_host.py")), "--", str(target), groups]
 
 

@@ -15,10 +15,19 @@ from .protocol import Replies, Requests
 class Implementation(ABC):
     name: str
     version: str | None = None
+    # The public functions of a Python implementation.
+    function_names: Sequence[str] = ()
 
     @abstractmethod
     def ask(self, blocks: Sequence[Requests]) -> list[Replies]:
         """Answer each block. This may start a process, so callers ask for much at once."""
+
+    def try_asking(self, blocks: Sequence[Requests]) -> list[Replies] | str:
+        """Like `ask`, for requests that it may not know. Text says how it broke the protocol."""
+        try:
+            return self.ask(blocks)
+        except protocol.GarbledReplyError as error:
+            return error.summary
 
 
 class Library(Implementation):
@@ -28,12 +37,20 @@ class Library(Implementation):
     version = quatwise.__version__
 
     def ask(self, blocks: Sequence[Requests]) -> list[Replies]:
-        return [
-            Replies.of(block.operation.library(*block.operation.split(block.rows)))
-            if len(block.rows)
-            else Replies.blank(block)
-            for block in blocks
-        ]
+        return [self._answer(block) for block in blocks]
+
+    def _answer(self, block: Requests) -> Replies:
+        operation, replies = block.operation, Replies.blank(block)
+        try:
+            if len(block.rows):
+                replies.rows[:] = operation.library(*operation.split(block.rows))
+        except ValueError as refusal:  # of raw input, such as a scaled matrix
+            if len(block.rows) == 1:
+                replies.errors[0] = str(refusal).partition(" (at index")[0]
+            else:
+                for row, request in enumerate(block.rows):
+                    replies.put([row], self._answer(Requests(operation, request[None])))
+        return replies
 
 
 class Functions(Implementation):
@@ -43,11 +60,12 @@ class Functions(Implementation):
         self.functions = functions
         self.name = name or getattr(functions, "__name__", "the implementation")
         self.version = python_host.lookup(functions, "__version__")
+        self.function_names = python_host.public_functions(functions)
 
     def ask(self, blocks: Sequence[Requests]) -> list[Replies]:
         lines = []
         for block in blocks:
             function = python_host.lookup(self.functions, block.operation.name)
-            groups = block.operation.groups
-            lines += [python_host.reply(function, groups, row) for row in block.rows.tolist()]
+            sizes = [*block.operation.groups, block.operation.result.size]
+            lines += [python_host.reply(function, sizes, row) for row in block.rows.tolist()]
         return protocol.read(blocks, lines)

@@ -14,6 +14,7 @@ from ..errors import QuatwiseError
 from ..spec.operations import Operation
 from ..spec.reference import Array
 
+_MOST_FORMS = 8
 _REPLY = re.compile(r"^[ \t]*=(?:[ \t]+(.*))?$", re.MULTILINE)
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _NOT_A_NUMBER = re.compile(r"[-+]?([qs]?nan[qs]?(\(\w*\))?|1[.,]#(ind|[qs]nan)\d*)")
@@ -36,10 +37,12 @@ class Replies:
     rows: Array
     unsupported: Array
     errors: dict[int, str] = field(default_factory=dict)
+    # Further results on a reply's line, from other forms of the call; `rows` where it has none.
+    other_forms: list[Array] = field(default_factory=list)
 
     @classmethod
-    def of(cls, rows: Array) -> Replies:
-        return cls(rows, np.zeros(len(rows), bool))
+    def of(cls, rows: Array, *other_forms: Array) -> Replies:
+        return cls(rows, np.zeros(len(rows), bool), other_forms=list(other_forms))
 
     @classmethod
     def blank(cls, requests: Requests) -> Replies:
@@ -53,11 +56,24 @@ class Replies:
 
     def take(self, indices: Sequence[int]) -> Replies:
         errors = {new: self.errors[old] for new, old in enumerate(indices) if old in self.errors}
-        return Replies(self.rows[list(indices)], self.unsupported[list(indices)], errors)
+        chosen = list(indices)
+        forms = [form[chosen] for form in self.other_forms]
+        return Replies(self.rows[chosen], self.unsupported[chosen], errors, forms)
+
+    def put(self, places: Array | list[int], answers: Replies) -> None:
+        self.rows[places], self.unsupported[places] = answers.rows, answers.unsupported
+        self.errors |= {int(places[row]): message for row, message in answers.errors.items()}
+        while len(self.other_forms) < len(answers.other_forms):
+            self.other_forms.append(self.rows.copy())
+        for index, form in enumerate(self.other_forms):
+            has_it = index < len(answers.other_forms)
+            form[places] = answers.other_forms[index] if has_it else answers.rows
 
 
 class GarbledReplyError(QuatwiseError):
-    pass
+    def __init__(self, message: str, cause: str) -> None:
+        super().__init__(message)
+        self.summary = f"its replies do not fit: {cause}"
 
 
 def write(blocks: Sequence[Requests]) -> bytes:
@@ -103,11 +119,12 @@ def read(blocks: Sequence[Requests], lines: list[str]) -> list[Replies]:
             answers = Replies.blank(block)
             for row, line in enumerate(own):
                 try:
-                    _read_line(line.strip(), answers, row)
+                    answers.put([row], _read_line(line.strip(), block.operation.result.size))
                 except ValueError as error:
                     raise GarbledReplyError(
                         f"cannot read the reply '= {line[:200]}': {error}\n"
-                        f"It answers {describe(blocks, start + row)}"
+                        f"It answers {describe(blocks, start + row)}",
+                        str(error),
                     ) from None
         replies.append(answers)
         start += len(own)
@@ -117,6 +134,9 @@ def read(blocks: Sequence[Requests], lines: list[str]) -> list[Replies]:
 def _read_plain_numbers(block: Requests, lines: list[str]) -> Replies | None:
     """The common case, in bulk."""
     text = "\n".join(lines).encode(errors="replace")
+    forms, size = 1 + (lines[0].count("|") if lines else 0), block.operation.result.size
+    if forms > 1 and text.count(b" | ") == len(lines) * (forms - 1):
+        text = text.replace(b" | ", b" ")
     if text.translate(None, b"0123456789+-.eE \n"):
         return None
     text = text.replace(b" \n", b"\n").rstrip(b" ").replace(b" ", b",").replace(b"\n", b"],[")
@@ -124,20 +144,27 @@ def _read_plain_numbers(block: Requests, lines: list[str]) -> Replies | None:
         rows = np.array(orjson.loads(b"[[" + text + b"]]"), dtype=float)
     except ValueError:
         return None
-    return Replies.of(rows) if rows.shape == (len(lines), block.operation.result.size) else None
+    return Replies.of(*np.hsplit(rows, forms)) if rows.shape == (len(lines), forms * size) else None
 
 
-def _read_line(line: str, replies: Replies, row: int) -> None:
-    words = line.lower().replace("\u2212", "-").split()
-    if words[:1] == ["unsupported"]:
-        replies.unsupported[row] = True
-    elif words[:1] in (["error"], ["error:"]):
-        replies.errors[row] = line[len(words[0]) :].strip()[:300] or "no message"
+def _read_line(line: str, size: int) -> Replies:
+    first = line.lower().split()[:1]
+    if first not in (["unsupported"], ["error"], ["error:"]):
+        return Replies.of(*(_read_form(form, size) for form in line.split("|", _MOST_FORMS - 1)))
+    reply = Replies.of(np.full((1, size), np.nan))
+    if first == ["unsupported"]:
+        reply.unsupported[0] = True
     else:
-        numbers = [_number(word.removesuffix(",")) for word in words]
-        if len(numbers) != replies.rows.shape[1]:
-            raise ValueError(f"expected {replies.rows.shape[1]} numbers, found {len(numbers)}")
-        replies.rows[row] = numbers
+        reply.errors[0] = line[len(first[0]) :].strip()[:300] or "no message"
+    return reply
+
+
+def _read_form(text: str, size: int) -> Array:
+    words = text.lower().replace("\u2212", "-").split()
+    numbers = [_number(word.removesuffix(",")) for word in words]
+    if len(numbers) != size:
+        raise ValueError(f"expected {size} numbers, found {len(numbers)}")
+    return np.array([numbers])
 
 
 def _number(word: str) -> float:

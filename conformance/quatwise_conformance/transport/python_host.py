@@ -1,7 +1,7 @@
 """Serve a Python file or module over the adapter protocol.
 
 It runs as a script, also inside Blender, so it imports the standard library alone:
-python_host.py -- FILE_OR_MODULE 'OPERATION:SIZE,SIZE ...' [REQUESTS]
+python_host.py -- FILE_OR_MODULE 'OPERATION:ARGUMENT_SIZES,RESULT_SIZE ...' [REQUESTS]
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ import os
 import sys
 import traceback
 from collections.abc import Mapping
+from types import ModuleType
 from typing import Any
 
 
@@ -20,16 +21,31 @@ def lookup(functions: Any, name: str) -> Any:
     return functions.get(name) if isinstance(functions, Mapping) else getattr(functions, name, None)
 
 
-def reply(function: Any, groups: list[int], numbers: list[float]) -> str:
-    """The text after '= ' for one request."""
+def public_functions(functions: Any) -> list[str]:
+    """Of a module, only its own: what it imports is no offer."""
+    if isinstance(functions, Mapping):
+        return [name for name in functions if isinstance(name, str)]
+    names = [name for name in dir(functions) if not name.startswith("_")]
+    if not isinstance(functions, ModuleType):
+        return [name for name in names if callable(getattr(functions, name, None))]
+    own = vars(functions)
+    return [n for n in names if getattr(own.get(n), "__module__", None) == functions.__name__]
+
+
+def reply(function: Any, sizes: list[int], numbers: list[float]) -> str:
+    """The text after '= ' for one request. `sizes` are those of the arguments and the result."""
     if function is None:
         return "unsupported"
     arguments, start = [], 0
-    for size in groups:
+    for size in sizes[:-1]:
         arguments.append(tuple(numbers[start : start + size]) if size > 1 else numbers[start])
         start += size
     try:
-        return " ".join(map(repr, _flat(function(*arguments))))
+        forms = function if isinstance(function, (list, tuple)) else [function]
+        results = [form(*arguments) for form in forms]
+        if sizes[-1] == 1:
+            results = [[result] for result in results]
+        return " | ".join(" ".join(map(repr, _flat(result))) for result in results)
     except NotImplementedError:
         return "unsupported"
     except Exception as error:
@@ -82,13 +98,15 @@ def _serve(target: str, signatures: str, requests: str = "") -> None:
             place = "".join([f", line {f.lineno}" for f in frames if f.filename == target][-1:])
             sys.exit(f"cannot load {target}{place}: {type(error).__name__}: {error}")
         print(f"\n# version {getattr(module, '__version__', '')}".rstrip(), file=output)
+        print("# functions", *public_functions(module), file=output)
         operations = {
             name: (lookup(module, name), [int(size) for size in sizes.split(",")])
             for name, sizes in (signature.split(":") for signature in signatures.split())
         }
         for line in lines:
             name, *numbers = line.split()
-            output.write(f"= {reply(*operations[name], list(map(float, numbers)))}\n")
+            function, sizes = operations.get(name, (None, []))
+            output.write(f"= {reply(function, sizes, list(map(float, numbers)))}\n")
 
 
 if __name__ == "__main__":

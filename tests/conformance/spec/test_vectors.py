@@ -19,17 +19,22 @@ from support import ROOT, quatwise
 
 DOCUMENT = yaml.safe_load((ROOT / "cases.yaml").read_text("utf-8"))
 CASES = DOCUMENT["cases"]
+RAW_FILES = sorted((ROOT / "conformance/quatwise_conformance/cases").glob("*.yaml"))
+RAW_CASES = [c for path in RAW_FILES for c in yaml.safe_load(path.read_text("utf-8"))["cases"]]
 SCHEMA = json.loads((ROOT / "cases.schema.json").read_text("utf-8"))
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])
+@pytest.mark.parametrize("case", CASES + RAW_CASES, ids=lambda case: case["id"])
 def test_expected_value_is_derived_again(case):
     derived, stated = exact_cases.derive(case), case["expect"]
     if case["op"] == "to_matrix":
         stated = np.ravel(stated["rows"]).tolist()
-    elif case["op"] != "rotate":
+    elif case["op"] == "angle_between":
+        stated = [exact_cases.radians(stated)]
+    elif case["op"] not in ("rotate", "to_rotation_vector"):
         stated = exact_cases.quaternion(stated)
-    either_sign = case["op"] not in ("multiply", "rotate", "inverse", "to_matrix")
+    signed = ("multiply", "rotate", "inverse", "to_matrix", "normalize", "exp", "log", "power")
+    either_sign = case["op"] not in signed
     size = math.hypot(*exact.floats(derived))
     assert exact.distance(derived, stated, either_sign=either_sign) <= 2.3e-16 * size
 
@@ -67,6 +72,7 @@ def test_schema():
     validator = jsonschema.Draft7Validator(SCHEMA)
     validator.check_schema(SCHEMA)
     validator.validate(DOCUMENT)
+    validator.validate({"version": 1, "cases": RAW_CASES})
     assert SCHEMA["definitions"]["case"]["properties"]["op"]["enum"] == list(OPERATIONS)
     for key, bad in (("q", [0, 0, 0, 1]), ("expct", 1), ("op", "add"), ("p", {"xyzw": [1, 2, 3]})):
         case = copy.deepcopy(CASES[0]) | {key: bad}

@@ -37,10 +37,17 @@ static Numbers answer(const std::string& op, const double* n) {
     }
     if (op == "slerp") return out(quat(n).slerp(quat(n + 4), n[8]));
     if (op == "between") return out(shortestArcQuat(vec(n), vec(n + 3)));
+    if (op == "normalize") return out(quat(n).normalized());
+    if (op == "angle_between") return {quat(n).angleShortestPath(quat(n + 4))};
+    return {};
+}
+
+static Numbers in_place(const std::string& op, const double* n) {
+    if (op == "multiply") return out(quat(n) *= quat(n + 4));
     return {};
 }
 
 int main() {
     std::printf("# version %d.%02d\n", btGetVersion() / 100, btGetVersion() % 100);
-    return serve(answer);
+    return serve({answer, in_place});
 }

@@ -26,10 +26,17 @@ static Numbers answer(const std::string& op, const double* n) {
     if (op == "to_euler") return out(Quaterniond(n).toRotationMatrix().eulerAngles(2, 1, 0));
     if (op == "slerp") return out(Quaterniond(n).slerp(n[8], Quaterniond(n + 4)));
     if (op == "between") return out(Quaterniond::FromTwoVectors(Vector3d(n), Vector3d(n + 3)));
+    if (op == "normalize") return out(Quaterniond(n).normalized());
+    if (op == "angle_between") return {Quaterniond(n).angularDistance(Quaterniond(n + 4))};
+    return {};
+}
+
+static Numbers in_place(const std::string& op, const double* n) {
+    if (op == "multiply") return out(Quaterniond(n) *= Quaterniond(n + 4));
     return {};
 }
 
 int main() {
     std::printf("# version %d.%d.%d\n", EIGEN_WORLD_VERSION, EIGEN_MAJOR_VERSION, EIGEN_MINOR_VERSION);
-    return serve(answer);
+    return serve({answer, in_place});
 }

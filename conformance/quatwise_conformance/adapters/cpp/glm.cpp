@@ -1,4 +1,5 @@
 // GLM's quat, in the order of its constructor. In memory it is x, y, z, w by default.
+#include <glm/ext/quaternion_exponential.hpp>
 #include <glm/gtc/quaternion.hpp>
 #include <glm/gtc/type_ptr.hpp>
 
@@ -25,11 +26,21 @@ static Numbers answer(const std::string& op, const double* n) {
     if (op == "to_euler") return out(glm::eulerAngles(quat(n)));
     if (op == "slerp") return out(glm::slerp(quat(n), quat(n + 4), float(n[8])));
     if (op == "between") return out(glm::quat(vec(n), vec(n + 3)));
+    if (op == "normalize") return out(glm::normalize(quat(n)));
+    if (op == "exp") return out(glm::exp(quat(n)));
+    if (op == "log") return out(glm::log(quat(n)));
+    if (op == "power") return out(glm::pow(quat(n), float(n[4])));
+    if (op == "look_rotation") return out(glm::quatLookAt(vec(n), vec(n + 3)));
+    return {};
+}
+
+static Numbers in_place(const std::string& op, const double* n) {
+    if (op == "multiply") return out(quat(n) *= quat(n + 4));
     return {};
 }
 
 int main() {
     std::printf("# version %d.%d.%d.%d\n", GLM_VERSION_MAJOR, GLM_VERSION_MINOR, GLM_VERSION_PATCH,
                 GLM_VERSION_REVISION);
-    return serve(answer);
+    return serve({answer, in_place});
 }

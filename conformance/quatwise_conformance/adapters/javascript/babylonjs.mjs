@@ -1,12 +1,16 @@
-import { load, serve } from "./protocol.mjs";
+import { load, outputs, serve } from "./protocol.mjs";
 
 const { Matrix, Quaternion, Vector3 } = await load("Maths/math.vector.js");
 const quat = (n, at = 0) => Quaternion.FromArray(n, at);
 const vec = (n, at = 0) => Vector3.FromArray(n, at);
 
 serve({
-  multiply: (n) => quat(n).multiply(quat(n, 4)).asArray(),
-  rotate: (n) => vec(n, 4).applyRotationQuaternion(quat(n)).asArray(),
+  multiply: outputs(Quaternion.Zero, (n) => [quat(n), quat(n, 4)], (out, q, p) => q.multiplyToRef(p, out).asArray()),
+  rotate: outputs(
+    Vector3.Zero,
+    (n) => [vec(n, 4), quat(n)],
+    (out, v, q) => v.applyRotationQuaternionToRef(q, out).asArray(),
+  ),
   inverse: (n) => quat(n).invert().asArray(),
   from_axis_angle: (n) => Quaternion.RotationAxis(vec(n), n[3]).asArray(),
   to_axis_angle: (n) => {
@@ -21,7 +25,13 @@ serve({
   },
   from_euler: (n) => Quaternion.FromEulerAngles(...n).asArray(),
   to_euler: (n) => quat(n).toEulerAngles().asArray(),
-  slerp: (n) => Quaternion.Slerp(quat(n), quat(n, 4), n[8]).asArray(),
+  slerp: outputs(
+    Quaternion.Zero,
+    (n) => [quat(n), quat(n, 4), n[8]],
+    (out, q, p, t) => Quaternion.SlerpToRef(q, p, t, out).asArray(),
+  ),
   // The last argument is its documented margin for treating vectors as opposite.
   between: (n) => Quaternion.FromUnitVectorsToRef(vec(n), vec(n, 3), new Quaternion(), 1e-8).asArray(),
+  normalize: outputs(Quaternion.Zero, (n) => [quat(n)], (out, q) => q.normalizeToRef(out).asArray()),
+  // FromLookDirectionLH and RH need up at a right angle to forward, so neither is look_rotation.
 });

@@ -1,4 +1,4 @@
-import { load, serve } from "./protocol.mjs";
+import { load, outputs, serve } from "./protocol.mjs";
 
 const library = await load("cjs/index.js");
 const { mat3, quat, vec3 } = library.default ?? library;
@@ -6,9 +6,9 @@ const q = (n, at = 0) => quat.fromValues(...n.slice(at, at + 4));
 const v = (n, at = 0) => vec3.fromValues(...n.slice(at, at + 3));
 
 serve({
-  multiply: (n) => quat.multiply(quat.create(), q(n), q(n, 4)),
-  rotate: (n) => vec3.transformQuat(vec3.create(), v(n, 4), q(n)),
-  inverse: (n) => quat.invert(quat.create(), q(n)),
+  multiply: outputs(quat.create, (n) => [q(n), q(n, 4)], quat.multiply),
+  rotate: outputs(vec3.create, (n) => [v(n, 4), q(n)], vec3.transformQuat),
+  inverse: outputs(quat.create, (n) => [q(n)], quat.invert),
   from_axis_angle: (n) => quat.setAxisAngle(quat.create(), v(n), n[3]),
   to_axis_angle: (n) => {
     const axis = vec3.create();
@@ -19,6 +19,11 @@ serve({
   from_matrix: (n) => quat.fromMat3(quat.create(), mat3.fromValues(...n)),
   // fromEuler takes degrees.
   from_euler: (n) => quat.fromEuler(quat.create(), ...n.map((radians) => (radians * 180) / Math.PI)),
-  slerp: (n) => quat.slerp(quat.create(), q(n), q(n, 4), n[8]),
+  slerp: outputs(quat.create, (n) => [q(n), q(n, 4), n[8]], quat.slerp),
   between: (n) => quat.rotationTo(quat.create(), v(n), v(n, 3)),
+  normalize: outputs(quat.create, (n) => [q(n)], quat.normalize),
+  angle_between: (n) => Float32Array.of(quat.getAngle(q(n), q(n, 4))),
+  exp: outputs(quat.create, (n) => [q(n)], quat.exp),
+  log: outputs(quat.create, (n) => [q(n)], quat.ln),
+  power: outputs(quat.create, (n) => [q(n), n[4]], quat.pow),
 });

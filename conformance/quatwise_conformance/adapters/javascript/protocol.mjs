@@ -7,13 +7,25 @@ const folder = process.argv[2];
 
 export const load = (file) => import(pathToFileURL(join(folder, file)));
 
+// One call with a new output, and one for each operand that the output can be.
+export const outputs = (create, operands, call) => [
+  (n) => call(create(), ...operands(n)),
+  ...[0, 1].map((index) => (n) => {
+    const given = operands(n);
+    const isAlike = given[index]?.constructor === create().constructor && given[index].length === create().length;
+    return isAlike ? call(given[index], ...given) : undefined;
+  }),
+];
+
+// An operation is a function, or a list of them for several forms of the call.
 export function serve(operations) {
   const { version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   const output = [`# version ${version}`];
   for (const line of readFileSync(0, "utf8").split("\n").filter(Boolean)) {
     const [name, ...words] = line.split(" ");
     try {
-      output.push(`= ${operations[name]?.(words.map(Number)).join(" ") ?? "unsupported"}`);
+      const results = [operations[name] ?? []].flat().map((form) => form(words.map(Number)));
+      output.push(`= ${results.filter(Boolean).map((result) => result.join(" ")).join(" | ") || "unsupported"}`);
     } catch (error) {
       output.push(`= error ${String(error).replace(/\s+/g, " ")}`);
     }

@@ -13,8 +13,17 @@ __version__ = (
 )
 
 
-def multiply(q: Numbers, p: Numbers) -> Any:
+def _product(q: Numbers, p: Numbers) -> Any:
     return Quaternion(q) @ Quaternion(p)
+
+
+def _product_in_place(q: Numbers, p: Numbers) -> Any:
+    result = Quaternion(q)
+    result @= Quaternion(p)
+    return result
+
+
+multiply = [_product, _product_in_place]
 
 
 def rotate(q: Numbers, v: Numbers) -> Any:
@@ -55,3 +64,19 @@ def slerp(q: Numbers, p: Numbers, t: float) -> Any:
 
 def between(a: Numbers, b: Numbers) -> Any:
     return Vector(a).rotation_difference(Vector(b))
+
+
+def normalize(q: Numbers) -> Any:
+    return Quaternion(q).normalized()
+
+
+def angle_between(q: Numbers, p: Numbers) -> Any:
+    return Quaternion(q).rotation_difference(Quaternion(p)).angle
+
+
+def from_rotation_vector(v: Numbers) -> Any:
+    return Quaternion(v)
+
+
+def to_rotation_vector(q: Numbers) -> Any:
+    return Quaternion(q).to_exponential_map()

@@ -17,16 +17,23 @@ def _call(function: Any, size: int, *arguments: Any) -> Any:
     return result
 
 
-def multiply(q: Numbers, p: Numbers) -> Any:
-    return _call(mujoco.mju_mulQuat, 4, q, p)
+def _over(function: Any, index: int, *arguments: Numbers) -> Any:
+    """With the result written over one of the arguments."""
+    arrays = [np.array(argument) for argument in arguments]
+    function(arrays[index], *arrays)
+    return arrays[index]
 
 
-def rotate(q: Numbers, v: Numbers) -> Any:
-    return _call(mujoco.mju_rotVecQuat, 3, v, q)
-
-
-def inverse(q: Numbers) -> Any:
-    return _call(mujoco.mju_negQuat, 4, q)
+multiply = [
+    lambda q, p: _call(mujoco.mju_mulQuat, 4, q, p),
+    lambda q, p: _over(mujoco.mju_mulQuat, 0, q, p),
+    lambda q, p: _over(mujoco.mju_mulQuat, 1, q, p),
+]
+rotate = [
+    lambda q, v: _call(mujoco.mju_rotVecQuat, 3, v, q),
+    lambda q, v: _over(mujoco.mju_rotVecQuat, 0, v, q),
+]
+inverse = [lambda q: _call(mujoco.mju_negQuat, 4, q), lambda q: _over(mujoco.mju_negQuat, 0, q)]
 
 
 def from_axis_angle(axis: Numbers, radians: float) -> Any:
@@ -49,3 +56,23 @@ def from_matrix(m: Numbers) -> Any:
 
 def from_euler(angles: Numbers) -> Any:
     return _call(mujoco.mju_euler2Quat, 4, angles, "xyz")
+
+
+def normalize(q: Numbers) -> Any:
+    result = np.array(q)
+    mujoco.mju_normalize4(result)
+    return result
+
+
+def angle_between(q: Numbers, p: Numbers) -> Any:
+    return mujoco.mju_norm3(_call(mujoco.mju_subQuat, 3, q, p))
+
+
+def from_rotation_vector(v: Numbers) -> Any:
+    result = np.array([1.0, 0, 0, 0])
+    mujoco.mju_quatIntegrate(result, np.array(v), 1)
+    return result
+
+
+def to_rotation_vector(q: Numbers) -> Any:
+    return _call(mujoco.mju_quat2Vel, 3, q, 1.0)

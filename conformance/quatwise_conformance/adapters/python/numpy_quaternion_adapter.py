@@ -12,8 +12,17 @@ Numbers = Sequence[float]
 __version__ = version("numpy-quaternion")
 
 
-def multiply(q: Numbers, p: Numbers) -> Any:
+def _product(q: Numbers, p: Numbers) -> Any:
     return (quat(*q) * quat(*p)).components
+
+
+def _product_in_place(q: Numbers, p: Numbers) -> Any:
+    result = quat(*q)
+    result *= quat(*p)
+    return result.components
+
+
+multiply = [_product, _product_in_place]
 
 
 def rotate(q: Numbers, v: Numbers) -> Any:
@@ -52,3 +61,31 @@ def to_euler(q: Numbers) -> Any:
 
 def slerp(q: Numbers, p: Numbers, t: float) -> Any:
     return quaternion.slerp_evaluate(quat(*q), quat(*p), t).components
+
+
+def normalize(q: Numbers) -> Any:
+    return quat(*q).normalized().components
+
+
+def angle_between(q: Numbers, p: Numbers) -> Any:
+    return quaternion.rotation_intrinsic_distance(quat(*q), quat(*p))
+
+
+def from_rotation_vector(v: Numbers) -> Any:
+    return quaternion.from_rotation_vector(v).components
+
+
+def to_rotation_vector(q: Numbers) -> Any:
+    return quaternion.as_rotation_vector(quat(*q))
+
+
+def exp(q: Numbers) -> Any:
+    return quat(*q).exp().components
+
+
+def log(q: Numbers) -> Any:
+    return quat(*q).log().components
+
+
+def power(q: Numbers, t: float) -> Any:
+    return (quat(*q) ** t).components

@@ -1,4 +1,7 @@
-"""Panda3D's Quat. Its heading, pitch and roll are in degrees."""
+"""Panda3D's Quat. Its heading, pitch and roll are in degrees.
+
+Its angle_rad compares the forward vectors alone, so it is not angle_between.
+"""
 
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -6,7 +9,7 @@ from math import degrees
 from math import radians as to_radians
 from typing import Any
 
-from panda3d.core import Mat3, Quat, Vec3
+from panda3d.core import Mat3, Quat, Vec3, look_at
 
 Numbers = Sequence[float]
 __version__ = version("panda3d")
@@ -18,8 +21,17 @@ def _set(method: Any, *arguments: Any) -> Any:
     return q
 
 
-def multiply(q: Numbers, p: Numbers) -> Any:
+def _product(q: Numbers, p: Numbers) -> Any:
     return Quat(*q) * Quat(*p)
+
+
+def _product_in_place(q: Numbers, p: Numbers) -> Any:
+    result = Quat(*q)
+    result *= Quat(*p)
+    return result
+
+
+multiply = [_product, _product_in_place]
 
 
 def rotate(q: Numbers, v: Numbers) -> Any:
@@ -54,3 +66,17 @@ def from_euler(angles: Numbers) -> Any:
 
 def to_euler(q: Numbers) -> Any:
     return map(to_radians, Quat(*q).get_hpr())
+
+
+def normalize(q: Numbers) -> Any:
+    result = Quat(*q)
+    result.normalize()
+    return result
+
+
+def power(q: Numbers, t: float) -> Any:
+    return Quat(*q) ** t
+
+
+def look_rotation(forward: Numbers, up: Numbers) -> Any:
+    return _set(look_at, Vec3(*forward), Vec3(*up))

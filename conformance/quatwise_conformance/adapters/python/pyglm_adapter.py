@@ -10,8 +10,17 @@ Numbers = Sequence[float]
 __version__ = version("pyglm")
 
 
-def multiply(q: Numbers, p: Numbers) -> Any:
+def _product(q: Numbers, p: Numbers) -> Any:
     return glm.quat(*q) * glm.quat(*p)
+
+
+def _product_in_place(q: Numbers, p: Numbers) -> Any:
+    result = glm.quat(*q)
+    result *= glm.quat(*p)
+    return result
+
+
+multiply = [_product, _product_in_place]
 
 
 def rotate(q: Numbers, v: Numbers) -> Any:
@@ -52,3 +61,23 @@ def slerp(q: Numbers, p: Numbers, t: float) -> Any:
 
 def between(a: Numbers, b: Numbers) -> Any:
     return glm.quat(glm.vec3(a), glm.vec3(b))  # type: ignore[call-overload]
+
+
+def normalize(q: Numbers) -> Any:
+    return glm.normalize(glm.quat(*q))
+
+
+def exp(q: Numbers) -> Any:
+    return glm.exp(glm.quat(*q))
+
+
+def log(q: Numbers) -> Any:
+    return glm.log(glm.quat(*q))
+
+
+def power(q: Numbers, t: float) -> Any:
+    return glm.pow(glm.quat(*q), t)
+
+
+def look_rotation(forward: Numbers, up: Numbers) -> Any:
+    return glm.quatLookAt(glm.vec3(forward), glm.vec3(up))

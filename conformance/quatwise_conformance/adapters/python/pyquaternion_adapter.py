@@ -45,3 +45,23 @@ def to_euler(q: Numbers) -> Any:
 
 def slerp(q: Numbers, p: Numbers, t: float) -> Any:
     return Quaternion.slerp(Quaternion(q), Quaternion(p), t).elements
+
+
+def normalize(q: Numbers) -> Any:
+    return Quaternion(q).normalised.elements
+
+
+def angle_between(q: Numbers, p: Numbers) -> Any:
+    return Quaternion.distance(Quaternion(q), Quaternion(p))
+
+
+def exp(q: Numbers) -> Any:
+    return Quaternion.exp(Quaternion(q)).elements
+
+
+def log(q: Numbers) -> Any:
+    return Quaternion.log(Quaternion(q)).elements
+
+
+def power(q: Numbers, t: float) -> Any:
+    return (Quaternion(q) ** t).elements

@@ -54,3 +54,23 @@ def slerp(q: Numbers, p: Numbers, t: float) -> Any:
 
 def between(a: Numbers, b: Numbers) -> Any:
     return Rotation.align_vectors([b], [a])[0].as_quat()
+
+
+def normalize(q: Numbers) -> Any:
+    return Rotation.from_quat(q).as_quat()
+
+
+def angle_between(q: Numbers, p: Numbers) -> Any:
+    return (Rotation.from_quat(q).inv() * Rotation.from_quat(p)).magnitude()
+
+
+def from_rotation_vector(v: Numbers) -> Any:
+    return Rotation.from_rotvec(v).as_quat()
+
+
+def to_rotation_vector(q: Numbers) -> Any:
+    return Rotation.from_quat(q).as_rotvec()
+
+
+def power(q: Numbers, t: float) -> Any:
+    return (Rotation.from_quat(q) ** t).as_quat()

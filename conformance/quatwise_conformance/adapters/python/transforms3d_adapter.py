@@ -45,3 +45,15 @@ def from_euler(angles: Numbers) -> Any:
 
 def to_euler(q: Numbers) -> Any:
     return euler.quat2euler(q)
+
+
+def exp(q: Numbers) -> Any:
+    return quaternions.qexp(q)
+
+
+def log(q: Numbers) -> Any:
+    return quaternions.qlog(q)
+
+
+def power(q: Numbers, t: float) -> Any:
+    return quaternions.qpow(q, t)

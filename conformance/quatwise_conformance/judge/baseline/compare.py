@@ -74,7 +74,7 @@ def _record(
 
 def _stands_alone(cause: str) -> bool:
     """A broken law or a case at fault has no region; other causes explain a region's failures."""
-    return cause.startswith(("law ", "case ", "more cases"))
+    return cause.startswith(("law ", "case ", "more cases", "degrees in "))
 
 
 def _was_left_out(cause: str, report: Report) -> bool:
@@ -134,6 +134,8 @@ def _is_another_fault(witness: Witness, replayed: Graded, worst: float) -> bool:
 
 def _borders_on_known(row: Graded, old: Entry, now: Measurement) -> bool:
     """Whether the failure and a witness like it share a region, as narrow ones lie in wide ones."""
+    if row.batch.is_raw[0]:
+        return False
     operation = row.batch.operation
     own = operation.regions(*row.batch.arguments)
     theirs = operation.regions(*now.replayed.batch.arguments)

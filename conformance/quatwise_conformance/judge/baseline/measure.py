@@ -37,7 +37,8 @@ class Measurement:
         for graded in batches:
             regions, finite = graded.regions, np.isfinite(graded.size)
             for row in np.argsort(-graded.size, kind="stable"):
-                key = EVERYWHERE if everywhere and finite[row] else regions[row], bool(finite[row])
+                merged = everywhere and finite[row] and not graded.batch.is_raw[row]
+                key = EVERYWHERE if merged else regions[row], bool(finite[row])
                 if key not in worst or graded.size[row] > worst[key].size[0]:
                     worst[key] = graded.take([row])
         return worst
@@ -65,7 +66,8 @@ def measure(
 ) -> Measurement:
     operation = detected.operation
     rows = np.array([witness.request for witness in witnesses]).reshape(-1, sum(operation.groups))
-    batch = Batch.generated(operation, operation.decode(rows, detected.convention))
+    is_raw = np.array([witness.region == operation.raw_region for witness in witnesses], bool)
+    batch = Batch.of_rows(operation, np.hstack(operation.decode(rows, detected.convention)), is_raw)
     replayed = grade(detected, batch, rows, implementation.ask([Requests(operation, rows)])[0])
     graded = [replayed]
     sample = operation.sample(generator(0, f"baseline {operation.name}"), _STEADY_COUNT)

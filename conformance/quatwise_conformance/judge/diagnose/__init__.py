@@ -23,7 +23,7 @@ def diagnose(
     detection: Detection, tallies: dict[Operation, Tally], shrink: Shrink
 ) -> tuple[list[Finding], dict[str, str]]:
     """The findings, and any conventions that only the diagnosis could make out."""
-    findings: list[Finding] = []
+    findings = _degrees(detection, tallies)
     revealed: dict[str, str] = {}
     wrong_product = None
     advice = explanations.tolerance_advice(tallies)
@@ -45,6 +45,19 @@ def diagnose(
         if operation is MULTIPLY:
             wrong_product = findings[-1]
     return findings, revealed
+
+
+def _degrees(detection: Detection, checked: Collection[Operation]) -> list[Finding]:
+    names = [op.name for op in checked if op.name in detection.in_degrees]
+    if not names:
+        return []
+    listed = symptoms.listed(names)
+    details = [
+        f"That holds for {listed}, which are otherwise checked as they are.",
+        "If the library means that, convert in the adapter.",
+    ]
+    message = "its angles are in degrees, not radians"
+    return [Finding(names[0], "fault", message, details, causes=[f"degrees in {listed}"])]
 
 
 def _approximation(tally: Tally, failing: dict[str, Place]) -> list[Finding]:
@@ -69,6 +82,14 @@ def _examples(places: dict[str, Place], shrink: Shrink) -> list[Example]:
     return examples
 
 
+def _blamed_forms(batches: list[Graded]) -> list[str]:
+    forms = sorted({int(form) + 1 for graded in batches for form in graded.form})
+    if forms[0] == 1:
+        return []
+    which = symptoms.listed(list(map(str, forms)))
+    return [f"The first form of the call is right here; the reply shown is that of form {which}."]
+
+
 def _finding(
     severity: str, cause: Cause, places: dict[str, Place], examples: list[Example]
 ) -> Finding:
@@ -77,7 +98,7 @@ def _finding(
         batches[0].batch.operation.name,
         severity,
         cause.message,
-        list(cause.details),
+        [*cause.details, *_blamed_forms(batches)],
         cause.terms,
         list(places),
         examples,

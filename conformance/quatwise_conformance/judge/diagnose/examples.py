@@ -16,6 +16,8 @@ from ...spec.reference import nearer_sign
 from ...transport import protocol
 from ..grade import Graded
 
+_RELABELLING = ("product", "action", "euler", "look_axes", "angle_measure", "turn_path")
+
 
 def example(graded: Graded, spellings: Sequence[Any] | None = None) -> Example:
     """`graded` has one row. `spellings` are its arguments as a case file would give them."""
@@ -24,13 +26,13 @@ def example(graded: Graded, spellings: Sequence[Any] | None = None) -> Example:
     case = batch.cases[0] if batch.cases else None
     region = str(graded.regions[0])
     target = graded.target
-    if isinstance(kind, Quaternion) and not graded.detected.sign_counts:
+    if isinstance(kind, Quaternion) and kind.either_sign and not graded.detected.sign_counts:
         target = nearer_sign(graded.actual, target)
     angle = math.degrees(operation.angle(target, graded.actual)[0])
     length = float(operation.length_error(target, graded.actual)[0])
     drawable = math.isfinite(angle)
     if spellings is None:
-        pairs = zip(operation.arguments.values(), batch.arguments, strict=True)
+        pairs = zip(operation.arguments.values(), batch.sent, strict=True)
         spellings = [argument.write(values[0] + 0.0) for argument, values in pairs]
     entry = {
         "id": case.id
@@ -38,6 +40,7 @@ def example(graded: Graded, spellings: Sequence[Any] | None = None) -> Example:
         else f"{operation.name.replace('_', '-')}-found-{_digest(batch.arguments)}",
         "description": case.description if case else f"Found by a search, in the region: {region}.",
         "op": operation.name,
+        **({"raw": True} if batch.is_raw[0] else {}),
         **dict(zip(operation.arguments, spellings, strict=True)),
         "expect": kind.write(batch.expected[0] + 0.0),
     }
@@ -95,4 +98,4 @@ def telling(batches: Sequence[Graded]) -> tuple[Graded, float]:
 
 def _is_as_described(convention: CallingConvention) -> bool:
     """A case's description no longer fits numbers that were swapped, negated or relabelled."""
-    return all(getattr(convention, c) == getattr(OURS, c) for c in ("product", "action", "euler"))
+    return all(getattr(convention, c) == getattr(OURS, c) for c in _RELABELLING)

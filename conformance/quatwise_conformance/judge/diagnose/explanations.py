@@ -15,7 +15,7 @@ from ..detect import DetectedOperation, Detection
 from ..grade import Graded
 from ..precision import FEWEST_DIGITS
 from ..tally import Tally
-from . import product, sandwich, symptoms
+from . import overwritten, product, sandwich, symptoms
 from .cause import Cause
 from .symptoms import Place
 
@@ -27,7 +27,10 @@ def of_fault(detection: Detection, places: dict[str, Place], tolerance_advice: s
     detected = next(iter(places.values())).batches[0].detected
     operation = detected.operation
     cause = _disagreement(detection, detected) or _known_mistake(places)
-    if not cause and ORDINARY in places:
+    if not cause and ORDINARY in places and operation.takes_any_length:
+        cause = overwritten.explain(places[ORDINARY].batches)
+    # These two read the probes, and so see only the first form of a call.
+    if not cause and ORDINARY in places and not all(g.form.all() for g in places[ORDINARY].batches):
         if operation is MULTIPLY:
             cause = product.explain(detection)
         elif operation in (ROTATE, TO_MATRIX):
@@ -74,10 +77,10 @@ def _disagreement(detection: Detection, detected: DetectedOperation) -> Cause | 
     fit, held_to, name = detected.fit, detected.convention, detected.operation.name
     if fit is None or fit == held_to:
         return None
-    if fit.angle_mistake == "degrees":
+    if fit.angle_mistake == "degrees" and not held_to.angle_mistake:
         advice = "If the library means that, convert in the adapter."
         return Cause.named("its angles are in degrees, not radians", advice)
-    if fit.angle_mistake:
+    if fit.angle_mistake != held_to.angle_mistake:
         return Cause.named(f"one sign is wrong: it negates its {fit.angle_mistake} angle")
     for choice, words in (
         ("layout", "layout"),
@@ -97,7 +100,7 @@ def _known_mistake(places: dict[str, Place]) -> Cause | None:
     operation = next(iter(places.values())).batches[0].batch.operation
     fitting: dict[str, list[str]] = {}
     for message, formula in operation.mistakes.items():
-        fitting[message] = _fitting(places, lambda g, f=formula: (f(*g.batch.arguments), g.actual))
+        fitting[message] = _fitting(places, lambda g, f=formula: (f(*g.batch.sent), g.actual))
     for message, repair in operation.repairs.items():
         fitting[message] = _fitting(places, lambda g, mend=repair: (g.target, mend(g.actual)))
     # A formula that fits only a corner explains nothing while ordinary inputs fail.

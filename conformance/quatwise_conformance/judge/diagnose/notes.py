@@ -29,4 +29,12 @@ def habits(detected: DetectedOperation, tally: Tally) -> list[Finding]:
         messages.append(
             "it never negates an input, so with a negative dot product it takes the long way round"
         )
+    if convention.turn_path == "short":
+        messages.append("it takes -q for a q with negative w, and so the short way round")
+    if "half" in convention.angle_measure:
+        messages.append("it returns half the angle of the turn: the angle between the quaternions")
+    if "unfolded" in convention.angle_measure:
+        messages.append(
+            "its angle is unfolded: with a negative dot product it is the long way round"
+        )
     return [Finding(operation.name, "note", message) for message in messages]

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...report import RegionResult
-from ...spec.kinds import Matrix, Quaternion, Rotation
+from ...spec.kinds import Matrix, Quaternion
+from ...spec.measure_kinds import LOGARITHM
 from ...spec.operations.base import ORDINARY
 from ..grade import Graded
 from ..tally import Evidence, Tally
@@ -48,7 +49,9 @@ def _widest(region: str, parts: dict[str, list[Graded]]) -> str:
     operation = parts[region][0].batch.operation
     if (wide := operation.wide_region) is None or wide not in parts:
         return region
-    inside = all(operation.regions(*g.batch.arguments)[wide].all() for g in parts[region])
+    inside = region != operation.raw_region and all(
+        operation.regions(*g.batch.arguments)[wide].all() for g in parts[region]
+    )
     return wide if inside else region
 
 
@@ -84,8 +87,12 @@ def describe(batches: Sequence[Graded]) -> str:
             )
             symptoms[-1] += f" (it lands {degrees(np.nan_to_num(misses).max())} from the target)"
     if length > max(1e-14, angle / 10):
-        is_unit = isinstance(operation.result, Rotation) and not operation.degree
-        symptoms.append(f"{'not unit' if is_unit else 'the wrong length'}, by up to {length:.2g}")
+        is_unit = operation.result.either_sign and not (
+            operation.degree or operation.ignores_length
+        )
+        what = "not unit" if is_unit else "the wrong length"
+        what = "the wrong w" if operation.result is LOGARITHM else what
+        symptoms.append(f"{what}, by up to {length:.2g}")
     return ", or ".join(symptoms) or "the right rotation with the wrong sign"
 
 
@@ -103,7 +110,9 @@ def components(batches: Sequence[Graded]) -> tuple[list[str], list[str]]:
         right = kind.encode(graded.target, convention)
         within = (graded.rounding + 4 * detected.accuracy.noise)[:, None]
         differs = ~(np.abs(right - graded.replies.rows) <= within)
-        if isinstance(kind, Quaternion):  # whichever sign leaves more of it right
+        if (
+            isinstance(kind, Quaternion) and kind.either_sign
+        ):  # whichever sign leaves more of it right
             negated = ~(np.abs(right + graded.replies.rows) <= within)
             if not detected.sign_counts:
                 differs = np.where((negated.sum(1) < differs.sum(1))[:, None], negated, differs)

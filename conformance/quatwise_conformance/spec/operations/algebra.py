@@ -1,4 +1,4 @@
-"""multiply, rotate and inverse: the operations that are defined for any quaternion."""
+"""multiply, rotate, inverse and normalize: the operations that are defined for any quaternion."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import quatwise
 
 from .. import reference
 from ..kinds import ANY_QUATERNION, QUATERNION, VECTOR
+from ..measure_kinds import SCALED_QUATERNION
 from ..reference import CONJUGATE, norm
 from . import inputs
 from .base import Arguments, Operation
@@ -91,4 +92,36 @@ INVERSE = Operation(
         "it negates w, and does not divide by the squared norm": lambda q: q * -CONJUGATE,
         "it does not conjugate": lambda q: reference.inverse(q) * CONJUGATE,
     },
+)
+
+NORMALIZE = Operation(
+    "normalize",
+    {"q": SCALED_QUATERNION},
+    QUATERNION,
+    reference.unit,
+    quatwise.normalize,
+    choices=("layout",),
+    hard_inputs=(
+        lambda r, n: (QUATERNION.ordinary(r, n) * (1 + inputs.small(r, n))[:, None],),
+        lambda r, n: (inputs.tiny_turns(r, n) * r.uniform(0.4, 1.9, (n, 1)),),
+        lambda r, n: (inputs.scaled(r, n, 2),),
+    ),
+    regions=lambda q: {
+        "nearly unit quaternions": QUATERNION.drift(q) < 0.01,
+        "short quaternions": norm(q) < 0.1,
+        "long quaternions": norm(q) > 10,
+        "tiny angles": norm(q[:, :3]) < 0.01 * norm(q),
+    },
+    any_length=True,
+    mistakes={
+        "it divides by the squared length": lambda q: q / norm(q)[:, None] ** 2,
+        "it leaves w out of the length": lambda q: q / norm(q[:, :3])[:, None],
+        "it does not divide w": lambda q: np.hstack([reference.unit(q)[:, :3], q[:, 3:]]),
+        "it normalizes x, y and z as a vector, and skips w": lambda q: np.hstack(
+            [reference.unit(q[:, :3]), q[:, 3:]]
+        ),
+        "it returns its input": lambda q: q,
+    },
+    shows_layout=False,
+    is_newer=True,
 )

@@ -1,4 +1,4 @@
-"""To and from an axis and angle, and Euler angles."""
+"""To and from an axis and angle, a rotation vector, and Euler angles."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import quatwise
 from .. import reference
 from ..euler_kinds import EULER_ANGLES, EULER_QUATERNION
 from ..kinds import AXIS_ANGLE, QUATERNION
+from ..measure_kinds import ROTATION_VECTOR
 from ..reference import Array, norm
 from . import inputs
 from .base import Operation
@@ -37,9 +38,22 @@ FROM_AXIS_ANGLE = Operation(
     mistakes={
         "it uses the whole angle where the formula has half": lambda turn: (
             reference.from_axis_angle(turn * (1, 1, 1, 2))
-        )
+        ),
+        "it does not normalize the axis": reference.from_axis_angle,
     },
+    raw_region=inputs.NON_UNIT_VECTORS,
 )
+
+
+def _turn_regions(q: Array) -> dict[str, Array]:
+    return {
+        "w rounded past ±1": np.abs(q[:, 3]) > 1,
+        "a zero angle": norm(q[:, :3]) == 0,
+        "tiny angles": norm(q[:, :3]) < 0.01,
+        "negative w": q[:, 3] < 0,
+        "half turns": q[:, 3] < 0.01,
+    }
+
 
 TO_AXIS_ANGLE = Operation(
     "to_axis_angle",
@@ -51,15 +65,9 @@ TO_AXIS_ANGLE = Operation(
     hard_inputs=(
         lambda r, n: (inputs.tiny_turns(r, n),),
         lambda r, n: (inputs.half_turns(r, n),),
-        lambda r, n: (inputs.tiny_turns(r, n) * (1 + 2.0 ** r.choice([-52, -23], (n, 1))),),
+        lambda r, n: (inputs.rounded_past_one(r, n),),
     ),
-    regions=lambda q: {
-        "w rounded past ±1": np.abs(q[:, 3]) > 1,
-        "a zero angle": norm(q[:, :3]) == 0,
-        "tiny angles": norm(q[:, :3]) < 0.01,
-        "negative w": q[:, 3] < 0,
-        "half turns": q[:, 3] < 0.01,
-    },
+    regions=_turn_regions,
     repairs={
         "the axis is not unit": lambda turn: np.column_stack(
             [reference.unit(turn[:, :3]), turn[:, 3]]
@@ -68,6 +76,54 @@ TO_AXIS_ANGLE = Operation(
     mistakes={
         "it returns half the angle": lambda q: reference.to_axis_angle(q) * (1, 1, 1, 0.5),
     },
+)
+
+FROM_ROTATION_VECTOR = Operation(
+    "from_rotation_vector",
+    {"v": ROTATION_VECTOR},
+    QUATERNION,
+    reference.from_rotation_vector,
+    quatwise.from_rotation_vector,
+    choices=("angle_mistake", "action", "layout"),
+    hard_inputs=(
+        lambda r, n: (inputs.axes(r, n) * inputs.small(r, n)[:, None],),
+        lambda r, n: (
+            inputs.axes(r, n) * (np.pi * r.randint(1, 3, n) + inputs.small(r, n))[:, None],
+        ),
+        lambda r, n: (inputs.axes(r, n) * r.uniform(0, 13, (n, 1)),),
+    ),
+    regions=lambda v: {
+        "a zero angle": norm(v) == 0,
+        "tiny angles": norm(v) < 0.02,
+        "a half turn or more": norm(v) >= np.pi,
+    },
+    conditioning=lambda _, v: np.maximum(1, norm(v) / np.pi),
+    mistakes={
+        "it uses the whole angle where the formula has half": lambda v: (
+            reference.from_rotation_vector(2 * v)
+        )
+    },
+    is_newer=True,
+)
+
+TO_ROTATION_VECTOR = Operation(
+    "to_rotation_vector",
+    {"q": QUATERNION},
+    ROTATION_VECTOR,
+    reference.to_rotation_vector,
+    quatwise.to_rotation_vector,
+    choices=("angle_mistake", "action", "layout"),
+    hard_inputs=TO_AXIS_ANGLE.hard_inputs,
+    regions=_turn_regions,
+    wide_region="negative w",
+    mistakes={
+        "it returns half the angle": lambda q: reference.to_rotation_vector(q) / 2,
+        "it returns half the angle, as log does": lambda q: reference.log(q)[:, :3],
+        "it takes the angle from |w| but does not negate the axis": lambda q: (
+            reference.to_rotation_vector(np.column_stack([q[:, :3], np.abs(q[:, 3])]))
+        ),
+    },
+    is_newer=True,
 )
 
 

@@ -1,4 +1,4 @@
-"""slerp and between, where the right answer is not always unique."""
+"""slerp, between and angle_between, where the right answer is not always unique."""
 
 from __future__ import annotations
 
@@ -12,14 +12,11 @@ import quatwise
 from .. import reference
 from ..convention import CallingConvention
 from ..kinds import DIRECTION, QUATERNION, SHARE
+from ..measure_kinds import ANGLE
 from ..reference import Array, dot, nearer_sign, norm, unit
 from . import inputs
-from .base import APPROXIMATION, Arguments, Operation, largest
+from .base import AS_GOOD_AS_OPPOSITE, TIE, Arguments, Operation, largest
 
-# This close to opposite, every way round is as good as the shortest, within the tolerance.
-_AS_GOOD_AS_OPPOSITE = 2 * APPROXIMATION
-# Rounding decides the sign of a dot product this small.
-_TIE = 1e-6
 _NEGATIVE = "a negative dot product (the short path)"
 
 
@@ -43,8 +40,8 @@ def _slerp_regions(q: Array, p: Array, t: Array) -> dict[str, Array]:
         "nearly equal inputs": cosine > 0.99,
         "nearly opposite inputs": cosine < -0.99,
         "the end points": (t[:, 0] == 0) | (t[:, 0] == 1),
-        "a dot product of zero": np.abs(cosine) < _TIE,
-        _NEGATIVE: cosine < _TIE,
+        "a dot product of zero": np.abs(cosine) < TIE,
+        _NEGATIVE: cosine < TIE,
     }
 
 
@@ -53,13 +50,13 @@ def _nearest_arc(
 ) -> Array:
     if convention.slerp_path == "direct":
         answer = np.where(dot(q, p)[:, None] < 0, reference.slerp_direct(q, p, t), expected)
-        any_way_round = (norm(q + p) < _AS_GOOD_AS_OPPOSITE) & (t[:, 0] % 1 != 0)
+        any_way_round = (norm(q + p) < AS_GOOD_AS_OPPOSITE) & (t[:, 0] % 1 != 0)
         return np.where((any_way_round & (norm(actual) > 0))[:, None], unit(actual), answer)
     # With a dot product of zero, as far as float32 can tell, both arcs are the short one.
     long_way = reference.slerp_direct(q, -nearer_sign(q, p), t)
     nearer = np.abs(dot(actual, long_way)) > np.abs(dot(actual, expected))
     apart = largest(long_way - nearer_sign(long_way, expected)) > 1e-3
-    return np.where((nearer & apart & (np.abs(dot(q, p)) < _TIE))[:, None], long_way, expected)
+    return np.where((nearer & apart & (np.abs(dot(q, p)) < TIE))[:, None], long_way, expected)
 
 
 def _slerp_conditioning(convention: CallingConvention, q: Array, p: Array, _: Array) -> Array:
@@ -82,6 +79,7 @@ SLERP = Operation(
     hard_inputs=(partial(_pairs_apart, 0), partial(_pairs_apart, np.pi), _end_points),
     regions=_slerp_regions,
     wide_region=_NEGATIVE,
+    shows_layout=False,
     conditioning=_slerp_conditioning,
     nearest_answer=_nearest_arc,
     mistakes={
@@ -100,16 +98,10 @@ SLERP = Operation(
 )
 
 
-def _directions_apart(sign: int, random: RandomState, count: int) -> Arguments:
-    a = inputs.axes(random, count)
-    sideways = unit(np.cross(a, DIRECTION.ordinary(random, count)))
-    return a, unit(sign * a + sideways * inputs.small(random, count)[:, None])
-
-
 def _nearest_turn(
     _: CallingConvention, expected: Array, actual: Array, a: Array, b: Array
 ) -> Array:
-    usable = (norm(a + b) < _AS_GOOD_AS_OPPOSITE) & np.isfinite(norm(actual)) & (norm(actual) > 0)
+    usable = (norm(a + b) < AS_GOOD_AS_OPPOSITE) & np.isfinite(norm(actual)) & (norm(actual) > 0)
     turn = unit(np.where(usable[:, None], actual, expected))
     landed = reference.multiply(reference.between(reference.rotate(turn, a), b), turn)
     return np.where(usable[:, None], landed, expected)
@@ -122,7 +114,7 @@ BETWEEN = Operation(
     reference.between,
     quatwise.between,
     choices=("action", "layout"),
-    hard_inputs=(partial(_directions_apart, 1), partial(_directions_apart, -1)),
+    hard_inputs=(partial(inputs.directions_apart, 1), partial(inputs.directions_apart, -1)),
     regions=lambda a, b: {
         "parallel vectors": norm(a - b) < 1e-15,
         "opposite vectors": norm(a + b) < 1e-15,
@@ -132,4 +124,58 @@ BETWEEN = Operation(
     conditioning=lambda _, a, b: 1 / np.clip(norm(a + b), 1e-6, 1),
     nearest_answer=_nearest_turn,
     miss=lambda actual, a, b: reference.separation(reference.rotate(actual, a), b),
+    raw_region=inputs.NON_UNIT_VECTORS,
+    mistakes={
+        "it assumes unit vectors: w is 1 + a·b, where the formula has |a| |b| + a·b": lambda a, b: (
+            unit(np.column_stack([np.cross(a, b), 1 + dot(a, b)]))
+        )
+    },
+)
+
+
+def _rounded_up(random: RandomState, count: int) -> Arguments:
+    q = QUATERNION.ordinary(random, count) * (1 + 2.0 ** random.choice([-52, -23], (count, 1)))
+    return q, q * inputs.signs(random, count)[:, None]
+
+
+def _angle_regions(q: Array, p: Array) -> dict[str, Array]:
+    regions = _slerp_regions(q, p, np.full((len(q), 1), 0.5))
+    return {
+        name: mask for name, mask in regions.items() if name not in ("the end points", _NEGATIVE)
+    } | {"a negative dot product": regions[_NEGATIVE]}
+
+
+def _unfolded(
+    convention: CallingConvention, expected: Array, actual: Array, q: Array, p: Array
+) -> Array:
+    if "unfolded" not in convention.angle_measure:
+        return expected
+    # Between q and -q, no turn is as right as a whole one.
+    folded = (norm(q + p) < AS_GOOD_AS_OPPOSITE) & (actual[:, 0] < np.pi)
+    return np.where(((dot(q, p) < 0) & ~folded)[:, None], 2 * np.pi - expected, expected)
+
+
+ANGLE_BETWEEN = Operation(
+    "angle_between",
+    {"q": QUATERNION, "p": QUATERNION},
+    ANGLE,
+    reference.angle_between,
+    lambda q, p: quatwise.angle_between(q, p)[:, None],
+    choices=("angle_mistake", "layout", "angle_measure"),
+    hard_inputs=(
+        lambda r, n: _pairs_apart(0, r, n)[:2],
+        lambda r, n: _pairs_apart(np.pi, r, n)[:2],
+        _rounded_up,
+    ),
+    regions=_angle_regions,
+    wide_region="a negative dot product",
+    conditioning=lambda _, q, p: np.full(len(q), 2.0),
+    nearest_answer=_unfolded,
+    mistakes={
+        "it returns the distance between the quaternions, not an angle": lambda q, p: norm(
+            q - nearer_sign(q, p)
+        )[:, None]
+    },
+    shows_layout=False,
+    is_newer=True,
 )

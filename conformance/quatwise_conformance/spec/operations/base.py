@@ -11,7 +11,7 @@ from numpy.random import RandomState
 
 from .. import reference
 from ..convention import CallingConvention
-from ..kinds import Kind, Quaternion, Rotation
+from ..kinds import Kind, Quaternion
 from ..reference import Array
 
 Arguments = tuple[Array, ...]
@@ -20,6 +20,10 @@ Sampler = Callable[[RandomState, int], Arguments]
 # The tolerance, unless the user gives another.
 APPROXIMATION = math.radians(0.1)
 ORDINARY = "ordinary inputs"
+# This close to opposite, every way round is as good as the shortest, within the tolerance.
+AS_GOOD_AS_OPPOSITE = 2 * APPROXIMATION
+# Rounding decides the sign of a dot product this small.
+TIE = 1e-6
 
 
 def _ones(*arguments: Array) -> Array:
@@ -45,6 +49,10 @@ class Operation:
     wide_region: str | None = None
     # k, if scaling a quaternion argument by s scales the result by s ** k; else unit input only.
     degree: int | None = None
+    # True if it has no degree, and yet is defined for a quaternion of any length.
+    any_length: bool = False
+    # Where it is as common to offer it for rotations alone: (right, actual) on other lengths.
+    ignores_length: Callable[[Array, Array], Array] | None = None
     magnitude: Callable[..., Array] = _ones
     # How much rounding in the input may grow: (convention, *arguments).
     conditioning: Callable[..., Array] = lambda _, *arguments: _ones(*arguments)
@@ -58,6 +66,20 @@ class Operation:
     mistakes: dict[str, Callable[..., Array]] = field(default_factory=dict)
     # Known flaws of a reply, by what to tell its author: each takes the reply and mends it.
     repairs: dict[str, Callable[[Array], Array]] = field(default_factory=dict)
+    # False if its replies are the same in either layout.
+    shows_layout: bool = True
+    # Inputs that are valid in every convention, if the ordinary ones are not.
+    probe: Sampler | None = None
+    # True if adapters were written before it was there. One that chokes on it does not offer it.
+    is_newer: bool = False
+    # What a function of the same name, from a maths library, would make of the arguments.
+    namesake: Callable[..., Array] | None = None
+    # The region of inputs that are sent as they are written.
+    raw_region: str = "raw input"
+
+    @property
+    def takes_any_length(self) -> bool:
+        return bool(self.degree) or self.any_length
 
     @property
     def quaternion_arguments(self) -> list[int]:
@@ -106,15 +128,20 @@ class Operation:
         regions = self.regions(*arguments)
         return [*regions, ORDINARY], np.argmax([*regions.values(), _ones(*arguments) > 0], axis=0)
 
-    def region_names(self, arguments: Arguments) -> Array:
-        names, indices = self.region_indices(arguments)
-        return np.array(names, dtype=object)[indices]
+    def unscaled(self, arguments: Arguments) -> Arguments:
+        """The exact input that raw arguments stand for."""
+        return tuple(
+            reference.unit(values)
+            if isinstance(kind, Quaternion) and not self.takes_any_length
+            else kind.unscaled(values)
+            for kind, values in zip(self.arguments.values(), arguments, strict=True)
+        )
 
     def difference(self, expected: Array, actual: Array, *, sign_counts: bool = False) -> Array:
         """The largest difference in any component of the meaning; infinite for NaN."""
         a, b = self.result.meaning(expected), self.result.meaning(actual)
         gap = largest(a - b)
-        if isinstance(self.result, Rotation) and not sign_counts:
+        if self.result.either_sign and not sign_counts:
             gap = np.minimum(gap, largest(a + b))
         return np.where(np.isnan(gap), np.inf, gap)
 
@@ -122,8 +149,7 @@ class Operation:
         return self.result.angle(self.result.meaning(expected), self.result.meaning(actual))
 
     def length_error(self, expected: Array, actual: Array) -> Array:
-        lengths = (reference.norm(self.result.meaning(values)) for values in (actual, expected))
-        return np.abs(np.divide(*lengths) - 1)
+        return self.result.length_error(self.result.meaning(expected), self.result.meaning(actual))
 
     def size(self, expected: Array, actual: Array) -> Array:
         """An error in radians, up to π: of direction or of length. Infinite for NaN."""

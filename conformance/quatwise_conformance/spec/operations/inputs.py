@@ -9,6 +9,8 @@ from .. import reference
 from ..kinds import QUATERNION, VECTOR
 from ..reference import Array
 
+SCALED_MATRICES, NON_UNIT_VECTORS = "scaled matrices", "non-unit vectors"
+
 
 def signs(random: RandomState, count: int) -> Array:
     return random.choice([-1.0, 1.0], count)
@@ -44,6 +46,18 @@ def half_turns(random: RandomState, count: int) -> Array:
 def scaled(random: RandomState, count: int, decades: float) -> Array:
     lengths = 10 ** random.uniform(-decades, decades, size=(count, 1))
     return QUATERNION.ordinary(random, count) * lengths
+
+
+def rounded_past_one(random: RandomState, count: int) -> Array:
+    """Tiny turns, too long by one rounding of float64 or float32."""
+    return tiny_turns(random, count) * (1 + 2.0 ** random.choice([-52, -23], (count, 1)))
+
+
+def directions_apart(sign: int, random: RandomState, count: int) -> tuple[Array, Array]:
+    """Pairs that are nearly parallel, or with a sign of -1 nearly opposite."""
+    a = axes(random, count)
+    sideways = reference.unit(np.cross(a, VECTOR.ordinary(random, count)))
+    return a, reference.unit(sign * a + sideways * small(random, count)[:, None])
 
 
 def turn_regions(*quaternions: Array) -> dict[str, Array]:

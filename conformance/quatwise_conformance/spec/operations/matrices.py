@@ -51,6 +51,19 @@ def _tied_diagonal(random: RandomState, count: int) -> Arguments:
     return (reference.to_matrix(q),)
 
 
+def _by_branches(matrix: Array) -> Array:
+    """The usual formula, which assumes a rotation: one row of the matrix of products 4 q q."""
+    form = (matrix @ reference.SANDWICH.reshape(16, 9).T).reshape(-1, 4, 4)
+    products = (form + form.transpose(0, 2, 1)) / 2 + np.eye(4)
+    diagonal, rows = matrix[:, ::4], np.arange(len(matrix))
+    branch = np.where(diagonal.sum(axis=1) > 0, 3, diagonal.argmax(axis=1))
+    return products[rows, branch] / (2 * np.sqrt(products[rows, branch, branch]))[:, None]
+
+
+def _unit_rows(matrix: Array) -> Array:
+    return reference.unit(matrix.reshape(-1, 3)).reshape(-1, 9)
+
+
 FROM_MATRIX = Operation(
     "from_matrix",
     {"matrix": MATRIX},
@@ -65,4 +78,17 @@ FROM_MATRIX = Operation(
         lambda r, n: (reference.to_matrix(inputs.tiny_turns(r, n)),),
     ),
     regions=_branch_regions,
+    raw_region=inputs.SCALED_MATRICES,
+    mistakes={
+        "it does not remove the scale": _by_branches,
+        "it does not remove the scale, and only normalizes the result": lambda m: reference.unit(
+            _by_branches(m)
+        ),
+        "it removes the scale from the rows, and it is in the columns": lambda m: _by_branches(
+            _unit_rows(m)
+        ),
+        "it removes the scale from the rows, where the columns have it": lambda m: reference.unit(
+            _by_branches(_unit_rows(m))
+        ),
+    },
 )

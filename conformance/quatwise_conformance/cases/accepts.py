@@ -1,0 +1,54 @@
+"""Input that a library may promise to handle, and that is sent only if it does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from numpy.random import RandomState
+
+from ..errors import QuatwiseError
+from ..reading.fields import unknown
+from ..spec.kinds import AxisAngle, Kind, Matrix
+from ..spec.operations import Operation
+from ..spec.operations.inputs import NON_UNIT_VECTORS, SCALED_MATRICES
+from ..spec.reference import Array
+from . import loader
+from .loader import Batch, Case
+
+# Each promise has a case file of its name here, and covers the operations with that raw region.
+PROMISES = {"scaled-matrices": SCALED_MATRICES, "non-unit-vectors": NON_UNIT_VECTORS}
+
+
+def parse(accepts: str | Iterable[str] | None) -> tuple[str, ...]:
+    words = accepts.strip("\"'").split(",") if isinstance(accepts, str) else accepts or ()
+    names = [word.strip().lower().replace("_", "-") for word in words if word.strip()]
+    for name in names:
+        if name not in PROMISES:
+            raise QuatwiseError(f"--accepts: {unknown('kind of input', name, PROMISES)}")
+    return tuple(name for name in PROMISES if name in names)
+
+
+def cases(promises: Iterable[str]) -> list[Case]:
+    return [c for name in promises for c in loader.load(Path(__file__).with_name(f"{name}.yaml"))]
+
+
+def covers(promises: Iterable[str], operation: Operation) -> bool:
+    return any(PROMISES[name] == operation.raw_region for name in promises)
+
+
+def sample(operation: Operation, random: RandomState, count: int) -> Batch:
+    """Ordinary inputs, so that a failure is the scale's doing."""
+    parts = [
+        kind.ordinary(random, count) * _scales(kind, random, count)
+        for kind in operation.arguments.values()
+    ]
+    return Batch.of_rows(operation, np.hstack(parts), np.ones(count, bool))
+
+
+def _scales(kind: Kind, random: RandomState, count: int) -> Array:
+    if isinstance(kind, Matrix):
+        return np.tile(10 ** random.uniform(-1, 1, (count, 3)), 3)
+    lengths = 10 ** random.uniform(-2, 2, (count, 1))
+    return lengths ** (1, 1, 1, 0) if isinstance(kind, AxisAngle) else lengths

@@ -1,0 +1,101 @@
+"""Round trips that make a small error in length grow, so that repeating them spoils a rotation.
+
+Unit input cannot show this, and each operation alone may be right.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from ..errors import CommandStoppedError
+from ..report import Finding
+from ..spec import reference
+from ..spec.kinds import QUATERNION
+from ..spec.operations import OPERATIONS, Operation
+from ..spec.reference import Array
+from ..transport.implementation import Implementation
+from ..transport.protocol import Requests
+from .detect import DetectedOperation, Detection
+from .habits import NonUnit
+from .laws import ROUND_TRIPS
+from .search import generator
+
+_SAMPLES = 400
+# Far above float32's rounding, and below what libraries refuse as not unit.
+_TOO_LONG_BY = 5e-5
+_TRIPS = 2
+_LEAST_GROWTH = 1.05
+Trip = tuple[DetectedOperation, DetectedOperation]
+
+
+def notes(
+    implementation: Implementation, detection: Detection, checked: Collection[Operation], seed: int
+) -> list[Finding]:
+    pairs = [(OPERATIONS[there], OPERATIONS[back]) for there, back in ROUND_TRIPS.values()]
+    trips = [
+        (detection.operations[there], detection.operations[back])
+        for there, back in pairs
+        if there in checked and back in checked
+    ]
+    trips = [trip for trip in trips if _can_show(trip)]
+    q = QUATERNION.ordinary(generator(seed, "drift"), _SAMPLES)
+    # The unit quaternions go along, so that a steady error of the trip can be taken off.
+    states = [[np.vstack([q * (1 + _TOO_LONG_BY), q])] * len(trips)]
+    try:
+        for _ in range(_TRIPS):
+            halfway = _apply(implementation, [there for there, _ in trips], states[-1])
+            states.append(_apply(implementation, [back for _, back in trips], halfway))
+    except CommandStoppedError:  # it asserts unit input, and so lets nothing drift
+        return []
+    found = (_note(trip, q, own) for trip, *own in zip(trips, *states, strict=True))
+    return [note for note in found if note]
+
+
+def _can_show(trip: Trip) -> bool:
+    there, back = trip
+    is_sound = there.fit == there.convention and back.fit == back.convention
+    return is_sound and there.non_unit is not NonUnit.REJECTS and not there.accuracy.coarse
+
+
+def _apply(
+    implementation: Implementation, steps: list[DetectedOperation], values: list[Array]
+) -> list[Array]:
+    """A row that has become NaN is not sent on."""
+    usable = [np.isfinite(rows.sum(axis=1)) for rows in values]
+    blocks = [
+        Requests(step.operation, step.operation.encode((rows[kept],), step.convention))
+        for step, rows, kept in zip(steps, values, usable, strict=True)
+    ]
+    results = []
+    for step, kept, replies in zip(steps, usable, implementation.ask(blocks), strict=True):
+        results.append(np.full((len(kept), step.operation.result.size), np.nan))
+        results[-1][kept] = step.operation.result.decode(replies.rows, step.convention)
+    return results
+
+
+def _note(trip: Trip, q: Array, states: list[Array]) -> Finding | None:
+    there, back = (step.operation.name for step in trip)
+    errors = np.abs([np.subtract(*np.split(reference.norm(state), 2)) for state in states])
+    growth = np.nan_to_num((errors[1:] / errors[:-1]).min(axis=0), posinf=0)
+    accuracy = trip[1].accuracy
+    noise = 4 * (accuracy.epsilon + float(accuracy.printing_error(np.ones(1))[0]) / 10)
+    grows = growth > _LEAST_GROWTH + noise / _TOO_LONG_BY
+    if grows.mean() < 0.01:
+        return None
+    worst = int(growth.argmax())
+    *axis, radians = reference.to_axis_angle(q[[worst]])[0]
+    trips = math.ceil(math.log(1e4) / math.log(growth[worst]))
+    fastest = f"{math.degrees(radians):.0f}° about ({', '.join(f'{c:.2f}' for c in axis)})"
+    return Finding(
+        back,
+        "note",
+        f"drift: a round trip through {there} and {back} multiplies an error in length by up to "
+        f"{growth[worst]:.3g} each trip",
+        [
+            f"It grows for {grows.mean():.0%} of rotations, and fastest for {fastest}.",
+            f"There 1e-7 passes 1e-3 in {trips} trips. To stop it, normalize what {back} returns.",
+        ],
+    )

@@ -1,0 +1,82 @@
+"""Which convention one operation's replies to the probes look like."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..spec.convention import CHOICES, OURS, CallingConvention, conventions, other
+from ..spec.operations import MULTIPLY, ROTATE, Operation
+from ..spec.reference import Array
+from ..transport.protocol import Replies
+from . import probes
+
+_MOSTLY = 0.75
+
+
+def _differences(
+    operation: Operation, rows: Array, replies: Replies, convention: CallingConvention, **how: bool
+) -> Array:
+    arguments = operation.decode(rows, convention)
+    actual = operation.result.decode(replies.rows, convention)
+    answer = operation.nearest_answer(
+        convention, operation.reference(*arguments), actual, *arguments
+    )
+    return operation.difference(answer, actual, **how)
+
+
+def recognise(
+    operation: Operation, replies: Replies, observed: dict[str, Any], within: float
+) -> CallingConvention | None:
+    """The first convention under which most replies are right, with the observed layout first."""
+    layout = observed.get("layout", OURS.layout)
+    rows = probes.ordinary(operation)
+    for convention in conventions(operation.choices, layout=(layout, other("layout", layout))):
+        recognised = _differences(operation, rows, replies, convention) < within
+        if recognised.mean() > _MOSTLY:
+            return convention
+    return None
+
+
+def to_hold_to(
+    operation: Operation,
+    replies: Replies,
+    fit: CallingConvention | None,
+    observed: dict[str, Any],
+    action: str,
+    in_degrees: bool,
+) -> CallingConvention:
+    """What the operation is held to: whatever was observed, and otherwise the closest."""
+    narrowed: dict[str, tuple[Any, ...]] = {choice: (value,) for choice, value in observed.items()}
+    unit = "degrees" if in_degrees else None
+    narrowed["angle_mistake"] = (unit,)
+    # Passive libraries differ on whether an angle turns the frame or the vector.
+    either_sense = operation is ROTATE or observed.get("action", action) == "passive"
+    narrowed["action"] = CHOICES["action"] if either_sense else ("active",)
+    candidates = list(conventions(operation.choices, **narrowed))
+    if fit and (meant := replace(fit, angle_mistake=unit)) in candidates:
+        return meant
+    return min(candidates, key=lambda convention: _misfit(operation, replies, convention))
+
+
+def _misfit(operation: Operation, replies: Replies, convention: CallingConvention) -> float:
+    """A root favours the convention under which some components are exactly right."""
+    arguments = operation.decode(probes.ordinary(operation), convention)
+    actual = operation.result.decode(replies.rows, convention)
+    answer = operation.nearest_answer(
+        convention, operation.reference(*arguments), actual, *arguments
+    )
+    a, b = operation.result.meaning(answer), operation.result.meaning(actual)
+    signs = (1, -1) if operation.result.either_sign else (1,)
+    gaps = [(np.fmin(np.abs(a - sign * b), 1) ** 0.25).mean(axis=1) for sign in signs]
+    return float(np.min(gaps, axis=0).mean())
+
+
+def keeps_sign(fit: CallingConvention | None, replies: Replies) -> bool:
+    if fit is None:
+        return True
+    rows = probes.ordinary(MULTIPLY)
+    signed = _differences(MULTIPLY, rows, replies, fit, sign_counts=True)
+    return not (signed > _differences(MULTIPLY, rows, replies, fit) + 0.5).any()

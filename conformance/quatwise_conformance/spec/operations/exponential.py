@@ -1,0 +1,184 @@
+"""exp, log and power, which some libraries offer for any quaternion and some for rotations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import RandomState
+
+import quatwise
+
+from .. import reference
+from ..convention import CallingConvention
+from ..kinds import QUATERNION, SHARE
+from ..measure_kinds import LOGARITHM
+from ..reference import Array, norm, unit
+from . import inputs
+from .base import AS_GOOD_AS_OPPOSITE, TIE, Arguments, Operation, Sampler, largest
+
+_NEGATIVE = "negative w"
+
+
+def _pure_in_either_layout(random: RandomState, count: int) -> Arguments:
+    return (np.pad(random.uniform(-1, 1, (count, 2)), ((0, 0), (1, 1))),)
+
+
+def _logarithms(random: RandomState, arcs: Array, w: Array | float = 0) -> Arguments:
+    return (np.column_stack([inputs.axes(random, len(arcs)) * arcs[:, None], w + 0 * arcs]),)
+
+
+EXP = Operation(
+    "exp",
+    {"q": LOGARITHM},
+    QUATERNION,
+    reference.exp,
+    quatwise.exp,
+    choices=("layout",),
+    hard_inputs=(
+        lambda r, n: _logarithms(r, inputs.small(r, n)),
+        lambda r, n: _logarithms(r, np.pi / 2 * r.randint(1, 5, n) + inputs.small(r, n)),
+        lambda r, n: _logarithms(r, r.uniform(0, 7, n), r.uniform(-3, 3, n)),
+        lambda r, n: _logarithms(r, inputs.small(r, n), r.uniform(-3, 3, n)),
+    ),
+    regions=lambda q: {
+        "a zero vector part": norm(q[:, :3]) == 0,
+        "tiny angles": norm(q[:, :3]) < 0.01,
+        "a w that is not zero": np.abs(q[:, 3]) > 1e-6,
+        "a half turn or more": norm(q[:, :3]) >= np.pi / 2,
+    },
+    wide_region="a w that is not zero",
+    any_length=True,
+    ignores_length=lambda right, actual: ~(QUATERNION.drift(actual) > 0.06),
+    magnitude=lambda q: np.exp(q[:, 3]),
+    conditioning=lambda _, q: np.maximum(1, norm(q)),
+    mistakes={
+        "it halves the angle, as from_rotation_vector does": lambda q: reference.exp(
+            q * (0.5, 0.5, 0.5, 1)
+        )
+    },
+    probe=_pure_in_either_layout,
+    is_newer=True,
+    namesake=np.exp,
+)
+
+
+def _regions(q: Array) -> dict[str, Array]:
+    sine, w = norm(unit(q)[:, :3]), unit(q)[:, 3]
+    is_unit = QUATERNION.drift(q) < 1e-6
+    return {
+        "w rounded past ±1": is_unit & (np.abs(q[:, 3]) > 1),
+        "a zero angle": (sine == 0) & (w > 0),
+        "tiny angles": (sine < 0.01) & (w > 0),
+        "nearly a whole turn (w near -1)": sine < 0.1 * -w,
+        "non-unit quaternions": ~is_unit,
+        "half turns": np.abs(w) < 0.01,
+        _NEGATIVE: w < 0,
+    }
+
+
+def _nearest_of(formula: Callable[..., Array], signs: tuple[int, ...]) -> Callable[..., Array]:
+    """-q is the same rotation, so each path is right where the two are all but alike."""
+
+    def nearest(
+        convention: CallingConvention, expected: Array, actual: Array, q: Array, *rest: Array
+    ) -> Array:
+        w, sine = unit(q)[:, 3], norm(unit(q)[:, :3])
+        whole_turn = (w < 0) & (sine < AS_GOOD_AS_OPPOSITE)
+        is_direct = convention.turn_path == "direct"
+        # A whole turn has no axis, so the one in the reply will do.
+        axis = np.nan_to_num(unit(actual[:, :3]))
+        about_it = np.column_stack([axis * norm(expected[:, :3])[:, None], expected[:, 3]])
+        answers = [expected, formula(-q, *rest), about_it, about_it * (1, 1, 1, signs[-1])]
+        allowed = [
+            is_direct | (w > -TIE),
+            whole_turn if is_direct else w < TIE,
+            *[is_direct & whole_turn & axis.any(axis=1)] * 2,
+        ]
+        gaps = np.min([[largest(a - s * actual) for a in answers] for s in signs], axis=0)
+        chosen = np.where(allowed, np.nan_to_num(gaps, nan=9), np.inf).argmin(axis=0)
+        return np.array(answers)[chosen, np.arange(len(q))]
+
+    return nearest
+
+
+def _conditioning(convention: CallingConvention, q: Array) -> Array:
+    long_way = (q[:, 3] < 0) & (convention.turn_path == "direct")
+    return np.where(long_way, np.pi / np.maximum(norm(unit(q)[:, :3]), 1e-6), 2)
+
+
+_HARD_QUATERNIONS: tuple[Callable[[RandomState, int], Array], ...] = (
+    inputs.tiny_turns,
+    inputs.half_turns,
+    inputs.rounded_past_one,
+    lambda r, n: inputs.scaled(r, n, 1),
+)
+
+
+def _alone(sample: Callable[[RandomState, int], Array]) -> Sampler:
+    return lambda random, count: (sample(random, count),)
+
+
+LOG = Operation(
+    "log",
+    {"q": QUATERNION},
+    LOGARITHM,
+    reference.log,
+    quatwise.log,
+    choices=("layout", "turn_path"),
+    hard_inputs=tuple(map(_alone, _HARD_QUATERNIONS)),
+    regions=_regions,
+    wide_region=_NEGATIVE,
+    any_length=True,
+    ignores_length=lambda right, actual: ~(LOGARITHM.drift(actual) > 0.02),
+    conditioning=_conditioning,
+    nearest_answer=_nearest_of(reference.log, signs=(1,)),
+    mistakes={
+        "it returns the rotation vector, which is twice the logarithm": lambda q: (
+            reference.log(q) * (2, 2, 2, 1)
+        ),
+        "its w is the logarithm of the squared length": lambda q: reference.log(q) * (1, 1, 1, 2),
+        "it takes the angle from asin or |w|, which cannot pass a half turn": lambda q: (
+            reference.log(np.column_stack([q[:, :3], np.abs(q[:, 3])]))
+        ),
+    },
+    is_newer=True,
+    namesake=np.log,
+)
+
+
+def _with_exponents(sample: Callable[[RandomState, int], Array]) -> Sampler:
+    def sampler(random: RandomState, count: int) -> Arguments:
+        t = random.uniform(-3, 3, (count, 1))
+        return sample(random, count), np.where(random.uniform(size=t.shape) < 0.3, t.round(), t)
+
+    return sampler
+
+
+def _power_regions(q: Array, t: Array) -> dict[str, Array]:
+    return _regions(q) | {
+        "a power of zero": t[:, 0] == 0,
+        "negative powers": t[:, 0] < 0,
+        "powers above 1": t[:, 0] > 1,
+    }
+
+
+POWER = Operation(
+    "power",
+    {"q": QUATERNION, "t": SHARE},
+    QUATERNION,
+    reference.power,
+    lambda q, t: quatwise.power(q, t[:, 0]),
+    choices=("layout", "turn_path"),
+    hard_inputs=tuple(map(_with_exponents, (*_HARD_QUATERNIONS, QUATERNION.ordinary))),
+    regions=_power_regions,
+    wide_region=_NEGATIVE,
+    any_length=True,
+    ignores_length=lambda right, actual: ~(QUATERNION.length_error(right, actual) < 0.01),
+    magnitude=lambda q, t: norm(q) ** t[:, 0],
+    conditioning=lambda c, q, t: _conditioning(c, q) * np.maximum(1, np.abs(t[:, 0])),
+    nearest_answer=_nearest_of(reference.power, signs=(1, -1)),
+    mistakes={"it drops the sign of the power": lambda q, t: reference.power(q, np.abs(t))},
+    is_newer=True,
+    namesake=np.power,
+)

@@ -1,0 +1,69 @@
+"""look_rotation, whose roll is anyone's choice where up is along forward."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+import quatwise
+
+from .. import reference
+from ..convention import CallingConvention
+from ..kinds import DIRECTION
+from ..measure_kinds import LOOK_QUATERNION
+from ..reference import Array, norm, unit
+from . import inputs
+from .base import AS_GOOD_AS_OPPOSITE, Arguments, Operation
+
+
+def _sine(forward: Array, up: Array) -> Array:
+    return norm(np.cross(forward, up))
+
+
+def _gaze(q: Array) -> Array:
+    return -reference.to_matrix(q)[:, 2::3]
+
+
+def _nearest_look(
+    _: CallingConvention, expected: Array, actual: Array, forward: Array, up: Array
+) -> Array:
+    usable = (_sine(forward, up) < AS_GOOD_AS_OPPOSITE) & (
+        np.nan_to_num(norm(actual), posinf=0) > 0
+    )
+    turn = unit(np.where(usable[:, None], actual, expected))
+    aimed = reference.multiply(reference.between(_gaze(turn), forward), turn)
+    return np.where(usable[:, None], aimed, expected)
+
+
+def _nearly_upright(random: np.random.RandomState, count: int) -> Arguments:
+    """Close to no turn or a half turn for any axes, where from_matrix changes its branch."""
+    forward, up = inputs.axes(random, count), inputs.axes(random, count)
+    nudge = DIRECTION.ordinary(random, count) * inputs.small(random, count)[:, None]
+    return unit(forward + nudge), up
+
+
+LOOK_ROTATION = Operation(
+    "look_rotation",
+    {"forward": DIRECTION, "up": DIRECTION},
+    LOOK_QUATERNION,
+    reference.look_rotation,
+    quatwise.look_rotation,
+    choices=("action", "layout", "look_axes"),
+    hard_inputs=(
+        partial(inputs.directions_apart, 1),
+        partial(inputs.directions_apart, -1),
+        _nearly_upright,
+    ),
+    regions=lambda forward, up: {
+        "forward along up": norm(forward - up) < 1e-15,
+        "forward against up": norm(forward + up) < 1e-15,
+        "forward nearly along or against up": _sine(forward, up) < 0.1,
+        "forward along an axis": np.abs(forward).max(axis=1) > 0.9999,
+    },
+    conditioning=lambda _, forward, up: 1 / np.clip(_sine(forward, up), 1e-6, 1),
+    nearest_answer=_nearest_look,
+    miss=lambda actual, forward, up: reference.separation(_gaze(actual), forward),
+    raw_region=inputs.NON_UNIT_VECTORS,
+    is_newer=True,
+)
