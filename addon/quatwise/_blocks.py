@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,9 @@ from ._components import Arrays, Floats, RefusedError
 
 # Smaller blocks spend their time in calls; larger ones fall out of the cache.
 BLOCK_ROWS = 8192
+# Up to here, floats row by row cost less than NumPy's calls.
+_FEW_ROWS = 24
+_FLOAT64 = np.dtype(float)
 # Sizes of arguments. A quaternion is also checked for types that iterate w first.
 SCALAR, VECTOR, QUATERNION, MATRIX = 0, 3, 4, 9
 _SEQUENCES, _NUMBERS = frozenset({tuple, list}), frozenset({float, int})
@@ -27,6 +31,7 @@ def driven(
     `result` is the shape of one result, which the formula returns flat.
     """
     size_list = list(sizes.values())
+    tails = [() if size == SCALAR else (size,) for size in size_list]
 
     def run(*arguments: Values) -> Values:
         try:
@@ -44,11 +49,28 @@ def driven(
             else:
                 values = formula(Floats, *arguments)
                 return values if len(result) < 2 else (values[:3], values[3:6], values[6:])
+            if (shape := _few_rows(arguments, tails)) is not None:
+                rows = [value.tolist() if shape else [value.tolist()] for value in arguments]
+                values = map(formula, repeat(Floats), *rows)
+                flat = np.fromiter(chain.from_iterable(values) if result else values, float)
+                return flat.reshape(shape + result)
         except (TypeError, ValueError, ArithmeticError):
             pass  # a batch, an extreme value or a mistake: the array path tells which
         return _on_arrays(formula, result, sizes, arguments)
 
     return run
+
+
+def _few_rows(arguments: tuple[Any, ...], tails: Sequence[Index]) -> tuple[int, ...] | None:
+    """The batch's shape, if all are float64 arrays of the same few rows, or of one value."""
+    first = arguments[0]
+    if type(first) is not np.ndarray or first.ndim > 2 or len(first) > _FEW_ROWS:
+        return None
+    shape = first.shape[:-1]
+    for value, tail in zip(arguments, tails):  # noqa: B905
+        if type(value) is not np.ndarray or value.dtype != _FLOAT64 or value.shape != shape + tail:
+            return None
+    return shape
 
 
 def _on_arrays(

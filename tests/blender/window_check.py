@@ -85,7 +85,8 @@ def open_our_tab():
 
 def open_every_section():
     """No property opens a panel, so register the closed ones again under new names."""
-    for panel in [getattr(bpy.types, name) for name in dir(bpy.types) if "QUATWISE_PT" in name]:
+    for name in ("match", "compose", "self_check"):
+        panel = getattr(bpy.types, f"QUATWISE_PT_{name}")
         if "DEFAULT_CLOSED" in getattr(panel, "bl_options", ()):
             bpy.utils.unregister_class(panel)
             panel.bl_options, panel.bl_idname = set(), f"{panel.__name__}_open"
@@ -120,7 +121,7 @@ def check_undo():
     scenes.animate(bpy.data.objects["Suzanne"])
     call(bpy.ops.ed.undo_push, message="Animate")
     before = keys()
-    call(bpy.ops.quatwise.rotate, scope="ACTION")
+    call(bpy.ops.quatwise.rotate, axis="X", angle=1, scope="ACTION")
     turned = keys()
     assert turned != before
     yield from press("F9")

@@ -37,6 +37,18 @@ def test_python_libraries():
     assert pyquaternion.Quaternion(0.5, 0.5, 0.5, 0.5).yaw_pitch_roll == (0, math.pi / 2, 0)
 
 
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_exp_log_and_power_in_python_libraries():
+    assert transforms3d.quaternions.qexp((3, 0, 0, 0)).tolist() == [1, 0, 0, 0]
+    assert transforms3d.quaternions.qlog((1, 0, 0, 0)).tolist() == [1, 0, 0, 0]
+    assert math.isnan((pyquaternion.Quaternion(-1, 0, 0, 0) ** 0.5).w)
+    assert math.isnan((panda3d.core.Quat(-1, 0, 0, 0) ** 0.5)[0])
+    # The square of a square root is not the number, once the turn passes 302°.
+    far = glm.angleAxis(math.radians(320), glm.vec3(0, 1, 0))
+    assert abs(glm.dot(glm.pow(far, 0.5) * glm.pow(far, 0.5), far)) < 0.8
+    assert glm.length(glm.quatLookAt(glm.vec3(0, 1, 0), glm.vec3(0, 1, 0))) < 0.71
+
+
 def test_panda3d_uses_row_vectors_and_pyglm_stores_w_first():
     turn = panda3d.core.Mat3.rotate_mat(90, panda3d.core.Vec3(0, 0, 1))
     assert tuple(turn.get_row(0)) == pytest.approx((0, 1, 0), abs=1e-6)
@@ -53,6 +65,11 @@ def test_what_only_the_search_finds():
     a = mathutils.Vector((0.41314017228589145, -0.4298121792383782, -0.8028553348031887))
     b = mathutils.Vector((-0.4131399947130475, 0.42981299449968313, 0.8028549897258648))
     assert (a.rotation_difference(b) @ a).angle(b) > math.radians(3)
+
+    nearly_whole = mathutils.Quaternion(
+        (-0.99999858166, 0.00050723484, -0.0011182223, 0.0011528064)
+    )
+    assert abs(nearly_whole.to_exponential_map().length - 2 * math.pi) > 0.1
 
     q = glm.quat(0.5949511531985466, 0.3821396943536217, -0.5949551523487806, 0.3821396943536217)
     assert abs(glm.dot(q, glm.quat(glm.eulerAngles(q)))) < math.cos(math.radians(0.2) / 2)
@@ -75,18 +92,28 @@ def test_javascript_libraries(tmp_path):
     for name in ("threejs", "gl-matrix", "babylonjs"):
         needs(name, tmp_path)
     code = """
-    import { Quaternion, Vector4 } from "three";
+    import { Object3D, Quaternion, Vector3, Vector4 } from "three";
     import { quat } from "gl-matrix";
     import * as B from "@babylonjs/core/Maths/math.vector.js";
     const to = new B.Vector3(-1, 0.03, 0).normalize(), from = new B.Vector3(1, 0, 0);
     const turn = B.Quaternion.FromUnitVectorsToRef(from, to, new B.Quaternion());
+    const object = new Object3D(), same = quat.fromValues(0.2, -0.4, 0.4, 0.8);
+    const target = new Vector3(0.4433433492543188, 0.8324834100251246, -0.33229211050655916);
+    object.up = target.clone().negate();
+    object.lookAt(target);
     console.log("result", ...[
+      quat.getAngle(same, same),
+      object.getWorldDirection(new Vector3()).angleTo(target),
       new Vector4().setAxisAngleFromQuaternion(new Quaternion(0, 0, 0, 1 + 2 ** -52)).w,
       quat.getAxisAngle([], quat.fromValues(0, 0, 0, 1 + 2 ** -23)),
       B.Vector3.Distance(from.applyRotationQuaternion(turn), to),
     ].map(String));
     """
-    three, gl_matrix, miss = last_numbers(["node", "--input-type=module", "-e", code], cwd=ROOT)
+    angle, look, three, gl_matrix, miss = last_numbers(
+        ["node", "--input-type=module", "-e", code], cwd=ROOT
+    )
+    assert math.isnan(angle)
+    assert look > math.radians(1)
     assert math.isnan(three)
     assert math.isnan(gl_matrix)
     assert miss == pytest.approx(0.03, rel=0.01)
@@ -134,6 +161,33 @@ def test_cpp_libraries(tmp_path):
     assert max(abs(axis_angle_trip), abs(euler_trip)) < 0.99
     assert (tiny, round(pitch, 3)) == (0, 90)
     assert length > 1.0005
+
+
+def test_cglm_and_glms_exponential(tmp_path):
+    for name in ("cglm", "glm"):
+        needs(name, tmp_path)
+    (tmp_path / "direct.cpp").write_text("""
+    #include <cstdio>
+    #include <cglm/cglm.h>
+    #include <glm/ext/quaternion_exponential.hpp>
+    #include <glm/gtc/quaternion.hpp>
+    int main() {
+        versor q = {0.70710678f, 0, 0, 0.70710678f}, negated = {-q[0], 0, 0, -q[3]};
+        versor halfway, look, turn;
+        vec3 y = {0, 1, 0}, near_y = {0.004f, 0.999992f, 0};
+        glm_quat_slerp(q, negated, 0.5f, halfway);
+        glm_quat_for(y, y, look);
+        glm_quat_from_vecs(y, near_y, turn);
+        glm::quat far = glm::angleAxis(5.6f, glm::vec3(0, 1, 0)), root = glm::pow(far, 0.5f);
+        std::printf("result %f %f %f %f %f %f\\n",
+            glm_quat_norm(halfway), glm_quat_norm(look), turn[2],
+            glm::length(glm::exp(glm::quat(0, 0, 0, 0))), glm::dot(root * root, far),
+            glm::length(glm::quatLookAt(glm::vec3(0, 1, 0), glm::vec3(0, 1, 0))));
+    }""")
+    subprocess.run(["c++", "direct.cpp"], cwd=tmp_path, check=True)
+    halfway, look, turn, exp, squared, glm_look = last_numbers([tmp_path / "a.out"])
+    assert (halfway, turn, exp) == (0, 0, 0)
+    assert max(look, glm_look, abs(squared)) < 0.8
 
 
 def test_godot(tmp_path):

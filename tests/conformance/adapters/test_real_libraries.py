@@ -25,17 +25,19 @@ KNOWN = {
     "mathutils": ("wxyz", "float32", set()),
     "scipy": ("xyzw", "float64", set()),
     "numpy-quaternion": ("wxyz", "float64", set()),
-    "pyquaternion": ("wxyz", "float64", {"to_euler"}),
-    "transforms3d": ("wxyz", "float64", {"inverse"}),
-    "pyglm": ("wxyz", "float32", set()),
+    "pyquaternion": ("wxyz", "float64", {"to_euler", "power"}),
+    "transforms3d": ("wxyz", "float64", {"inverse", "exp", "log"}),
+    "pyglm": ("wxyz", "float32", {"power", "look_rotation"}),
     "mujoco": ("wxyz", "float64", set()),
-    "panda3d": ("wxyz", "float32", {"inverse", "to_axis_angle"}),
+    "panda3d": ("wxyz", "float32", {"inverse", "to_axis_angle", "power"}),
     "threejs": ("xyzw", "float64", {"to_axis_angle"}),
-    "gl-matrix": ("xyzw", "float32", {"to_axis_angle"}),
+    "gl-matrix": ("xyzw", "float32", {"to_axis_angle", "angle_between"}),
     "babylonjs": ("xyzw", "float64", set()),
     "eigen": ("xyzw", "float64", set()),
-    "glm": ("wxyz", "float32", {"to_axis_angle", "to_euler"}),
+    "glm": ("wxyz", "float32", {"to_axis_angle", "to_euler", "exp", "power", "look_rotation"}),
     "bullet": ("xyzw", "float32", {"to_euler"}),
+    "cglm": ("xyzw", "float32", {"between", "slerp", "look_rotation"}),
+    "system-numerics": ("xyzw", "float32", set()),
     "godot": ("xyzw", "float32", {"to_euler"}),
     "blender": ("wxyz", "float32", set()),
     "flipped": ("xyzw", "float64", set()),
@@ -83,6 +85,25 @@ def test_the_search_raises_no_false_alarm_on_products(name, started):
     assert (result.faults, list(result.laws)) == ([], ["associativity", "composition"])
 
 
+@pytest.mark.parametrize(
+    ("name", "axes"),
+    [("glm", "-z+y"), ("cglm", "-z+y"), ("threejs", "+z+y"), ("panda3d", "+y+z")],
+)
+def test_look_axes_are_the_documented_ones(name, axes, started, reports):
+    available(name, started)
+    assert reports[name].convention["look_forward"] + reports[name].convention["look_up"] == axes
+
+
+@pytest.mark.parametrize(
+    ("name", "forms"),
+    [("gl-matrix", 3), ("threejs", 3), ("babylonjs", 3), ("mujoco", 3), ("cglm", 3), ("eigen", 2)],
+)
+def test_products_are_also_called_in_place(name, forms, started):
+    available(name, started)
+    (replies,) = started[name].ask([Requests(MULTIPLY, np.full((1, 8), 0.5))])
+    assert 1 + len(replies.other_forms) == forms
+
+
 def test_the_pages_advice_gives_equal_results(started, rows):
     """Read the advice as a person would, follow it, and compare what the libraries then do."""
     random = np.random.default_rng(0)
@@ -123,7 +144,7 @@ def test_the_pages_advice_gives_equal_results(started, rows):
 def test_the_documented_survey_is_current(rows):
     def conventions(markdown):
         """Versions follow the distribution, and results at the edges the processor."""
-        cells = [line.split(" | ") for line in markdown.splitlines() if line.count(" | ") == 9]
+        cells = [line.split(" | ") for line in markdown.splitlines() if line.count(" | ") == 10]
         return {row[0]: row[1:] for row in cells}
 
     documented = conventions((ROOT / "docs/survey.md").read_text("utf-8"))

@@ -116,7 +116,7 @@ def look_with_up_as_given(forward, up):
         ("exp", lambda q: [*engine.exp([*q[:3], 0])[:3], engine.exp(q)[3]], "w that is not zero"),
         ("log", log_by_acos, "w rounded past ±1"),
         ("log", lambda q: [*engine.log(q)[:3], math.log(dot(q, q))], "squared length"),
-        ("log", lambda q: [*engine.to_rotation_vector(q), 0], "ordinary inputs"),
+        ("log", lambda q: [*engine.to_rotation_vector(q), 0], "twice the logarithm"),
         ("power", lambda q, t: engine.power(q, abs(t)), "sign of the power"),
         ("power", lambda q, t: q if q[3] > 0.9999 else engine.power(q, t), "tiny angles"),
         ("look_rotation", partial(engine.look_rotation, parallel=-1), "forward against up"),

@@ -107,7 +107,7 @@ NORMALIZE = Operation(
         lambda r, n: (inputs.scaled(r, n, 2),),
     ),
     regions=lambda q: {
-        "nearly unit quaternions": QUATERNION.drift(q) < 0.01,
+        "nearly unit quaternions": QUATERNION.drift(q) < 0.1,
         "short quaternions": norm(q) < 0.1,
         "long quaternions": norm(q) > 10,
         "tiny angles": norm(q[:, :3]) < 0.01 * norm(q),
