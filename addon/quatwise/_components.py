@@ -36,6 +36,10 @@ class Floats:
     length, copysign, maximum, minimum, any = math.hypot, math.copysign, max, min, bool
 
     @staticmethod
+    def sincos(angle: float) -> tuple[float, float]:
+        return math.sin(angle), math.cos(angle)
+
+    @staticmethod
     def where(condition: bool, chosen: float, other: float) -> float:
         return chosen if condition else other
 
@@ -67,6 +71,14 @@ class Arrays:
     sqrt, sin, cos, atan2, exp, log = np.sqrt, np.sin, np.cos, np.arctan2, np.exp, np.log
     copysign, maximum, minimum = np.copysign, np.maximum, np.minimum
     where, any = staticmethod(np.where), staticmethod(np.count_nonzero)
+
+    @staticmethod
+    def sincos(angle: Number) -> tuple[Number, Number]:
+        """One tangent costs far less than a sine and a cosine, for about one more rounding."""
+        tangent = np.tan(angle / 2.0)
+        squared = tangent * tangent
+        whole = 1.0 + squared
+        return 2.0 * tangent / whole, (1.0 - squared) / whole
 
     @staticmethod
     def pick(condition: Number, chosen: Numbers, other: Numbers) -> Numbers:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 from collections.abc import Callable
 from typing import Any
@@ -10,22 +9,14 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Array
-from ._blocks import BLOCK_ROWS, block_indices, blocks
+from ._blocks import block_indices, blocks, optional, share
 
 Kernel = Callable[..., Any]
 # Up to here, setting up a matrix costs more than it saves.
 _FEW_ROWS = 256
 
 
-def _optional(name: str) -> Any:
-    try:
-        return importlib.import_module(f".{name}", __package__)
-    except ImportError:
-        return None
-
-
-_threads = _optional("_threads")
-native = None if os.environ.get("QUATWISE_NO_KERNEL") else _optional("_native")
+native = None if os.environ.get("QUATWISE_NO_KERNEL") else optional("_native")
 
 
 def multiply(out: Array, q: Array, p: Array) -> Array:
@@ -83,7 +74,7 @@ def _natively(kernel: Kernel, out: Array, left: Array, right: Array) -> Array:
         return _in_blocks(kernel, out, left, right)
     if left.shape[:-1] != right.shape[:-1]:
         left, right = (np.broadcast_to(a, (len(out), a.shape[-1])) for a in (left, right))
-    _share(lambda rows: kernel(out[rows], left[rows], right[rows]), len(out), len(out))
+    share(lambda rows: kernel(out[rows], left[rows], right[rows]), len(out), len(out))
     return out
 
 
@@ -108,17 +99,10 @@ def _in_blocks(kernel: Kernel, out: Array, *operands: Array) -> Array:
             for _, target, parts in blocks(out, operands, indices[some]):
                 kernel(target, *(_packed(part, out) for part in parts))
 
-    _share(work, len(indices), out.size // out.shape[-1])
+    share(work, len(indices), out.size // out.shape[-1])
     return out
 
 
 def _packed(part: Array, out: Array) -> Array:
     packed = np.ascontiguousarray(part, out.dtype)
     return packed if packed.flags.aligned else packed.copy()
-
-
-def _share(work: Callable[[slice], None], items: int, rows: int) -> None:
-    if _threads and rows > BLOCK_ROWS:
-        _threads.share(work, items, rows)
-    else:
-        work(slice(None))

@@ -1,4 +1,4 @@
-"""Share large products among threads. The add-on's zip leaves this file out."""
+"""Share large arrays among threads. The add-on's zip leaves this file out."""
 
 from __future__ import annotations
 
@@ -7,13 +7,11 @@ from collections.abc import Callable
 
 # With fewer rows a thread costs more than it saves, in time and in scratch space.
 _ROWS_PER_THREAD = 300_000
-_MOST_THREADS = 4
 
 
-def share(work: Callable[[slice], None], items: int, rows: int) -> None:
-    """Call `work` on slices that cover `items`, which hold `rows` rows in all."""
+def share(work: Callable[[slice], None], items: int, rows: int, most_threads: int) -> None:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    threads = min(cores or 1, _MOST_THREADS, rows // _ROWS_PER_THREAD)
+    threads = min(cores or 1, most_threads, rows // _ROWS_PER_THREAD)
     if threads < 2:
         work(slice(None))
         return

@@ -75,9 +75,9 @@ def _look_rotation(on: Any, forward: Numbers, up: Numbers) -> Numbers:
 
 
 _SLERP = driven(_slerp, (4,), q=QUATERNION, p=QUATERNION, t=SCALAR)
-_ANGLE = driven(_angle_between, (), q=QUATERNION, p=QUATERNION)
+_ANGLE = driven(_angle_between, (), is_bulky=True, q=QUATERNION, p=QUATERNION)
 _BETWEEN = driven(_between, (4,), a=VECTOR, b=VECTOR)
-_LOOK_ROTATION = driven(_look_rotation, (4,), forward=VECTOR, up=VECTOR)
+_LOOK_ROTATION = driven(_look_rotation, (4,), is_bulky=True, forward=VECTOR, up=VECTOR)
 
 
 def slerp(q: Values, p: Values, t: Values) -> Values:

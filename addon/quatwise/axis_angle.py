@@ -18,14 +18,16 @@ def split(on: Any, x: Number, y: Number, z: Number) -> tuple[Numbers, Number]:
     return (x / divisor, y / divisor, z / divisor), length
 
 
-def _turn(on: Any, axis: Numbers, radians: Number) -> Numbers:
-    (x, y, z), half = axis, radians / 2.0
+def _from_axis_angle(on: Any, axis: Numbers, radians: Number) -> Numbers:
+    (x, y, z), half = on.unit(axis, "the axis is zero, so it has no direction"), radians / 2.0
     sine = on.sin(half)
     return x * sine, y * sine, z * sine, on.cos(half)
 
 
-def _from_axis_angle(on: Any, axis: Numbers, radians: Number) -> Numbers:
-    return _turn(on, on.unit(axis, "the axis is zero, so it has no direction"), radians)
+def _from_rotation_vector(on: Any, vector: Numbers) -> Numbers:
+    (x, y, z), radians = split(on, *vector)
+    sine, cosine = on.sincos(radians / 2.0)
+    return x * sine, y * sine, z * sine, cosine
 
 
 def _to_axis_angle(on: Any, q: Numbers) -> Numbers:
@@ -43,7 +45,7 @@ def _to_rotation_vector(on: Any, q: Numbers) -> Numbers:
 
 _FROM_AXIS_ANGLE = driven(_from_axis_angle, (4,), axis=VECTOR, radians=SCALAR)
 _TO_AXIS_ANGLE = driven(_to_axis_angle, (4,), q=QUATERNION)
-_FROM_VECTOR = driven(lambda on, v: _turn(on, *split(on, *v)), (4,), vector=VECTOR)
+_FROM_VECTOR = driven(_from_rotation_vector, (4,), vector=VECTOR)
 _TO_VECTOR = driven(_to_rotation_vector, (3,), q=QUATERNION)
 
 

@@ -15,8 +15,9 @@ _LOG_2 = math.log(2)
 
 def _from_polar(on: Any, log_length: Number, axis: Numbers, arc: Number) -> Numbers:
     (x, y, z), length = axis, on.exp(log_length)
-    sine = length * on.sin(arc)
-    return x * sine, y * sine, z * sine, length * on.cos(arc)
+    sine, cosine = on.sincos(arc)
+    sine = length * sine
+    return x * sine, y * sine, z * sine, length * cosine
 
 
 def _to_polar(on: Any, q: Numbers) -> tuple[Number, Numbers, Number]:

@@ -57,7 +57,7 @@ def quaternion_of(on: Any, matrix: Numbers) -> Numbers:
 
 
 _TO_MATRIX = driven(_to_matrix, (3, 3), q=QUATERNION)
-_FROM_MATRIX = driven(_from_matrix, (4,), matrix=MATRIX)
+_FROM_MATRIX = driven(_from_matrix, (4,), is_bulky=True, matrix=MATRIX)
 
 
 def to_matrix(q: Values) -> Values:

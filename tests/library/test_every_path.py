@@ -160,3 +160,12 @@ def test_both_paths_pass_the_vectors_and_are_named():
     )
     program("cc")
     assert quatwise("--version").stdout.endswith("with the C kernel\n")
+
+
+def test_rows_that_two_threads_share():
+    q = np.random.default_rng(0).normal(size=(700_000, 4))
+    lengths = np.linalg.norm(q, axis=1, keepdims=True)
+    assert np.abs(qw.normalize(q) - q / lengths).max() < 1e-15
+    q[[600_000, 650_000]] = 0
+    with pytest.raises(ValueError, match=r"at index \[600000\]"):
+        qw.normalize(q)

@@ -17,8 +17,6 @@ from . import coarseness, fitting, habits, offers, precision, probes
 from .habits import NonUnit
 from .precision import Accuracy
 
-# Conventions differ by about 1, so recognising one needs no precision; grading does that.
-_RECOGNISED_WITHIN = 4e-3
 _RECOGNISED_AT_MOST = 0.1
 # Other operations may follow the action in either sense, and each has its own path and unit.
 _WITNESSES = {"action": (ROTATE,), "angle_mistake": (), "turn_path": ()}
@@ -62,6 +60,15 @@ class Detection:
     def in_degrees(self) -> list[str]:
         """The operations that are checked in degrees, since several of them are so."""
         return [op.name for op, own in self.operations.items() if own.convention.angle_mistake]
+
+    def with_form(self, operation: Operation, form: int) -> Detection:
+        """As if that form of the call, counted from 0, were the operation's only one."""
+        replies = {
+            key: Replies.of(own.other_forms[form - 1])
+            for key, own in self.replies.items()
+            if key[0] is operation and len(own.other_forms) >= form
+        }
+        return replace(self, replies=self.replies | replies)
 
     def summary(self) -> dict[str, Any]:
         """The report's `convention`; None, or for a newer key nothing, if it was not observed."""
@@ -108,7 +115,7 @@ def detect(
     coarse = None
     if MULTIPLY in offered:
         coarse = coarseness.measure(probes.ordinary(MULTIPLY), replies[MULTIPLY, "ordinary"].rows)
-    within = max(_RECOGNISED_WITHIN, tolerance or 0, 8 * coarse.noise if coarse else 0)
+    within = max(fitting.RECOGNISED_WITHIN, tolerance or 0, 8 * coarse.noise if coarse else 0)
     fits, observed, witnesses = _observe(offered, replies, min(within, _RECOGNISED_AT_MOST))
     for operation in [op for op, fit in fits.items() if op.is_newer and fit is None]:
         if offers.answers_any_name(implementation, operation, replies[operation, "ordinary"]):

@@ -13,6 +13,8 @@ from ..spec.reference import Array
 from ..transport.protocol import Replies
 from . import probes
 
+# Conventions differ by about 1, so recognising one needs no precision; grading does that.
+RECOGNISED_WITHIN = 4e-3
 _MOSTLY = 0.75
 
 
@@ -28,7 +30,10 @@ def _differences(
 
 
 def recognise(
-    operation: Operation, replies: Replies, observed: dict[str, Any], within: float
+    operation: Operation,
+    replies: Replies,
+    observed: dict[str, Any],
+    within: float = RECOGNISED_WITHIN,
 ) -> CallingConvention | None:
     """The first convention under which most replies are right, with the observed layout first."""
     layout = observed.get("layout", OURS.layout)

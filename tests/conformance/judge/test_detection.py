@@ -238,6 +238,6 @@ def test_the_function_for_users_test_suites():
     with pytest.raises(AssertionError, match="Swap the operands"):
         quatwise_conformance.assert_conforms({"multiply": lambda q, p: multiply(p, q)})
     with pytest.raises(QuatwiseError, match="answered no multiply"):
-        quatwise_conformance.check({"rotate": textbook.rotate})
+        quatwise_conformance.check({"turn": textbook.rotate})
     with pytest.raises(QuatwiseError, match="no case applies"):
         quatwise_conformance.check({"multiply": multiply}, only="slerp")

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+import textbook
 import textbook as right
 from quatwise_conformance import QuatwiseError
 from quatwise_conformance.render import formats, terminal
@@ -70,7 +71,7 @@ def test_low_precision_is_named_and_its_advice_works(name, layout):
     result = check(theirs, tolerance=float(advised), random=300)
     assert (result.verdict, result.convention["layout"]) == ("conforms", layout)
     assert result.convention["euler"] == "extrinsic-xyz"
-    assert all(counts.passed > 100 for counts in result.operations.values())
+    assert all(result.operations[name].passed > 100 for name in textbook.library())
 
 
 @pytest.mark.parametrize("name", FORMATS)

@@ -128,7 +128,7 @@ def test_an_overwritten_operand_is_named(operand, order):
     functions = textbook.in_convention({"multiply": in_place(operand, order)}, "wxyz")
     result = check(functions, only="multiply")
     (fault,) = result.faults
-    assert f"operand {'qp'[operand]} is overwritten" in fault.message
+    assert f"over the operand {'qp'[operand]}" in fault.message
     assert (result.convention["layout"], result.convention["product"]) == ("wxyz", "hamilton")
 
 
@@ -136,14 +136,40 @@ def test_a_second_form_is_checked_and_blamed():
     assert check({"multiply": [textbook.multiply] * 3}, only="multiply").conforms
     forms = [textbook.multiply, textbook.multiply, in_place(1, range(4))]
     (fault,) = check({"multiply": forms}, only="multiply", random=50).faults
-    assert "operand p is overwritten" in fault.message
+    assert "over the operand p" in fault.message
     assert "form 3" in fault.details[-1]
 
 
 def test_an_overload_with_the_other_order_is_a_fault():
     forms = [textbook.multiply, lambda q, p: textbook.multiply(p, q)]
     (fault,) = check({"multiply": forms}, only="multiply").faults
+    assert fault.message == "its forms disagree on product"
     assert "form 2" in fault.details[-1]
+
+
+def test_a_wrong_term_in_one_overload_is_located():
+    forms = [textbook.multiply, textbook.with_term((0, 2, 2, 1))]
+    (fault,) = check({"multiply": forms}, only="multiply").faults
+    assert "x: the term q.z*p.y has sign +" in fault.message
+
+
+def test_other_operations_that_write_over_their_operand():
+    def rotate(q, v):
+        v = list(v)
+        for index in range(3):
+            v[index] = textbook.rotate(q, v)[index]
+        return v
+
+    def normalize(q):
+        q = list(q)
+        for index in range(4):
+            q[index] /= math.hypot(*q)
+        return q
+
+    functions = textbook.library(rotate=[textbook.rotate, rotate], normalize=normalize)
+    told = {f.operation: f.message for f in check(functions, only="rotate,normalize").faults}
+    assert "over the operand v" in told["rotate"]
+    assert "over the operand q" in told["normalize"]
 
 
 def test_the_c_starter_calls_in_place(tmp_path):
@@ -154,4 +180,4 @@ def test_the_c_starter_calls_in_place(tmp_path):
     (tmp_path / "adapter.c").write_text(source)
     subprocess.run([program("cc"), "adapter.c"], cwd=tmp_path, check=True)
     (fault,) = report("--cmd", "./a.out", cwd=tmp_path)["findings"]
-    assert "operand q is overwritten" in fault["message"]
+    assert "over the operand q" in fault["message"]

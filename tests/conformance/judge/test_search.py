@@ -58,7 +58,7 @@ def test_counts_and_errors_span_chunks():
 def test_our_library_passes_the_search_and_the_laws():
     result = report("--random", 20_000)
     assert result["findings"] == []
-    assert [law["passed"] for law in result["laws"].values()] == [1000] * 9
+    assert [law["passed"] for law in result["laws"].values()] == [1000] * 15
 
 
 def test_a_law_catches_what_only_shows_on_its_own_replies():
@@ -88,6 +88,14 @@ EXACT = {
     "to_euler": exact.unit,
     "slerp": lambda q, p, t: exact.slerp(q, p, t[0]),
     "between": exact.between,
+    "normalize": exact.unit,
+    "angle_between": exact.angle_between,
+    "from_rotation_vector": exact.from_rotation_vector,
+    "to_rotation_vector": exact.unit,
+    "exp": exact.exp,
+    "log": exact.log,
+    "power": lambda q, t: exact.power(q, t[0]),
+    "look_rotation": exact.look_rotation,
 }
 
 
@@ -102,8 +110,10 @@ def test_the_runners_reference_is_right_in_the_hard_regions(name):
             continue
         if name == "slerp" and abs(row[0] @ row[1]) < 1e-9:
             continue
+        if name == "look_rotation" and math.hypot(*np.cross(*row)) < 1e-2:
+            continue
         derived = exact.floats(EXACT[name](*(values.tolist() for values in row)))
-        either_sign = name not in ("multiply", "rotate", "to_matrix")
-        assert exact.distance(derived, meaning, either_sign=either_sign) < 1e-13 * math.hypot(
-            *derived
+        either_sign = name not in ("multiply", "rotate", "to_matrix", "exp", "log", "power")
+        assert exact.distance(derived, meaning, either_sign=either_sign) < 1e-13 * max(
+            math.hypot(*derived), name in ("angle_between", "log")
         )

@@ -8,9 +8,12 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import textbook
+import textbook_engine
+from quatwise_conformance.spec.operations import OPERATIONS
 from support import QUATWISE, program, quatwise, report
 
 ADAPTER = """
@@ -198,24 +201,25 @@ def test_a_broken_python_file(tmp_path, source, message):
     assert message in result.stderr
 
 
-def test_replies_recorded_in_an_editor(tmp_path):
-    theirs = textbook.in_convention(textbook.library(), "wxyz", "flipped", "passive")
-    groups = {"multiply": 4, "rotate": 4, "from_axis_angle": 3, "between": 3}
+@pytest.mark.parametrize(
+    ("library", "passed"), [(textbook.library, 295), (textbook_engine.library, 373)]
+)
+def test_replies_recorded_in_an_editor(library, passed, tmp_path):
+    """A script from before the newer operations stops at the first of them."""
+    theirs = textbook.in_convention(library(), "wxyz", "flipped", "passive")
     requests, replies = tmp_path / "requests.txt", tmp_path / "replies.txt"
     assert quatwise("check", "--write-requests", requests).returncode == 0
     lines = []
     for name, *words in map(str.split, requests.read_text().splitlines()):
-        n = list(map(float, words))
-        arguments = [n[: groups[name]], n[groups[name] :]] if name in groups else [n]
-        if name == "from_axis_angle":
-            arguments[1] = n[3]
-        elif name == "slerp":
-            arguments = [n[:4], n[4:8], n[8]]
-        lines.append("= " + " ".join(str(float(value)) for value in theirs[name](*arguments)))
+        if name not in theirs:
+            break
+        groups = np.split(np.array(words, float), np.cumsum(OPERATIONS[name].groups)[:-1])
+        result = theirs[name](*(g.tolist() if len(g) > 1 else g.item() for g in groups))
+        lines.append("= " + " ".join(map(str, np.ravel(result).tolist())))
     replies.write_bytes("\r\n".join(lines).encode("utf-16"))
     result = report("--replies", replies, "--expect", "product=flipped,action=passive")
     assert result["verdict"] == "conforms"
-    assert sum(counts["passed"] for counts in result["operations"].values()) == 295
+    assert sum(counts["passed"] for counts in result["operations"].values()) == passed
 
     replies.write_text("\n".join(lines[:-1]))
     short = quatwise("check", "--replies", replies)

@@ -11,6 +11,7 @@ from ...spec.operations import MULTIPLY, ROTATE, Operation
 from ...spec.operations.base import ORDINARY, largest
 from ...spec.operations.matrices import TO_MATRIX
 from ...spec.reference import Array
+from .. import fitting
 from ..detect import DetectedOperation, Detection
 from ..grade import Graded
 from ..precision import FEWEST_DIGITS
@@ -25,17 +26,31 @@ _NOISE_GROWTH = 64
 
 def of_fault(detection: Detection, places: dict[str, Place], tolerance_advice: str) -> Cause:
     detected = next(iter(places.values())).batches[0].detected
-    operation = detected.operation
     cause = _disagreement(detection, detected) or _known_mistake(places)
-    if not cause and ORDINARY in places and operation.takes_any_length:
-        cause = overwritten.explain(places[ORDINARY].batches)
-    # These two read the probes, and so see only the first form of a call.
-    if not cause and ORDINARY in places and not all(g.form.all() for g in places[ORDINARY].batches):
-        if operation is MULTIPLY:
-            cause = product.explain(detection)
-        elif operation in (ROTATE, TO_MATRIX):
-            cause = sandwich.explain(operation, detection)
+    if not cause and ORDINARY in places:
+        cause = _wrong_formula(detection, detected, places[ORDINARY].batches)
     return cause or _low_precision(detected, places, tolerance_advice) or _unexplained(places)
+
+
+def _wrong_formula(
+    detection: Detection, detected: DetectedOperation, batches: list[Graded]
+) -> Cause | None:
+    operation = detected.operation
+    if form := min(int(graded.form.min()) for graded in batches):
+        detection = detection.with_form(operation, form)
+        fit = fitting.recognise(operation, detection.replies[operation, "ordinary"], {})
+        if fit and (
+            choices := [
+                c for c in operation.choices if getattr(fit, c) != getattr(detected.convention, c)
+            ]
+        ):
+            return Cause.named(f"its forms disagree on {symptoms.listed(choices)}")
+    if operation is MULTIPLY:
+        return product.explain(detection)
+    cause = overwritten.explain(batches) if operation.takes_any_length else None
+    if operation in (ROTATE, TO_MATRIX):
+        return cause or sandwich.explain(operation, detection)
+    return cause
 
 
 def of_approximation(places: dict[str, Place]) -> Cause:
@@ -98,17 +113,17 @@ def _disagreement(detection: Detection, detected: DetectedOperation) -> Cause | 
 
 def _known_mistake(places: dict[str, Place]) -> Cause | None:
     operation = next(iter(places.values())).batches[0].batch.operation
-    fitting: dict[str, list[str]] = {}
+    fits: dict[str, list[str]] = {}
     for message, formula in operation.mistakes.items():
-        fitting[message] = _fitting(places, lambda g, f=formula: (f(*g.batch.sent), g.actual))
+        fits[message] = _fitting(places, lambda g, f=formula: (f(*g.batch.sent), g.actual))
     for message, repair in operation.repairs.items():
-        fitting[message] = _fitting(places, lambda g, mend=repair: (g.target, mend(g.actual)))
+        fits[message] = _fitting(places, lambda g, mend=repair: (g.target, mend(g.actual)))
     # A formula that fits only a corner explains nothing while ordinary inputs fail.
-    found = [m for m, own in fitting.items() if own and (ORDINARY in own or ORDINARY not in places)]
+    found = [m for m, own in fits.items() if own and (ORDINARY in own or ORDINARY not in places)]
     if not found:
         return None
-    message = max(found, key=lambda m: len(fitting[m]))
-    regions = fitting[message]
+    message = max(found, key=lambda m: len(fits[m]))
+    regions = fits[message]
     others = _lines({name: place for name, place in places.items() if name not in regions})
     if ORDINARY in regions:
         return Cause(message, others, keys=[message])
