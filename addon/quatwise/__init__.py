@@ -3,6 +3,8 @@
 This package is also the Blender add-on. Only `register()` loads the part that needs Blender.
 """
 
+from typing import TYPE_CHECKING, Any
+
 from . import _kernels
 from .algebra import (
     compose,
@@ -18,9 +20,11 @@ from .arcs import angle_between, between, look_rotation, slerp
 from .axis_angle import from_axis_angle, from_rotation_vector, to_axis_angle, to_rotation_vector
 from .conventions import PRESETS, Convention, convert, from_wxyz, to_wxyz
 from .euler import from_euler, to_euler
-from .exchange.match import Match, match
 from .exponential import exp, log, power
 from .matrix import from_matrix, to_matrix
+
+if TYPE_CHECKING:
+    from .exchange.match import Match, match
 
 __version__ = "0.2.0"
 # What multiplies and rotates arrays.
@@ -58,6 +62,15 @@ __all__ = [
     "to_rotation_vector",
     "to_wxyz",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Matching takes longer to import than all the rest, so it waits until it is used."""
+    if name not in ("Match", "match"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from .exchange import match as matching
+
+    return getattr(matching, name)
 
 
 def register() -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
 import tempfile
@@ -255,6 +256,7 @@ cli.add_command(match)
 
 
 def main() -> None:
+    gc.freeze()  # what is imported lives to the end, and collecting it costs a tenth of a check
     # Ending by an exception lets child processes and scratch folders be cleaned up.
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:

@@ -2,15 +2,23 @@
 
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 from mathutils import Euler, Matrix, Quaternion, Vector
 
 Numbers = Sequence[float]
-__version__ = (
-    sys.modules["bpy"].app.version_string if "bpy" in sys.modules else version("mathutils")
-)
+
+
+def _version() -> str:
+    """From the name of its folder of metadata, since importlib.metadata is slow to import."""
+    if "bpy" in sys.modules:
+        return str(sys.modules["bpy"].app.version_string)
+    folders = Path(str(sys.modules["mathutils"].__file__)).parent.glob("mathutils-*.dist-info")
+    return next((folder.stem.partition("-")[2] for folder in folders), "")
+
+
+__version__ = _version()
 
 
 def _product(q: Numbers, p: Numbers) -> Any:
