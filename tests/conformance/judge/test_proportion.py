@@ -5,7 +5,6 @@ import math
 import numpy as np
 import pytest
 
-import textbook
 import textbook as right
 from quatwise_conformance import QuatwiseError
 from quatwise_conformance.render import formats, terminal
@@ -71,7 +70,7 @@ def test_low_precision_is_named_and_its_advice_works(name, layout):
     result = check(theirs, tolerance=float(advised), random=300)
     assert (result.verdict, result.convention["layout"]) == ("conforms", layout)
     assert result.convention["euler"] == "extrinsic-xyz"
-    assert all(result.operations[name].passed > 100 for name in textbook.library())
+    assert all(result.operations[name].passed > 100 for name in library())
 
 
 @pytest.mark.parametrize("name", FORMATS)

@@ -40,5 +40,7 @@ def _reads_new_values(batches: list[Graded], operand: int) -> bool:
         return bool((gap <= within).mean() > 0.9)
 
     places = range(operation.result.size)
+    if all(fits(output, ()) for output in places):
+        return False  # the error is too small to tell anything by
     subsets = [s for size in places for s in itertools.combinations(places, size)]
     return all(any(fits(output, s) for s in subsets if output not in s) for output in places)
