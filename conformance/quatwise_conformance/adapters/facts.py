@@ -26,10 +26,21 @@ class Facts:
         return [remark for remark in self.remarks if (version or "").startswith(remark.version)]
 
 
-_BLENDER_EULER = "The same search finds at most 0.23° in Blender 4.2, 4.5 and 5.3."
+_BLENDER = Facts(
+    remarks=(
+        Remark(
+            "to_euler", "3.", "The same search finds at most 0.23° in Blender 4.2, 4.5 and 5.3."
+        ),
+        Remark(
+            "to_rotation_vector",
+            "3.",
+            "Only turns of nearly 360° fail. Blender 4.2 and 5.3 give the same.",
+        ),
+    )
+)
 FACTS = {
-    "mathutils": Facts(remarks=(Remark("to_euler", "3.", _BLENDER_EULER),)),
-    "blender": Facts(remarks=(Remark("to_euler", "3.", _BLENDER_EULER),)),
+    "mathutils": _BLENDER,
+    "blender": _BLENDER,
     "transforms3d": Facts(
         remarks=(Remark("inverse", "0.4", "qinverse is documented as the multiplicative inverse."),)
     ),
@@ -75,6 +86,7 @@ FACTS = {
                 "Exact gimbal lock was fixed upstream in 2020.",
                 "https://github.com/g-truc/glm/pull/1019",
             ),
+            Remark("look_rotation", "", "Its docs ask only that the direction be normalized."),
         ),
     ),
     "godot": Facts(

@@ -91,11 +91,11 @@ def changes(comparison: Comparison) -> list[tuple[str, str]]:
 
 def size(finding: Finding) -> str:
     if (
-        finding.degrees == 180
+        (finding.degrees or 0) > 90
         and finding.by_region
         and not any("°" in r.symptom for r in finding.by_region)
     ):
-        return "the wrong length"  # by more than any angle can say
+        return "the wrong length"  # by so much that an angle would mislead
     if any(cause.startswith("degrees in ") for cause in finding.causes):
         return "its unit"
     if finding.degrees is not None:

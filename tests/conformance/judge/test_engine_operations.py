@@ -99,6 +99,7 @@ def look_with_up_as_given(forward, up):
         ("normalize", lambda q: scaled(q, 1 / dot(q, q)), "squared length"),
         ("normalize", lambda q: q if abs(dot(q, q) - 1) < 0.05 else unit(q), "nearly unit"),
         ("angle_between", lambda q, p: 2 * math.acos(abs(dot(q, p))), "just past ±1"),
+        ("angle_between", lambda q, p: math.dist(q, nearer(q, p)), "the distance"),
         ("angle_between", lambda q, p: math.degrees(engine.angle_between(q, p)), "degrees"),
         (
             "from_rotation_vector",

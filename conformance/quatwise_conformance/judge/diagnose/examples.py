@@ -11,8 +11,9 @@ import yaml
 
 from ...report import Example
 from ...spec.convention import OURS, CallingConvention
-from ...spec.kinds import Quaternion
-from ...spec.reference import nearer_sign
+from ...spec.kinds import QUATERNION, Quaternion
+from ...spec.measure_kinds import LOOK_QUATERNION
+from ...spec.reference import Array, nearer_sign
 from ...transport import protocol
 from ..grade import Graded
 
@@ -60,10 +61,17 @@ def example(graded: Graded, spellings: Sequence[Any] | None = None) -> Example:
         error_reply=graded.replies.errors.get(0),
         angle_degrees=angle if drawable else None,
         yaml=_as_yaml(entry),
-        expected_axes=np.nan_to_num(kind.axes(target)[0]).tolist(),
-        actual_axes=kind.axes(graded.actual)[0].tolist() if drawable else None,
+        expected_axes=np.nan_to_num(_axes(graded, target)[0]).tolist(),
+        actual_axes=_axes(graded, graded.actual)[0].tolist() if drawable else None,
         length_error=length if math.isfinite(length) else None,
     )
+
+
+def _axes(graded: Graded, values: Array) -> Array:
+    kind, convention = graded.batch.operation.result, graded.detected.convention
+    if kind is LOOK_QUATERNION:  # drawn with its own forward and up, not our camera's
+        values = QUATERNION.decode(kind.encode(values, convention), convention)
+    return kind.axes(values)
 
 
 def _digest(arguments: Sequence[Any]) -> str:

@@ -172,9 +172,10 @@ ANGLE_BETWEEN = Operation(
     conditioning=lambda _, q, p: np.full(len(q), 2.0),
     nearest_answer=_unfolded,
     mistakes={
-        "it returns the distance between the quaternions, not an angle": lambda q, p: norm(
-            q - nearer_sign(q, p)
-        )[:, None]
+        # It passes for a half angle, and so comes here doubled.
+        "it returns the distance between the quaternions, not an angle": lambda q, p: (
+            2 * norm(q - nearer_sign(q, p))[:, None]
+        )
     },
     shows_layout=False,
     is_newer=True,
