@@ -15,6 +15,7 @@ from mathutils import Quaternion
 from measuring import Job, duration, peak_bytes, race, table, times
 
 TURN = Quaternion((1, 2, 3), 1.0)
+TIMED_FRAMES = 40
 
 
 def animated(count: int) -> list[Any]:
@@ -95,6 +96,14 @@ def usual_conversion(obj: Any, frames: range) -> None:
             bone.keyframe_insert("rotation_euler")
 
 
+def key_eulers(obj: Any, frames: int) -> None:
+    usual_conversion(obj, range(1, 2))
+    at = np.arange(1, frames + 1, dtype=np.float32)
+    for curve in curves_of(obj):
+        if curve.data_path.endswith("euler"):
+            fill(curve, at, np.cos(at / 9))
+
+
 def seconds_for(job: Job) -> float:
     return race({"job": job}, rounds=1)["job"]
 
@@ -106,8 +115,12 @@ def clip_rows() -> Iterator[list[str]]:
         ("Convert Rotation Mode", convert, usual_conversion),
     ):
         for frames in (1_000, 10_000):
-            # The script takes minutes, so it does every 20th frame, which only favours it.
-            theirs = 20 * seconds_for(partial(script, rig(frames), range(1, frames + 1, 20)))
+            # The script takes many minutes, so its rate is timed halfway through its work.
+            obj, half = rig(frames), frames // 2
+            if script is usual_conversion:
+                key_eulers(obj, half)
+            some = range(half + 1, half + 1 + TIMED_FRAMES)
+            theirs = seconds_for(partial(script, obj, some)) * frames / TIMED_FRAMES
             rig(frames)
             own = seconds_for(operator)
             rig(frames)

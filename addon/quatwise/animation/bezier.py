@@ -9,26 +9,47 @@ from .._arrays import Array
 _NEWTON_STEPS = 6
 
 
-def evaluate(start: Array, leaving: Array, entering: Array, end: Array, frames: Array) -> Array:
-    """Each argument has a (frame, value) row for each of `frames`, from the span that holds it.
+class Curve:
+    """The spans between keys as polynomials. Each argument has a (frame, value) row for each key.
 
-    NaN where a handle reaches outside its span, which Blender corrects in ways of its own.
+    A span is NaN if a handle reaches outside it, which Blender corrects in ways of its own.
     """
-    width = end[:, 0] - start[:, 0]
-    wanted, first, second = (
-        (x - start[:, 0]) / width for x in (frames, leaving[:, 0], entering[:, 0])
-    )
-    t = wanted.copy()
-    with np.errstate(all="ignore"):
-        for _ in range(_NEWTON_STEPS):
-            miss = cubic(0, first, second, 1, t) - wanted
-            if not (np.abs(miss) > 1e-9).any():
-                break
-            s = 1 - t
-            t -= miss / (3 * (s * s * first + 2 * s * t * (second - first) + t * t * (1 - second)))
-    is_inside = np.all([(x >= 0) & (x <= 1) for x in (first, second, t)], axis=0)
-    values = cubic(start[:, 1], leaving[:, 1], entering[:, 1], end[:, 1], t)
-    return np.where(is_inside & (np.abs(miss) < 1e-7), values, np.nan)
+
+    def __init__(self, keys: Array, left_handles: Array, right_handles: Array) -> None:
+        start, leaving, entering, end = (
+            points.T.astype(float)
+            for points in (keys[:-1], right_handles[:-1], left_handles[1:], keys[1:])
+        )
+        with np.errstate(all="ignore"):
+            self.start, self.width = start[0], end[0] - start[0]
+            first, second = (
+                (points[0] - self.start) / self.width for points in (leaving, entering)
+            )
+            is_inside = (np.minimum(first, second) >= 0) & (np.maximum(first, second) <= 1)
+            self.across = _powers(0, np.where(is_inside, first, np.nan), second, 1)
+            self.up = (start[1], *_powers(start[1], leaving[1], entering[1], end[1]))
+
+    def evaluate(self, frames: Array, spans: Array) -> Array:
+        """`spans` has the index of the key before each frame."""
+        a, b, c = (factor.take(spans) for factor in self.across)
+        with np.errstate(all="ignore"):
+            t = wanted = (frames - self.start.take(spans)) / self.width.take(spans)
+            for _ in range(_NEWTON_STEPS):
+                miss = t * (a + t * (b + t * c)) - wanted
+                if not (np.abs(miss) > 1e-9).any():
+                    break
+                t = t - miss / (a + t * (2 * b + 3 * t * c))
+            height, a, b, c = (factor.take(spans) for factor in self.up)
+            values = height + t * (a + t * (b + t * c))
+        return np.where((t >= 0) & (t <= 1) & (np.abs(miss) < 1e-7), values, np.nan)
+
+
+def _powers(
+    start: Array | float, leaving: Array, entering: Array, end: Array | float
+) -> tuple[Array, Array, Array]:
+    """The factors of t, t² and t³."""
+    rise, middle = leaving - start, entering - leaving
+    return 3 * rise, 3 * (middle - rise), (end - start) - 3 * middle
 
 
 def cubic(

@@ -70,12 +70,16 @@ class Channel:
     def frames(self) -> Array:
         return self["co"][:, 0].astype(float)
 
+    @cached_property
+    def _bezier(self) -> bezier.Curve:
+        return bezier.Curve(self["co"], self["handle_left"], self["handle_right"])
+
     def key_before(self, frames: Array) -> Array:
         return np.maximum(np.searchsorted(self.frames, frames, side="right") - 1, 0)
 
     def sample(self, frames: Array) -> Array:
         nearest = self.key_before(frames)
-        values = self["co"][nearest, 1].astype(float)
+        values = self["co"][:, 1].take(nearest).astype(float)
         between = (self.frames[nearest] != frames) | bool(self.curve.modifiers)
         values[between] = np.nan
         if not self.curve.modifiers:
@@ -90,17 +94,14 @@ class Channel:
         values = np.full(len(frames), np.nan)
         if not len(frames):
             return values
+        shapes = self["interpolation"].take(spans)
         constant, linear, curved = (
-            self["interpolation"][spans] == code("interpolation", name)
-            for name in ("CONSTANT", "LINEAR", "BEZIER")
+            shapes == code("interpolation", name) for name in ("CONSTANT", "LINEAR", "BEZIER")
         )
         values[constant] = self["co"][spans[constant], 1]
         values[linear] = np.interp(frames[linear], self.frames, self["co"][:, 1])
         if curved.any():
-            at = spans[curved]
-            start, leaving = (self[name][at].astype(float) for name in ("co", "handle_right"))
-            entering, end = (self[name][at + 1].astype(float) for name in ("handle_left", "co"))
-            values[curved] = bezier.evaluate(start, leaving, entering, end, frames[curved])
+            values[curved] = self._bezier.evaluate(frames[curved], spans[curved])
         return values
 
     def carried_to(self, frames: Array) -> Keys:
