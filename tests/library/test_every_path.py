@@ -43,6 +43,7 @@ CALLS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -152,6 +153,7 @@ def test_the_kernel_refuses_what_it_cannot_read():
             _kernels.native.multiply(*arguments)
 
 
+@pytest.mark.slow
 def test_both_paths_pass_the_vectors_and_are_named():
     without = os.environ | {"QUATWISE_NO_KERNEL": "1"}
     assert quatwise("--version", env=without).stdout.endswith("with NumPy\n")

@@ -24,6 +24,7 @@ def assert_same_rotation(a, b, within):
     assert np.minimum(abs(a - b).max(axis=-1), abs(a + b).max(axis=-1)).max() <= within
 
 
+@pytest.mark.slow
 def test_within_a_few_ulps_of_the_exact_value():
     axes, angles = qw.to_axis_angle(Q)
     matrices = np.array([np.reshape(exact.floats(exact.to_matrix(q)), (3, 3)) for q in Q])
@@ -44,6 +45,7 @@ def test_within_a_few_ulps_of_the_exact_value():
             assert exact.distance(reference(*row), result) <= FEW_ULPS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("intrinsic", [False, True])
 @pytest.mark.parametrize("sequence", SEQUENCES)
 def test_euler_sequences(sequence, intrinsic):

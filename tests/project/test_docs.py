@@ -47,6 +47,7 @@ def run_transcript(transcript, folder):
         assert result.returncode == bool(re.search("^(faulty|other-convention)", got, re.MULTILINE))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_examples(page, tmp_path):
     needs_mathutils()

@@ -36,6 +36,7 @@ def test_bare_check_fits_one_screen():
     assert "\x1b" not in result.stdout
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_colour_and_a_progress_bar():
     needs_mathutils()
     assert "\x1b[1;32mconforms" in on_a_terminal("check")
@@ -51,6 +52,7 @@ def test_the_json_report():
     assert result["peer"]["operations"]["multiply"]["passed"] == 59
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "old", "new"),
     [
@@ -76,11 +78,13 @@ def test_bare_check_fails_when_our_library_is_wrong(tmp_path, file, old, new):
     assert "conforms" not in result.stdout
 
 
+@pytest.mark.slow
 def test_blenders_mathutils_can_stand_in():
     result = report("--blender", program("blender"))
     assert (result["verdict"], result["peer"]["name"]) == ("conforms", "mathutils in Blender")
 
 
+@pytest.mark.slow
 def test_junit_counts_match_and_a_convention_can_fail_it(tmp_path):
     path = tmp_path / "out" / "junit.xml"
     assert quatwise("check", "flipped", "--format", "junit", "--output", path).returncode == 1
@@ -109,6 +113,7 @@ def test_users_text_stays_text(tmp_path):
     assert next(iter(suite)).name == shown
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

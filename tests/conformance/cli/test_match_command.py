@@ -109,6 +109,7 @@ def test_the_code_runs_in_both_directions(kind, language, tmp_path):
         assert_allclose(actual * np.sign(actual @ expected), expected, atol=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", SHOWN)
 def test_convert_takes_the_saved_answer(kind, tmp_path):
     path = tmp_path / "saved.json"
@@ -120,6 +121,7 @@ def test_convert_takes_the_saved_answer(kind, tmp_path):
         assert_allclose(actual * np.sign(actual @ expected), expected, atol=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -161,6 +163,7 @@ def two_recordings(folder, offset, mirror=1, seed=0):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("offset", "mirror"), [(0.0, 1), (-3.217, -1), (1.7e9 + 0.25, -1)])
 def test_two_tracks(offset, mirror, tmp_path):
     found = match(*two_recordings(tmp_path, offset, mirror))
@@ -174,6 +177,7 @@ def test_two_tracks(offset, mirror, tmp_path):
     assert degrees_apart(found["matrix"] @ FRESH.as_quat(), SHOWN["free"](FRESH)) < 0.2
 
 
+@pytest.mark.slow
 def test_tracks_that_show_too_little_or_nothing(tmp_path):
     seconds, random = np.arange(0, 40, 0.02), np.random.default_rng(0)
     a, b = tmp_path / "a.csv", tmp_path / "b.csv"
@@ -186,6 +190,7 @@ def test_tracks_that_show_too_little_or_nothing(tmp_path):
     assert match(a, b)["verdict"] == "ambiguous"
 
 
+@pytest.mark.slow
 def test_images_pair_by_name_and_angles_by_time(tmp_path):
     frames = [
         {
@@ -222,6 +227,7 @@ def test_images_pair_by_name_and_angles_by_time(tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_the_page_plots_before_after_and_the_error(tmp_path):
     with page_of(
         quatwise("match", *two_recordings(tmp_path, 2), "--format", "html").stdout

@@ -40,6 +40,7 @@ def test_printed_commands_work_in_every_shell(language, tmp_path):
         assert split(words[3], windows=True) == split(words[3], windows=False)
 
 
+@pytest.mark.slow
 def test_printed_advice_works_in_every_shell():
     advice = quatwise("check", "flipped", "--expect", "layout=xyzw").stdout
     assert_portable(re.search("--expect .*", advice)[0])
@@ -67,6 +68,7 @@ def test_an_open_quote_on_windows_and_a_bare_path_anywhere(tmp_path):
     assert split(str(path)) == [str(path)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code_page", ["cp1252", "cp437", "cp932", "ascii"])
 def test_no_sign_is_lost_under_a_code_page(code_page):
     environment = os.environ | {"PYTHONIOENCODING": code_page}
@@ -106,6 +108,7 @@ def test_blender_is_found_where_it_installs(platform, older, newest, tmp_path, m
     assert find_blender(folder) == str(tmp_path / older)
 
 
+@pytest.mark.slow
 def test_junit_uses_only_what_jenkins_schema_allows():
     """The attributes are those of junit-10.xsd in Jenkins' xUnit plugin; GitLab needs classname."""
     required_and_optional = {

@@ -60,6 +60,7 @@ def compare(path):
     return compared
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("now", "expected"),
     [
@@ -80,6 +81,7 @@ def test_changes_to_a_fault_in_a_corner(write, compare, now, expected):
     assert compare(now) == expected
 
 
+@pytest.mark.slow
 def test_another_wrong_term_is_new_and_one_fewer_is_not(write, compare):
     y, z = (1, 2, 0, 2), (2, -2, 0, 1)
     write({"multiply": with_term(y)})
@@ -90,12 +92,14 @@ def test_another_wrong_term_is_new_and_one_fewer_is_not(write, compare):
     assert compare({"multiply": with_term(z)}) == {"known": ["multiply"]}
 
 
+@pytest.mark.slow
 def test_another_unexplained_fault_of_the_same_size_is_new(write, compare):
     write({"from_euler": off_by(10, right.from_euler)})
     assert compare({"from_euler": off_by(-10, right.from_euler)})["new"] == ["from_euler"]
     assert compare({"from_euler": off_by(3, right.from_euler)}) == {"known": ["from_euler"]}
 
 
+@pytest.mark.slow
 def test_seeds_only_cases_and_rounding_change_nothing(write, compare, tmp_path):
     faulty = snapping(0.014) | {"slerp": lambda q, p, t: right.arc(q, right.nearer(q, p), t)}
     document = yaml.safe_load((ROOT / "cases.yaml").read_text("utf-8"))
@@ -127,6 +131,7 @@ def test_a_changed_convention_fails_and_a_known_one_passes(write, compare, path)
         quatwise_conformance.assert_conforms({"multiply": multiply}, baseline=path)
 
 
+@pytest.mark.slow
 def test_the_whole_recipe(path, tmp_path):
     (mine := tmp_path / "mine.py").write_text(
         f"import sys; sys.path.append({str(ROOT / 'tests/helpers')!r})\n"
@@ -153,6 +158,7 @@ def test_the_whole_recipe(path, tmp_path):
     assert "<failure" in quatwise(*check, "--baseline", path, "--format", "junit").stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [

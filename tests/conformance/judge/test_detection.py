@@ -45,6 +45,7 @@ PRINTING = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("layout", "product", "action"), CONVENTIONS)
 def test_every_convention(layout, product, action):
     theirs = in_convention(library(), layout, product, action)
@@ -77,6 +78,7 @@ def test_every_convention(layout, product, action):
         assert check(theirs, expect=advice.partition("--expect ")[2]).verdict == "conforms"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("layout", "product"), [("xyzw", "hamilton"), ("wxyz", "flipped")])
 @pytest.mark.parametrize(
     "dress", [dict, textbook.in_float32, lambda f: textbook.printed(f, "{:f}".format)]
@@ -95,6 +97,7 @@ def test_habits_are_notes(habit, dress, layout, product):
     assert result.operations["rotate"].skipped == 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("precision", ["float32", "float64"])
 @pytest.mark.parametrize("style", PRINTING)
 def test_printing_few_digits_hides_neither_a_pass_nor_the_precision(style, precision):
@@ -138,6 +141,7 @@ def scipy_euler(sequence, order=(0, 1, 2)):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Gimbal lock")
 @pytest.mark.parametrize("frame", ["extrinsic", "intrinsic"])
 @pytest.mark.parametrize("sequence", SEQUENCES)
@@ -164,6 +168,7 @@ def transposed(m):
     return np.reshape(m, (3, 3)).T.ravel().tolist()
 
 
+@pytest.mark.slow
 def test_further_conventions_conform_and_can_be_pinned():
     theirs = library(
         to_matrix=lambda q: transposed(textbook.to_matrix(q)),
@@ -180,6 +185,7 @@ def test_further_conventions_conform_and_can_be_pinned():
         assert check(theirs, expect=pin).verdict == "other-convention"
 
 
+@pytest.mark.slow
 def test_other_right_answers_pass():
     def twin(q):
         x, y, z = textbook.to_euler(q)
@@ -201,6 +207,7 @@ def test_other_right_answers_pass():
     assert check(theirs, random=500).verdict == "conforms"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("replaced", "note"),
     [

@@ -19,6 +19,7 @@ def alone(name, function, **options):
     return check(functions, only=name, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["xyzw", "wxyz"])
 @pytest.mark.parametrize("precision", ["float64", "float32"])
 def test_a_right_engine_conforms_with_its_laws(layout, precision):
@@ -32,6 +33,7 @@ def test_a_right_engine_conforms_with_its_laws(layout, precision):
     assert {"log round trip", "power halves", "look arrives"} <= result.laws.keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("axes", LOOK_AXES, ids="".join)
 def test_the_axes_that_look_and_point_up_are_found(axes):
     result = alone("look_rotation", partial(engine.look_rotation, axes=axes))
@@ -54,6 +56,7 @@ def pure_only(q):
     return engine.exp(q)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "function", "told"),
     [

@@ -77,6 +77,7 @@ def test_a_function_with_a_name_close_to_an_operations_is_mentioned(tmp_path):
     assert "normalise" in told["normalize"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["xyzw", "wxyz"])
 @pytest.mark.parametrize("names", [CONVERSIONS, ["to_euler"], ["slerp", "log"], ["from_matrix"]])
 def test_conversions_alone_get_a_verdict(layout, names):

@@ -136,6 +136,7 @@ FAULTS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["xyzw", "wxyz"])
 @pytest.mark.parametrize(
     ("operation", "wrong", "told"), FAULTS, ids=[f"{op}: {told}" for op, _, told in FAULTS]

@@ -19,13 +19,14 @@ def only_fault(functions, **options):
     return fault
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("layout", "product"), LAYOUTS_AND_PRODUCTS)
 @pytest.mark.parametrize(
     "habit",
     [
         lambda q: q,
-        pytest.param(textbook.unit, marks=pytest.mark.slow),
-        pytest.param(lambda q: textbook.nearer((0, 0, 0, 1), q), marks=pytest.mark.slow),
+        textbook.unit,
+        lambda q: textbook.nearer((0, 0, 0, 1), q),
     ],
     ids=["plain", "normalizing", "positive w"],
 )
@@ -111,6 +112,7 @@ def test_a_fault_for_long_operands_alone_is_no_habit():
     assert fault.regions == ["non-unit quaternions"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["xyzw", "wxyz"])
 @pytest.mark.parametrize("action", ["active", "passive"])
 @pytest.mark.parametrize("output", range(3))

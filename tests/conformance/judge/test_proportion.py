@@ -48,6 +48,7 @@ def careful(**replaced):
     return library(**functions | replaced)
 
 
+@pytest.mark.slow
 def test_mathutils_conforms_unless_only_rounding_is_allowed():
     needs_mathutils()
     result = report("mathutils")
@@ -58,6 +59,7 @@ def test_mathutils_conforms_unless_only_rounding_is_allowed():
     assert report("mathutils", "--tolerance", 0)["verdict"] == "faulty"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORMATS)
 @pytest.mark.parametrize("layout", ["xyzw", "wxyz"])
 def test_low_precision_is_named_and_its_advice_works(name, layout):

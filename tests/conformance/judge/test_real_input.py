@@ -29,6 +29,7 @@ def usual_matrix(q):
     return np.add(textbook.to_matrix(q), np.eye(3).ravel() * (1 - textbook.dot(q, q)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dress", [dict, textbook.in_float32])
 def test_drift_is_a_note_whose_figure_comes_true(dress):
     functions = textbook.library(to_matrix=usual_matrix, from_matrix=stripped(0))
@@ -46,12 +47,14 @@ def test_drift_is_a_note_whose_figure_comes_true(dress):
     assert growth > 1.2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dress", [dict, textbook.in_float32])
 def test_a_trip_that_normalizes_does_not_drift(dress):
     functions = textbook.library(to_matrix=usual_matrix, from_matrix=lambda m: unit(stripped(0)(m)))
     assert "drift" not in notes(check(dress(functions), random=100))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "told"),
     [(stripped(1), "from the rows"), (textbook.from_matrix, "does not remove the scale")],
@@ -65,6 +68,7 @@ def test_scaled_matrices_are_sent_only_if_promised(function, told):
     assert "raw: true" in fault.examples[0].yaml
 
 
+@pytest.mark.slow
 def test_promises_that_are_kept_in_another_convention():
     functions = textbook.library(
         to_matrix=lambda q: textbook.to_matrix(textbook.conjugate(q)),
@@ -105,6 +109,7 @@ def test_a_raw_case_is_sent_as_written(op, arguments, sent, tmp_path):
         assert check(textbook.library(), cases=tmp_path / "false.yaml").conforms
 
 
+@pytest.mark.slow
 def test_a_baseline_holds_a_broken_promise(tmp_path):
     arguments = ["check", "--only", "from_matrix", "--accepts", "scaled-matrices"]
     assert quatwise(*arguments).returncode == 1  # our from_matrix refuses a scale
@@ -122,6 +127,7 @@ def in_place(operand, order):
     return multiply
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", list(itertools.permutations(range(4)))[::5])
 @pytest.mark.parametrize("operand", [0, 1])
 def test_an_overwritten_operand_is_named(operand, order):

@@ -27,6 +27,7 @@ CORNERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("operation", CORNERS)
 def test_a_failure_is_shrunk_to_a_case_that_reproduces_it(operation, tmp_path):
     theirs = textbook.in_convention(textbook.library(**{operation: CORNERS[operation]}), "wxyz")
@@ -42,12 +43,14 @@ def test_a_failure_is_shrunk_to_a_case_that_reproduces_it(operation, tmp_path):
     assert check(textbook, cases=path).verdict == "conforms"
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_run():
     runs = [report("flipped", "--random", 200, "--seed", seed) for seed in (7, 7, 8)]
     assert runs[0] == runs[1]
     assert runs[0]["operations"] != runs[2]["operations"]
 
 
+@pytest.mark.slow
 def test_counts_and_errors_span_chunks():
     result = report("--only", "multiply,between", "--random", 120_000)
     counts = result["operations"]["multiply"]
@@ -55,6 +58,7 @@ def test_counts_and_errors_span_chunks():
     assert 0 < counts["typical_error"] < counts["worst_error"] < 1e-15
 
 
+@pytest.mark.slow
 def test_our_library_passes_the_search_and_the_laws():
     result = report("--random", 20_000)
     assert result["findings"] == []
@@ -99,6 +103,7 @@ EXACT = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OPERATIONS)
 def test_the_runners_reference_is_right_in_the_hard_regions(name):
     operation = OPERATIONS[name]

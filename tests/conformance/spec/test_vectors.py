@@ -68,6 +68,7 @@ def test_the_vectors_alone_catch_every_single_term_mutant():
     assert min(catches) >= 10
 
 
+@pytest.mark.slow
 def test_schema():
     validator = jsonschema.Draft7Validator(SCHEMA)
     validator.check_schema(SCHEMA)
@@ -79,6 +80,7 @@ def test_schema():
         assert not validator.is_valid({"version": 1, "cases": [case]})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["xyzw", "wxyz"])
 @pytest.mark.parametrize(("product", "action"), [("hamilton", "active"), ("flipped", "passive")])
 def test_exports_hold_in_the_convention_asked_for(layout, product, action):

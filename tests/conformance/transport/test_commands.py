@@ -47,6 +47,7 @@ def adapter(tmp_path, monkeypatch):
     return write
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "setup",
     [
@@ -67,6 +68,7 @@ def test_other_spellings_are_read(adapter, setup):
     assert (result["verdict"], result["operations"]["multiply"]["passed"]) == ("conforms", 62)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "word", ["nan", "-nan(ind)", "NaN", "1.#QNAN", "-Infinity", "1.#INF", "1e999"]
 )
@@ -75,12 +77,13 @@ def test_nan_never_passes(adapter, word):
     assert (result["verdict"], result["failed_cases"]) == ("faulty", ["basis-ij"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("misdeed", "message"),
     [
         ("os._exit(3)", "exited with status 3"),
         ("os.abort()", "crashed (Aborted)"),
-        pytest.param("time.sleep(300)", "timed out after 2 s", marks=pytest.mark.slow),
+        ("time.sleep(300)", "timed out after 2 s"),
         ("out.flush(); os._exit(0)", "ended, with 705 of"),
         ("continue", "ended, with"),
         ("reply = '1 2 3'", "expected 4 numbers, found 3"),
@@ -101,6 +104,7 @@ def test_the_request_at_fault_is_named(adapter, misdeed, message):
         assert part in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "message"),
     [
@@ -120,6 +124,7 @@ def test_commands_that_are_no_adapter(command, message):
     assert message in result.stderr
 
 
+@pytest.mark.slow
 def test_an_assertion_on_non_unit_input_is_a_habit(adapter):
     drift = "abs(math.hypot(*n[:4]) - 1) + abs(math.hypot(*n[4:]) - 1)"
     guard = f"if name == 'multiply' and {drift} > 1e-6: os.abort()"
@@ -159,6 +164,7 @@ def test_children_end_with_the_run(adapter):
     wait_for(child_is_gone)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_children_end_on_an_interrupt(adapter, stop):
     with subprocess.Popen(
@@ -173,6 +179,7 @@ def test_children_end_on_an_interrupt(adapter, stop):
     wait_for(child_is_gone)
 
 
+@pytest.mark.slow
 def test_a_python_file_may_print_and_import_its_neighbours(tmp_path):
     (tmp_path / "helper.py").write_text(Path(textbook.__file__).read_text("utf-8"), "utf-8")
     (tmp_path / "noisy.py").write_text(
@@ -184,6 +191,7 @@ def test_a_python_file_may_print_and_import_its_neighbours(tmp_path):
     assert report("--python", "helper", cwd=tmp_path)["operations"]["between"]["passed"] == 31
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "message"),
     [
@@ -201,6 +209,7 @@ def test_a_broken_python_file(tmp_path, source, message):
     assert message in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("library", "passed"), [(textbook.library, 295), (textbook_engine.library, 373)]
 )

@@ -39,6 +39,7 @@ def test_a_matched_answer_is_right_to_what_it_states(first):
     assert not verdicts["no-match"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "count"), [("reordering", 2), ("quarter turns", 2), ("free", 5)])
 def test_few_general_pairs_are_enough(kind, count):
     random = np.random.default_rng(count)

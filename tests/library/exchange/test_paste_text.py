@@ -236,6 +236,7 @@ def test_unclear_angles(preset, pasted, message):
         text.read(pasted, preset)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", PRESETS)
 @given(st.tuples(*[st.floats(-1, 1)] * 4).filter(lambda q: np.linalg.norm(q) > 0.1))
 def test_everything_that_is_written_reads_back(preset, q):
@@ -246,6 +247,7 @@ def test_everything_that_is_written_reads_back(preset, q):
             assert np.multiply(read, np.sign(q @ read)) == pytest.approx(q, abs=3e-7)
 
 
+@pytest.mark.slow
 @given(st.text("0123456789.,-+ \n()[]=:xyzwqeij#°") | st.text())
 def test_any_text_gives_a_rotation_or_a_message(pasted):
     try:
