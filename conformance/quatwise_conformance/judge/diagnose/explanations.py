@@ -46,7 +46,7 @@ def _wrong_formula(
         ):
             return Cause.named(f"its forms disagree on {symptoms.listed(choices)}")
     if operation is MULTIPLY:
-        return product.explain(detection)
+        return product.explain(detection) or overwritten.explain(batches)
     cause = overwritten.explain(batches) if operation.takes_any_length else None
     if operation in (ROTATE, TO_MATRIX):
         return cause or sandwich.explain(operation, detection)

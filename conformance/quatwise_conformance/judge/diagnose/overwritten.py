@@ -1,6 +1,6 @@
 """A call in place that reads an operand after it has begun to write the result over it.
 
-The product has its own test, in `product`, which also sees through normalizing.
+The product first gets the test in `product`, which sees through normalizing and any convention.
 """
 
 from __future__ import annotations
