@@ -87,3 +87,13 @@ def like(result: Array, *arguments: Values) -> Values:
 def dot(a: Array, b: Array) -> Array:
     """Dot product along the last axis, which is kept with length 1."""
     return np.asarray(np.einsum("...i,...i->...", a, b))[..., None]
+
+
+def snapped(values: Array, within: float) -> Array:
+    """With whole numbers in place of those that are this close to one."""
+    return np.where(np.abs(values - values.round()) < within, values.round(), values)
+
+
+def exact_quarter_turns(values: Array) -> Array:
+    """Quarter turns leave only 0, ±1/2, ±√½ and ±1, which are made exact."""
+    return np.sign(values) * np.sqrt(np.round(4 * values**2) / 4)

@@ -149,14 +149,14 @@ def _place(shape: tuple[int, ...], index: Index, rows: Array) -> str:
 
 
 def blocks(
-    out: Array, operands: Sequence[Array], indices: Sequence[Index] | None = None
+    out: Array, operands: Sequence[Array], indices: Sequence[Index]
 ) -> Iterator[tuple[Index, Array, list[Array]]]:
     """Each block's index, its rows of `out` and those of each operand, broadcast without copies."""
     shape = out.shape[:-1]
     spread = [
         a if a.shape[:-1] == shape else np.broadcast_to(a, (*shape, a.shape[-1])) for a in operands
     ]
-    for index in block_indices(shape) if indices is None else indices:
+    for index in indices:
         target, parts = out[index], [a[index] for a in spread]
         if len(shape) != 1:
             target, parts = (

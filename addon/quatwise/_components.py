@@ -33,7 +33,7 @@ class Floats:
     """Anything unusual raises, and is then done again as an array."""
 
     sqrt, sin, cos, atan2, exp, log = math.sqrt, math.sin, math.cos, math.atan2, math.exp, math.log
-    length, copysign, maximum, minimum, any = math.hypot, math.copysign, max, min, bool
+    length, copysign, minimum, any = math.hypot, math.copysign, min, bool
 
     @staticmethod
     def sincos(angle: float) -> tuple[float, float]:
@@ -69,7 +69,7 @@ class Floats:
 
 class Arrays:
     sqrt, sin, cos, atan2, exp, log = np.sqrt, np.sin, np.cos, np.arctan2, np.exp, np.log
-    copysign, maximum, minimum = np.copysign, np.maximum, np.minimum
+    copysign, minimum = np.copysign, np.minimum
     where, any = staticmethod(np.where), staticmethod(np.count_nonzero)
 
     @staticmethod

@@ -9,7 +9,16 @@ from typing import Literal
 
 import numpy as np
 
-from ._arrays import Array, Values, like, quaternions, result_type, vectors
+from ._arrays import (
+    Array,
+    Values,
+    exact_quarter_turns,
+    like,
+    quaternions,
+    result_type,
+    snapped,
+    vectors,
+)
 from .algebra import compose, conjugate
 from .matrix import from_matrix
 
@@ -66,8 +75,7 @@ class Convention:
         images = compose(outer, np.eye(4), conjugate(inner))
         if self.inverse:
             images = conjugate(images)
-        # Quarter turns leave only 0, ±1/2, ±√½ and ±1, which are made exact.
-        images = np.sign(images) * np.sqrt(np.round(4 * images**2) / 4)
+        images = exact_quarter_turns(images)
         return (to_wxyz(images) if self.layout == "wxyz" else images).T
 
 
@@ -114,7 +122,7 @@ def conversion(source: Convention, target: Convention, camera: bool = False) -> 
     """The 4×4 matrix that takes the source's stored numbers to the target's."""
     own: Axes = "camera" if camera or source.always_camera or target.always_camera else "body"
     matrix = target.from_blender(own) @ source.from_blender(own).T
-    return np.where(np.abs(matrix - matrix.round()) < 1e-15, matrix.round(), matrix)
+    return snapped(matrix, 1e-15)
 
 
 def transformed(rows: Array, matrix: Array) -> Array:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ... import multiply, to_matrix
-from ..._arrays import Array
+from ..._arrays import Array, snapped
 from ...animation import channels, frames
 from ..base import RefusalError
 from ..scene import obstacles, rekey, rotations
@@ -226,7 +226,7 @@ def _plan(part: _Part, q: Array, edit: Edit) -> rekey.Rekeying:
     own = np.linalg.solve(outside, in_world @ outside)
     # Float32 matrices leave a little of an exact zero, which would key a channel for nothing.
     mixing, offset = own[:3, :3].T, own[:3, 3]
-    mixing = np.where(np.abs(mixing - mixing.round()) < 1e-6, mixing.round(), mixing)
+    mixing = snapped(mixing, 1e-6)
     return rekey.mapped(curve_set, mixing, np.where(np.abs(offset) < 1e-6, 0, offset))
 
 
@@ -238,7 +238,7 @@ def _world_matrices(context: Any, objects: list[Any], animation: Animation) -> d
     if objects:
         context.view_layer.update()
     return {
-        target: np.array(obj.matrix_world @ target.bone.matrix if target.bone else obj.matrix_world)
+        target: np.array(target.world_matrix())
         for obj in objects
         for target in _members(obj)
         if target.bone or not obj.pose

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ... import conjugate, multiply, to_wxyz
-from ..._arrays import Array
+from ..._arrays import Array, snapped
 from ...animation import channels, curves
 from ...exchange.tracks import Track
 from ..base import RefusalError, counted
@@ -59,9 +59,7 @@ def _frames(scene: Any, track: Track) -> tuple[Array, Array]:
         raise RefusalError(
             f"it would end on frame {frames[-1]:,.0f}, past Blender's last; check Time Unit"
         )
-    frames = curves.as_stored(
-        np.where(np.abs(frames - frames.round()) < 1e-4, frames.round(), frames)
-    )
+    frames = curves.as_stored(snapped(frames, 1e-4))
     slots = np.floor(frames / (2 * curves.SHORTEST_SPAN))
     is_crowded = np.append(False, np.diff(frames) < curves.SHORTEST_SPAN)
     # Blender merges closer keys. In a crowd, keep the first of every other slot.
@@ -134,12 +132,7 @@ def record(context: Any, target: Target, progress: Callable[[float], None]) -> T
         for index, frame in enumerate(frames):
             progress(index / len(frames))
             scene.frame_set(frame)
-            world = (
-                target.object.matrix_world @ target.bone.matrix
-                if target.bone
-                else target.object.matrix_world
-            )
-            position, rotation, _ = world.decompose()
+            position, rotation, _ = target.world_matrix().decompose()
             rows[index] = (*rotation, *position)
     finally:
         scene.frame_set(now[0], subframe=now[1])

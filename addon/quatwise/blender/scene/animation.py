@@ -14,6 +14,8 @@ from .. import compat
 from .targets import Target
 
 Curves = dict[int, Any]
+# These only change which frame is looked up, so they commute with changing the values.
+TIME_MODIFIERS = ("CYCLES", "STEPPED")
 
 
 @dataclass(eq=False)
@@ -146,7 +148,7 @@ def moves(curve: Any) -> bool:
     first = curve.keyframe_points[0].co[1] if curve.keyframe_points else 0
     noise = 1e-6 * max(abs(first), 1)
     return (
-        any(modifier.type not in ("CYCLES", "STEPPED") for modifier in curve.modifiers)
+        any(modifier.type not in TIME_MODIFIERS for modifier in curve.modifiers)
         or bool(curve.sampled_points)
         or any(
             abs(point[1] - first) > noise

@@ -11,12 +11,10 @@ from ... import to_euler
 from ..._arrays import Array
 from ...animation import channels
 from ..base import RefusalError
-from .animation import Animation
+from .animation import TIME_MODIFIERS, Animation
 from .keys import CurveSet, modifier_settings
 from .targets import Target
 
-# These only change which frame is looked up, so they commute with changing the values.
-_TIME_MODIFIERS = ("CYCLES", "STEPPED")
 _UNCHANGED_WITHIN = 2e-5
 # A target, and the rest of a sentence about it.
 Remark = tuple[Target, str]
@@ -63,7 +61,7 @@ def to_curves(curve_set: CurveSet) -> Iterator[Remark]:
         if curve.sampled_points:
             yield target, f"has a {noun} curve baked to samples"
         for modifier in curve.modifiers:
-            if not modifier.mute and modifier.type not in _TIME_MODIFIERS:
+            if not modifier.mute and modifier.type not in TIME_MODIFIERS:
                 yield target, f"has a {modifier.type.title()} modifier on a {noun} curve"
     timings = [_timing(curve) for curve in curves if curve.keyframe_points]
     if any(timing != timings[0] for timing in timings):

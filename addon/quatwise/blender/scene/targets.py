@@ -95,6 +95,10 @@ class Target:
             outside = multiply(frames.orientation(self.frame()), outside)
         return compose(conjugate(outside), q, outside), np.array(IDENTITY)
 
+    def world_matrix(self) -> Any:
+        world = self.object.matrix_world
+        return world @ self.bone.matrix if self.bone else world
+
     def location_frame(self) -> Array:
         """The 4×4 matrix that takes `location` to the world; for a bone, to its armature."""
         obj = self.object

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._arrays import Array
+from ..._arrays import Array, exact_quarter_turns
 from ...algebra import multiply
 
 CONJUGATE = np.array([-1.0, -1.0, -1.0, 1.0])
@@ -62,7 +62,7 @@ def quarter_turns() -> Array:
     """The 1,152 matrices with quarter turns on either side. The 192 reorderings come first."""
     plain = np.einsum("ai,bj,ijrc->abrc", cube(), cube(), _basis()).reshape(-1, 4, 4)
     every = np.concatenate([plain, plain * CONJUGATE])
-    every = np.sign(every) * np.sqrt(np.round(4 * every**2) / 4) + 0.0
+    every = exact_quarter_turns(every) + 0.0
     return every[np.argsort(np.count_nonzero(every, axis=(1, 2)), kind="stable")]
 
 

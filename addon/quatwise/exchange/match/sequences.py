@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._arrays import Array
+from ..._arrays import Array, snapped
 from ..angles import DEGREES, RADIANS, AngleForm
 from . import decide, fit
 from .decide import Decision
@@ -80,10 +80,5 @@ def retellings(matrix: Array, form: AngleForm) -> list[tuple[Array, AngleForm]]:
         )
         if errors.min() < 1e-5:
             product = fit.quarter_turns()[errors.argmin()] @ matrix
-            found.append(
-                (
-                    np.where(np.abs(product - product.round()) < 1e-12, product.round(), product),
-                    other,
-                )
-            )
+            found.append((snapped(product, 1e-12), other))
     return found

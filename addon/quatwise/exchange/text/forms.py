@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._arrays import Array
-from ...axis_angle import from_axis_angle
+from ...axis_angle import from_axis_angle, from_rotation_vector
 from ...conventions import PRESETS
 from ...euler import from_euler
 from ...matrix import from_matrix
@@ -236,8 +236,7 @@ def axis_angle(group: Group, context: Context) -> Reading:
 
 def rotation_vector(group: Group, _: Context) -> Reading:
     unit = _stated_unit(group) or RADIANS
-    vector = _radians(group.values, unit)
-    q = from_axis_angle(vector if vector.any() else (1, 0, 0), math.hypot(*vector))
+    q = from_rotation_vector(_radians(group.values, unit))
     return _rotation(q, f"a rotation vector, in {unit}")
 
 

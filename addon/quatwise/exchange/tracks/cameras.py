@@ -15,7 +15,7 @@ from ...algebra import conjugate, normalize, rotate
 from ...conventions import from_wxyz
 from ...matrix import from_matrix
 from .layout import is_comment, is_number
-from .track import Track, TrackError
+from .track import LENGTH_WITHIN, Track, TrackError
 
 _LEFT_OUT = "lenses and points are not read"
 
@@ -59,7 +59,7 @@ def read_colmap(lines: Iterable[str]) -> Track:
                 "expected IMAGE_ID, QW, QX, QY, QZ, TX, TY, TZ, CAMERA_ID, NAME", number
             )
         pose = [float(field.replace("\u2212", "-")) for field in fields[1:8]]
-        if not (abs(math.hypot(*pose[:4]) - 1) < 0.15 and all(map(math.isfinite, pose))):
+        if not (abs(math.hypot(*pose[:4]) - 1) < LENGTH_WITHIN and all(map(math.isfinite, pose))):
             raise TrackError("this is no unit quaternion and finite translation", number)
         if fields[9] in poses:
             raise TrackError(f"the image {fields[9][:60]!r} is listed twice", number)

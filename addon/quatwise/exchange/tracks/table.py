@@ -12,10 +12,8 @@ from . import rows as table_rows
 from . import stamps
 from .layout import Layout, sniff
 from .rows import Rows
-from .track import Options, Track, TrackError, rows_that
+from .track import LENGTH_WITHIN, Options, Track, TrackError, rows_that
 
-# Further from 1 than rounding or drift would leave it.
-_LENGTH_WITHIN = 0.15
 _COUNTER_WRAPS_AT = 2**16
 
 
@@ -48,9 +46,7 @@ def _usable(rows: Rows, size: int) -> tuple[Array, list[str]]:
     if size == 4:
         lengths = np.sqrt(np.einsum("ni,ni->n", rows.values[:, :4], rows.values[:, :4]))
         is_zero = ~is_blank & (lengths == 0)
-        if len(
-            odd := np.flatnonzero(~is_blank & ~is_zero & (np.abs(lengths - 1) > _LENGTH_WITHIN))
-        ):
+        if len(odd := np.flatnonzero(~is_blank & ~is_zero & (np.abs(lengths - 1) > LENGTH_WITHIN))):
             cause = f"the quaternion's length is {lengths[odd[0]]:.3g}, not 1"
             if len(odd) > len(lengths) / 2:
                 raise TrackError(f"{cause}; are these the right columns?", int(rows.lines[odd[0]]))

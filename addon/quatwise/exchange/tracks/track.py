@@ -10,6 +10,8 @@ from ..._arrays import Array
 
 MOST_BYTES = 2 * 2**30
 MOST_ROWS = 20_000_000
+# Further from 1 than rounding or drift would leave a quaternion's length.
+LENGTH_WITHIN = 0.15
 
 
 class TrackError(ValueError):
