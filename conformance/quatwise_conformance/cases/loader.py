@@ -46,14 +46,18 @@ class Batch:
         return cls(operation, arguments, operation.reference(*arguments))
 
     @classmethod
-    def of_rows(cls, operation: Operation, rows: Array, is_raw: Array) -> Batch:
+    def of_rows(
+        cls, operation: Operation, rows: Array, is_raw: Array, expected: Array | None = None
+    ) -> Batch:
         """A raw input is judged as the exact one that it stands for."""
-        if not is_raw.any():
-            return cls.generated(operation, operation.split(rows))
-        exact = rows.copy()
-        exact[is_raw] = np.hstack(operation.unscaled(operation.split(rows[is_raw])))
-        batch = cls.generated(operation, operation.split(exact))
-        return replace(batch, written=np.where(is_raw[:, None], rows, np.nan))
+        written = None
+        if is_raw.any():
+            written, rows = np.where(is_raw[:, None], rows, np.nan), rows.copy()
+            rows[is_raw] = np.hstack(operation.unscaled(operation.split(rows[is_raw])))
+        arguments = operation.split(rows)
+        if expected is None:
+            expected = operation.reference(*arguments)
+        return cls(operation, arguments, expected, written=written)
 
     def __len__(self) -> int:
         return len(self.expected)
@@ -101,8 +105,8 @@ def batches(cases: list[Case]) -> dict[Operation, Batch]:
 def _batch(operation: Operation, cases: list[Case]) -> Batch:
     rows, is_raw = np.array([c.arguments for c in cases]), np.array([c.raw for c in cases])
     with np.errstate(all="ignore"):
-        batch = Batch.of_rows(operation, rows, is_raw)
-    return replace(batch, expected=np.array([case.expected for case in cases]), cases=cases)
+        batch = Batch.of_rows(operation, rows, is_raw, np.array([c.expected for c in cases]))
+    return replace(batch, cases=cases)
 
 
 def _cases(root: Any) -> list[Case]:

@@ -230,8 +230,7 @@ def _require_an_operation(
     withheld: dict[Operation, str],
 ) -> None:
     if all(replies[operation, "ordinary"].refused.all() for operation in offered):
-        causes = [f"{op.name}: {why}" for op, why in withheld.items() if why != UNSUPPORTED]
-        causes += offers.near_names(implementation, withheld).values()
+        causes = offers.hints(implementation, withheld)
         raise QuatwiseError(
             f"{implementation.name} answered no multiply request, nor any other: "
             + "\n".join(["it replied 'unsupported'", *causes])

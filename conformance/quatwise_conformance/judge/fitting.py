@@ -18,15 +18,14 @@ RECOGNISED_WITHIN = 4e-3
 _MOSTLY = 0.75
 
 
-def _differences(
-    operation: Operation, rows: Array, replies: Replies, convention: CallingConvention, **how: bool
-) -> Array:
-    arguments = operation.decode(rows, convention)
+def _answers(
+    operation: Operation, replies: Replies, convention: CallingConvention
+) -> tuple[Array, Array]:
+    """The nearest right answers to the ordinary probes, and the replies, under that convention."""
+    arguments = operation.decode(probes.ordinary(operation), convention)
     actual = operation.result.decode(replies.rows, convention)
-    answer = operation.nearest_answer(
-        convention, operation.reference(*arguments), actual, *arguments
-    )
-    return operation.difference(answer, actual, **how)
+    right = operation.reference(*arguments)
+    return operation.nearest_answer(convention, right, actual, *arguments), actual
 
 
 def recognise(
@@ -37,9 +36,8 @@ def recognise(
 ) -> CallingConvention | None:
     """The first convention under which most replies are right, with the observed layout first."""
     layout = observed.get("layout", OURS.layout)
-    rows = probes.ordinary(operation)
     for convention in conventions(operation.choices, layout=(layout, other("layout", layout))):
-        recognised = _differences(operation, rows, replies, convention) < within
+        recognised = operation.difference(*_answers(operation, replies, convention)) < within
         if recognised.mean() > _MOSTLY:
             return convention
     return None
@@ -68,12 +66,7 @@ def to_hold_to(
 
 def _misfit(operation: Operation, replies: Replies, convention: CallingConvention) -> float:
     """A root favours the convention under which some components are exactly right."""
-    arguments = operation.decode(probes.ordinary(operation), convention)
-    actual = operation.result.decode(replies.rows, convention)
-    answer = operation.nearest_answer(
-        convention, operation.reference(*arguments), actual, *arguments
-    )
-    a, b = operation.result.meaning(answer), operation.result.meaning(actual)
+    a, b = map(operation.result.meaning, _answers(operation, replies, convention))
     signs = (1, -1) if operation.result.either_sign else (1,)
     gaps = [(np.fmin(np.abs(a - sign * b), 1) ** 0.25).mean(axis=1) for sign in signs]
     return float(np.min(gaps, axis=0).mean())
@@ -82,6 +75,6 @@ def _misfit(operation: Operation, replies: Replies, convention: CallingConventio
 def keeps_sign(fit: CallingConvention | None, replies: Replies) -> bool:
     if fit is None:
         return True
-    rows = probes.ordinary(MULTIPLY)
-    signed = _differences(MULTIPLY, rows, replies, fit, sign_counts=True)
-    return not (signed > _differences(MULTIPLY, rows, replies, fit) + 0.5).any()
+    answers = _answers(MULTIPLY, replies, fit)
+    signed = MULTIPLY.difference(*answers, sign_counts=True)
+    return not (signed > MULTIPLY.difference(*answers) + 0.5).any()

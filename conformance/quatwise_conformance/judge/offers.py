@@ -75,3 +75,9 @@ def near_names(implementation: Implementation, missing: Collection[Operation]) -
         if name not in OPERATIONS and meant and OPERATIONS[meant[0]] in missing:
             told[meant[0]] = f"the function {name} is not checked; did you mean {meant[0]}?"
     return told
+
+
+def hints(implementation: Implementation, withheld: dict[Operation, str]) -> list[str]:
+    """What may tell its author why nothing was checked."""
+    reasons = [f"{op.name}: {why}" for op, why in withheld.items() if why != UNSUPPORTED]
+    return [*reasons, *near_names(implementation, withheld).values()]

@@ -76,6 +76,4 @@ def ask_alone(implementation: Implementation, block: Requests) -> Replies:
     try:
         return implementation.ask([block])[0]
     except CommandStoppedError:
-        replies = Replies.blank(block)
-        replies.errors = dict.fromkeys(range(len(block.rows)), "the program stops")
-        return replies
+        return Replies.failed(block, "the program stops")

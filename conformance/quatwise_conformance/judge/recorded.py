@@ -54,9 +54,7 @@ def _read_newer(block: Requests, lines: list[str]) -> Replies:
     try:
         return protocol.read([block], lines)[0]
     except protocol.GarbledReplyError as error:
-        replies = Replies.blank(block)
-        replies.errors = dict.fromkeys(range(len(lines)), error.summary)
-        return replies
+        return Replies.failed(block, error.summary)
 
 
 class Recorded(Implementation):

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..cases.loader import Batch
 from ..errors import QuatwiseError
-from ..report import UNSUPPORTED, CaseResult, Change, Counts, Finding, Report
+from ..report import CaseResult, Change, Counts, Finding, Report
 from ..spec.operations import MULTIPLY, Operation
 from ..transport.implementation import Implementation, Library
 from . import drifting, expectation, laws, offers, probes, search
@@ -124,8 +124,7 @@ def _require_a_case(
     if not any(tally.passed or tally.failed for tally in tallies.values()):
         reasons = {reason for tally in tallies.values() for reason in tally.skipped}
         withheld = {op: why for op, why in detection.withheld.items() if op in plan.operations}
-        reasons |= {f"{op.name}: {why}" for op, why in withheld.items() if why != UNSUPPORTED}
-        reasons |= set(offers.near_names(implementation, withheld).values())
+        reasons |= set(offers.hints(implementation, withheld))
         cause = "; ".join(sorted(reasons)) or "it supports none of their operations"
         raise QuatwiseError(f"no case applies to {implementation.name}: {cause}")
 

@@ -79,10 +79,15 @@ def to_matrix(q: Array) -> Array:
     return bilinear(SANDWICH, unit(q), unit(q))
 
 
-def from_matrix(matrix: Array) -> Array:
-    """The unit q whose matrix is closest: the leading eigenvector of a quadratic form."""
+def closeness(matrix: Array) -> Array:
+    """The quadratic form that says how close the matrix of a unit q is to this one."""
     form = (matrix @ SANDWICH.reshape(16, 9).T).reshape(-1, 4, 4)
-    return np.linalg.eigh(form + form.transpose(0, 2, 1))[1][:, :, -1]
+    return form + form.transpose(0, 2, 1)
+
+
+def from_matrix(matrix: Array) -> Array:
+    """The unit q whose matrix is closest: the leading eigenvector of that form."""
+    return np.linalg.eigh(closeness(matrix))[1][:, :, -1]
 
 
 def from_euler(angles: Array) -> Array:

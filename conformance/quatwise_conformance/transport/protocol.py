@@ -48,6 +48,12 @@ class Replies:
     def blank(cls, requests: Requests) -> Replies:
         return cls.of(np.full((len(requests.rows), requests.operation.result.size), np.nan))
 
+    @classmethod
+    def failed(cls, requests: Requests, message: str) -> Replies:
+        replies = cls.blank(requests)
+        replies.errors = dict.fromkeys(range(len(requests.rows)), message)
+        return replies
+
     @property
     def refused(self) -> Array:
         refused = self.unsupported.copy()

@@ -54,9 +54,9 @@ def _degrees(detection: Detection, checked: Collection[Operation]) -> list[Findi
     listed = symptoms.listed(names)
     details = [
         f"That holds for {listed}, which are otherwise checked as they are.",
-        "If the library means that, convert in the adapter.",
+        *explanations.IN_DEGREES.details,
     ]
-    message = "its angles are in degrees, not radians"
+    message = explanations.IN_DEGREES.message
     return [Finding(names[0], "fault", message, details, causes=[f"degrees in {listed}"])]
 
 

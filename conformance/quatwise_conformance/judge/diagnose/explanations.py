@@ -22,6 +22,9 @@ from .symptoms import Place
 
 # Rounding turns a result by a few times the noise of a product; a wrong formula, by far more.
 _NOISE_GROWTH = 64
+IN_DEGREES = Cause.named(
+    "its angles are in degrees, not radians", "If the library means that, convert in the adapter."
+)
 
 
 def of_fault(detection: Detection, places: dict[str, Place], tolerance_advice: str) -> Cause:
@@ -93,8 +96,7 @@ def _disagreement(detection: Detection, detected: DetectedOperation) -> Cause | 
     if fit is None or fit == held_to:
         return None
     if fit.angle_mistake == "degrees" and not held_to.angle_mistake:
-        advice = "If the library means that, convert in the adapter."
-        return Cause.named("its angles are in degrees, not radians", advice)
+        return IN_DEGREES
     if fit.angle_mistake != held_to.angle_mistake:
         return Cause.named(f"one sign is wrong: it negates its {fit.angle_mistake} angle")
     for choice, words in (

@@ -31,7 +31,7 @@ def _end_points(random: RandomState, count: int) -> Arguments:
     return q, p, random.choice([0.0, 1.0], size=(count, 1))
 
 
-def _slerp_regions(q: Array, p: Array, t: Array) -> dict[str, Array]:
+def _alike_regions(q: Array, p: Array) -> dict[str, Array]:
     cosine = dot(q, p)
     return {
         "equal inputs": (q == p).all(axis=1) & (np.abs(cosine) < 1 + 1e-15),
@@ -39,6 +39,12 @@ def _slerp_regions(q: Array, p: Array, t: Array) -> dict[str, Array]:
         "a dot product just past ±1": np.abs(cosine) > 1,
         "nearly equal inputs": cosine > 0.99,
         "nearly opposite inputs": cosine < -0.99,
+    }
+
+
+def _slerp_regions(q: Array, p: Array, t: Array) -> dict[str, Array]:
+    cosine = dot(q, p)
+    return _alike_regions(q, p) | {
         "the end points": (t[:, 0] == 0) | (t[:, 0] == 1),
         "a dot product of zero": np.abs(cosine) < TIE,
         _NEGATIVE: cosine < TIE,
@@ -101,7 +107,12 @@ SLERP = Operation(
 def _nearest_turn(
     _: CallingConvention, expected: Array, actual: Array, a: Array, b: Array
 ) -> Array:
-    usable = (norm(a + b) < AS_GOOD_AS_OPPOSITE) & np.isfinite(norm(actual)) & (norm(actual) > 0)
+    return nearest_landing(norm(a + b) < AS_GOOD_AS_OPPOSITE, expected, actual, a, b)
+
+
+def nearest_landing(is_free: Array, expected: Array, actual: Array, a: Array, b: Array) -> Array:
+    """Where any turn that takes a to b will do, the one that is nearest to the reply."""
+    usable = is_free & np.isfinite(norm(actual)) & (norm(actual) > 0)
     turn = unit(np.where(usable[:, None], actual, expected))
     landed = reference.multiply(reference.between(reference.rotate(turn, a), b), turn)
     return np.where(usable[:, None], landed, expected)
@@ -134,15 +145,16 @@ BETWEEN = Operation(
 
 
 def _rounded_up(random: RandomState, count: int) -> Arguments:
-    q = QUATERNION.ordinary(random, count) * (1 + 2.0 ** random.choice([-52, -23], (count, 1)))
+    q = inputs.a_rounding_longer(random, QUATERNION.ordinary(random, count))
     return q, q * inputs.signs(random, count)[:, None]
 
 
 def _angle_regions(q: Array, p: Array) -> dict[str, Array]:
-    regions = _slerp_regions(q, p, np.full((len(q), 1), 0.5))
-    return {
-        name: mask for name, mask in regions.items() if name not in ("the end points", _NEGATIVE)
-    } | {"a negative dot product": regions[_NEGATIVE]}
+    cosine = dot(q, p)
+    return _alike_regions(q, p) | {
+        "a dot product of zero": np.abs(cosine) < TIE,
+        "a negative dot product": cosine < TIE,
+    }
 
 
 def _unfolded(

@@ -48,9 +48,13 @@ def scaled(random: RandomState, count: int, decades: float) -> Array:
     return QUATERNION.ordinary(random, count) * lengths
 
 
+def a_rounding_longer(random: RandomState, q: Array) -> Array:
+    """By one rounding of float64 or float32."""
+    return q * (1 + 2.0 ** random.choice([-52, -23], (len(q), 1)))
+
+
 def rounded_past_one(random: RandomState, count: int) -> Array:
-    """Tiny turns, too long by one rounding of float64 or float32."""
-    return tiny_turns(random, count) * (1 + 2.0 ** random.choice([-52, -23], (count, 1)))
+    return a_rounding_longer(random, tiny_turns(random, count))
 
 
 def directions_apart(sign: int, random: RandomState, count: int) -> tuple[Array, Array]:

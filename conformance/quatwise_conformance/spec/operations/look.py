@@ -14,6 +14,7 @@ from ..kinds import DIRECTION
 from ..measure_kinds import LOOK_QUATERNION
 from ..reference import Array, norm, unit
 from . import inputs
+from .arcs import nearest_landing
 from .base import AS_GOOD_AS_OPPOSITE, Arguments, Operation
 
 
@@ -28,12 +29,8 @@ def _gaze(q: Array) -> Array:
 def _nearest_look(
     _: CallingConvention, expected: Array, actual: Array, forward: Array, up: Array
 ) -> Array:
-    usable = (_sine(forward, up) < AS_GOOD_AS_OPPOSITE) & (
-        np.nan_to_num(norm(actual), posinf=0) > 0
-    )
-    turn = unit(np.where(usable[:, None], actual, expected))
-    aimed = reference.multiply(reference.between(_gaze(turn), forward), turn)
-    return np.where(usable[:, None], aimed, expected)
+    is_free, gaze = _sine(forward, up) < AS_GOOD_AS_OPPOSITE, np.tile([0.0, 0, -1], (len(up), 1))
+    return nearest_landing(is_free, expected, actual, gaze, forward)
 
 
 def _nearly_upright(random: np.random.RandomState, count: int) -> Arguments:

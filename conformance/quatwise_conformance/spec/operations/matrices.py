@@ -53,8 +53,7 @@ def _tied_diagonal(random: RandomState, count: int) -> Arguments:
 
 def _by_branches(matrix: Array) -> Array:
     """The usual formula, which assumes a rotation: one row of the matrix of products 4 q q."""
-    form = (matrix @ reference.SANDWICH.reshape(16, 9).T).reshape(-1, 4, 4)
-    products = (form + form.transpose(0, 2, 1)) / 2 + np.eye(4)
+    products = reference.closeness(matrix) / 2 + np.eye(4)
     diagonal, rows = matrix[:, ::4], np.arange(len(matrix))
     branch = np.where(diagonal.sum(axis=1) > 0, 3, diagonal.argmax(axis=1))
     return products[rows, branch] / (2 * np.sqrt(products[rows, branch, branch]))[:, None]
