@@ -16,6 +16,8 @@ from ..euler import from_euler, to_euler
 
 # Closer to a singularity than this, float32 keys leave an angle or an axis to chance.
 _SINGULAR = 1e-5
+# In radians. It covers keys in float32, and quaternions typed with four decimals.
+_HALF_TURN_WITHIN = 3e-4
 
 
 def to_quaternions(rows: Array, mode: str) -> Array:
@@ -49,9 +51,34 @@ def first_row(q: Array, mode: str) -> Array:
     return from_quaternions(q[None], mode, near=identity(mode))[0]
 
 
+def _cosines(rows: Array) -> Array:
+    """Between each row and the next. A zero row counts as pointing the same way."""
+    lengths = np.sqrt(dot(rows, rows))[:, 0]
+    products = lengths[1:] * lengths[:-1]
+    dots = dot(rows[1:], rows[:-1])[:, 0]
+    return np.divide(dots, products, out=np.ones(len(dots)), where=products > 0)
+
+
+def sign_flips(rows: Array) -> Array:
+    """For each step from a quaternion to the next, whether it goes the long way round."""
+    return _cosines(rows) < -_HALF_TURN_WITHIN / 2
+
+
+def half_turns(rows: Array) -> Array:
+    """For each step, whether it is a half turn, which has no short way and keeps its direction."""
+    return np.abs(_cosines(rows)) <= _HALF_TURN_WITHIN / 2
+
+
 def continuous_signs(rows: Array) -> Array:
     """+1 or -1 for each row, such that neighbours never point apart."""
-    return np.cumprod(np.append(1, np.where(dot(rows[1:], rows[:-1])[:, 0] < 0, -1, 1)))
+    return np.cumprod(np.append(1, np.where(sign_flips(rows), -1, 1)))
+
+
+def whole_turn_jumps(angles: Array) -> Array:
+    """For each step from an angle to the next, the whole turns beyond the short way."""
+    steps = np.diff(angles)
+    turns = np.ceil((np.abs(steps) - np.pi - _HALF_TURN_WITHIN) / (2 * np.pi))
+    return 2 * np.pi * np.sign(steps) * np.maximum(turns, 0)
 
 
 def nearest_euler(angles: Array, near: Array) -> Array:

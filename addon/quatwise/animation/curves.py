@@ -13,6 +13,8 @@ from . import bezier
 # Blender merges keys that are up to 0.01 frames apart.
 _MERGED_WITHIN = 0.01
 SHORTEST_SPAN = 3 / 256
+# Gives a row of values for each of some frames.
+Sampler = Callable[[Array], Array]
 _CHECKED_AT = np.array([0.02, 0.17, 0.43, 0.57, 0.83, 0.98])
 
 
@@ -31,13 +33,13 @@ class Spans:
     error: Array
 
 
-def fit(sample: Callable[[Array], Array], frames: Array, tolerance: float) -> Spans:
+def fit(sample: Sampler, frames: Array, tolerance: float) -> Spans:
     """Halve spans until a cubic follows `sample` within `tolerance`; a cubic needs none."""
     starts, ends = frames[:-1], frames[1:]
     done: list[tuple[Array, ...]] = []
     while not done or len(starts):
         leaving, entering, held, error = _fit_spans(sample, starts, ends)
-        middles = as_stored((starts + ends) / 2)
+        middles = as_float32((starts + ends) / 2)
         split = (error > tolerance) & (
             np.minimum(middles - starts, ends - middles) >= SHORTEST_SPAN
         )
@@ -58,14 +60,14 @@ def distinct(*frames: Array) -> Array:
     return merged[np.append(np.diff(merged) > _MERGED_WITHIN, True)]
 
 
-def as_stored(frames: Array) -> Array:
+def as_float32(frames: Array) -> Array:
     """Blender holds frames, and evaluates curves, in float32."""
     return frames.astype(np.float32).astype(float)
 
 
-def _fit_spans(sample: Callable[[Array], Array], starts: Array, ends: Array) -> tuple[Array, ...]:
+def _fit_spans(sample: Sampler, starts: Array, ends: Array) -> tuple[Array, ...]:
     widths = (ends - starts)[:, None]
-    times = as_stored(starts[:, None] + widths * np.append([1 / 3, 2 / 3], _CHECKED_AT))
+    times = as_float32(starts[:, None] + widths * np.append([1 / 3, 2 / 3], _CHECKED_AT))
     t = ((times - starts[:, None]) / widths)[..., None]
     first, last = sample(starts)[:, None], sample(ends)[:, None]
     inside = sample(times.ravel()).reshape(*times.shape, first.shape[-1])

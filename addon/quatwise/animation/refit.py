@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from .._arrays import Array, dot
 from . import bezier, channels
-from .curves import SHORTEST_SPAN, Spans, as_stored
+from .curves import SHORTEST_SPAN, Sampler, Spans, as_float32
 
 # Two samples fix each cubic, and the others check it.
 _SHARES = np.array([1 / 3, 2 / 3, 0.06, 0.16, 0.5, 0.84, 0.94])
@@ -18,9 +17,7 @@ _MARGIN = 0.7
 BETWEEN_FRAMES = math.radians(0.1)
 
 
-def refit(
-    rotations: Callable[[Array], Array], frames: Array, mode: str, near: Array, on_frames: float
-) -> Spans:
+def refit(rotations: Sampler, frames: Array, mode: str, near: Array, on_frames: float) -> Spans:
     """`rotations` gives unit xyzw at any frames. The keys start as close as they can to `near`.
 
     They stay within `on_frames` radians on whole frames, and within BETWEEN_FRAMES elsewhere.
@@ -32,7 +29,7 @@ def refit(
         cuts = np.round((starts + ends) / 2)
         has_frame = (cuts > starts) & (cuts < ends)
         has_room = np.minimum(cuts - starts, ends - cuts) >= SHORTEST_SPAN
-        cuts = np.where(has_room, cuts, as_stored((starts + ends) / 2))
+        cuts = np.where(has_room, cuts, as_float32((starts + ends) / 2))
         too_far = spans.error > _MARGIN * np.where(has_frame, on_frames, BETWEEN_FRAMES)
         split = np.flatnonzero(too_far & (np.minimum(cuts - starts, ends - cuts) >= SHORTEST_SPAN))
         if not len(split):
@@ -51,12 +48,10 @@ def refit(
         )
 
 
-def _sampled(
-    rotations: Callable[[Array], Array], starts: Array, ends: Array
-) -> tuple[Array, Array]:
+def _sampled(rotations: Sampler, starts: Array, ends: Array) -> tuple[Array, Array]:
     """Where in each span the samples lie, once their frames are rounded; and the samples."""
     widths = (ends - starts)[:, None]
-    times = as_stored(starts[:, None] + widths * _SHARES)
+    times = as_float32(starts[:, None] + widths * _SHARES)
     return (times - starts[:, None]) / widths, rotations(times.ravel()).reshape(*times.shape, 4)
 
 

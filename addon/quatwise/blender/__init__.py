@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import match, menus, properties, self_check
+from . import match, menus, migration, properties, self_check
 from .apply import operators as apply_operators
 from .apply import panel as apply_panel
 from .clips import operators as clip_operators
@@ -11,13 +11,12 @@ from .compose import overlay, steps
 from .compose import panel as compose_panel
 from .exchange import clipboard, files
 from .exchange import panel as exchange_panel
-from .scene import resting
 
 _OPERATORS = (clip_operators, apply_operators, clipboard, files, steps)
 # In the order of the tab.
 _SECTIONS = (clip_panel, apply_panel, exchange_panel, match, compose_panel, self_check)
 _MODULES = (properties, *_OPERATORS, *_SECTIONS, menus)
-_HOOKS = (overlay, resting, menus)
+_HOOKS = (overlay, migration, menus)
 _CLASSES = [cls for module in _MODULES for cls in module.CLASSES]
 
 

@@ -1,53 +1,60 @@
-"""What all our operators share: a refusal is a message, never a traceback."""
+"""What all our operators share: a refusal is a message with a remedy, never a traceback."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Literal
 
 import bpy
+from bpy.types import Context
 
-_MOST_NAMED = 4
+_MOST_LISTED = 4
+# Called with the fraction of the work that is done.
+Progress = Callable[[float], None]
+OperatorResult = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
 
 
 class RefusalError(Exception):
     """The job cannot be done right. It is raised before anything has changed."""
 
+    def __init__(self, cause: str, remedy: str, more_lines: Sequence[str] = ()) -> None:
+        super().__init__(f"{cause}; {remedy}")
+        self.lines = [str(self), *more_lines]
+
 
 class Operator(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         raise NotImplementedError
 
-    def execute(self, context: Any) -> set[str]:
+    def execute(self, context: Context) -> OperatorResult:
         try:
             self.run(context)
         except RefusalError as refusal:
-            self.report({"ERROR"}, "Nothing changed: " + listed(refusal.args, "\n"))
+            self.report({"ERROR"}, "Nothing changed: " + listed(refusal.lines, "\n"))
             return {"CANCELLED"}
         redraw(context)
         return {"FINISHED"}
 
-    def tell(self, message: str, warnings: list[str]) -> None:
+    def report_result(self, message: str, warnings: Sequence[str] = ()) -> None:
         """One report, since the status bar shows only the last."""
         if warnings:
-            self.report({"WARNING"}, f"{message}. {listed(warnings)}")
+            self.report({"WARNING"}, f"{message}. {listed(warnings, '. ')}")
         else:
             self.report({"INFO"}, message)
 
 
 class SelectionOperator(Operator):
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         if context.mode not in ("OBJECT", "POSE"):
-            cls.poll_message_set("Works in Object Mode and Pose Mode")
+            cls.poll_message_set("Switch to Object Mode or Pose Mode")
             return False
         return True
 
 
 @contextmanager
-def progress_bar(context: Any) -> Iterator[Callable[[float], None]]:
-    """Yields a function to call with the share that is done."""
+def progress_bar(context: Context) -> Iterator[Progress]:
     manager = context.window_manager
     manager.progress_begin(0, 1)
     try:
@@ -56,17 +63,18 @@ def progress_bar(context: Any) -> Iterator[Callable[[float], None]]:
         manager.progress_end()
 
 
-def redraw(context: Any) -> None:
+def redraw(context: Context) -> None:
     for area in context.screen.areas if context.screen else ():
         area.tag_redraw()
 
 
-def listed(lines: Any, separator: str = "; ") -> str:
+def listed(lines: Iterable[str], separator: str = "; ") -> str:
     unique = list(dict.fromkeys(lines))
-    if len(unique) > _MOST_NAMED:
-        unique[_MOST_NAMED:] = [f"and {len(unique) - _MOST_NAMED} more"]
+    if len(unique) > _MOST_LISTED:
+        unique[_MOST_LISTED:] = [f"and {len(unique) - _MOST_LISTED} more"]
     return separator.join(unique)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def capitalized(text: str) -> str:
+    """Unlike str.capitalize, it leaves the names in the text as they are."""
+    return text[:1].upper() + text[1:]

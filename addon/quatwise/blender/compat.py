@@ -2,61 +2,91 @@
 
 from __future__ import annotations
 
-from types import SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import bpy
 
 from .._arrays import Array
 
+if TYPE_CHECKING:
+    from bpy.types import (
+        Action,
+        ActionChannelbag,
+        ActionConstraint,
+        ActionSlot,
+        AnimData,
+        FCurveKeyframePoints,
+        NlaStrip,
+        Object,
+    )
 
-def _lacks_bulk_access(name: str) -> bool:
+    # What can play an action.
+    Player = AnimData | NlaStrip | ActionConstraint
+
+HAS_SLOTS = bpy.app.version >= (4, 4)
+
+
+def _lacks_bulk_access(attribute: str) -> bool:
     """In 3.4, foreach_get and foreach_set silently do nothing to handle types."""
-    return name.endswith(("left_type", "right_type")) and bpy.app.version < (4, 2)
+    return attribute.endswith(("left_type", "right_type")) and bpy.app.version < (4, 2)
 
 
-def key_enum_items(name: str) -> Any:
-    return bpy.types.Keyframe.bl_rna.properties[name].enum_items
+def key_enum_codes(attribute: str) -> dict[str, int]:
+    """The number that bulk access uses for each item of a keyframe's enum."""
+    items = bpy.types.Keyframe.bl_rna.properties[attribute].enum_items
+    return {item.identifier: item.value for item in items}
 
 
-def read_keys(points: Any, name: str, out: Array) -> None:
-    if _lacks_bulk_access(name):
-        codes = {item.identifier: item.value for item in key_enum_items(name)}
-        out[:] = [codes[getattr(point, name)] for point in points]
+def read_keys(points: FCurveKeyframePoints, attribute: str, out: Array) -> None:
+    if _lacks_bulk_access(attribute):
+        codes = key_enum_codes(attribute)
+        out[:] = [codes[getattr(point, attribute)] for point in points]
     else:
-        points.foreach_get(name, out)
+        points.foreach_get(attribute, out)
 
 
-def write_keys(points: Any, name: str, values: Array) -> None:
-    if _lacks_bulk_access(name):
-        items = {item.value: item.identifier for item in key_enum_items(name)}
+def write_keys(points: FCurveKeyframePoints, attribute: str, values: Array) -> None:
+    if _lacks_bulk_access(attribute):
+        items = {code: item for item, code in key_enum_codes(attribute).items()}
         for point, value in zip(points, values.tolist(), strict=True):
-            setattr(point, name, items[value])
+            setattr(point, attribute, items[value])
     else:
-        points.foreach_set(name, values)
+        points.foreach_set(attribute, values)
 
 
-def slot_handle(user: Any) -> int | None:
-    """Which slot of its action an AnimData, NLA strip or constraint plays; None before 4.4."""
-    return getattr(user, "action_slot_handle", None)
+def slot_of(player: Player) -> ActionSlot | None:
+    return player.action_slot if HAS_SLOTS else None
 
 
-def curve_holder(player: Any) -> Any:
-    """What has the `fcurves` and `groups` that a player uses: its action, a channel bag or None."""
-    if not player or not player.action:
-        return None
-    if slot_handle(player) is None or getattr(player.action, "is_action_legacy", False):
-        return player.action if hasattr(player.action, "fcurves") else None
-    strips = (strip for layer in player.action.layers for strip in layer.strips)
-    bags = (strip.channelbag(player.action_slot) for strip in strips if player.action_slot)
-    return next((bag for bag in bags if bag), None)
+def object_slots(action: Action) -> list[ActionSlot | None]:
+    """The slots that an object could play. Before 4.4 the whole action stands for one."""
+    if not HAS_SLOTS:
+        return [None]
+    return [slot for slot in action.slots if slot.target_id_type in ("OBJECT", "UNSPECIFIED")]
 
 
-def stand_ins(action: Any) -> list[Any]:
-    """A player for each slot of an action that nothing need play."""
-    if not hasattr(action, "slots"):
-        return [SimpleNamespace(action=action)]
-    return [
-        SimpleNamespace(action=action, action_slot=s, action_slot_handle=s.handle)
-        for s in action.slots
-    ]
+def curve_holder(action: Action, slot: ActionSlot | None) -> ActionChannelbag | None:
+    """What has the slot's `fcurves` and `groups`. Before 4.4, that is the action itself."""
+    if not HAS_SLOTS:
+        return action  # type: ignore[return-value]
+    for layer in action.layers if slot else ():
+        for strip in layer.strips:
+            if channel_bag := strip.channelbag(slot):
+                return channel_bag
+    return None
+
+
+def assign(player: Player, action: Action, slot: ActionSlot | None) -> None:
+    player.action = action
+    if slot:
+        player.action_slot = slot
+
+
+def assign_new_action(obj: Object, name: str) -> Action:
+    """Left to itself, Blender 4.4 would key the object in the action of its data or shape keys."""
+    action, slot = bpy.data.actions.new(name), None
+    if HAS_SLOTS:
+        slot = action.slots.new("OBJECT", obj.name)
+        action.layers.new("Layer").strips.new(type="KEYFRAME").channelbag(slot, ensure=True)
+    assign(obj.animation_data or obj.animation_data_create(), action, slot)
+    return action

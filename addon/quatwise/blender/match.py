@@ -2,16 +2,17 @@
 
 import functools
 from pathlib import Path
-from typing import Any
 
 import bpy
 from bpy.props import IntProperty, StringProperty
+from bpy.types import Context
 from bpy_extras.io_utils import ImportHelper
 
 from .. import Match, multiply, to_wxyz
 from ..exchange.match import saved, texts
-from .base import Operator, RefusalError, SelectionOperator
-from .exchange.clipboard import outside
+from . import properties
+from .base import Operator, RefusalError, SelectionOperator, capitalized
+from .exchange.clipboard import outside, text_to_paste
 from .scene import targets
 from .widgets import Panel, paragraph
 
@@ -30,13 +31,9 @@ def _solved(pairs: tuple[tuple[str, str], ...]) -> Match | str:
         return str(error)
 
 
-def _result(settings: Any) -> Match | str:
-    return _solved(
-        tuple(
-            ("w={:.7f} x={:.7f} y={:.7f} z={:.7f}".format(*p.quaternion), p.text)
-            for p in settings.pairs
-        )
-    )
+def _result(settings: properties.QuatwiseSettings) -> Match | str:
+    template = "w={:.7f} x={:.7f} y={:.7f} z={:.7f}"
+    return _solved(tuple((template.format(*pair.quaternion), pair.text) for pair in settings.pairs))
 
 
 def _in_words(found: Match) -> list[str]:
@@ -45,7 +42,7 @@ def _in_words(found: Match) -> list[str]:
     ]
     if found.verdict == "matched":
         return [f"{found.story[0]}, to {found.error_degrees:.2f}°", *lines]
-    return [str(found.doubt).capitalize(), *lines, *filter(None, [found.advice])]
+    return [capitalized(str(found.doubt)), *lines, *filter(None, [found.advice])]
 
 
 class QUATWISE_OT_add_pair(SelectionOperator):
@@ -56,10 +53,9 @@ class QUATWISE_OT_add_pair(SelectionOperator):
     bl_options = {"UNDO"}
     text: StringProperty(name="Text", description="If empty, the clipboard", options={"SKIP_SAVE"})
 
-    def run(self, context: Any) -> None:
-        settings, target = context.scene.quatwise, targets.active(context)
-        if not (pasted := self.text or context.window_manager.clipboard).strip():
-            raise RefusalError("the clipboard has no text")
+    def run(self, context: Context) -> None:
+        settings, target = properties.settings(context.scene), targets.active(context)
+        pasted = text_to_paste(context, self.text)
         pair = settings.pairs.add()
         pair.quaternion = to_wxyz(
             multiply(outside(target, settings.relative_to), target.channel_rotation())
@@ -67,8 +63,8 @@ class QUATWISE_OT_add_pair(SelectionOperator):
         pair.text = pasted
         if isinstance(found := _result(settings), str):
             settings.pairs.remove(len(settings.pairs) - 1)
-            raise RefusalError(found)
-        self.tell(". ".join(_in_words(found)), [])
+            raise RefusalError(found, "copy one rotation from the other program")
+        self.report_result(". ".join(_in_words(found)))
 
 
 class QUATWISE_OT_remove_pair(Operator):
@@ -79,8 +75,8 @@ class QUATWISE_OT_remove_pair(Operator):
     bl_options = {"UNDO"}
     index: IntProperty(name="Index", min=0)
 
-    def run(self, context: Any) -> None:
-        context.scene.quatwise.pairs.remove(self.index)
+    def run(self, context: Context) -> None:
+        properties.settings(context.scene).pairs.remove(self.index)
 
 
 class QUATWISE_OT_use_match(Operator):
@@ -90,13 +86,14 @@ class QUATWISE_OT_use_match(Operator):
     bl_label = "Use as Convention"
     bl_options = {"UNDO"}
 
-    def run(self, context: Any) -> None:
-        settings = context.scene.quatwise
+    def run(self, context: Context) -> None:
+        settings = properties.settings(context.scene)
         found = _result(settings) if settings.pairs else "there are no pairs"
         if isinstance(found, str) or found.verdict != "matched":
-            raise RefusalError(found if isinstance(found, str) else found.doubt)
+            cause = found if isinstance(found, str) else str(found.doubt)
+            raise RefusalError(cause, "add another pair")
         settings.convention, settings.custom_match = "CUSTOM", saved.as_text(found)
-        self.tell(f"The Custom convention is now: {found.story[0]}", [])
+        self.report_result(f"The Custom convention is now: {found.story[0]}")
 
 
 class QUATWISE_OT_load_match(Operator, ImportHelper):
@@ -107,14 +104,17 @@ class QUATWISE_OT_load_match(Operator, ImportHelper):
     bl_options = {"UNDO"}
     filter_glob: StringProperty(default="*.json", options={"HIDDEN"})
 
-    def run(self, context: Any) -> None:
-        path, settings = Path(bpy.path.abspath(self.filepath)), context.scene.quatwise
+    def run(self, context: Context) -> None:
+        path, settings = Path(bpy.path.abspath(self.filepath)), properties.settings(context.scene)
         try:
-            found = saved.parse(text := saved.read_text(path))
+            text = saved.read_text(path)
+            found = saved.parse(text)
         except ValueError as error:
-            raise RefusalError(f"{path.name}: {error}") from None
+            raise RefusalError(
+                f"{path.name}: {error}", "choose a file of quatwise match --save"
+            ) from None
         settings.convention, settings.custom_match = "CUSTOM", text
-        self.tell(f"The Custom convention is now: {found.story}", [])
+        self.report_result(f"The Custom convention is now: {found.story}")
 
 
 class QUATWISE_OT_forget_match(Operator):
@@ -124,16 +124,16 @@ class QUATWISE_OT_forget_match(Operator):
     bl_label = "Forget Match"
     bl_options = {"UNDO"}
 
-    def run(self, context: Any) -> None:
-        context.scene.quatwise.custom_match = ""
+    def run(self, context: Context) -> None:
+        properties.settings(context.scene).custom_match = ""
 
 
 class QUATWISE_PT_match(Panel):
     bl_label = "Match"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, context: Any) -> None:
-        layout, settings = self.layout, context.scene.quatwise
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, properties.settings(context.scene)
         column = layout.column(align=True)
         for index, pair in enumerate(settings.pairs):
             row = column.row(align=True)
@@ -143,7 +143,7 @@ class QUATWISE_PT_match(Panel):
         if not settings.pairs:
             paragraph(layout, context, _HOW)
         elif isinstance(found := _result(settings), str):
-            paragraph(layout, context, found.capitalize(), "ERROR")
+            paragraph(layout, context, capitalized(found), "ERROR")
         else:
             for line in _in_words(found):
                 paragraph(layout, context, line)

@@ -1,10 +1,11 @@
 """Our entries in Blender's own menus."""
 
 import math
-from typing import Any
 
 import bpy
+from bpy.types import Context
 
+from . import properties
 from .exchange.panel import copy_and_paste
 from .properties import ROTATE_OPTIONS
 from .widgets import button
@@ -13,28 +14,28 @@ from .widgets import button
 class QUATWISE_MT_operators(bpy.types.Menu):
     bl_label = "Quatwise"
 
-    def draw(self, context: Any) -> None:
-        layout, settings = self.layout, context.scene.quatwise
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, properties.settings(context.scene)
         button(layout, "quatwise.turn_clip", settings, "pivot", "actions")
         button(layout, "quatwise.apply_offset", settings, "actions")
         layout.operator_menu_enum("quatwise.convert_mode", "mode")
-        button(layout, "quatwise.fix_flips", settings, "actions")
+        button(layout, "quatwise.fix_flips", settings, "actions", "euler_jumps")
         layout.separator()
         button(layout, "quatwise.rotate", settings, *ROTATE_OPTIONS).angle = math.pi / 2
         layout.separator()
         copy_and_paste(layout, settings, " Rotation")
 
 
-def _submenu(menu: Any, _context: Any) -> None:
+def _submenu(menu: bpy.types.Menu, _context: Context) -> None:
     menu.layout.separator()
     menu.layout.menu("QUATWISE_MT_operators")
 
 
-def _import(menu: Any, _context: Any) -> None:
+def _import(menu: bpy.types.Menu, _context: Context) -> None:
     menu.layout.operator("quatwise.import_track", text="Pose Track (.csv/.txt/.json)")
 
 
-def _export(menu: Any, _context: Any) -> None:
+def _export(menu: bpy.types.Menu, _context: Context) -> None:
     menu.layout.operator("quatwise.export_track", text="Pose Track (.csv)")
 
 

@@ -3,7 +3,7 @@ number: never renumber an item, rename a property or change a default.
 """
 
 import math
-from typing import Any
+from typing import cast
 
 import bpy
 from bpy.props import (
@@ -15,11 +15,12 @@ from bpy.props import (
     IntProperty,
     StringProperty,
 )
+from bpy.types import Context, Scene
 
 from .base import redraw
 
 
-def _redraw(_: Any, context: Any) -> None:
+def _redraw(_: object, context: Context) -> None:
     redraw(context)
 
 
@@ -29,7 +30,7 @@ AXES = [("X", "X", "", 0), ("Y", "Y", "", 1), ("Z", "Z", "", 2)]
 ANY_AXIS = [*AXES, ("CUSTOM", "Other", "", 3)]
 
 
-def pivot() -> Any:
+def pivot() -> object:
     items = [
         ("START", "Start of Clip", "Where the root is on the first frame", 0),
         ("ORIGIN", "World Origin", "The world's origin", 1),
@@ -38,15 +39,29 @@ def pivot() -> Any:
     return EnumProperty(name="Pivot Point", items=items)
 
 
-def actions(default: str = "ACTIVE") -> Any:
+def actions(default: str = "ACTIVE") -> object:
     items = [
         ("ACTIVE", "Active", "Only the active action", 0),
-        ("ALL", "All", "Every action that it plays, NLA strips included", 1),
+        ("ALL", "All Played", "The active action, and those in its NLA strips", 1),
+        (
+            "RIG",
+            "All That Fit",
+            "Also the unused actions that key this rig's bones, such as FBX takes",
+            2,
+        ),
     ]
     return EnumProperty(name="Actions", items=items, default=default)
 
 
-def space() -> Any:
+def euler_jumps() -> object:
+    return BoolProperty(
+        name="Also 360° Euler Jumps",
+        description="Make Euler keys take the short way too, so that 170° then -170° becomes 170° "
+        "then 190°. That also removes spins that were meant",
+    )
+
+
+def space() -> object:
     items = [
         ("WORLD", "World", "About the world's axes", 0),
         ("PARENT", "Parent", "q·r: about the axes that the rotation is measured in", 1),
@@ -55,7 +70,7 @@ def space() -> Any:
     return EnumProperty(name="Orientation", items=items)
 
 
-def scope() -> Any:
+def scope() -> object:
     items = [
         ("POSE", "Pose", "Turn the current rotation, and key it only if Auto Keying is on", 0),
         ("ACTION", "Action", "Turn every rotation key of the active action", 1),
@@ -63,7 +78,7 @@ def scope() -> Any:
     return EnumProperty(name="Affect", items=items)
 
 
-def keep_handle_types() -> Any:
+def keep_handle_types() -> object:
     return BoolProperty(
         name="Keep Handle Types",
         description="Let Blender recompute automatic handles, which can change the motion between "
@@ -71,7 +86,7 @@ def keep_handle_types() -> Any:
     )
 
 
-def convention() -> Any:
+def convention() -> object:
     items = [
         ("UNITY", "Unity", "xyzw; Blender's (x, y, z) becomes (-x, z, -y)", 0),
         ("UNREAL", "Unreal", "xyzw; Blender's (x, y, z) becomes (x, -y, z)", 1),
@@ -88,22 +103,22 @@ def convention() -> Any:
     return EnumProperty(name="Convention", items=items)
 
 
-def custom_layout() -> Any:
+def custom_layout() -> object:
     items = [("XYZW", "xyzw", "The scalar last", 0), ("WXYZ", "wxyz", "The scalar first", 1)]
     return EnumProperty(name="Layout", items=items)
 
 
-def custom_axes() -> Any:
+def custom_axes() -> object:
     description = "What Blender's (x, y, z) becomes, such as: x, z, -y"
     return StringProperty(name="Axes", description=description, default="x, y, z")
 
 
-def custom_match() -> Any:
+def custom_match() -> object:
     """JSON with a version of its own. If set, it takes the place of the layout and axes."""
     return StringProperty(name="Match", description="The text of a saved match", options={"HIDDEN"})
 
 
-def style() -> Any:
+def style() -> object:
     items = [
         ("NUMBERS", "Numbers", "Four numbers, with commas between", 0),
         ("CODE", "Code", "A line of the target's code", 1),
@@ -112,15 +127,31 @@ def style() -> Any:
     return EnumProperty(name="Copy As", items=items)
 
 
-def local_axes(default: str = "SAME") -> Any:
+def local_axes(default: str = "SAME", with_fbx: bool = False) -> object:
     items = [
         ("SAME", "As a Mesh", "Map its own axes as the world's are mapped", 0),
         ("AUTO", "Automatic", "A camera or light looks the same way, and a bone is as exported", 1),
     ]
+    if with_fbx:
+        items.append(("FBX", "Default FBX", "For Unity: as Blender's FBX export has every node", 2))
     return EnumProperty(name="Local Axes", items=items, default=default)
 
 
-def relative_to() -> Any:
+def unity_export() -> object:
+    """Its items are values of `local_axes`."""
+    items = [
+        (
+            "AUTO",
+            "glTF",
+            "As through glTF. For meshes and empties, also FBX with Apply Transform",
+            0,
+        ),
+        ("FBX", "Default FBX", "As through an FBX export with Blender's default settings", 1),
+    ]
+    return EnumProperty(name="Exported As", items=items)
+
+
+def relative_to() -> object:
     items = [
         ("CHANNELS", "Own", "As in the Transform panel, with any delta rotation", 0),
         ("PARENT", "In Parent", "Relative to the parent, as an engine's local rotation", 1),
@@ -182,7 +213,16 @@ class QuatwiseSettings(bpy.types.PropertyGroup):
     relative_to: relative_to()
     pivot: pivot()
     actions: actions()
-    # JSON with a version of its own; see scene/resting.py.
+    turn_angle: FloatProperty(
+        name="Angle",
+        description="How far Turn Clip turns, to the left as seen from above",
+        subtype="ANGLE",
+        default=math.pi / 4,
+        step=100,
+    )
+    euler_jumps: euler_jumps()
+    unity_export: unity_export()
+    # Written by release 0.2.0 alone; see migration.py.
     resting_poses: StringProperty(options={"HIDDEN"})
 
 
@@ -193,6 +233,15 @@ class QuatwiseStatus(bpy.types.PropertyGroup):
     read_as: StringProperty()
     self_check: StringProperty()
     self_check_passed: BoolProperty()
+    migration: StringProperty()
+
+
+def settings(scene: Scene) -> QuatwiseSettings:
+    return cast(QuatwiseSettings, scene.quatwise)
+
+
+def status(context: Context) -> QuatwiseStatus:
+    return cast(QuatwiseStatus, context.window_manager.quatwise)
 
 
 CLASSES = (QuatwiseStep, QuatwisePair, QuatwiseSettings, QuatwiseStatus)

@@ -2,25 +2,35 @@
 
 import json
 import math
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 import bpy
+from bpy.types import Context
 from mathutils import Quaternion
 
 from .. import from_wxyz, multiply, to_wxyz
+from . import properties
 from .base import Operator, RefusalError, listed
 from .widgets import Panel, paragraph
 
 _FLOAT32_RANGE = (1e-18, 1e18)
 
 
-def _error(result: Any, case: dict[str, Any]) -> float:
+class _Case(TypedDict):
+    id: str
+    q: list[float]
+    p: list[float]
+    expect: list[float]
+
+
+def _error(result: Sequence[float], case: _Case) -> float:
     size = math.hypot(*case["q"]) * math.hypot(*case["p"])
     return math.dist(result, case["expect"]) / (size or 1)
 
 
-def _check(cases: list[dict[str, Any]]) -> tuple[list[str], list[float]]:
+def _check(cases: list[_Case]) -> tuple[list[str], list[float]]:
     """The ids of failing cases, and mathutils' error on each case that it can hold."""
     failed, errors = [], []
     for case in cases:
@@ -42,15 +52,15 @@ class QUATWISE_OT_self_check(Operator):
     bl_label = "Run Self-Check"
     bl_options: set[str] = set()
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         try:
             cases = json.loads(Path(__file__).with_name("vectors.json").read_bytes())["cases"]
         except (OSError, ValueError):
             raise RefusalError(
-                "the vectors are missing or damaged; install the built zip"
+                "the vectors are missing or damaged", "install the built zip"
             ) from None
         failed, errors = _check(cases)
-        status = context.window_manager.quatwise
+        status = properties.status(context)
         status.self_check_passed = bool(errors) and not failed
         lines = [
             f"{len(cases) - len(failed)} of {len(cases)} products pass",
@@ -66,8 +76,8 @@ class QUATWISE_PT_self_check(Panel):
     bl_label = "Self-Check"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, context: Any) -> None:
-        status = context.window_manager.quatwise
+    def draw(self, context: Context) -> None:
+        status = properties.status(context)
         self.layout.operator("quatwise.self_check")
         if status.self_check:
             headline, *details = status.self_check.splitlines()

@@ -2,12 +2,12 @@
 
 import re
 import textwrap
-from typing import Any
 
 import bpy
+from bpy.types import Context, OperatorProperties, PropertyGroup, UILayout
 
 
-def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
+def paragraph(layout: UILayout, context: Context, text: str, icon: str = "NONE") -> None:
     """A label does not wrap by itself."""
     width = context.region.width / (context.preferences.system.ui_scale or 1)
     column = layout.column(align=True)
@@ -19,15 +19,26 @@ def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
         icon = "NONE" if icon == "NONE" else "BLANK1"
 
 
-def button(layout: Any, operator: str, settings: Any, *names: str, **look: str) -> Any:
+def button(
+    layout: UILayout,
+    operator: str,
+    settings: PropertyGroup,
+    *names: str,
+    text: str | None = None,
+    icon: str = "NONE",
+) -> OperatorProperties:
     """A button whose operator takes the named settings."""
-    call = layout.operator(operator, **look)
+    call = (
+        layout.operator(operator, icon=icon)
+        if text is None
+        else layout.operator(operator, text=text, icon=icon)
+    )
     for name in names:
         setattr(call, name, getattr(settings, name))
     return call
 
 
-def labelled(layout: Any, settings: Any, *names: str) -> None:
+def labelled(layout: UILayout, settings: PropertyGroup, *names: str) -> None:
     """Settings with their labels beside them, as in Blender's own panels."""
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..conventions import Convention
 from .angles import DEGREES, RADIANS, AngleForm
 
 
@@ -87,6 +88,11 @@ PROGRAMS = {
         EulerAngles("xyz", None, "roll={0}° pitch={1}° yaw={2}°", roll_pitch_yaw="xyz"),
     ),
 }
+
+# Blender's default FBX export turns only the top nodes to y up, and Unity negates x in every node.
+UNITY_THROUGH_DEFAULT_FBX = Convention(
+    "xyzw", "-x, z, -y", body_axes="-x, y, z", camera_axes="x, y, -z"
+)
 
 # The rest are patterns for the words before a rotation's numbers, in lower case. The first wins.
 

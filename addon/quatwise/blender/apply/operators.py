@@ -1,15 +1,16 @@
 """The operator that turns the selection."""
 
 import math
-from typing import Any
 
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty
+from bpy.types import Context
 
 from ... import from_axis_angle, from_wxyz, normalize, to_axis_angle
 from ..._arrays import Array
+from ..._wording import counted
 from .. import properties
-from ..base import RefusalError, counted
+from ..base import RefusalError
 from ..compose import steps
 from ..scene import targets
 from ..scene.editing import Edit
@@ -42,7 +43,7 @@ class QUATWISE_OT_rotate(EditOperator):
         name="Angle", subtype="ANGLE", default=math.pi / 2, step=100, options=_ONCE
     )
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         layout = self.layout
         layout.use_property_split = True
         if self.properties.is_property_set("quaternion"):
@@ -57,7 +58,7 @@ class QUATWISE_OT_rotate(EditOperator):
         if self.scope == "ACTION":
             layout.prop(self, "keep_handle_types")
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         q, chosen, noun = self._turn(context), targets.selected(context), targets.noun(context)
         with self.editing(context) as edit:
             if self.scope == "ACTION":
@@ -66,17 +67,19 @@ class QUATWISE_OT_rotate(EditOperator):
             else:
                 keyed = turning.turn_pose(context, edit, chosen, q, self.space)
                 message = f"Turned {'and keyed ' if keyed else ''}{counted(len(chosen), noun)}"
-        self.tell_of(edit, message)
+        self.report_edit(edit, message)
 
-    def _turn(self, context: Any) -> Array:
+    def _turn(self, context: Context) -> Array:
         if self.properties.is_property_set("quaternion"):
             q = np.array(from_wxyz(self.quaternion))
             # Blender clamps an infinite property to the largest float32.
             if not (q.any() and np.abs(q).max() < 1e38):
-                raise RefusalError("the quaternion is zero or not finite")
+                raise RefusalError(
+                    "the quaternion is zero or not finite", "give four numbers, w first"
+                )
             return normalize(q)
         if not any(map(self.properties.is_property_set, ("angle", "axis"))):
-            product = steps.product(steps.in_effect(context.scene.quatwise))
+            product = steps.product(steps.in_effect(properties.settings(context.scene)))
             self.vector, self.angle = to_axis_angle(product)  # for the redo panel
             self.axis = next(
                 (a for a, v in zip("XYZ", self.vector, strict=True) if v == 1), "CUSTOM"
@@ -84,7 +87,9 @@ class QUATWISE_OT_rotate(EditOperator):
             return np.array(product)
         axis = self.vector if self.axis == "CUSTOM" else [float(self.axis == a) for a in "XYZ"]
         if not (any(axis) and np.abs([*axis, self.angle]).max() < 1e38):
-            raise RefusalError("the axis is zero, or the axis or angle is not finite")
+            raise RefusalError(
+                "the axis is zero, or the axis or angle is not finite", "type others"
+            )
         return np.array(from_axis_angle(axis, self.angle))
 
 

@@ -1,8 +1,10 @@
 """The Rotate section."""
 
 import math
-from typing import Any
 
+from bpy.types import Context
+
+from .. import properties
 from ..properties import ROTATE_OPTIONS
 from ..widgets import Panel, button, labelled
 
@@ -10,8 +12,8 @@ from ..widgets import Panel, button, labelled
 class QUATWISE_PT_apply(Panel):
     bl_label = "Rotate Selected"
 
-    def draw(self, context: Any) -> None:
-        layout, settings = self.layout, context.scene.quatwise
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, properties.settings(context.scene)
         grid = layout.column(align=True)
         for degrees in (90, -90):
             row = grid.row(align=True)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+
+from bpy.types import Context
 
 from ... import compose
 from ..._arrays import Array
@@ -11,17 +12,18 @@ from ...animation import frames
 from ..scene import obstacles, posing, rotations
 from ..scene.animation import Animation
 from ..scene.editing import Edit
-from ..scene.obstacles import Remark
+from ..scene.remarks import Caution, Obstacle, refuse
 from ..scene.targets import Target
 
 
-def turn_pose(context: Any, edit: Edit, targets: list[Target], q: Array, space: str) -> int:
+def turn_pose(context: Context, edit: Edit, targets: list[Target], q: Array, space: str) -> int:
     """Returns how many Auto Keying has keyed."""
     targets = _leaders(targets, space)
-    obstacles.refuse(p for t in targets for p in posing.obstacles_to(context, t, edit.animation))
+    refuse(posing.obstacles_to(context, targets, edit.animation))
     poses = _new_poses(targets, q, space)
-    edit.remarks += [remark for target in targets for remark in _cautions(target, q, space)]
     for target, pose in poses.items():
+        edit.cautions += _cautions(target, q, space)
+        edit.touch(target)
         target.set_channels(pose)
     return posing.auto_key(context, targets, edit.animation)
 
@@ -31,17 +33,22 @@ def turn_action(
 ) -> list[Target]:
     """Returns the targets that have no action, and so were only posed."""
     animation, targets = edit.animation, _leaders(targets, space)
-    curve_sets = [edit.curve_set(t, clip) for t in targets if (clip := animation.active(t.object))]
-    obstacles.refuse([
-        *(problem for target in targets for problem in _obstacles(target, animation, space)),
-        *(problem for own in curve_sets for problem in obstacles.to_turning(own, animation)),
-    ])  # fmt: skip
-    poses = _new_poses([t for t in targets if not animation.active(t.object)], q, space)
+    curve_sets, unanimated = [], []
+    found: list[Obstacle] = []
     for target in targets:
-        edit.remarks += [*_action_cautions(target, animation, space), *_cautions(target, q, space)]
-    for own in edit.planning(curve_sets):
-        sides = own.target.sides(q, space)
-        edit.plans.append(rotations.turned(own, *sides, edit.scene_range, keep_handle_types))
+        found += _obstacles(target, animation, space)
+        edit.cautions += [*_action_cautions(target, animation, space), *_cautions(target, q, space)]
+        if clip := animation.active(target.object):
+            curve_sets.append(edit.curve_set(target, clip))
+            found += obstacles.to_turning(curve_sets[-1], animation)
+        else:
+            unanimated.append(target)
+    refuse(found)
+    poses = _new_poses(unanimated, q, space)
+    for curve_set in edit.planning(curve_sets):
+        left, right = curve_set.target.sides(q, space)
+        plan = rotations.turned(curve_set, left, right, edit.scene_range, keep_handle_types)
+        edit.plans.append(plan)
     edit.check()
     for target, pose in poses.items():
         target.set_channels(pose)
@@ -60,35 +67,36 @@ def _new_poses(targets: list[Target], q: Array, space: str) -> dict[Target, Arra
     for target in targets:
         left, right = target.sides(q, space)
         poses[target] = compose(left, target.channel_rotation(), right)
-    obstacles.refuse(
-        p for target, pose in poses.items() for p in posing.locks_against(target, pose)
-    )
+    refuse(lock for target, pose in poses.items() for lock in posing.locks_against(target, pose))
     return poses
 
 
-def _obstacles(target: Target, animation: Animation, space: str) -> Iterator[Remark]:
+def _obstacles(target: Target, animation: Animation, space: str) -> Iterator[Obstacle]:
     yield from obstacles.to_property(target, animation)
     clip = animation.active(target.object)
     if not (clip and clip.curves(target)) and animation.is_in_strips(target):
-        yield target, "is animated by NLA strips, not by the active action"
+        cause = "is animated by NLA strips, not by the active action"
+        yield Obstacle(target, cause, "tweak the strip in the NLA editor, or use Turn Clip")
     if space != "LOCAL" and animation.changes(target, f"delta_{target.property_name}"):
-        yield target, "has an animated delta rotation; use Local space"
+        yield Obstacle(target, "has an animated delta rotation", "use Local space")
 
 
-def _cautions(target: Target, q: Array, space: str) -> Iterator[Remark]:
+def _cautions(target: Target, q: Array, space: str) -> Iterator[Caution]:
     if target.has_constraints():
-        yield target, "has constraints, which may override the turn"
+        yield Caution(target, "has constraints, which may override the turn")
     if space == "WORLD" and not frames.stays_rigid(target.frame(), q):
-        yield target, "is under an uneven scale, so it is sheared as it turns"
+        yield Caution(target, "is under an uneven scale, so it is sheared as it turns")
 
 
-def _action_cautions(target: Target, animation: Animation, space: str) -> Iterator[Remark]:
+def _action_cautions(target: Target, animation: Animation, space: str) -> Iterator[Caution]:
     if animation.changes(target, "location"):
-        yield target, "travels, and its path was not turned: use Turn Clip for both"
+        yield Caution(target, "travels, and its path was not turned: use Turn Clip for both")
     if space == "WORLD" and _is_carried(target, animation):
-        yield target, "has a moving parent, so the world axes of the current frame were used"
+        yield Caution(
+            target, "has a moving parent, so the world axes of the current frame were used"
+        )
     if animation.is_in_strips(target):
-        yield target, "also has NLA strips, which were not turned"
+        yield Caution(target, "also has NLA strips, which were not turned")
 
 
 def _is_carried(target: Target, animation: Animation) -> bool:

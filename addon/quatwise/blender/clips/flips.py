@@ -1,66 +1,106 @@
-"""Remove sign flips between neighbouring quaternion keys."""
+"""Remove sign flips between quaternion keys, and jumps of a whole turn between Euler keys."""
 
 from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...animation import channels
-from ..scene import obstacles, rekey
-from ..scene.animation import Animation
+from ..scene import obstacles, rekey, timing
+from ..scene.animation import Animation, Scope
+from ..scene.clip import POINTS
 from ..scene.editing import Edit
-from ..scene.keys import POINTS, CurveSet
+from ..scene.keys import CurveSet
+from ..scene.remarks import refuse
 from ..scene.targets import Target
 
-_NAME = "rotation_quaternion"
+
+@dataclass
+class Found:
+    sign_flips: int = 0
+    euler_jumps: int = 0
+    half_turns: int = 0
+    has_euler_keys: bool = False
+    # Set if no keys could have a flip or a jump.
+    why_none: str = ""
 
 
-def fix(edit: Edit, targets: list[Target], which: str) -> tuple[int, str]:
-    """Returns how many flips there were and, if no keys could have any, why not."""
-    animation = edit.animation
-    found = (
-        edit.curve_set(t, clip, _NAME) for t in targets for clip in animation.clips(t.object, which)
-    )
-    curve_sets = [own for own in found if own.channels]
-    flips, problems = {}, []
-    for own in edit.planning(curve_sets):
-        plan, count = _unflipped(own)
-        if count:
-            flips[own.clip.key, own.path] = count
-            edit.plans.append(plan)
-            problems += [*obstacles.to_property(own.target, animation), *obstacles.to_curves(own)]
-    obstacles.refuse(problems)
+def fix(edit: Edit, targets: list[Target], scope: Scope, fix_euler_jumps: bool) -> Found:
+    animation, found = edit.animation, Found()
+    curve_sets = []
+    for target in targets:
+        for clip in animation.clips(target.object, scope):
+            for name in ("rotation_quaternion", "rotation_euler"):
+                if clip.curves(target, name):
+                    curve_sets.append(edit.curve_set(target, clip, name))
+    curve_sets = [curve_set for curve_set in curve_sets if curve_set.channels]
+
+    counted_already = set()
+    for curve_set in edit.planning(curve_sets):
+        # Two objects may play the same curves.
+        tally = Found() if (curve_set.clip.key, curve_set.path) in counted_already else found
+        counted_already.add((curve_set.clip.key, curve_set.path))
+        if curve_set.property_name == "rotation_quaternion":
+            edit.plans.append(_without_sign_flips(curve_set, tally))
+        else:
+            found.has_euler_keys = True
+            plan = _without_euler_jumps(curve_set, tally)
+            if fix_euler_jumps:
+                edit.plans.append(plan)
+
+    changing = [plan.curve_set for plan in edit.plans if plan.keys]
+    found_obstacles = []
+    for curve_set in changing:
+        found_obstacles += obstacles.to_property(curve_set.target, animation)
+        found_obstacles += obstacles.to_curves(curve_set)
+    refuse(found_obstacles)
     edit.check()
     edit.write()
-    return sum(flips.values()), "" if curve_sets else _why_nothing(targets, animation)
+    edit.count_left_out(dict.fromkeys(target.object for target in targets), scope)
+    if not curve_sets:
+        found.why_none = _why_none(targets, animation)
+    return found
 
 
-def _why_nothing(targets: list[Target], animation: Animation) -> str:
-    pairs = [(target, clip) for target in targets for clip in animation.clips(target.object)]
-    if any(clip.curves(target, _NAME) for target, clip in pairs):
-        return "The quaternion keys are only in NLA strips; set Actions to All"
-    if any(clip.curves(target) for target, clip in pairs):
-        return "The rotation keys are Euler or axis-angle, which have no sign to flip"
+def _why_none(targets: list[Target], animation: Animation) -> str:
+    keyed = [t for t in targets if any(clip.curves(t) for clip in animation.clips(t.object))]
+    if any(target.mode != "AXIS_ANGLE" for target in keyed):
+        return "The rotation keys are only in NLA strips; set Actions to All Played"
+    if keyed:
+        return "The rotation keys are axis-angle, which have no sign to flip"
     return "Nothing selected has rotation keys"
 
 
-def _unflipped(curve_set: CurveSet) -> tuple[rekey.Rekeying, int]:
-    """The curve set with no sign flips between neighbouring keys, and how many it had."""
-    values = (
+def _without_sign_flips(curve_set: CurveSet, tally: Found) -> rekey.Rekeying:
+    rows = (
         curve_set.heights("co") if curve_set.shares_frames else curve_set.sample(curve_set.frames)
     )
-    signs = channels.continuous_signs(values)[:, None]
-    flips = int(np.count_nonzero(np.diff(signs, axis=0)))
-    changing = [
-        index
-        for index in range(4)
-        if flips and (index in curve_set.channels or curve_set.rest[index])
-    ]
+    flip_count = int(np.count_nonzero(channels.sign_flips(rows)))
+    tally.sign_flips += flip_count
+    tally.half_turns += int(np.count_nonzero(channels.half_turns(rows)))
+    if not flip_count:
+        return rekey.Rekeying(curve_set, {})
+
+    signs = channels.continuous_signs(rows)[:, None]
+    changing = [i for i in range(4) if i in curve_set.channels or curve_set.rest[i]]
+    continuation = timing.aligned(curve_set).model.continuation
     if curve_set.shares_frames:
         heights = {point: curve_set.heights(point) * signs for point in POINTS}
-        return rekey.Rekeying(
-            curve_set, {i: rekey.with_heights(curve_set, i, heights) for i in changing}
-        ), flips
-    return rekey.Rekeying(
-        curve_set,
-        {i: rekey.smooth(curve_set, i, curve_set.frames, values * signs) for i in changing},
-    ), flips
+        keys = {i: rekey.with_heights(curve_set, i, heights) for i in changing}
+    else:
+        frames, rows = curve_set.frames, rows * signs
+        keys = {i: rekey.with_automatic_handles(curve_set, i, frames, rows) for i in changing}
+    return rekey.Rekeying(curve_set, keys, dict.fromkeys(keys, continuation))
+
+
+def _without_euler_jumps(curve_set: CurveSet, tally: Found) -> rekey.Rekeying:
+    """Whole turns are added to keys, so each key stays the rotation that it was."""
+    keys = {}
+    for index, channel in curve_set.channels.items():
+        jumps = channels.whole_turn_jumps(channel["co"][:, 1].astype(float))
+        if jumps.any():
+            tally.euler_jumps += int(np.count_nonzero(jumps))
+            shifts = np.column_stack([np.zeros(len(jumps) + 1), np.append(0, np.cumsum(jumps))])
+            keys[index] = {point: channel[point] - shifts for point in POINTS}
+    return rekey.Rekeying(curve_set, keys)

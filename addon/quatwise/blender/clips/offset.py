@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,87 +11,127 @@ from ..._arrays import Array
 from ...algebra import IDENTITY
 from ...animation import channels
 from ..base import RefusalError
-from ..scene import obstacles, rekey, rotations
+from ..scene import obstacles, rekey, resting, rotations
+from ..scene.animation import Scope
+from ..scene.clip import Clip
 from ..scene.editing import Edit
 from ..scene.keys import CurveSet
+from ..scene.remarks import Caution, Obstacle, refuse, sentences
 from ..scene.targets import Target
 
 # Below this, a difference is the rounding of Blender's own evaluation.
 _NOISE = 5e-5
 
 
-def apply(edit: Edit, targets: list[Target], which: str, also_unkeyed: bool) -> None:
-    """With `also_unkeyed`, a bone that the action does not key counts as posed from its rest."""
+class _Change(NamedTuple):
+    target: Target
+    property_name: str
+    # A turn in the parent's axes as xyzw, a move, or scale factors.
+    amount: Array
+    # Whether channels without keys were measured from the bone's rest pose.
+    is_from_rest: bool
+
+
+def apply(edit: Edit, targets: list[Target], scope: Scope, also_unkeyed: bool) -> None:
+    """With `also_unkeyed`, a bone's channel that has no keys counts as posed from its rest."""
     animation = edit.animation
     if not any(animation.active(target.object) for target in targets):
-        obstacles.refuse((Target(target.object), "has no active action") for target in targets)
-    changes = {}
+        remedy = "choose one in the Action Editor"
+        refuse(Obstacle(Target(t.object), "has no active action", remedy) for t in targets)
+    changes = []
     for target in targets:
         if clip := animation.active(target.object):
             for name in (target.property_name, "location", "scale"):
-                own = CurveSet(target, clip, name)
-                is_posed_from_rest = (
-                    also_unkeyed and own.noun == "rotation" and not animation.is_in_strips(target)
-                )
-                if not own.channels and is_posed_from_rest:
-                    own.rest = target.default()
-                if (
-                    not animation.is_driven(target, name)
-                    and (change := _change(edit.scene, own)) is not None
-                ):
-                    changes[target, name] = change
+                if change := _posed_change(edit, target, clip, name, also_unkeyed):
+                    changes.append(change)
     if not changes:
-        lines = ["the pose is the same as the keys; pose something first"]
-        if edit.scene.tool_settings.use_keyframe_insert_auto:
-            lines.append("Auto Keying keys each change at once, so turn it off")
-        raise RefusalError(*lines)
+        raise _nothing_posed(edit, also_unkeyed)
 
-    curve_sets = []
-    for target, name in changes:
-        is_keyed = any(
-            clip.curves(target, name) for clip in animation.clips(target.object, "ACTIVE")
-        )
-        for clip in animation.clips(target.object, which):
-            own = edit.curve_set(target, clip, name)
-            if not own.channels and not is_keyed:
-                own.rest = target.default(name)
-            hides_strips = clip.is_playing and animation.is_in_strips(target, name, clip.level)
-            if own.curves or not (hides_strips or clip.is_layer):
-                curve_sets.append(own)
-    obstacles.refuse(
-        problem for own in curve_sets for problem in obstacles.to_turning(own, animation)
-    )
-    for own in edit.planning(curve_sets):
-        edit.plans.append(_plan(own, changes[own.target, own.property_name], edit))
+    parts = [
+        (curve_set, change.amount)
+        for change in changes
+        for curve_set in _curve_sets(edit, change, scope)
+    ]
+    refuse(o for curve_set, _ in parts for o in obstacles.to_turning(curve_set, animation))
+    for curve_set, amount in edit.planning(parts):
+        edit.plans.append(_plan(curve_set, amount, edit))
     edit.check()
     edit.write()
+    edit.count_left_out(dict.fromkeys(change.target.object for change in changes), scope)
 
 
-def _change(scene: Any, curve_set: CurveSet) -> Array | None:
-    """From the keys to the pose: a turn in the parent's axes, a move or factors. None if alike."""
-    target, data = curve_set.target, curve_set.target.object.animation_data
-    frame = data.nla_tweak_strip_time_to_scene(scene.frame_current_final, invert=True)
-    posed, keyed = target.values(curve_set.property_name), curve_set.rest.copy()
+def _nothing_posed(edit: Edit, also_unkeyed: bool) -> RefusalError:
+    hints = sentences(edit.cautions)
+    if edit.scene.tool_settings.use_keyframe_insert_auto:
+        hints.append("Auto Keying keys each change at once; turn it off")
+    if not also_unkeyed:
+        hints.append("a bone that has no keys counts only in Pose Mode; select it there")
+    return RefusalError("the pose is the same as the keys", "pose something first", hints)
+
+
+def _posed_change(
+    edit: Edit, target: Target, clip: Clip, name: str, also_unkeyed: bool
+) -> _Change | None:
+    animation = edit.animation
+    if animation.is_driven(target, name):
+        return None
+    curve_set = CurveSet(target, clip, name)
+    posed = target.values(name)
+    before = posed.copy()
+    is_unkeyed = np.array([index not in curve_set.channels for index in range(len(posed))])
+    is_from_rest = also_unkeyed and is_unkeyed.any() and not animation.is_in_strips(target, name)
+    if is_from_rest:
+        is_stale = is_unkeyed & resting.left_by_other_actions(animation, target, clip, name)
+        before = np.where(is_stale, posed, target.default(name))
+        if (is_stale & (posed != target.default(name))).any():
+            text = f"was left out, since another action posed its {curve_set.noun}; clear it first"
+            edit.cautions.append(Caution(target, text))
+
+    data = target.object.animation_data
+    frame = data.nla_tweak_strip_time_to_scene(edit.scene.frame_current_final, invert=True)
     for index, channel in curve_set.channels.items():
-        if not channel.curve.mute:
-            keyed[index] = channel.curve.evaluate(frame)
+        before[index] = posed[index] if channel.curve.mute else channel.curve.evaluate(frame)
+    amount = _difference(curve_set, before, posed)
+    return None if amount is None else _Change(target, name, amount, bool(is_from_rest))
+
+
+def _difference(curve_set: CurveSet, before: Array, posed: Array) -> Array | None:
     if curve_set.noun == "rotation":
-        new, old = channels.to_quaternions(np.array([posed, keyed]), target.mode)
+        new, old = channels.to_quaternions(np.array([posed, before]), curve_set.target.mode)
         turn = multiply(new, conjugate(old))
-        return turn * np.copysign(1, turn[3]) if to_axis_angle(turn)[1] > _NOISE else None
-    differs = np.abs(posed - keyed) > _NOISE * np.maximum(np.abs(keyed), 0.1)
+        _, angle = to_axis_angle(turn)
+        return turn * np.copysign(1, turn[3]) if angle > _NOISE else None
+    differs = np.abs(posed - before) > _NOISE * np.maximum(np.abs(before), 0.1)
     if not differs.any():
         return None
     if curve_set.noun == "location":
-        return np.where(differs, posed - keyed, 0)
-    if not keyed[differs].all():
-        raise RefusalError(f"{target.name} is keyed to a scale of zero on this frame")
-    return np.divide(posed, keyed, out=np.ones(3), where=differs)
+        return np.where(differs, posed - before, 0)
+    if not before[differs].all():
+        cause = f"{curve_set.target.name} is keyed to a scale of zero on this frame"
+        raise RefusalError(cause, "pose it on another frame")
+    return np.divide(posed, before, out=np.ones(3), where=differs)
 
 
-def _plan(curve_set: CurveSet, change: Array, edit: Edit) -> rekey.Rekeying:
+def _curve_sets(edit: Edit, change: _Change, scope: Scope) -> list[CurveSet]:
+    animation, target, name = edit.animation, change.target, change.property_name
+    curve_sets = []
+    for clip in animation.clips(target.object, scope):
+        curve_set = edit.curve_set(target, clip, name)
+        if change.is_from_rest:
+            curve_set.rest = target.default(name)
+        hides_strips = clip.is_playing and animation.is_in_strips(target, name, clip.level)
+        if curve_set.curves or not (hides_strips or clip.is_blended):
+            curve_sets.append(curve_set)
+    is_keyed_here = animation.active(target.object).curves(target, name)
+    if not is_keyed_here and any(curve_set.channels for curve_set in curve_sets):
+        text = "has no keys in the active action, so its offset is its whole pose as you see it"
+        edit.cautions.append(Caution(target, text))
+    return curve_sets
+
+
+def _plan(curve_set: CurveSet, amount: Array, edit: Edit) -> rekey.Rekeying:
     if curve_set.noun == "rotation":
-        return rotations.turned(curve_set, change, np.array(IDENTITY), edit.scene_range)
+        return rotations.turned(curve_set, amount, np.array(IDENTITY), edit.scene_range)
     if curve_set.noun == "location":
-        return rekey.mapped(curve_set, np.eye(3), change)
-    return rekey.mapped(curve_set, np.diag(change), np.zeros(3))
+        return rekey.mapped(curve_set, np.eye(3), amount)
+    return rekey.mapped(curve_set, np.diag(amount), np.zeros(3))

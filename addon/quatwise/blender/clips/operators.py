@@ -1,14 +1,15 @@
 """The operators that change whole clips."""
 
 import math
-from typing import Any
 
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty
+from bpy.types import Context
 
 from ... import from_axis_angle
+from ..._wording import counted
 from .. import properties
-from ..base import RefusalError, counted
+from ..base import RefusalError
 from ..scene import targets
 from ..scene.editing import Edit
 from ..scene.operator import EditOperator
@@ -25,9 +26,9 @@ def _actions_in(edit: Edit) -> str:
     return counted(len({plan.curve_set.clip.action for plan in edit.plans}), "action")
 
 
-def _some(chosen: list[targets.Target]) -> str:
-    bones = sum(1 for target in chosen if target.bone)
-    counts = ((bones, "bone"), (len(chosen) - bones, "object"))
+def _bones_and_objects(changed: list[targets.Target]) -> str:
+    bones = sum(1 for target in changed if target.bone)
+    counts = ((bones, "bone"), (len(changed) - bones, "object"))
     return " and ".join(counted(count, noun) for count, noun in counts if count)
 
 
@@ -41,24 +42,25 @@ class QUATWISE_OT_turn_clip(EditOperator):
     pivot: properties.pivot()
     actions: properties.actions()
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
         self.layout.prop(self, "angle")
         self.layout.row().prop(self, "axis", expand=True)
         self.layout.prop(self, "pivot")
         self.layout.prop(self, "actions")
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         if not abs(self.angle) < 1e38:
-            raise RefusalError("the angle is not finite")
+            raise RefusalError("the angle is not finite", "type another")
         q = from_axis_angle(np.eye(3)["XYZ".index(self.axis)], self.angle)
         pivots = {"ORIGIN": np.zeros(3), "CURSOR": np.array(context.scene.cursor.location)}
         with self.editing(context) as edit:
-            turn.turn(
-                context, edit, targets.characters(context), q, pivots.get(self.pivot), self.actions
-            )
-        turned = f"Turned {_actions_in(edit)} by the keys of {_some(edit.changed)}"
-        self.tell_of(edit, turned if edit.plans else "No key changed, since the turn is zero")
+            objects = targets.characters(context)
+            props = turn.turn(context, edit, objects, q, pivots.get(self.pivot), self.actions)
+        turned = f"Turned {_actions_in(edit)} by the keys of {_bones_and_objects(edit.changed)}"
+        if props:
+            turned += f", and moved {counted(props, 'unkeyed constraint target')} along"
+        self.report_edit(edit, turned if edit.plans else "No key changed, since the turn is zero")
 
 
 class QUATWISE_OT_apply_offset(EditOperator):
@@ -70,10 +72,12 @@ class QUATWISE_OT_apply_offset(EditOperator):
     bl_options = {"UNDO"}
     actions: properties.actions()
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         with self.editing(context) as edit:
             offset.apply(edit, targets.with_bones(context), self.actions, context.mode == "POSE")
-        self.tell_of(edit, f"Offset the keys of {_some(edit.changed)} in {_actions_in(edit)}")
+        self.report_edit(
+            edit, f"Offset the keys of {_bones_and_objects(edit.changed)} in {_actions_in(edit)}"
+        )
 
 
 class QUATWISE_OT_convert_mode(EditOperator):
@@ -84,14 +88,17 @@ class QUATWISE_OT_convert_mode(EditOperator):
     mode: EnumProperty(name="Mode", items=_MODES)
     actions: properties.actions("ALL")
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         with self.editing(context) as edit:
-            changed = modes.convert(edit, targets.with_bones(context), self.mode, self.actions)
+            changed = modes.convert(
+                context, edit, targets.with_bones(context), self.mode, self.actions
+            )
         message = "Nothing to convert: the selection is in that mode"
         if changed:
-            message = f"Converted {_some(changed)} in {_actions_in(edit)}"
-            message += f"; added {counted(edit.keys_added, 'key')}"
-        self.tell(message, edit.warnings)
+            message = f"Converted {_bones_and_objects(changed)} in {_actions_in(edit)}"
+            if not edit.keys_added:
+                message += "; added 0 keys"
+        self.report_edit(edit, message)
 
 
 class QUATWISE_OT_fix_flips(EditOperator):
@@ -100,14 +107,27 @@ class QUATWISE_OT_fix_flips(EditOperator):
     bl_idname = "quatwise.fix_flips"
     bl_label = "Fix Sign Flips"
     actions: properties.actions()
+    euler_jumps: properties.euler_jumps()
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         with self.editing(context) as edit:
-            count, reason = flips.fix(edit, targets.with_bones(context), self.actions)
-        if count:
-            self.tell_of(edit, f"Found and removed {counted(count, 'sign flip')}")
-        else:
-            self.tell("Found 0 sign flips", [reason] if reason else [])
+            found = flips.fix(edit, targets.with_bones(context), self.actions, self.euler_jumps)
+        message = "Found and removed " if found.sign_flips else "Found "
+        message += counted(found.sign_flips, "sign flip")
+        warnings = [found.why_none] if found.why_none else []
+        jumps = counted(found.euler_jumps, "jump")
+        if found.has_euler_keys and not found.euler_jumps:
+            message += ", and no jump of 360° in the Euler keys"
+        elif found.euler_jumps and self.euler_jumps:
+            message += f". Removed {jumps} of 360° from Euler keys"
+        elif found.euler_jumps:
+            warnings.append(f"Left {jumps} of 360° in Euler keys; tick Also 360° Euler Jumps")
+        if found.half_turns:
+            message += f". Kept the direction of {counted(found.half_turns, 'half turn')}"
+            message += (
+                ", which has no short way" if found.half_turns == 1 else ", which have no short way"
+            )
+        self.report_edit(edit, message, warnings)
 
 
 CLASSES = (

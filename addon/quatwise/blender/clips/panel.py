@@ -1,26 +1,43 @@
 """The Clip section."""
 
 import math
-from typing import Any
 
-from ..widgets import Panel, button, labelled
+from bpy.types import Context
+
+from .. import properties
+from ..widgets import Panel, button, labelled, paragraph
 
 
 class QUATWISE_PT_clip(Panel):
     bl_label = "Clip"
 
-    def draw(self, context: Any) -> None:
-        layout, settings = self.layout, context.scene.quatwise
-        layout.label(text="Turn Clip")
-        row = layout.row(align=True)
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, properties.settings(context.scene)
+        if note := properties.status(context).migration:
+            paragraph(layout, context, note, "INFO")
+        box = layout.box()
+        labelled(box, settings, "actions")
+
+        column = box.column(align=True)
+        row = column.row(align=True)
+        row.prop(settings, "turn_angle", text="")
+        turns = [(row, settings.turn_angle, "Turn Clip")]
+        row = column.row(align=True)
         for degrees, text in ((90, "90° Left"), (-90, "90° Right"), (180, "180°")):
+            turns.append((row, math.radians(degrees), text))
+        for row, angle, text in turns:
             call = button(row, "quatwise.turn_clip", settings, "pivot", "actions", text=text)
-            call.axis, call.angle = "Z", math.radians(degrees)
-        labelled(layout, settings, "pivot", "actions")
-        column = layout.column()
-        button(column, "quatwise.apply_offset", settings, "actions")
-        column.operator_menu_enum("quatwise.convert_mode", "mode")
-        button(column, "quatwise.fix_flips", settings, "actions")
+            call.axis, call.angle = "Z", angle
+        labelled(box, settings, "pivot")
+
+        paragraph(box, context, "Pose without setting a key, then:")
+        button(box, "quatwise.apply_offset", settings, "actions")
+        column = box.column(align=True)
+        button(column, "quatwise.fix_flips", settings, "actions", "euler_jumps")
+        column.prop(settings, "euler_jumps")
+
+        # Outside the box, since Actions does not apply: a mode serves every action.
+        layout.operator_menu_enum("quatwise.convert_mode", "mode")
 
 
 CLASSES = (QUATWISE_PT_clip,)

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import blf
 import bpy
 import gpu
 import numpy as np
 from gpu_extras.batch import batch_for_shader
+from numpy.typing import ArrayLike
 
 from ... import conjugate, from_wxyz, multiply, rotate, to_axis_angle
 from ..._arrays import Array
+from .. import properties
 from ..base import RefusalError
 from . import steps
 
@@ -20,7 +20,7 @@ _WHITE = (1.0, 1.0, 1.0)
 _FAINT = 0.5
 # In pixels at a resolution scale of 1.
 _CELL, _ARM, _MARGIN, _LINE = 150, 46, 14, 18
-_handlers: list[Any] = []
+_handlers: list[object] = []
 
 
 def register() -> None:
@@ -34,10 +34,12 @@ def unregister() -> None:
 
 def _draw() -> None:
     context = bpy.context
-    if not (context.scene.quatwise.show_overlay and context.space_data.overlay.show_overlays):
+    if not (
+        properties.settings(context.scene).show_overlay and context.space_data.overlay.show_overlays
+    ):
         return
     try:
-        in_order = steps.in_effect(context.scene.quatwise)
+        in_order = steps.in_effect(properties.settings(context.scene))
     except RefusalError:
         return  # the panel says what is wrong
     if not in_order:
@@ -89,11 +91,11 @@ class _Canvas:
         self.scale, self.corner = scale, corner
         self.shader = gpu.shader.from_builtin("UNIFORM_COLOR")
 
-    def _pixels(self, points: Any) -> Any:
-        return ((np.array(points) + self.corner) * self.scale).tolist()
+    def _pixels(self, points: ArrayLike) -> Array:
+        return (np.array(points) + self.corner) * self.scale
 
-    def polygon(self, corners: list[Any], colour: tuple[float, ...]) -> None:
-        positions = [(x, y, 0) for x, y in self._pixels(corners)]
+    def polygon(self, corners: ArrayLike, colour: tuple[float, ...]) -> None:
+        positions = [(x, y, 0) for x, y in self._pixels(corners).tolist()]
         batch = batch_for_shader(
             self.shader, "TRIS", {"pos": positions}, indices=[(0, 1, 2), (0, 2, 3)]
         )
@@ -105,7 +107,7 @@ class _Canvas:
     def text(
         self,
         text: str,
-        at: Any,
+        at: ArrayLike,
         colour: tuple[float, ...],
         centred: bool = True,
         width: float = np.inf,

@@ -1,11 +1,11 @@
 """The Compose section."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, UILayout
 
 from ... import to_axis_angle, to_wxyz
-from ..base import RefusalError
+from .. import properties
+from ..base import RefusalError, capitalized
 from ..properties import ROTATE_OPTIONS
 from ..widgets import Panel, button, labelled, paragraph
 from . import steps
@@ -16,12 +16,12 @@ _MOST_STEPS_IN_WORDS = 4
 class QUATWISE_UL_steps(bpy.types.UIList):
     def draw_item(
         self,
-        _context: Any,
-        layout: Any,
-        _data: Any,
-        step: Any,
+        _context: Context,
+        layout: UILayout,
+        _data: object,
+        step: properties.QuatwiseStep,
         _icon: int,
-        _active: Any,
+        _active: object,
         _name: str,
         index: int,
     ) -> None:
@@ -36,7 +36,7 @@ class QUATWISE_UL_steps(bpy.types.UIList):
             icon="CHECKBOX_DEHLT" if step.mute else "CHECKBOX_HLT",
         )
 
-    def draw_filter(self, _context: Any, layout: Any) -> None:
+    def draw_filter(self, _context: Context, layout: UILayout) -> None:
         """Sorting the list would hide the order, which is the point of it."""
         layout.label(text="The top step is applied first")
 
@@ -45,8 +45,8 @@ class QUATWISE_PT_compose(Panel):
     bl_label = "Compose"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, context: Any) -> None:
-        layout, settings = self.layout, context.scene.quatwise
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, properties.settings(context.scene)
         row = layout.row()
         row.template_list(
             "QUATWISE_UL_steps", "", settings, "steps", settings, "active_step", rows=3
@@ -59,8 +59,8 @@ class QUATWISE_PT_compose(Panel):
         if settings.active_step < len(settings.steps):
             self._draw_step(settings.steps[settings.active_step])
         self._draw_product(context, layout.box())
+        layout.prop(settings, "show_overlay")
         row = layout.row()
-        row.prop(settings, "show_overlay", text="Overlay")
         row.operator("quatwise.invert_steps", text="Invert")
         row.operator("quatwise.load_example", text="Example")
         row = layout.row()
@@ -74,7 +74,7 @@ class QUATWISE_PT_compose(Panel):
             icon="CON_ROTLIKE",
         )
 
-    def _draw_step(self, step: Any) -> None:
+    def _draw_step(self, step: properties.QuatwiseStep) -> None:
         if step.kind == "QUATERNION":
             labelled(self.layout, step, "quaternion")
         elif step.axis == "CUSTOM":
@@ -83,11 +83,11 @@ class QUATWISE_PT_compose(Panel):
             labelled(self.layout, step, "angle", "axis")
 
     @staticmethod
-    def _draw_product(context: Any, box: Any) -> None:
+    def _draw_product(context: Context, box: UILayout) -> None:
         try:
-            in_effect = steps.in_effect(context.scene.quatwise)
+            in_effect = steps.in_effect(properties.settings(context.scene))
         except RefusalError as refusal:
-            paragraph(box, context, str(refusal).capitalize(), "ERROR")
+            paragraph(box, context, capitalized(str(refusal)), "ERROR")
             return
         if not in_effect:
             paragraph(box, context, "Add a step, or load the example.", "INFO")

@@ -1,18 +1,21 @@
 """The list of steps: its product, its wording, and the operators that edit it."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
 
 from bpy.props import EnumProperty
+from bpy.types import Context, Event
 
 from ... import compose, from_axis_angle, from_wxyz, normalize, to_axis_angle, to_wxyz
-from ..base import Operator, RefusalError, counted
+from ..._wording import counted
+from .. import properties
+from ..base import Operator, OperatorResult, RefusalError
 from ..scene import targets
 
 Quaternion = tuple[float, ...]
 
 
-def rotation(step: Any) -> Quaternion | None:
+def rotation(step: properties.QuatwiseStep) -> Quaternion | None:
     """None if the step's axis or quaternion is zero or not finite."""
     try:
         if step.kind == "QUATERNION":
@@ -25,13 +28,16 @@ def rotation(step: Any) -> Quaternion | None:
     return q if all(map(math.isfinite, q)) else None
 
 
-def in_effect(settings: Any) -> list[tuple[str, Quaternion]]:
+def in_effect(settings: properties.QuatwiseSettings) -> list[tuple[str, Quaternion]]:
     """The steps that are not muted, in words and as xyzw; the first is applied first."""
     steps = []
     for number, step in enumerate(settings.steps, 1):
         if not step.mute:
-            if (q := rotation(step)) is None:
-                raise RefusalError(f"step {number} is no rotation: {describe(step)}")
+            q = rotation(step)
+            if q is None:
+                raise RefusalError(
+                    f"step {number} is no rotation: {describe(step)}", "mend or mute it"
+                )
             steps.append((describe(step), q))
     return steps
 
@@ -40,7 +46,7 @@ def product(steps: list[tuple[str, Quaternion]]) -> Quaternion:
     return compose(*(q for _, q in reversed(steps)))
 
 
-def describe(step: Any) -> str:
+def describe(step: properties.QuatwiseStep) -> str:
     q = rotation(step)
     if q is None:
         return "zero quaternion" if step.kind == "QUATERNION" else "zero axis"
@@ -49,7 +55,7 @@ def describe(step: Any) -> str:
     return in_words(step.vector if step.axis == "CUSTOM" else step.axis.lower(), step.angle)
 
 
-def in_words(axis: Any, radians: float) -> str:
+def in_words(axis: str | Sequence[float], radians: float) -> str:
     if not isinstance(axis, str):
         rounded = [round(component, 2) + 0.0 for component in axis]
         axis = f"({', '.join(f'{component:g}' for component in rounded)})"
@@ -75,9 +81,9 @@ class QUATWISE_OT_add_step(Operator):
         ],
     )
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         taken = targets.active(context).rotation() if self.kind == "ACTIVE" else None
-        settings = context.scene.quatwise
+        settings = properties.settings(context.scene)
         step = settings.steps.add()
         step.kind = "AXIS_ANGLE" if self.kind == "AXIS_ANGLE" else "QUATERNION"
         if taken is not None:
@@ -89,8 +95,8 @@ class _StepOperator(Operator):
     bl_options = {"UNDO"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
-        settings = context.scene.quatwise
+    def poll(cls, context: Context) -> bool:
+        settings = properties.settings(context.scene)
         return settings.active_step < len(settings.steps)
 
 
@@ -100,8 +106,8 @@ class QUATWISE_OT_remove_step(_StepOperator):
     bl_idname = "quatwise.remove_step"
     bl_label = "Remove Step"
 
-    def run(self, context: Any) -> None:
-        settings = context.scene.quatwise
+    def run(self, context: Context) -> None:
+        settings = properties.settings(context.scene)
         settings.steps.remove(settings.active_step)
         settings.active_step = min(settings.active_step, len(settings.steps) - 1)
 
@@ -113,8 +119,8 @@ class QUATWISE_OT_move_step(_StepOperator):
     bl_label = "Move Step"
     direction: EnumProperty(name="Direction", items=[("UP", "Earlier", ""), ("DOWN", "Later", "")])
 
-    def run(self, context: Any) -> None:
-        settings = context.scene.quatwise
+    def run(self, context: Context) -> None:
+        settings = properties.settings(context.scene)
         place = settings.active_step + (-1 if self.direction == "UP" else 1)
         if 0 <= place < len(settings.steps):
             settings.steps.move(settings.active_step, place)
@@ -127,8 +133,8 @@ class QUATWISE_OT_invert_steps(_StepOperator):
     bl_idname = "quatwise.invert_steps"
     bl_label = "Invert Steps"
 
-    def run(self, context: Any) -> None:
-        steps = context.scene.quatwise.steps
+    def run(self, context: Context) -> None:
+        steps = properties.settings(context.scene).steps
         for place in range(len(steps)):
             steps.move(len(steps) - 1, place)
         for step in steps:
@@ -142,15 +148,17 @@ class QUATWISE_OT_load_example(Operator):
     bl_label = "Replace the Steps with an Example"
     bl_options = {"UNDO"}
 
-    def invoke(self, context: Any, event: Any) -> set[str]:
-        if context.scene.quatwise.steps:
+    def invoke(self, context: Context, event: Event) -> OperatorResult:
+        if properties.settings(context.scene).steps:
             return context.window_manager.invoke_confirm(self, event)
         return self.execute(context)
 
-    def run(self, context: Any) -> None:
-        settings = context.scene.quatwise
+    def run(self, context: Context) -> None:
+        settings = properties.settings(context.scene)
         if settings.steps:
-            self.tell(f"Replaced {counted(len(settings.steps), 'step')}", ["Undo brings them back"])
+            self.report_result(
+                f"Replaced {counted(len(settings.steps), 'step')}", ["Undo brings them back"]
+            )
         settings.steps.clear()
         for axis, degrees in (("Y", 30), ("X", 90)):
             step = settings.steps.add()

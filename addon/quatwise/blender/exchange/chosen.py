@@ -1,6 +1,8 @@
 """The convention that an operator was given, and which of its axes apply to a target."""
 
-from typing import Any
+from typing import Protocol
+
+from bpy.types import Context
 
 from ... import PRESETS, Convention
 from ...conventions import Axes
@@ -14,22 +16,33 @@ _TYPED = ("custom_layout", "custom_axes")
 CUSTOM_SETTINGS = (*_TYPED, "custom_match")
 
 
-def match_of(settings: Any) -> saved.Saved | None:
+class ConventionSettings(Protocol):
+    """The scene's settings or an operator's."""
+
+    convention: str
+    custom_layout: str
+    custom_axes: str
+    custom_match: str
+
+
+def match_of(settings: ConventionSettings) -> saved.Saved | None:
     if settings.convention != "CUSTOM" or not settings.custom_match:
         return None
     try:
         return saved.parse(settings.custom_match)
     except ValueError as error:
-        raise RefusalError(f"the match is damaged: {error}") from None
+        raise RefusalError(
+            f"the match is damaged: {error}", "click Forget, or open it again"
+        ) from None
 
 
-def angles_of(settings: Any) -> AngleForm | None:
+def angles_of(settings: ConventionSettings) -> AngleForm | None:
     """What three angles mean, if a match was made from them."""
-    return found.sides[1].angles if (found := match_of(settings)) else None
+    found = match_of(settings)
+    return found.sides[1].angles if found else None
 
 
-def convention_of(settings: Any) -> Convention:
-    """From the scene's settings or an operator's."""
+def convention_of(settings: ConventionSettings) -> Convention:
     if settings.convention != "CUSTOM":
         return PRESETS[settings.convention.lower()]
     if found := match_of(settings):
@@ -37,10 +50,10 @@ def convention_of(settings: Any) -> Convention:
     try:
         return Convention(settings.custom_layout.lower(), settings.custom_axes)
     except ValueError as error:
-        raise RefusalError(f"the custom {error}") from None
+        raise RefusalError(f"the custom {error}", "type them again") from None
 
 
-def settings_of(settings: Any) -> tuple[str, ...]:
+def settings_of(settings: ConventionSettings) -> tuple[str, ...]:
     """The names to draw."""
     is_typed = settings.convention == "CUSTOM" and not settings.custom_match
     return ("convention", *_TYPED) if is_typed else ("convention",)
@@ -64,10 +77,10 @@ class ExchangeOperator(SelectionOperator):
     def preset(self) -> str | None:
         return None if self.convention == "CUSTOM" else self.convention.lower()
 
-    def chosen(self, context: Any) -> Convention:
+    def chosen(self, context: Context) -> Convention:
         """A custom convention that the call leaves out is taken from the panel."""
         is_typed = any(map(self.properties.is_property_set, _TYPED))
         for name in _TYPED if is_typed else CUSTOM_SETTINGS:
             if not self.properties.is_property_set(name):
-                setattr(self, name, getattr(context.scene.quatwise, name))
+                setattr(self, name, getattr(properties.settings(context.scene), name))
         return convention_of(self)

@@ -1,19 +1,21 @@
 """Copy and paste rotations in another program's convention."""
 
-from typing import Any
-
 import numpy as np
 from bpy.props import StringProperty
+from bpy.types import Context
 
 from ... import Convention, conjugate, from_wxyz, multiply, normalize
 from ..._arrays import Array
+from ..._wording import counted
 from ...animation import frames
 from ...conventions import transformed
 from ...exchange import text
+from ...exchange.programs import UNITY_THROUGH_DEFAULT_FBX
 from .. import properties
-from ..base import RefusalError, counted
-from ..scene import obstacles, posing, targets
+from ..base import RefusalError
+from ..scene import hand_poses, posing, targets
 from ..scene.animation import Animation
+from ..scene.remarks import Caution, refuse, sentences
 from ..scene.targets import Target
 from .chosen import ExchangeOperator, angles_of, axes_of, settings_of
 
@@ -28,14 +30,21 @@ def outside(target: Target, relative_to: str) -> Array:
     return multiply(frames.orientation(frame), target.delta())
 
 
-def _pose(context: Any, rotations: dict[Target, Array], relative_to: str) -> None:
+def text_to_paste(context: Context, given: str) -> str:
+    pasted = given or context.window_manager.clipboard
+    if not pasted.strip():
+        raise RefusalError("the clipboard has no text", "copy a rotation first")
+    return pasted
+
+
+def _pose(context: Context, rotations: dict[Target, Array], relative_to: str) -> None:
     """Parents first, since each moves the frame of its children, and so what their locks allow."""
     before = {target: target.values() for target in rotations}
     try:
         for target in sorted(rotations, key=lambda t: len(list(t.ancestors(inheriting=False)))):
-            own = multiply(conjugate(outside(target, relative_to)), rotations[target])
-            obstacles.refuse(posing.locks_against(target, own))
-            target.set_channels(own)
+            rotation = multiply(conjugate(outside(target, relative_to)), rotations[target])
+            refuse(posing.locks_against(target, rotation))
+            target.set_channels(rotation)
             if relative_to != "CHANNELS":
                 context.view_layer.update()
     except RefusalError:
@@ -46,7 +55,14 @@ def _pose(context: Any, rotations: dict[Target, Array], relative_to: str) -> Non
 
 class _ClipboardOperator(ExchangeOperator):
     relative_to: properties.relative_to()
-    local_axes: properties.local_axes()
+    local_axes: properties.local_axes(with_fbx=True)
+
+    def chosen(self, context: Context) -> Convention:
+        if self.local_axes != "FBX":
+            return super().chosen(context)
+        if self.convention != "UNITY":
+            raise RefusalError("Default FBX axes are known only for Unity", "choose Automatic")
+        return UNITY_THROUGH_DEFAULT_FBX
 
     def from_blender(self, convention: Convention, target: Target) -> Array:
         if self.local_axes == "SAME":
@@ -61,12 +77,24 @@ class _ClipboardOperator(ExchangeOperator):
         if self.local_axes == "SAME":
             if np.array_equal(convention.axis_map("camera"), convention.axis_map("body")):
                 return []
-            told = "is a camera or light, so it looks another way there; pass local_axes='AUTO'"
+            warning = "is a camera or light, so it looks another way there; pass local_axes='AUTO'"
         elif self.preset or self.custom_match:
             return []
         else:
-            told = "is a camera or light, and a custom convention does not say where those look"
-        return obstacles.sentences((target, told) for target in cameras)
+            warning = "is a camera or light, and a custom convention does not say where those look"
+        return sentences(Caution(target, warning) for target in cameras)
+
+    def export_matched(self, target: Target) -> str:
+        """Which way into Unity gives the same numbers there, as the end of a report."""
+        if self.convention != "UNITY":
+            return ""
+        if target.bone and (self.local_axes == "SAME" or self.relative_to == "CHANNELS"):
+            return ". It matches no export: for a bone choose In Parent, with Automatic or FBX axes"
+        if self.local_axes == "FBX":
+            return ". It matches an FBX export with the default settings"
+        if target.object.type in ("MESH", "EMPTY"):
+            return ". It matches a glTF export, or FBX with Apply Transform"
+        return ". It matches a glTF export; for FBX, set Exported As to Default FBX"
 
 
 class QUATWISE_OT_copy(_ClipboardOperator):
@@ -77,7 +105,7 @@ class QUATWISE_OT_copy(_ClipboardOperator):
     bl_options: set[str] = set()
     style: properties.style()
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         target, convention = targets.active(context), self.chosen(context)
         q = multiply(outside(target, self.relative_to), target.channel_rotation())
         stored = transformed(q, self.from_blender(convention, target))
@@ -87,11 +115,13 @@ class QUATWISE_OT_copy(_ClipboardOperator):
                 xyzw.tolist(), convention.layout, self.preset, self.style.lower(), angles_of(self)
             )
         except ValueError as error:
-            raise RefusalError(str(error)) from None
-        status = context.window_manager.quatwise
+            raise RefusalError(str(error), "set Copy As to Numbers") from None
+        status = properties.status(context)
         context.window_manager.clipboard = status.copied = line
         status.read_as = ""
-        self.tell(f"Copied {line}", self.warnings(convention, [target]))
+        self.report_result(
+            f"Copied {line}{self.export_matched(target)}", self.warnings(convention, [target])
+        )
 
 
 class QUATWISE_OT_paste(_ClipboardOperator):
@@ -101,31 +131,29 @@ class QUATWISE_OT_paste(_ClipboardOperator):
     bl_label = "Paste Rotation"
     text: StringProperty(name="Text", description="If empty, the clipboard", options={"SKIP_SAVE"})
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
         for name in ("text", *settings_of(self), "relative_to", "local_axes"):
             self.layout.prop(self, name)
 
-    def run(self, context: Any) -> None:
-        convention, pasted = self.chosen(context), self.text or context.window_manager.clipboard
-        if not pasted.strip():
-            raise RefusalError("the clipboard has no text")
+    def run(self, context: Context) -> None:
+        convention, pasted = self.chosen(context), text_to_paste(context, self.text)
         try:
             reading = text.read(pasted, self.preset, convention.layout, angles_of(self))
         except ValueError as error:
-            raise RefusalError(str(error)) from None
+            raise RefusalError(
+                str(error), "copy one whole rotation, and check the convention"
+            ) from None
         self.text = pasted  # so that the redo panel does not read the clipboard again
         chosen, animation = targets.selected(context), Animation()
-        obstacles.refuse(p for t in chosen for p in posing.obstacles_to(context, t, animation))
+        refuse(posing.obstacles_to(context, chosen, animation))
         stored = normalize(np.array(reading.in_order(convention.layout)))
-        _pose(
-            context,
-            {t: transformed(stored, self.from_blender(convention, t).T) for t in chosen},
-            self.relative_to,
-        )
-        posing.auto_key(context, chosen, animation)
-        context.window_manager.quatwise.read_as = reading.how
-        self.tell(
+        rotations = {t: transformed(stored, self.from_blender(convention, t).T) for t in chosen}
+        _pose(context, rotations, self.relative_to)
+        with hand_poses.kept(context):
+            posing.auto_key(context, chosen, animation)
+        properties.status(context).read_as = reading.how
+        self.report_result(
             f"Pasted to {counted(len(chosen), targets.noun(context))}, read as {reading.how}",
             [*filter(None, [reading.doubt]), *self.warnings(convention, chosen)],
         )

@@ -1,22 +1,23 @@
 """File > Import and File > Export for tracks."""
 
 from pathlib import Path
-from typing import Any
 
 import bpy
 from bpy.props import EnumProperty, FloatProperty, StringProperty
+from bpy.types import Context, Event
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ... import PRESETS, Convention
+from ..._wording import counted
 from ...exchange import saving, tracks
 from .. import properties
-from ..base import RefusalError, counted, progress_bar
+from ..base import OperatorResult, RefusalError, capitalized, progress_bar
 from ..scene import targets
 from . import motion
 from .chosen import CUSTOM_SETTINGS, ExchangeOperator, axes_of, settings_of
 
 _OURS = Convention("xyzw")
-_OPTION_NAMES = {"columns": "Columns", "time_unit": "Time Unit", "rate": "Rate"}
+_OPTION_NAMES = {"columns": "Column Order", "time_unit": "Time Unit", "rate": "Rows per Second"}
 _UNITS = (("S", "Seconds"), ("MS", "Milliseconds"), ("US", "Microseconds"), ("NS", "Nanoseconds"))
 
 
@@ -24,22 +25,22 @@ class _FileOperator(ExchangeOperator):
     local_axes: properties.local_axes("AUTO")
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         if not context.active_object:
             cls.poll_message_set("Select an object first")
             return False
         return super().poll(context)
 
-    def invoke(self, context: Any, event: Any) -> set[str]:
+    def invoke(self, context: Context, event: Event) -> OperatorResult:
         """The file browser starts with the panel's convention."""
         for name in ("convention", *CUSTOM_SETTINGS):
             if not self.properties.is_property_set(name):
-                setattr(self, name, getattr(context.scene.quatwise, name))
+                setattr(self, name, getattr(properties.settings(context.scene), name))
         return self.open_browser(context, event)
 
-    def draw_settings(self, *more: str) -> None:
+    def draw_settings(self) -> None:
         self.layout.use_property_split = True
-        for name in (*settings_of(self), "local_axes", *more):
+        for name in (*settings_of(self), "local_axes"):
             self.layout.prop(self, name)
 
     def is_camera(self, target: targets.Target) -> bool:
@@ -56,7 +57,7 @@ class QUATWISE_OT_import_track(_FileOperator, ImportHelper):
     bl_options = {"UNDO"}
     filter_glob: StringProperty(default="*.csv;*.tsv;*.txt;*.tum;*.log;*.json", options={"HIDDEN"})
     columns: StringProperty(
-        name="Columns",
+        name="Column Order",
         description="By number or name, as in time=1,qw=2,qx=3,qy=4,qz=5",
         options={"SKIP_SAVE"},
     )
@@ -66,16 +67,25 @@ class QUATWISE_OT_import_track(_FileOperator, ImportHelper):
         options={"SKIP_SAVE"},
     )
     rate: FloatProperty(
-        name="Rate",
-        description="Rows a second, for a file with no time; at 0, each row is a frame",
+        name="Rows per Second",
+        description="Only for a file with no time. At 0, each row is a frame",
         min=0,
         options={"SKIP_SAVE"},
     )
 
-    def draw(self, context: Any) -> None:
-        self.draw_settings(*_OPTION_NAMES)
+    def draw(self, context: Context) -> None:
+        self.draw_settings()
+        box = self.layout.box()
+        box.use_property_split = False
+        box.label(text="Only if the file does not say:")
+        box.label(text="Column Order, as in time=1,qw=2,...")
+        box.prop(self, "columns", text="")
+        box.prop(self, "time_unit", text="Time")
+        box.prop(self, "rate")
+        if not self.rate:
+            box.label(text="At 0, a row with no time is a frame")
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         path, obj = Path(bpy.path.abspath(self.filepath)), context.active_object
         unit = None if self.time_unit == "AUTO" else self.time_unit.lower()
         try:
@@ -83,14 +93,17 @@ class QUATWISE_OT_import_track(_FileOperator, ImportHelper):
             source = PRESETS[track.preset] if track.preset else self.chosen(context)
             track = tracks.converted(track, source, _OURS, self.is_camera(targets.Target(obj)))
         except tracks.TrackError as error:
-            raise RefusalError(error.told(path.name, _OPTION_NAMES)) from None
-        context.view_layer.update()
-        warnings = motion.key(context.scene, obj, track, path.stem)
-        context.view_layer.update()
+            remedy = f"set {_OPTION_NAMES[error.option]}" if error.option else "check the file"
+            raise RefusalError(error.located(path.name), remedy) from None
+        warnings = motion.key(context, obj, track, path.stem)
         if track.seconds is None and not track.names:
-            warnings.append("It has no time, so each count is a frame; set Rate to change that")
-        remarks = [remark.capitalize() for remark in track.remarks]
-        self.tell(f"Keyed {counted(len(track), 'pose')}: {track.read_as}", remarks + warnings)
+            warnings.append(
+                "It has no time, so each count is a frame; set Rows per Second to change that"
+            )
+        remarks = [capitalized(remark) for remark in track.remarks]
+        self.report_result(
+            f"Keyed {counted(len(track), 'pose')}: {track.read_as}", remarks + warnings
+        )
 
 
 class QUATWISE_OT_export_track(_FileOperator, ExportHelper):
@@ -103,13 +116,13 @@ class QUATWISE_OT_export_track(_FileOperator, ExportHelper):
     filename_ext = ".csv"
     filter_glob: StringProperty(default="*.csv", options={"HIDDEN"})
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         self.draw_settings()
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         target, convention = targets.active(context), self.chosen(context)
         if not self.filepath:
-            raise RefusalError("no file was named")
+            raise RefusalError("no file was named", "choose one")
         with progress_bar(context) as progress:
             track = motion.record(context, target, progress)
         track = tracks.converted(track, _OURS, convention, self.is_camera(target))
@@ -117,8 +130,10 @@ class QUATWISE_OT_export_track(_FileOperator, ExportHelper):
         try:
             saving.save(path, (piece.encode() for piece in tracks.as_csv(track, convention.layout)))
         except OSError as error:
-            raise RefusalError(f"cannot write {path}: {error.strerror}") from None
-        self.tell(f"Wrote {counted(len(track), 'pose')} to {path.name}", [])
+            raise RefusalError(
+                f"cannot write {path}: {error.strerror}", "choose another place"
+            ) from None
+        self.report_result(f"Wrote {counted(len(track), 'pose')} to {path.name}")
 
 
 CLASSES = (QUATWISE_OT_import_track, QUATWISE_OT_export_track)

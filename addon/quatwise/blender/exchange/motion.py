@@ -2,64 +2,73 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
+from bpy.types import Context, Object, Scene
 
-from ... import conjugate, multiply, to_wxyz
+from ... import conjugate, multiply, slerp, to_wxyz
 from ..._arrays import Array, snapped
-from ...animation import channels, curves
+from ..._wording import counted
+from ...animation import channels, curves, refit
 from ...exchange.tracks import Track
-from ..base import RefusalError, counted
-from ..scene import obstacles
+from .. import compat
+from ..base import Progress, RefusalError
+from ..scene import hand_poses, obstacles, rekey
 from ..scene.animation import Animation
-from ..scene.keys import CurveSet, code
-from ..scene.rekey import Rekeying
-from ..scene.targets import Target
+from ..scene.clip import played_by
+from ..scene.keys import CurveSet, Keys, enum_code
+from ..scene.remarks import Caution, Obstacle, refuse, sentences
+from ..scene.targets import Target, noun_for, property_for
 from .clipboard import outside
 
 _LAST_FRAME = 1_048_574
 
 
-def key(scene: Any, obj: Any, track: Track, name: str) -> list[str]:
+def key(context: Context, obj: Object, track: Track, name: str) -> list[str]:
     """Give the object a new action, from the scene's first frame on. Returns warnings."""
-    target, animation = Target(obj), Animation()
+    context.view_layer.update()
+    scene, target, animation = context.scene, Target(obj), Animation()
     frames, kept = _frames(scene, track)
-    rotations = multiply(conjugate(outside(target, "WORLD")), track.rotations[kept])
-    values = {"rotation_quaternion": to_wxyz(rotations)}
-    if track.positions is not None:
-        inward = np.linalg.pinv(target.location_frame())
-        values["location"] = track.positions[kept] @ inward[:3, :3].T + inward[:3, 3]
-    obstacles.refuse(p for n in values for p in _obstacles(target, n, animation))
-    warnings = obstacles.sentences((target, told) for told in _cautions(target, animation))
+    # Another mode would switch off the rotation keys that the object's other actions have.
+    has_rotation_keys = any(clip.curves(target) for clip in animation.clips(obj, "RIG"))
+    mode = target.mode if has_rotation_keys else "QUATERNION"
+    names = [property_for(mode)] + (["location"] if track.positions is not None else [])
+    refuse(obstacle for name in names for obstacle in _obstacles(target, name, animation))
+    warnings = sentences(Caution(target, text) for text in _cautions(target, animation))
     if merged := len(track) - len(frames):
         warnings.append(
             f"Left out {counted(merged, 'pose')} too close in time; raise the frame rate"
         )
 
-    _stash(obj)
-    obj.delta_rotation_quaternion = to_wxyz(target.delta())
-    obj.rotation_mode = "QUATERNION"
-    # Blender's own call makes the action, with whatever slot and layer this version needs.
-    obj.keyframe_insert("rotation_quaternion", frame=frames[0], group=target.group_name)
-    obj.animation_data.action.name = name
-    clip = Animation().clips(obj)[0]
-    for property_name, rows in values.items():
-        Rekeying(CurveSet(target, clip, property_name), _linear_keys(frames, rows)).write()
+    rotations = multiply(conjugate(outside(target, "WORLD")), track.rotations[kept])
+    from_world = np.linalg.pinv(target.location_frame())
+    with hand_poses.kept(context, except_for={(obj, name) for name in names}):
+        _stash(obj)
+        if mode != target.mode:
+            obj.delta_rotation_quaternion = to_wxyz(target.delta())
+            obj.rotation_mode = mode
+        compat.assign_new_action(obj, name)
+        clip = next(played_by(obj))
+        rotation = CurveSet(target, clip)
+        rekey.Rekeying(rotation, _rotation_keys(rotation, frames, rotations)).write()
+        if track.positions is not None:
+            locations = track.positions[kept] @ from_world[:3, :3].T + from_world[:3, 3]
+            location = CurveSet(target, clip, "location")
+            rekey.Rekeying(location, _linear_keys(frames, locations)).write()
     scene.frame_end = max(scene.frame_end, int(np.floor(frames[-1])))
     return warnings
 
 
-def _frames(scene: Any, track: Track) -> tuple[Array, Array]:
+def _frames(scene: Scene, track: Track) -> tuple[Array, Array]:
     """The frames to key, and which poses have one. With no time, each count is a frame."""
     steps = track.steps - track.steps[0]
-    frames = scene.frame_start + steps * (1 if track.seconds is None else rate(scene))
+    frames = scene.frame_start + steps * (1 if track.seconds is None else frame_rate(scene))
     if frames[-1] > _LAST_FRAME:
         raise RefusalError(
-            f"it would end on frame {frames[-1]:,.0f}, past Blender's last; check Time Unit"
+            f"it would end on frame {frames[-1]:,.0f}, past Blender's last", "check Time Unit"
         )
-    frames = curves.as_stored(snapped(frames, 1e-4))
+    frames = curves.as_float32(snapped(frames, 1e-4))
     slots = np.floor(frames / (2 * curves.SHORTEST_SPAN))
     is_crowded = np.append(False, np.diff(frames) < curves.SHORTEST_SPAN)
     # Blender merges closer keys. In a crowd, keep the first of every other slot.
@@ -69,77 +78,87 @@ def _frames(scene: Any, track: Track) -> tuple[Array, Array]:
     return frames[kept], kept
 
 
-def _obstacles(
-    target: Target, property_name: str, animation: Animation
-) -> Iterator[obstacles.Remark]:
+def _obstacles(target: Target, property_name: str, animation: Animation) -> Iterator[Obstacle]:
     yield from obstacles.to_property(target, animation, property_name)
-    noun, data = property_name.partition("_")[0], target.object.animation_data
+    noun, data = noun_for(property_name), target.object.animation_data
     if any(getattr(target.owner, f"lock_{noun}")):
-        yield target, f"has a locked {noun} channel that would change"
+        yield obstacles.locked_channel(target, noun)
     if data and data.use_tweak_mode:
-        yield target, "is in the NLA's Tweak Mode"
+        yield Obstacle(target, "is in the NLA's Tweak Mode", "leave that mode first")
 
 
 def _cautions(target: Target, animation: Animation) -> Iterator[str]:
-    if target.mode != "QUATERNION" and any(
-        c.curves(target) for c in animation.clips(target.object)
-    ):
-        yield f"is now in Quaternion mode; its earlier keys need {target.mode} again"
+    data = target.object.animation_data
+    if data and any(track.is_solo for track in data.nla_tracks):
+        yield "has an NLA track on solo, which hides the new action"
     if target.has_constraints():
         yield "has constraints, which may override the track"
-    links = target.ancestors(inheriting=False)
-    if any(
-        animation.changes(link, n) for link in links for n in ("location", *link.orientation_names)
-    ):
+    ancestors = target.ancestors(inheriting=False)
+    if any(animation.changes(link, name) for link in ancestors for name in link.transform_names):
         yield "has a moving parent, whose motion is added to the track's"
 
 
-def _stash(obj: Any) -> None:
+def _stash(obj: Object) -> None:
     """Keep the active action as Blender's own Stash does, in a muted NLA track."""
-    if (data := obj.animation_data) and (action := data.action):
+    data = obj.animation_data
+    if not data:
+        return
+    if action := data.action:
         track = data.nla_tracks.new()
         track.name, track.mute = f"[Action Stash] {action.name}", True
         strip = track.strips.new(action.name, int(action.frame_range[0]), action)
-        if getattr(data, "action_slot", None):
-            strip.action_slot = data.action_slot
+        compat.assign(strip, action, compat.slot_of(data))
+        strip.blend_type = data.action_blend_type
         data.action = None
-    if data:
-        data.action_blend_type, data.action_influence = "REPLACE", 1
+    data.action_blend_type, data.action_influence = "REPLACE", 1
 
 
-def _linear_keys(frames: Array, rows: Array) -> dict[int, dict[str, Array]]:
-    linear = np.full(len(frames), code("interpolation", "LINEAR"), np.uint8)
+def _rotation_keys(curve_set: CurveSet, frames: Array, rotations: Array) -> dict[int, Keys]:
+    mode = curve_set.target.mode
+    if mode == "QUATERNION":
+        return _linear_keys(frames, to_wxyz(rotations))
+    if len(frames) == 1:
+        return _linear_keys(frames, channels.first_row(rotations[0], mode)[None])
+
+    def along_the_track(times: Array) -> Array:
+        spans = np.clip(np.searchsorted(frames, times, side="right") - 1, 0, len(frames) - 2)
+        fractions = (times - frames[spans]) / (frames[spans + 1] - frames[spans])
+        return slerp(rotations[spans], rotations[spans + 1], fractions)
+
+    near = channels.identity(mode)
+    spans = refit.refit(along_the_track, frames, mode, near, refit.BETWEEN_FRAMES)
+    heights = rekey.handle_heights(spans, spans.values[[0, -1]])
+    return rekey.from_spans(curve_set, spans.frames, heights, spans.held)
+
+
+def _linear_keys(frames: Array, rows: Array) -> dict[int, Keys]:
+    linear = np.full(len(frames), enum_code("interpolation", "LINEAR"), np.uint8)
     return {
         index: {"co": np.column_stack([frames, column]), "interpolation": linear}
         for index, column in enumerate(rows.T)
     }
 
 
-def rate(scene: Any) -> float:
+def frame_rate(scene: Scene) -> float:
     return scene.render.fps / scene.render.fps_base
 
 
-def record(context: Any, target: Target, progress: Callable[[float], None]) -> Track:
+def record(context: Context, target: Target, progress: Progress) -> Track:
     """The evaluated world pose on every frame of the scene's range."""
     scene = context.scene
-    frames, now = (
-        range(scene.frame_start, scene.frame_end + 1),
-        (scene.frame_current, scene.frame_subframe),
-    )
-    posed = {name: target.values(name) for name in (target.property_name, "location", "scale")}
+    frames = range(scene.frame_start, scene.frame_end + 1)
+    current_frame, current_subframe = scene.frame_current, scene.frame_subframe
     rows = np.empty((len(frames), 7))
-    try:
-        for index, frame in enumerate(frames):
-            progress(index / len(frames))
-            scene.frame_set(frame)
-            position, rotation, _ = target.world_matrix().decompose()
-            rows[index] = (*rotation, *position)
-    finally:
-        scene.frame_set(now[0], subframe=now[1])
-        for name, values in posed.items():  # a change of frame undoes what was not keyed
-            if not np.array_equal(values, target.values(name)):
-                setattr(target.owner, name, values.tolist())
+    with hand_poses.kept(context):
+        try:
+            for index, frame in enumerate(frames):
+                progress(index / len(frames))
+                scene.frame_set(frame)
+                position, rotation, _ = target.world_matrix().decompose()
+                rows[index] = (*rotation, *position)
+        finally:
+            scene.frame_set(current_frame, subframe=current_subframe)
     if not np.isfinite(rows).all():
-        raise RefusalError(f"{target.name} has a transform that is not a number")
+        raise RefusalError(f"{target.name} has a transform that is not a number", "clear it")
     q = channels.to_quaternions(rows[:, :4], "QUATERNION")
-    return Track(q, seconds=np.arange(len(frames)) / rate(scene), positions=rows[:, 4:])
+    return Track(q, seconds=np.arange(len(frames)) / frame_rate(scene), positions=rows[:, 4:])

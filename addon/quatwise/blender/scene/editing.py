@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
+from bpy.types import Object, Scene
 
-from . import obstacles, resting
-from .animation import Animation, Clip
+from ..._wording import counted
+from ..base import Progress
+from . import holding, obstacles, resting
+from .animation import Animation, Scope
+from .clip import Clip, moves
+from .hand_poses import Property
 from .keys import CurveSet
-from .obstacles import Remark
 from .rekey import Rekeying
+from .remarks import Caution, Obstacle, refuse
 from .targets import Target
+
+if TYPE_CHECKING:
+    from .clip import ClipKey
 
 T = TypeVar("T")
 
@@ -22,32 +30,26 @@ T = TypeVar("T")
 class Edit:
     """One run of an operator."""
 
-    scene: Any
-    progress: Callable[[float], None]
+    scene: Scene
+    progress: Progress
     animation: Animation = field(default_factory=Animation)
     plans: list[Rekeying] = field(default_factory=list)
-    remarks: list[Remark] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
+    # The properties whose present value is the edit's to change.
+    touched: set[Property] = field(default_factory=set)
     # Known once the plans are checked.
     changed: list[Target] = field(default_factory=list)
     keys_added: int = 0
+    holds: holding.Holding = field(default_factory=holding.Holding)
 
     @property
     def scene_range(self) -> tuple[int, int]:
         return self.scene.frame_start, self.scene.frame_end
 
-    @property
-    def warnings(self) -> list[str]:
-        return obstacles.sentences(self.remarks)
-
     def curve_set(self, target: Target, clip: Clip, property_name: str = "") -> CurveSet:
         """With the values that unkeyed channels have while this clip plays."""
-        rest = None
-        others = [other for other in self.animation.clips(target.object) if other is not clip]
-        is_active = clip is self.animation.active(target.object)
-        if not is_active and any(other.curves(target, property_name) for other in others):
-            # The property holds whatever another clip left there. The NLA and exporters reset it.
-            rest = resting.value(self.scene, target, property_name)
-        return CurveSet(target, clip, property_name, rest)
+        name = property_name or target.property_name
+        return CurveSet(target, clip, name, resting.values(self.animation, target, clip, name))
 
     def planning(self, items: Sequence[T]) -> Iterator[T]:
         """Go through the items as the first half of the progress bar."""
@@ -55,66 +57,110 @@ class Edit:
             self.progress(done / len(items) / 2)
             yield item
 
-    def check(self) -> None:
+    def touch(self, target: Target, property_name: str = "") -> None:
+        self.touched.add((target.object, target.path(property_name)))
+
+    def count_left_out(self, objects: Iterable[Object], scope: Scope) -> None:
+        """Say how many actions the scope leaves out that the person may have meant."""
+        if scope == "ACTIVE":
+            return
+        for obj in objects:
+            animation = self.animation
+            included = {clip.key for clip in animation.clips(obj, scope)}
+            unused = {clip.key for clip in animation.clips(obj, "RIG")} - included
+            reasons = {"not in use; set Actions to All That Fit": unused}
+            fitting = {clip.key for clip in animation.fitting(obj) if clip.key in animation.users}
+            reasons["in use elsewhere"] = fitting - included
+            if scope == "RIG":
+                lacking = {clip.key for clip in animation.nearly_fitting(obj)}
+                reasons["with bones that it lacks; stash them on it to include them"] = lacking
+            for reason, keys in reasons.items():
+                if keys:
+                    text = f"had {counted(len(keys), 'fitting action')} left out, {reason}"
+                    self.cautions.append(Caution(Target(obj), text))
+
+    def check(self, hold_others: bool = True) -> None:
         """Refuse plans that break a lock or reach another object, and drop those that repeat."""
-        groups: dict[Any, list[Rekeying]] = {}
+        by_curves: dict[tuple[ClipKey, str], list[Rekeying]] = {}
         for plan in self.plans:
-            groups.setdefault((plan.curve_set.clip.key, plan.curve_set.path), []).append(plan)
-        changing = [group for group in groups.values() if any(plan.keys for plan in group)]
-        problems = [problem for group in changing for problem in self._to_sharing(group)]
-        obstacles.refuse(
-            problems + [p for group in changing for plan in group for p in _to_locks(plan)]
-        )
-        self.changed = list(dict.fromkeys(p.curve_set.target for group in changing for p in group))
-        self.plans = [group[0] for group in changing]
+            by_curves.setdefault((plan.curve_set.clip.key, plan.curve_set.path), []).append(plan)
+        groups = [group for group in by_curves.values() if any(plan.keys for plan in group)]
+        changing = [plan for group in groups for plan in group]
+        found = [obstacle for group in groups for obstacle in self._to_sharing(group)]
+        refuse(found + [obstacle for plan in changing for obstacle in _to_locks(plan)])
+
+        self.changed = list(dict.fromkeys(plan.curve_set.target for plan in changing))
+        for plan in changing:
+            if plan.curve_set.clip.is_playing:
+                self.touch(plan.curve_set.target, plan.curve_set.property_name)
+        if hold_others:
+            self.holds = holding.plan(self.animation, _rest_poses(changing))
+            self.cautions += self.holds.cautions
+        self.plans = [group[0] for group in groups]
         self.keys_added = sum(plan.keys_added for plan in self.plans)
 
     def write(self) -> None:
-        resting.remember(self.scene, self.plans)
         for done, plan in enumerate(self.plans):
             self.progress((1 + done / len(self.plans)) / 2)
             if plan.warning:
-                self.remarks.append((plan.curve_set.target, plan.warning))
+                self.cautions.append(Caution(plan.curve_set.target, plan.warning))
             plan.write()
+        self.holds.write()
 
-    def _to_sharing(self, group: list[Rekeying]) -> Iterator[Remark]:
+    def _to_sharing(self, group: list[Rekeying]) -> Iterator[Obstacle]:
         first, *others = group
         target, clip = first.curve_set.target, first.curve_set.clip
         included = {plan.curve_set.target.object for plan in group}
         for obj in self.animation.users.get(clip.key, ()):
             if obj not in included:
-                yield target, f"shares the action '{clip.action.name}' with '{obj.name}'"
+                yield obstacles.shared_action(target, clip.action, obj.name)
         for plan in others:
             if not _alike(first, plan):
-                yield (
-                    plan.curve_set.target,
-                    f"shares its action with {target.name}, but needs another turn",
-                )
+                cause = f"shares its action with {target.name}, but needs another turn"
+                yield Obstacle(plan.curve_set.target, cause, "give one a copy of the action")
+
+
+def _rest_poses(plans: list[Rekeying]) -> Iterator[holding.RestPose]:
+    """The channels that had one value throughout, and so looked the same in every action."""
+    by_property: dict[tuple[Target, str], list[Rekeying]] = {}
+    for plan in plans:
+        curve_set = plan.curve_set
+        by_property.setdefault((curve_set.target, curve_set.property_name), []).append(plan)
+    for (target, property_name), group in by_property.items():
+        values: dict[int, float] = {}
+        for plan in group:
+            channels = plan.curve_set.channels
+            stood_still = not any(moves(channel.curve) for channel in channels.values())
+            for index in plan.keys:
+                if index not in channels:
+                    values.setdefault(index, plan.curve_set.rest[index])
+                elif stood_still and _is_rest_value(plan.curve_set, index):
+                    values.setdefault(index, channels[index]["co"][0, 1])
+        if values:
+            clips = [plan.curve_set.clip for plan in group]
+            yield holding.RestPose(target, property_name, values, clips)
+
+
+def _is_rest_value(curve_set: CurveSet, index: int) -> bool:
+    """Any other constant is that action's own pose, which other actions should not take on."""
+    default = curve_set.target.default(curve_set.property_name)[index]
+    return not curve_set.target.bone or abs(curve_set.channels[index]["co"][0, 1] - default) < 1e-5
 
 
 def _alike(a: Rekeying, b: Rekeying) -> bool:
-    return (
-        a.curve_set.target.mode == b.curve_set.target.mode
-        and a.keys.keys() == b.keys.keys()
-        and all(
-            own["co"].shape == b.keys[index]["co"].shape
-            and np.allclose(own["co"], b.keys[index]["co"], atol=1e-5)
-            for index, own in a.keys.items()
-        )
-    )
+    if a.curve_set.target.mode != b.curve_set.target.mode or a.keys.keys() != b.keys.keys():
+        return False
+    pairs = ((a.keys[index]["co"], b.keys[index]["co"]) for index in a.keys)
+    return all(x.shape == y.shape and np.allclose(x, y, atol=1e-5) for x, y in pairs)
 
 
-def _to_locks(plan: Rekeying) -> Iterator[Remark]:
+def _to_locks(plan: Rekeying) -> Iterator[Obstacle]:
     curve_set = plan.curve_set
     target, noun = curve_set.target, curve_set.noun
-    if any(
-        i in plan.keys or plan.new_mode
-        for i, c in curve_set.curves.items()
-        if obstacles.is_locked(c)
-    ):
-        yield target, f"has a locked {noun} curve"
+    locked = [index for index, curve in curve_set.curves.items() if obstacles.is_locked(curve)]
+    if any(index in plan.keys or plan.new_mode for index in locked):
+        yield obstacles.locked_curve(target, noun)
     if plan.keys and not plan.new_mode and obstacles.has_locks(target, noun):
-        frames = np.unique(
-            np.concatenate([keys["co"][:, 0] for keys in plan.keys.values()])
-        ).astype(float)
+        frames = np.unique(np.concatenate([keys["co"][:, 0] for keys in plan.keys.values()]))
+        frames = frames.astype(float)
         yield from obstacles.to_locks(target, noun, curve_set.sample(frames), plan.values(frames))

@@ -2,73 +2,104 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
+from bpy.types import FCurve
 
 from ..._arrays import Array
 from ...animation import bezier
 from ...animation.curves import distinct
 from .. import compat
-from .animation import Clip
-from .targets import Target
+from .clip import POINTS, Clip
+from .targets import Target, noun_for
 
-POINTS = ("co", "handle_left", "handle_right")
 HANDLE_TYPES = ("handle_left_type", "handle_right_type")
-_DTYPES = {
+_DTYPES: dict[str, type] = {
     **dict.fromkeys((*POINTS, "back", "amplitude", "period"), np.float32),
     **dict.fromkeys((*HANDLE_TYPES, "interpolation", "easing", "type"), np.uint8),
     **dict.fromkeys(("select_control_point", "select_left_handle", "select_right_handle"), bool),
 }
-# A key's attributes by name, each an array with a row for each key.
+# A curve's keys by attribute, each an array with a row for each key.
 Keys = dict[str, Array]
 
 
-def code(attribute: str, item: str) -> int:
-    """The number that bulk access uses for an enum item."""
-    return compat.key_enum_items(attribute)[item].value
+class Modifier(NamedTuple):
+    kind: str
+    settings: dict[str, object]
 
 
-def stored(keys: Keys) -> Keys:
+class Continuation(NamedTuple):
+    """How a curve goes on beyond its keys."""
+
+    extrapolation: str
+    modifiers: list[Modifier]
+
+    def apply_to(self, curve: FCurve) -> None:
+        curve.extrapolation = self.extrapolation
+        if modifiers_of(curve) == self.modifiers:
+            return
+        while curve.modifiers:
+            curve.modifiers.remove(curve.modifiers[0])
+        for kind, settings in self.modifiers:
+            modifier = curve.modifiers.new(kind)
+            for name, value in settings.items():
+                setattr(modifier, name, value)
+
+
+@cache
+def enum_code(attribute: str, item: str) -> int:
+    return compat.key_enum_codes(attribute)[item]
+
+
+def as_stored(keys: Keys) -> Keys:
     """In the types that Blender holds, which also halves the memory of a plan."""
     return {name: np.ascontiguousarray(values, _DTYPES[name]) for name, values in keys.items()}
 
 
-def modifier_settings(curve: Any) -> list[tuple[str, dict[str, Any]]]:
+def modifiers_of(curve: FCurve) -> list[Modifier]:
     cosmetic = ("name", "active", "show_expanded")
-    return [
-        (
-            modifier.type,
-            {
-                item.identifier: getattr(modifier, item.identifier)
-                for item in modifier.bl_rna.properties
-                if not item.is_readonly and item.identifier not in cosmetic
-            },
-        )
-        for modifier in curve.modifiers
-        if not modifier.mute
-    ]
+    modifiers = []
+    for modifier in curve.modifiers:
+        if not modifier.mute:
+            names = [item.identifier for item in modifier.bl_rna.properties if not item.is_readonly]
+            settings = {name: getattr(modifier, name) for name in names if name not in cosmetic}
+            modifiers.append(Modifier(modifier.type, settings))
+    return modifiers
+
+
+def new_curve(clip: Clip, target: Target, property_name: str, index: int) -> FCurve:
+    groups, name = clip.holder.groups, target.group_name
+    curve = clip.holder.fcurves.new(target.path(property_name), index=index)
+    curve.group = groups.get(name) or groups.new(name)
+    return curve
 
 
 class Channel:
     """One curve that has keys. An attribute is read when it is first needed."""
 
-    def __init__(self, curve: Any) -> None:
+    def __init__(self, curve: FCurve) -> None:
         self.curve = curve
         self._read: Keys = {}
 
-    def __getitem__(self, name: str) -> Array:
-        if name not in self._read:
+    def __getitem__(self, attribute: str) -> Array:
+        if attribute not in self._read:
             count = len(self.curve.keyframe_points)
-            values: Array = np.empty((count, 2) if name in POINTS else count, _DTYPES[name])
-            compat.read_keys(self.curve.keyframe_points, name, values.ravel())
-            self._read[name] = values
-        return self._read[name]
+            values: Array = np.empty(
+                (count, 2) if attribute in POINTS else count, _DTYPES[attribute]
+            )
+            compat.read_keys(self.curve.keyframe_points, attribute, values.ravel())
+            self._read[attribute] = values
+        return self._read[attribute]
 
     @cached_property
     def frames(self) -> Array:
         return self["co"][:, 0].astype(float)
+
+    @property
+    def continuation(self) -> Continuation:
+        return Continuation(self.curve.extrapolation, modifiers_of(self.curve))
 
     @cached_property
     def _bezier(self) -> bezier.Curve:
@@ -78,13 +109,13 @@ class Channel:
         return np.maximum(np.searchsorted(self.frames, frames, side="right") - 1, 0)
 
     def sample(self, frames: Array) -> Array:
-        nearest = self.key_before(frames)
-        values = self["co"][:, 1].take(nearest).astype(float)
-        between = (self.frames[nearest] != frames) | bool(self.curve.modifiers)
-        values[between] = np.nan
+        before = self.key_before(frames)
+        values = self["co"][:, 1].take(before).astype(float)
+        is_between = (self.frames[before] != frames) | bool(self.curve.modifiers)
+        values[is_between] = np.nan
         if not self.curve.modifiers:
-            inside = between & (frames > self.frames[0]) & (frames < self.frames[-1])
-            values[inside] = self._interpolated(frames[inside], nearest[inside])
+            inside = is_between & (frames > self.frames[0]) & (frames < self.frames[-1])
+            values[inside] = self._interpolated(frames[inside], before[inside])
         unknown = np.isnan(values)
         values[unknown] = list(map(self.curve.evaluate, frames[unknown].tolist()))
         return values
@@ -94,24 +125,24 @@ class Channel:
         values = np.full(len(frames), np.nan)
         if not len(frames):
             return values
-        shapes = self["interpolation"].take(spans)
-        constant, linear, curved = (
-            shapes == code("interpolation", name) for name in ("CONSTANT", "LINEAR", "BEZIER")
-        )
+        interpolations = self["interpolation"].take(spans)
+        constant = interpolations == enum_code("interpolation", "CONSTANT")
+        linear = interpolations == enum_code("interpolation", "LINEAR")
+        curved = interpolations == enum_code("interpolation", "BEZIER")
         values[constant] = self["co"][spans[constant], 1]
         values[linear] = np.interp(frames[linear], self.frames, self["co"][:, 1])
         if curved.any():
             values[curved] = self._bezier.evaluate(frames[curved], spans[curved])
         return values
 
-    def carried_to(self, frames: Array) -> Keys:
+    def keys_like_these(self, frames: Array) -> Keys:
         """Keys at other frames, each with the settings of the key before it."""
-        nearest = self.key_before(frames)
-        keys = {name: self[name][nearest] for name in _DTYPES}
-        added = self.frames[nearest] != frames
-        keys["type"][added] = code("type", "KEYFRAME")
-        for name in HANDLE_TYPES:
-            keys[name][added] = code(name, "AUTO_CLAMPED")
+        before = self.key_before(frames)
+        keys = {attribute: self[attribute][before] for attribute in _DTYPES}
+        added = self.frames[before] != frames
+        keys["type"][added] = enum_code("type", "KEYFRAME")
+        for attribute in HANDLE_TYPES:
+            keys[attribute][added] = enum_code(attribute, "AUTO_CLAMPED")
         return keys
 
 
@@ -123,7 +154,8 @@ class CurveSet:
     ) -> None:
         self.target, self.clip = target, clip
         self.property_name = property_name or target.property_name
-        self.path, self.curves = target.path(property_name), clip.curves(target, property_name)
+        self.path = target.path(property_name)
+        self.curves = clip.curves(target, property_name)
         self.rest = target.values(property_name) if rest is None else rest
         self.channels = {
             index: Channel(curve)
@@ -131,9 +163,14 @@ class CurveSet:
             if index < len(self.rest) and curve.keyframe_points
         }
 
+    def with_channels(self, channels: dict[int, Channel], rest: Array) -> CurveSet:
+        subset = CurveSet(self.target, self.clip, self.property_name, rest)
+        subset.channels = channels
+        return subset
+
     @property
     def noun(self) -> str:
-        return self.property_name.partition("_")[0]
+        return noun_for(self.property_name)
 
     @property
     def model(self) -> Channel:
@@ -156,17 +193,19 @@ class CurveSet:
         return same and bool((np.diff(frames) > 0).all())
 
     @property
-    def modifiers(self) -> dict[str, dict[str, Any]]:
-        return dict(modifier_settings(self.model.curve))
+    def modifiers(self) -> dict[str, dict[str, object]]:
+        return dict(modifiers_of(self.model.curve))
 
     @property
     def extrapolates(self) -> bool:
-        return any(channel.curve.extrapolation == "LINEAR" for channel in self.channels.values())
+        """Whether it goes on in a straight line beyond its keys. Cycles take the place of that."""
+        is_linear = any(c.curve.extrapolation == "LINEAR" for c in self.channels.values())
+        return is_linear and "CYCLES" not in self.modifiers
 
     def uses(self, interpolation: str) -> Array:
         """For each key of every channel, whether it has that interpolation."""
         codes = np.concatenate([channel["interpolation"] for channel in self.channels.values()])
-        return codes == code("interpolation", interpolation)
+        return codes == enum_code("interpolation", interpolation)
 
     def sample(self, frames: Array) -> Array:
         rows = np.tile(self.rest, (len(frames), 1))
@@ -181,45 +220,36 @@ class CurveSet:
             rows[:, index] = channel[point][:, 1]
         return rows
 
-    def existing(self, index: int) -> Keys:
-        """What must be written besides the points, for the channel to have the shared keys."""
-        return {} if index in self.channels else self.model.carried_to(self.frames)
-
-    def write(self, new: dict[int, Keys], property_name: str, extrapolation: str | None) -> None:
+    def write(
+        self, new: dict[int, Keys], property_name: str, continuations: dict[int, Continuation]
+    ) -> None:
         """Under another property's name, the new curves take the place of these."""
-        old = {} if property_name == self.property_name else self.curves
+        replaced = {} if property_name == self.property_name else self.curves
         existing = self.clip.curves(self.target, property_name)
         for index, keys in new.items():
-            if old and index in existing:  # left from an earlier mode, with settings of its own
+            if replaced and index in existing:  # from an earlier mode, with settings of its own
                 self.clip.holder.fcurves.remove(existing.pop(index))
-            curve = existing.get(index) or self._new_curve(self.target.path(property_name), index)
+            curve = existing.get(index) or self._new_curve(property_name, index)
             points = curve.keyframe_points
             while len(points) > len(keys["co"]):  # keys that lay on the same frame
                 points.remove(points[-1], fast=True)
             points.add(len(keys["co"]) - len(points))
-            for name, values in keys.items():
-                compat.write_keys(points, name, values.ravel())
-            if extrapolation:
-                curve.extrapolation = extrapolation
+            for attribute, values in keys.items():
+                compat.write_keys(points, attribute, values.ravel())
+            if index in continuations:
+                continuations[index].apply_to(curve)
             curve.update()
-        for curve in old.values():
+        for curve in replaced.values():
             self.clip.holder.fcurves.remove(curve)
         self.clip.action.update_tag()
 
-    def _new_curve(self, path: str, index: int) -> Any:
-        holder = self.clip.holder
-        curve = holder.fcurves.new(path, index=index)
+    def _new_curve(self, property_name: str, index: int) -> FCurve:
         if not self.channels:
-            name = self.target.group_name
-            curve.group = holder.groups.get(name) or holder.groups.new(name)
-            return curve
+            return new_curve(self.clip, self.target, property_name, index)
         model = self.model.curve
-        curve.extrapolation, curve.color_mode = model.extrapolation, model.color_mode
-        curve.auto_smoothing = model.auto_smoothing
+        curve = self.clip.holder.fcurves.new(self.target.path(property_name), index=index)
+        curve.color_mode, curve.auto_smoothing = model.color_mode, model.auto_smoothing
         if model.group:
             curve.group = model.group
-        for kind, settings in modifier_settings(model):
-            modifier = curve.modifiers.new(kind)
-            for name, value in settings.items():
-                setattr(modifier, name, value)
+        self.model.continuation.apply_to(curve)
         return curve

@@ -1,21 +1,28 @@
 """The base of the operators that change keys."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
-from ..base import SelectionOperator, counted, progress_bar
+from bpy.types import Context
+
+from ..._wording import counted
+from ..base import SelectionOperator, capitalized, progress_bar
+from . import hand_poses
 from .editing import Edit
+from .remarks import sentences
 
 
 class EditOperator(SelectionOperator):
     @contextmanager
-    def editing(self, context: Any) -> Iterator[Edit]:
+    def editing(self, context: Context) -> Iterator[Edit]:
         with progress_bar(context) as progress:
-            yield Edit(context.scene, progress)
-        context.view_layer.update()
+            edit = Edit(context.scene, progress)
+            with hand_poses.kept(context, except_for=edit.touched):
+                yield edit
 
-    def tell_of(self, edit: Edit, message: str) -> None:
+    def report_edit(self, edit: Edit, message: str, warnings: Sequence[str] = ()) -> None:
         if edit.keys_added:
             message += f"; added {counted(edit.keys_added, 'key')}"
-        self.tell(message, edit.warnings)
+        if held := edit.holds.action_count:
+            message += f". {counted(held, 'other action')} gained a key, to look as before"
+        self.report_result(message, [*warnings, *map(capitalized, sentences(edit.cautions))])

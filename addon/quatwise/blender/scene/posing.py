@@ -3,53 +3,64 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+
+from bpy.types import Context
 
 from ..._arrays import Array
+from .. import compat
 from . import obstacles
 from .animation import Animation
-from .obstacles import Remark
+from .remarks import Obstacle
 from .targets import Target
 
 
-def obstacles_to(context: Any, target: Target, animation: Animation) -> Iterator[Remark]:
-    yield from obstacles.to_property(target, animation)
-    if _is_auto_keyed(context, target, animation) and (clip := animation.active(target.object)):
-        yield from obstacles.to_action(target, clip.action)
-        if any(map(obstacles.is_locked, clip.curves(target).values())):
-            yield target, "has a locked rotation curve, which Auto Keying would change"
+def obstacles_to(
+    context: Context, targets: list[Target], animation: Animation
+) -> Iterator[Obstacle]:
+    objects = {target.object for target in targets}
+    for target in targets:
+        yield from obstacles.to_property(target, animation)
+        clip = animation.active(target.object)
+        if clip and _is_auto_keyed(context, target, animation):
+            yield from obstacles.to_action(target, clip.action)
+            if any(map(obstacles.is_locked, clip.curves(target).values())):
+                cause = "has a locked rotation curve, which Auto Keying would change"
+                yield Obstacle(target, cause, "unlock it, or turn Auto Keying off")
+            for user in animation.users[clip.key]:
+                if user not in objects:
+                    yield obstacles.shared_action(target, clip.action, user.name)
 
 
-def locks_against(target: Target, q: Array) -> Iterator[Remark]:
+def locks_against(target: Target, q: Array) -> Iterator[Obstacle]:
     if obstacles.has_locks(target, "rotation"):
-        yield from obstacles.to_locks(
-            target, "rotation", target.values()[None], target.channels_for(q)[None]
-        )
+        old, new = target.values(), target.channels_for(q)
+        yield from obstacles.to_locks(target, "rotation", old[None], new[None])
 
 
-def auto_key(context: Any, targets: list[Target], animation: Animation) -> int:
+def auto_key(context: Context, targets: list[Target], animation: Animation) -> int:
     """Returns how many were keyed."""
-    tools, keyed = context.scene.tool_settings, 0
-    options = {"INSERTKEY_REPLACE"} if tools.auto_keying_mode == "REPLACE_KEYS" else set()
+    replaces = context.scene.tool_settings.auto_keying_mode == "REPLACE_KEYS"
+    keyed = 0
     # Asked first, since the answer for one changes once another has made an action.
-    for target in [t for t in targets if _is_auto_keyed(context, t, animation)]:
-        details = {
-            "group": target.group_name,
-            "options": options,
-            "frame": context.scene.frame_float,
-        }
-        keyed += target.owner.keyframe_insert(target.property_name, **details)
+    for target in [target for target in targets if _is_auto_keyed(context, target, animation)]:
+        obj = target.object
+        if not (obj.animation_data and obj.animation_data.action):
+            compat.assign_new_action(obj, f"{obj.name}Action")
+        keyed += target.owner.keyframe_insert(
+            target.property_name,
+            frame=context.scene.frame_float,
+            group=target.group_name,
+            options={"INSERTKEY_REPLACE"} if replaces else set(),
+        )
     return keyed
 
 
-def _is_auto_keyed(context: Any, target: Target, animation: Animation) -> bool:
+def _is_auto_keyed(context: Context, target: Target, animation: Animation) -> bool:
     tools = context.scene.tool_settings
     if not tools.use_keyframe_insert_auto:
         return False
-    if (
-        context.preferences.edit.use_keyframe_insert_available
-        or tools.auto_keying_mode == "REPLACE_KEYS"
-    ):
+    only_available = context.preferences.edit.use_keyframe_insert_available
+    if only_available or tools.auto_keying_mode == "REPLACE_KEYS":
         clip = animation.active(target.object)
         return bool(clip and clip.curves(target))
     return True

@@ -1,104 +1,85 @@
-"""Put back a pose that only one action keys, when another action plays.
+"""What a channel holds while the action that plays does not key it.
 
-Blender leaves a property where the last action put it. So the keys that we give an unkeyed root in
-one action would seem to turn every other, in the viewport and in an FBX export.
+Blender leaves such a channel where the last action put it, so its present value may be stale.
 """
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterable
-from typing import Any
+import math
 
 import bpy
 import numpy as np
 
 from ..._arrays import Array
-from ...animation import channels
-from .animation import played_by
-from .rekey import Rekeying
-from .targets import Target, property_for
+from .animation import Animation
+from .clip import Clip, moves
+from .keys import CurveSet
+from .targets import Target
 
-FORMAT_VERSION = 1
-# By object name and data path: the values to put back, then each set of values that we keyed.
-Record = dict[str, dict[str, list[list[float]]]]
-
-
-def value(scene: Any, target: Target, property_name: str) -> Array:
-    """What the property holds while no action keys it."""
-    rows = _load(scene).get(target.object.name, {}).get(target.path(property_name))
-    return np.array(rows[0]) if rows else target.default(property_name)
+# As close as Blender's own evaluation of a curve comes to ours.
+_SAME_WITHIN = 5e-6
+_MOST_FRAMES_SEARCHED = 100_000
 
 
-def remember(scene: Any, plans: Iterable[Rekeying]) -> None:
-    record = _load(scene)
-    for plan in plans:
-        curve_set = plan.curve_set
-        own = record.setdefault(curve_set.target.object.name, {})
+def values(animation: Animation, target: Target, clip: Clip, property_name: str) -> Array:
+    """A value for each channel of the property, for where this clip has no curve."""
+    present = target.values(property_name)
+    if len(clip.curves(target, property_name)) == len(present):
+        return present
+    if clip.is_active:
+        # An object's transform is also its place in the scene, so what is seen counts.
+        if not target.bone or animation.is_in_strips(target, property_name):
+            return present
+        is_left_over = left_by_other_actions(animation, target, clip, property_name)
+    else:
+        is_left_over = _keyed_by_other_actions(animation, target, clip, property_name)
+    return np.where(is_left_over, target.default(property_name), present)
+
+
+def left_by_other_actions(
+    animation: Animation, target: Target, clip: Clip, property_name: str
+) -> Array:
+    """For each channel, whether it has a value that another action gives it on some frame."""
+    present = target.values(property_name)
+    tolerance = _SAME_WITHIN * np.maximum(np.abs(present), 1)
+    is_stale = np.zeros(len(present), bool)
+    if np.array_equal(present, target.default(property_name)):
+        return is_stale
+    for other in _others(animation, target, clip):
+        curve_set = CurveSet(target, other, property_name)
         if not curve_set.channels:
-            own.setdefault(curve_set.path, [curve_set.rest.tolist()])
-        if curve_set.path in own and not plan.new_mode:
-            own[curve_set.path].append(plan.values(np.array(curve_set.clip.range[:1]))[0].tolist())
-    _save(scene, record)
+            continue
+        is_same = np.abs(curve_set.sample(_frames_shown(curve_set)) - present) <= tolerance
+        if curve_set.noun == "rotation":  # its channels mean something only together
+            is_same &= is_same.all(axis=1, keepdims=True)
+        keyed = list(curve_set.channels)
+        is_stale[keyed] |= is_same.any(axis=0)[keyed]
+    return is_stale
 
 
-def convert(scene: Any, targets: Iterable[Target], mode: str) -> None:
-    """Call it while the targets are still in their old modes."""
-    record = _load(scene)
-    for target in targets:
-        own = record.get(target.object.name, {})
-        if rows := own.pop(target.path(), None):
-            turns = channels.to_quaternions(np.array(rows), target.mode)
-            own[target.path(property_for(mode))] = [
-                channels.first_row(q, mode).tolist() for q in turns
-            ]
-    _save(scene, record)
+def _keyed_by_other_actions(
+    animation: Animation, target: Target, clip: Clip, property_name: str
+) -> Array:
+    """The NLA and the exporters reset such channels to their defaults."""
+    present = target.values(property_name)
+    is_keyed = np.zeros(len(present), bool)
+    for other in _others(animation, target, clip):
+        for index, curve in other.curves(target, property_name).items():
+            # An FBX import keys the place of an object that stands still.
+            is_placement = not target.bone and not moves(curve)
+            if index < len(present):
+                is_keyed[index] |= not (is_placement and curve.evaluate(0) == present[index])
+    return is_keyed
 
 
-def _load(scene: Any) -> Record:
-    saved = json.loads(scene.quatwise.resting_poses or "{}")
-    return saved["objects"] if saved.get("version") == FORMAT_VERSION else {}
+def _others(animation: Animation, target: Target, clip: Clip) -> list[Clip]:
+    return [other for other in animation.clips(target.object, "RIG") if other.key != clip.key]
 
 
-def _save(scene: Any, record: Record) -> None:
-    if objects := {name: own for name, own in record.items() if own}:
-        scene.quatwise.resting_poses = json.dumps({"version": FORMAT_VERSION, "objects": objects})
-
-
-@bpy.app.handlers.persistent  # type: ignore[untyped-decorator]
-def _put_back(scene: Any, *_: Any) -> None:
-    for name, own in _load(scene).items():
-        if obj := scene.objects.get(name):
-            for path, (rest, *keyed) in own.items():
-                _put_back_one(obj, path, rest, keyed)
-
-
-def _put_back_one(obj: Any, path: str, rest: list[float], keyed: list[list[float]]) -> None:
-    try:
-        present = obj.path_resolve(path)
-    except ValueError:  # the bone was renamed or removed
-        return
-    # Any other values are the user's own pose.
-    is_ours = any(np.allclose(present, row, atol=1e-5) for row in keyed)
-    if is_ours and not np.allclose(present, rest, atol=1e-5) and not _is_played(obj, path):
-        present[:] = rest
-
-
-def _is_played(obj: Any, path: str) -> bool:
-    return any(
-        clip.is_playing and clip.holder and clip.holder.fcurves.find(path)
-        for clip in played_by(obj)
-    )
-
-
-_HOOKS = (bpy.app.handlers.frame_change_pre, bpy.app.handlers.depsgraph_update_post)
-
-
-def register() -> None:
-    for hook in _HOOKS:
-        hook.append(_put_back)
-
-
-def unregister() -> None:
-    for hook in _HOOKS:
-        hook.remove(_put_back)
+def _frames_shown(curve_set: CurveSet) -> Array:
+    """Where the playhead may have stood when the person switched to another action."""
+    scene = bpy.context.scene
+    first = math.floor(min(curve_set.frames[0], scene.frame_start))
+    last = math.ceil(max(curve_set.frames[-1], scene.frame_end))
+    whole_frames = np.arange(first, min(last, first + _MOST_FRAMES_SEARCHED) + 1)
+    return np.concatenate([whole_frames, curve_set.frames, [scene.frame_current_final]])

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from bpy.types import Context, Object, PoseBone
 from mathutils import Matrix
 
 from ... import compose, conjugate, multiply
@@ -24,13 +24,18 @@ def property_for(mode: str) -> str:
     return names.get(mode, "rotation_euler")
 
 
+def noun_for(property_name: str) -> str:
+    """Such as "rotation" for rotation_euler."""
+    return property_name.partition("_")[0]
+
+
 @dataclass(frozen=True)
 class Target:
-    object: Any
-    bone: Any = None
+    object: Object
+    bone: PoseBone | None = None
 
     @property
-    def owner(self) -> Any:
+    def owner(self) -> Object | PoseBone:
         return self.bone or self.object
 
     @property
@@ -55,6 +60,17 @@ class Target:
         """The properties that turn or stretch its axes. A bone has no deltas."""
         return self.property_name, f"delta_{self.property_name}", "scale", "delta_scale"
 
+    @property
+    def transform_names(self) -> list[str]:
+        """All the properties that it has which move, turn or stretch it."""
+        names = ("location", "delta_location", *self.orientation_names)
+        return [name for name in names if hasattr(self.owner, name)]
+
+    def with_bones(self) -> list[Target]:
+        """An object's bones, if it has any, and then the object."""
+        obj = self.object
+        return [*(Target(obj, bone) for bone in (obj.pose.bones if obj.pose else ())), self]
+
     def path(self, property_name: str = "") -> str:
         return self.owner.path_from_id(property_name or self.property_name)
 
@@ -68,9 +84,8 @@ class Target:
     def delta(self) -> Array:
         if self.bone or self.mode == "AXIS_ANGLE":
             return np.array(IDENTITY)
-        return channels.to_quaternions(self.values(f"delta_{self.property_name}")[None], self.mode)[
-            0
-        ]
+        row = self.values(f"delta_{self.property_name}")
+        return channels.to_quaternions(row[None], self.mode)[0]
 
     def channel_rotation(self) -> Array:
         return channels.to_quaternions(self.values()[None], self.mode)[0]
@@ -95,7 +110,7 @@ class Target:
             outside = multiply(frames.orientation(self.frame()), outside)
         return compose(conjugate(outside), q, outside), np.array(IDENTITY)
 
-    def world_matrix(self) -> Any:
+    def world_matrix(self) -> Matrix:
         world = self.object.matrix_world
         return world @ self.bone.matrix if self.bone else world
 
@@ -114,9 +129,10 @@ class Target:
         )
         return np.vstack([np.column_stack([*(ends - origin), origin]), (0, 0, 0, 1)])
 
-    def _in_pose_space(self, basis: Any) -> Any:
-        spaces = {"from_space": "LOCAL", "to_space": "POSE"}
-        return self.object.convert_space(pose_bone=self.bone, matrix=basis, **spaces)
+    def _in_pose_space(self, basis: Matrix) -> Matrix:
+        return self.object.convert_space(
+            pose_bone=self.bone, matrix=basis, from_space="LOCAL", to_space="POSE"
+        )
 
     def frame(self) -> Array:
         """The 3×3 matrix that takes `matrix_basis` to the world."""
@@ -163,9 +179,10 @@ class Target:
         return Target(obj.parent, obj.parent.pose.bones.get(obj.parent_bone) if on_bone else None)
 
     def ancestors(self, inheriting: bool = True) -> Iterator[Target]:
-        target: Target | None = self
-        while target and (target := target.parent(inheriting)):
+        target = self.parent(inheriting)
+        while target:
             yield target
+            target = target.parent(inheriting)
 
     def has_constraints(self) -> bool:
         """Whether a constraint may change the rotation."""
@@ -175,22 +192,22 @@ class Target:
         )
 
 
-def _linear(matrix: Any) -> Array:
+def _linear(matrix: Matrix) -> Array:
     return np.array([tuple(row) for row in matrix.to_3x3()])
 
 
-def selected(context: Any) -> list[Target]:
+def selected(context: Context) -> list[Target]:
     context.view_layer.update()
     if context.mode == "POSE":
         found = [Target(bone.id_data, bone) for bone in context.selected_pose_bones or ()]
     else:
         found = [Target(obj) for obj in context.selected_objects]
     if not found:
-        raise RefusalError(f"no {noun(context)} is selected")
+        raise RefusalError(f"no {noun(context)} is selected", "select one")
     return found
 
 
-def with_bones(context: Any) -> list[Target]:
+def with_bones(context: Context) -> list[Target]:
     """The selection, where in Object Mode an armature also stands for all of its bones."""
     chosen = selected(context)
     if context.mode == "POSE":
@@ -200,7 +217,7 @@ def with_bones(context: Any) -> list[Target]:
     return list(dict.fromkeys([*chosen, *map(Target, rigs), *bones]))
 
 
-def characters(context: Any) -> list[Any]:
+def characters(context: Context) -> list[Object]:
     """The selected objects, where a mesh with no action stands for its armature."""
     if context.mode == "POSE":
         context.view_layer.update()
@@ -209,19 +226,19 @@ def characters(context: Any) -> list[Any]:
     return list(dict.fromkeys(_mover(obj) for obj in objects))
 
 
-def _mover(obj: Any) -> Any:
+def _mover(obj: Object) -> Object:
     is_skin = obj.type == "MESH" and not (obj.animation_data and obj.animation_data.action)
     return (is_skin and obj.find_armature()) or obj
 
 
-def active(context: Any) -> Target:
+def active(context: Context) -> Target:
     context.view_layer.update()
     if context.mode == "POSE" and context.active_pose_bone:
         return Target(context.active_pose_bone.id_data, context.active_pose_bone)
     if context.mode != "POSE" and context.active_object:
         return Target(context.active_object)
-    raise RefusalError(f"there is no active {noun(context)}")
+    raise RefusalError(f"there is no active {noun(context)}", "click one")
 
 
-def noun(context: Any) -> str:
+def noun(context: Context) -> str:
     return "bone" if context.mode == "POSE" else "object"

@@ -21,10 +21,12 @@ class TrackError(ValueError):
         super().__init__(message)
         self.line, self.option = line, option
 
+    def located(self, path: object) -> str:
+        return f"{path}:{self.line}: {self}" if self.line else f"{path}: {self}"
+
     def told(self, path: object, option_names: dict[str, str]) -> str:
         """With the place, and with the option as the user's own interface spells it."""
-        place = f"{path}:{self.line}" if self.line else path
-        return f"{place}: {self}" + (f"; set {option_names[self.option]}" if self.option else "")
+        return self.located(path) + (f"; set {option_names[self.option]}" if self.option else "")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,83 @@
+"""Find the properties of an object or its bones whose turn carries all the rest."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from bpy.types import Object
+
+from ..._arrays import Array
+from ...animation import frames
+from ..scene import ties
+from ..scene.animation import Animation
+from ..scene.clip import Clip, moves
+from ..scene.remarks import Obstacle
+from ..scene.targets import Target
+
+
+class Leader(NamedTuple):
+    target: Target
+    property_name: str
+
+
+def of(obj: Object, clips: list[Clip], q: Array, animation: Animation) -> list[Leader]:
+    whole = Target(obj)
+    if clips and obj.pose and obj.pose.bones and not _moves_itself(whole, clips, animation):
+        leaders, root = list(_leading_bones(obj)), ties.main_root(obj)
+        # A rig's locked mechanism is not ours to key, and the object carries it just as well.
+        has_mechanism = any(
+            all(target.bone.lock_rotation) or animation.is_driven(target, name)
+            for target, name in leaders
+            if target != root
+        )
+        if not has_mechanism and frames.stays_rigid(np.array(obj.matrix_world)[:3, :3], q):
+            return leaders
+    return [Leader(whole, whole.property_name), Leader(whole, "location")]
+
+
+def _leading_bones(rig: Object) -> Iterator[Leader]:
+    for bone in rig.pose.bones:
+        target = Target(rig, bone)
+        if not ties.parent_by_constraint(bone):
+            if not bone.parent or not bone.bone.use_inherit_rotation:
+                yield Leader(target, target.property_name)
+            if not bone.parent:
+                yield Leader(target, "location")
+
+
+def _moves_itself(whole: Target, clips: list[Clip], animation: Animation) -> bool:
+    """FBX keys an armature object that stands still, which does not count."""
+    for name in whole.transform_names:
+        if animation.changes(whole, name):
+            return True
+        present = whole.values(name)
+        for clip in clips:
+            for index, curve in clip.curves(whole, name).items():
+                if moves(curve) or not math.isclose(
+                    curve.evaluate(0), present[index], abs_tol=1e-5
+                ):
+                    return True
+    return False
+
+
+def obstacles(
+    obj: Object, leaders: list[Leader], q: Array, animation: Animation
+) -> Iterator[Obstacle]:
+    whole = Target(obj)
+    for ancestor in whole.ancestors(inheriting=False):
+        if any(animation.changes(ancestor, name) for name in ancestor.transform_names):
+            cause = f"is carried by the animated '{ancestor.object.name}'"
+            yield Obstacle(whole, cause, "select that instead")
+            break
+    if whole.follows_geometry:
+        yield Obstacle(whole, f"follows the geometry of '{obj.parent.name}'", "rotate that instead")
+    if any(leader.target == whole for leader in leaders):
+        deltas = ("delta_location", f"delta_{whole.property_name}")
+        if any(animation.changes(whole, name) for name in deltas):
+            yield Obstacle(whole, "has an animated delta transform", "bake the action first")
+        if not frames.stays_rigid(whole.frame(), q):
+            cause = "is under an uneven scale, so it would be sheared"
+            yield Obstacle(whole, cause, "apply its parent's scale first")

@@ -1,0 +1,94 @@
+"""Bring a file of release 0.2.0 up to date, once, when it is opened.
+
+That release kept the rest values of turned roots in a scene setting, and put them back while the
+add-on ran. They become keys in the rig's other actions, and the setting is cleared.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+
+import bpy
+from bpy.types import Object, Scene
+
+from .._wording import counted
+from . import properties
+from .base import capitalized
+from .scene import hand_poses, holding
+from .scene.animation import Animation
+from .scene.remarks import sentences
+from .scene.targets import Target
+
+_RESTING_POSES_VERSION = 1
+# By object name and data path: the rest values, then each set of values that was keyed.
+_RestingPoses = dict[str, dict[str, list[list[float]]]]
+
+
+def migrate() -> None:
+    notes = []
+    for scene in bpy.data.scenes:
+        resting_poses = None if scene.library else _resting_poses(scene)
+        if resting_poses:
+            notes += _migrate_scene(scene, resting_poses)
+    properties.status(bpy.context).migration = ". ".join(notes)
+    if notes:
+        print("Quatwise:", ". ".join(notes))
+
+
+def _resting_poses(scene: Scene) -> _RestingPoses | None:
+    """None if there are none, or if they are damaged or of a version that we do not know."""
+    try:
+        saved = json.loads(properties.settings(scene).resting_poses or "{}")
+        if saved.get("version") != _RESTING_POSES_VERSION:
+            return None
+        return {
+            name: {path: [list(map(float, rows[0]))] for path, rows in paths.items()}
+            for name, paths in saved["objects"].items()
+        }
+    except (ValueError, TypeError, LookupError, AttributeError):
+        return None
+
+
+def _migrate_scene(scene: Scene, resting_poses: _RestingPoses) -> list[str]:
+    animation = Animation()
+    poses = [
+        pose
+        for name, paths in resting_poses.items()
+        if name in scene.objects
+        for pose in _rest_poses(scene.objects[name], paths)
+    ]
+    holds = holding.plan(animation, poses)
+    with hand_poses.kept(bpy.context):
+        holds.write()
+    properties.settings(scene).resting_poses = ""
+    notes = list(map(capitalized, sentences(holds.cautions)))
+    if holds.action_count:
+        count = counted(holds.action_count, "action")
+        notes.insert(0, f"{count} gained a key, to play as in Quatwise 0.2 without the add-on")
+    return notes
+
+
+def _rest_poses(obj: Object, paths: dict[str, list[list[float]]]) -> Iterator[holding.RestPose]:
+    for target in Target(obj).with_bones():
+        for name in (target.property_name, "location", "scale"):
+            rows = paths.get(target.path(name))
+            if rows and len(rows[0]) == len(target.values(name)):
+                yield holding.RestPose(target, name, dict(enumerate(rows[0])), moved_by=[])
+
+
+@bpy.app.handlers.persistent  # type: ignore[untyped-decorator]
+def _after_loading(*_: object) -> None:
+    migrate()
+
+
+def register() -> None:
+    bpy.app.handlers.load_post.append(_after_loading)
+    # For a file that is already open. Its data cannot be reached while an add-on registers.
+    bpy.app.timers.register(migrate)
+
+
+def unregister() -> None:
+    bpy.app.handlers.load_post.remove(_after_loading)
+    if bpy.app.timers.is_registered(migrate):
+        bpy.app.timers.unregister(migrate)

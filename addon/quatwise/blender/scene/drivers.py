@@ -1,0 +1,28 @@
+"""What the file's drivers read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from bpy.types import DriverVariable
+
+from .hand_poses import Property, animated_blocks
+
+_CHANNEL_SUFFIX = re.compile(r"(\[\d\]|\.[wxyz])$")
+
+
+def variables() -> Iterator[DriverVariable]:
+    for block in animated_blocks():
+        for curve in block.animation_data.drivers:
+            if not curve.mute:
+                yield from curve.driver.variables
+
+
+def properties_read() -> set[Property]:
+    return {
+        (source.id, _CHANNEL_SUFFIX.sub("", source.data_path))
+        for variable in variables()
+        if variable.type == "SINGLE_PROP"
+        for source in variable.targets
+    }

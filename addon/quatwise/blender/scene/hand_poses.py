@@ -1,0 +1,71 @@
+"""Keep what was posed by hand and not yet keyed.
+
+Editing an action or changing the frame makes Blender evaluate the keys again, which would erase it.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
+
+import bpy
+from bpy.types import ID, Context
+
+from .clip import played_by
+
+# A data-block and the data path of one of its properties.
+Property = tuple[ID, str]
+_CUSTOM_PROPERTY = re.compile(r'(.*)\["((?:[^"\\]|\\.)*)"\]')
+
+
+@contextmanager
+def kept(context: Context, except_for: Container[Property] = ()) -> Iterator[None]:
+    """`except_for` is looked at afterwards, so the work may still add to it."""
+    context.view_layer.update()
+    before = {keyed: _read(*keyed) for keyed in _keyed_properties()}
+    try:
+        yield
+    finally:
+        context.view_layer.update()
+        for keyed, value in before.items():
+            if value is not None and keyed not in except_for and _read(*keyed) != value:
+                _write(*keyed, value)
+        context.view_layer.update()
+
+
+def _keyed_properties() -> Iterator[Property]:
+    for block in animated_blocks():
+        for clip in played_by(block):
+            if clip.is_playing:
+                yield from ((block, path) for path in clip.curves_by_path)
+
+
+def animated_blocks() -> Iterator[ID]:
+    for collection in bpy.data.bl_rna.properties:
+        if collection.type == "COLLECTION" and collection.identifier != "all_ids":
+            for block in getattr(bpy.data, collection.identifier):
+                # A material's or a light's node tree is in no collection of its own.
+                for candidate in (block, getattr(block, "node_tree", None)):
+                    if getattr(candidate, "animation_data", None):
+                        yield candidate
+
+
+def _read(block: ID, path: str) -> object:
+    try:
+        value = block.path_resolve(path)
+    except ValueError:  # a curve of something that is gone
+        return None
+    if isinstance(value, (bool, int, float, str)):
+        return value
+    return tuple(value) if hasattr(value, "__len__") else None
+
+
+def _write(block: ID, path: str, value: object) -> None:
+    if custom := _CUSTOM_PROPERTY.fullmatch(path):
+        owner = block.path_resolve(custom[1]) if custom[1] else block
+        owner[bpy.utils.unescape_identifier(custom[2])] = value
+        block.update_tag()
+    else:
+        owner_path, _, name = path.rpartition(".")
+        setattr(block.path_resolve(owner_path) if owner_path else block, name, value)

@@ -1,0 +1,122 @@
+"""Keep a rig's other actions as they look, when one action starts to move a channel.
+
+Blender leaves a channel that the playing action does not key where the last action put it. One key
+of the rest value holds it there, also without the add-on and in exported files. But in an upper NLA
+layer that key would override the layers below, so those actions get none.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bpy.types import Object
+
+from .animation import Animation
+from .clip import Clip, played_by
+from .keys import new_curve
+from .remarks import Caution
+from .targets import Target
+
+
+class RestPose(NamedTuple):
+    """Channels of one property that some clips are about to move away from their rest values."""
+
+    target: Target
+    property_name: str
+    values: dict[int, float]
+    moved_by: list[Clip]
+
+
+class _HoldKeys(NamedTuple):
+    clip: Clip
+    pose: RestPose
+    channels: list[int]
+
+
+@dataclass
+class Holding:
+    keys: list[_HoldKeys] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
+
+    @property
+    def action_count(self) -> int:
+        return len({hold.clip.action for hold in self.keys})
+
+    def write(self) -> None:
+        for clip, pose, channels in self.keys:
+            for index in channels:
+                curve = new_curve(clip, pose.target, pose.property_name, index)
+                curve.keyframe_points.insert(clip.frame_range[0], pose.values[index])
+            clip.action.update_tag()
+
+
+def plan(animation: Animation, poses: Iterable[RestPose]) -> Holding:
+    """Call it before any key is written."""
+    holding = Holding()
+    planned = set()
+    for pose in poses:
+        moving = {clip.key for clip in pose.moved_by}
+        path = pose.target.path(pose.property_name)
+        for clip in animation.clips(pose.target.object, "RIG"):
+            keyed = clip.curves(pose.target, pose.property_name)
+            channels = [index for index in pose.values if index not in keyed]
+            if not channels or clip.key in moving or (clip.key, path) in planned:
+                continue
+            planned.add((clip.key, path))
+            if reason := _why_not(animation, clip, pose):
+                text = f"keeps the change when '{clip.action.name}' plays next, since {reason}"
+                holding.cautions.append(Caution(pose.target, text))
+            else:
+                holding.keys.append(_HoldKeys(clip, pose, channels))
+    return holding
+
+
+def _why_not(animation: Animation, clip: Clip, pose: RestPose) -> str | None:
+    if clip.action.library or clip.action.override_library:
+        return "that action is linked from another file"
+    obj = pose.target.object
+    if _is_layered(obj, clip, pose):
+        return "a key there would override the NLA layers below it"
+    for user in animation.users.get(clip.key, ()):
+        if user != obj and (_is_layered(user, clip, pose) or not _rests_alike(user, pose)):
+            return f"a key there would also move '{user.name}'"
+    return None
+
+
+def _rests_alike(user: Object, pose: RestPose) -> bool:
+    try:
+        present = user.path_resolve(pose.target.path(pose.property_name))
+    except ValueError:  # it has no such bone, so the key would do nothing to it
+        return True
+    return all(math.isclose(present[i], value, abs_tol=1e-6) for i, value in pose.values.items())
+
+
+def _is_layered(obj: Object, clip: Clip, pose: RestPose) -> bool:
+    """Whether the clip plays on top of another that moves the property and shows through."""
+    playing = [player for player in played_by(obj) if player.is_playing]
+    path = pose.target.path(pose.property_name)
+    moving = {mover.key for mover in pose.moved_by}
+    movers = [other for other in playing if other.key in moving or path in other.curves_by_path]
+    for upper in playing:
+        if upper.key != clip.key:
+            continue
+        if upper.is_blended:
+            return True
+        for lower in movers:
+            shows_through = not lower.curves_by_path.keys() <= upper.curves_by_path.keys()
+            if lower.level < upper.level and shows_through and _overlap(upper, lower):
+                return True
+    return False
+
+
+def _overlap(upper: Clip, lower: Clip) -> bool:
+    """Whether the upper clip has a say during the lower one's strip."""
+    if not upper.strip:
+        return True
+    extrapolation = upper.strip.extrapolation
+    start = -math.inf if extrapolation == "HOLD" else upper.strip.frame_start
+    end = upper.strip.frame_end if extrapolation == "NOTHING" else math.inf
+    return start < lower.strip.frame_end and lower.strip.frame_start < end

@@ -1,0 +1,78 @@
+"""What parents and constraints tie together."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+from bpy.types import Constraint, Object, PoseBone
+
+from .targets import Target
+
+
+def constraint_targets(constraint: Constraint) -> Iterator[Object]:
+    if constraint.enabled and constraint.influence:
+        links = [link.target for link in getattr(constraint, "targets", ())]
+        links += [getattr(constraint, name, None) for name in ("target", "pole_target")]
+        yield from filter(None, links)
+
+
+def tied_objects(obj: Object) -> set[Object]:
+    """Those that the object or its bones follow, directly or through others."""
+    found, waiting = set(), [obj]
+    while waiting:
+        follower = waiting.pop()
+        leaders = {follower.parent} - {None}
+        for member in Target(follower).with_bones():
+            for constraint in member.owner.constraints:
+                leaders.update(constraint_targets(constraint))
+        waiting += leaders - found
+        found |= leaders
+    return found - {obj}
+
+
+def groups(objects: Collection[Object]) -> list[list[Object]]:
+    """The objects, parted so that none follows one in another group. Rigs come first in each."""
+    group_of = {obj: {obj} for obj in objects}
+    for obj in objects:
+        for leader in tied_objects(obj) & group_of.keys():
+            merged = group_of[obj] | group_of[leader]
+            group_of.update(dict.fromkeys(merged, merged))
+    in_order = sorted(objects, key=lambda obj: (not obj.pose, obj.name))
+    members: dict[int, list[Object]] = {}
+    for obj in in_order:
+        members.setdefault(id(group_of[obj]), []).append(obj)
+    return list(members.values())
+
+
+def main_root(rig: Object) -> Target:
+    """The bone from which most others hang."""
+    parent_of = {bone: parent_by_constraint(bone) or bone.parent for bone in rig.pose.bones}
+
+    def root_of(bone: PoseBone) -> PoseBone:
+        seen = set()
+        while parent_of[bone] and bone not in seen:
+            seen.add(bone)
+            bone = parent_of[bone]
+        return bone
+
+    [(root, _)] = Counter(map(root_of, parent_of)).most_common(1)
+    return Target(rig, root)
+
+
+def parent_by_constraint(bone: PoseBone) -> PoseBone | None:
+    """Rigs such as Rigify parent some bones by a constraint, so that the parent can be switched."""
+    rig = bone.id_data
+    for constraint in bone.constraints:
+        if not constraint.enabled or constraint.influence != 1:
+            continue
+        if constraint.type == "ARMATURE":
+            links = [link for link in constraint.targets if link.weight]
+        elif constraint.type in ("CHILD_OF", "COPY_TRANSFORMS"):
+            links = [] if constraint.target_space == "LOCAL" else [constraint]
+        else:
+            continue
+        for link in links:
+            if link.target == rig and link.subtarget in rig.pose.bones:
+                return rig.pose.bones[link.subtarget]
+    return None
