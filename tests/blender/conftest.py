@@ -10,6 +10,8 @@ from installing import install
 @pytest.fixture(scope="session", autouse=True)
 def installed():
     install()
+    # From Blender 5 on, Auto Keying starts no new curve unless it is told to.
+    bpy.context.preferences.edit.use_keyframe_insert_available = False
     # The glTF add-on of Blender 3.4 still uses np.bool, which Debian's NumPy has dropped.
     if "bool" not in vars(np):
         np.bool = bool

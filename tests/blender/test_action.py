@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from mathutils import Quaternion
 
+from guard import OPS
 from scenes import (
     MODES,
     POSES,
@@ -354,10 +355,10 @@ def test_fix_flips_restores_the_short_way(reports):
         empty(), poses=[q * sign for q, sign in zip(POSES, (1, -1, -1, 1, -1), strict=True)]
     )
     assert degrees_apart(motion(obj, FINE_FRAMES), clean) > 90
-    bpy.ops.quatwise.fix_flips()
+    OPS.fix_flips()
     assert "3 sign flips" in reports()
     assert degrees_apart(motion(obj, FINE_FRAMES), clean) < 0.001
-    bpy.ops.quatwise.fix_flips()
+    OPS.fix_flips()
     assert "0 sign flips" in reports()
 
 
@@ -367,7 +368,7 @@ def test_fix_flips_with_sparse_channels(reports):
     curves(obj)[2].keyframe_points.remove(curves(obj)[2].keyframe_points[2])
     drop_channel(curves(obj))
     before = motion(obj, (1, 8, 13, 24, 30))
-    bpy.ops.quatwise.fix_flips()
+    OPS.fix_flips()
     assert "2 sign flips" in reports()
     assert degrees_apart(motion(obj, (1, 8, 13, 24, 30)), before) < 0.001
     path = motion(obj, range(1, 31))
@@ -380,18 +381,18 @@ def test_fix_flips_takes_a_whole_armature(reports):
         animate(bone, poses=[*POSES[:4], -POSES[4]])
     bpy.ops.object.mode_set(mode="OBJECT")
     stash(obj, mute=False)
-    bpy.ops.quatwise.fix_flips()
+    OPS.fix_flips()
     assert "only in NLA strips" in reports()
-    bpy.ops.quatwise.fix_flips(actions="ALL")
+    OPS.fix_flips(actions="ALL")
     assert "removed 2 sign flips" in reports()
 
 
 def test_fix_flips_says_why_it_found_nothing(reports):
     obj = empty(mode="XYZ")
-    bpy.ops.quatwise.fix_flips()
+    OPS.fix_flips()
     assert "Nothing selected has rotation keys" in reports()
     animate(obj)
-    bpy.ops.quatwise.fix_flips()
+    OPS.fix_flips()
     assert "Euler" in reports()
 
 
@@ -413,4 +414,25 @@ def test_a_refusal_has_a_short_line_for_each_cause():
 def test_fix_flips_respects_locks():
     obj = animate(empty(), poses=[*POSES[:4], -POSES[4]])
     curves(obj)[0].lock = True
-    assert_refused(bpy.ops.quatwise.fix_flips, "locked")
+    assert_refused(OPS.fix_flips, "locked")
+
+
+def test_fix_flips_keeps_the_direction_of_a_half_turn(reports):
+    rest = Quaternion()
+    obj = animate(empty(), (1, 11, 21, 31), [rest, Quaternion((-4.37e-8, 0, 0, 1)), rest, -rest])
+    before = motion(obj, (6, 16))
+    OPS.fix_flips()
+    assert "removed 1 sign flip. Kept the direction of 2 half turns" in reports()
+    assert degrees_apart(motion(obj, (6, 16)), before) < 5
+
+
+def test_euler_jumps_go_only_where_asked(reports):
+    obj = empty(mode="XYZ")
+    for frame, degrees in enumerate((170, -170, -10, 170, 900)):
+        obj.rotation_euler.z = math.radians(degrees)
+        obj.keyframe_insert("rotation_euler", frame=10 * frame)
+    OPS.fix_flips()
+    assert "Left 2 jumps of 360° in Euler keys; tick Also 360° Euler Jumps" in reports()
+    OPS.fix_flips(euler_jumps=True)
+    heights = [math.degrees(key.co.y) for key in curves(obj)[2].keyframe_points]
+    assert heights == pytest.approx([170, 190, 350, 530, 540], abs=1e-3)

@@ -6,8 +6,10 @@ import addon_utils
 import bpy
 import numpy as np
 import pytest
-from mathutils import Matrix, Quaternion, Vector
+from mathutils import Quaternion
 
+from characters import about, character
+from guard import OPS
 from scenes import (
     MODES,
     POSES,
@@ -29,14 +31,8 @@ from scenes import (
     travel,
 )
 
-OPS = bpy.ops.quatwise
 FRAMES = range(1, 31)
 FINE = np.arange(1, 30, 0.37).tolist()
-
-
-def about(pivot, angle=1.0, axis="Z"):
-    move = Matrix.Translation(Vector(pivot))
-    return np.array(move @ Matrix.Rotation(angle, 4, axis) @ move.inverted())
 
 
 def assert_same(actual, expected, degrees=0.01):
@@ -50,7 +46,7 @@ def assert_turns(obj, frames=FRAMES, root=0, **options):
     OPS.turn_clip(angle=1.0, **options)
     pivots = {"ORIGIN": (0, 0, 0), "CURSOR": bpy.context.scene.cursor.location}
     pivot = pivots.get(options.get("pivot"), before[0, root, :3, 3])
-    assert_same(figure(obj, frames), about(pivot, axis=options.get("axis", "Z")) @ before)
+    assert_same(figure(obj, frames), about(pivot, 1, axis=options.get("axis", "Z")) @ before)
 
 
 def walker(mode="QUATERNION"):
@@ -111,7 +107,7 @@ def test_a_plain_object_under_a_parent_with_its_animated_child():
     child = travel(empty("Child", parent=obj))
     start, before = figure(obj)[0, 0, :3, 3], figure(child)
     assert_turns(obj)
-    assert_same(figure(child), about(start) @ before)
+    assert_same(figure(child), about(start, 1) @ before)
 
 
 def two_clips_with_an_unkeyed_root():
@@ -136,7 +132,7 @@ def test_an_unkeyed_root_turns_in_one_action_alone(then_convert):
         OPS.convert_mode(mode="XYZ")
     play(obj, other)
     assert_same(figure(obj), untouched, 0.1 if then_convert else 0.001)
-    assert then_convert or keys(curves(obj)) == its_keys
+    assert then_convert or set(its_keys) < set(keys(curves(obj)))
 
 
 def test_all_actions_turn_also_where_one_was_turned_before():
@@ -147,7 +143,7 @@ def test_all_actions_turn_also_where_one_was_turned_before():
     OPS.turn_clip(angle=0.3, pivot="ORIGIN")
     assert_turns(obj, pivot="ORIGIN", actions="ALL")
     play(obj, other)
-    assert_same(figure(obj), about((0, 0, 0)) @ before)
+    assert_same(figure(obj), about(angle=1) @ before)
 
 
 def test_strips_that_play_in_turn_and_as_layers_share_one_pivot():
@@ -246,7 +242,7 @@ def test_the_turn_survives_export_and_import(kind, tmp_path):
     bpy.context.object.parent = bpy.context.object.modifiers.new("Skin", "ARMATURE").object = obj
     before = through_a_file("before")
     OPS.turn_clip(angle=1.0, pivot="ORIGIN")  # with only the mesh selected
-    np.testing.assert_allclose(through_a_file("after"), before @ about((0, 0, 0)).T, atol=1e-3)
+    np.testing.assert_allclose(through_a_file("after"), before @ about(angle=1).T, atol=1e-3)
 
 
 def bases(bone, frames):
@@ -347,3 +343,62 @@ def test_convert_refuses_before_it_changes_any_mode():
     curves(obj)[-1].modifiers.new("NOISE")
     assert_refused(lambda: OPS.convert_mode(mode="XYZ"), "Noise modifier")
     assert {bone.rotation_mode for bone in obj.pose.bones} == {"QUATERNION"}
+
+
+def looping_walk(still_curve=False):
+    """It sways and bounces in a plain cycle, and goes forward with an offset."""
+    obj = character()
+    root = obj.pose.bones["root"]
+    for frame, place in ((1, (0, 0, 0)), (8, (0.1, 0.8, 0.05)), (20, (0, 2, 0))):
+        root.location = place
+        root.keyframe_insert("location", frame=frame)
+    sway, forward, bounce = (
+        curves(obj).find('pose.bones["root"].location', index=i) for i in range(3)
+    )
+    forward.modifiers.new("CYCLES").mode_after = "REPEAT_OFFSET"
+    bounce.modifiers.new("CYCLES")
+    if still_curve:
+        for _ in range(2):
+            sway.keyframe_points.remove(sway.keyframe_points[1])
+    else:
+        sway.modifiers.new("CYCLES")
+    for curve in curves(obj):
+        curve.update()
+    return obj, sway, bounce
+
+
+@pytest.mark.parametrize("axis", ["Z", "Y"])
+@pytest.mark.parametrize("still_curve", [False, True])
+def test_a_looping_walk_turns_and_still_loops(still_curve, axis):
+    obj, _, bounce = looping_walk(still_curve)
+    its_keys = keys([bounce])
+    assert_turns(obj, np.arange(-25, 90, 1.7).tolist(), axis=axis, pivot="ORIGIN")
+    assert (keys([bounce]) == its_keys) == (axis == "Z")
+
+
+def test_a_loop_that_jumps_back_cannot_be_mixed_with_one_that_goes_on():
+    _, sway, _ = looping_walk()
+    sway.keyframe_points[2].co.y = 0.5
+    assert_refused(OPS.turn_clip, "cycles differ; give them the same")
+
+
+@pytest.mark.parametrize("is_keyed", [True, False])
+def test_a_rig_and_its_ik_target_turn_about_one_pivot(is_keyed, reports):
+    obj = character()
+    obj.location = (2, 1, 0)
+    goal, stranger = empty("Goal"), travel(empty("Stranger"))
+    goal.location = (2.3, 1.3, 1.2)
+    if is_keyed:
+        goal.keyframe_insert("location", frame=1)
+        goal.location = (2.3, 0.2, 1.6)
+        goal.keyframe_insert("location", frame=20)
+    ik = obj.pose.bones["hand"].constraints.new("IK")
+    ik.target, ik.chain_count = goal, 2
+    obj.select_set(True)
+    goal_before, stranger_before = figure(goal), figure(stranger)
+    before = figure(obj)
+    OPS.turn_clip(angle=1.0)
+    assert_same(figure(obj), about((2, 1, 0), 1) @ before, 0.1)
+    assert_same(figure(goal), about((2, 1, 0), 1) @ goal_before)
+    assert_same(figure(stranger), about(stranger_before[0, 0, :3, 3], 1) @ stranger_before)
+    assert "Warning" not in reports()

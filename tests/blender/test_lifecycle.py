@@ -9,10 +9,9 @@ import pytest
 from mathutils import Euler, Quaternion
 from numpy.testing import assert_allclose
 
+from guard import OPS
 from installing import MODULE
 from scenes import START, assert_refused, empty
-
-OPS = bpy.ops.quatwise
 
 
 def product():
@@ -25,7 +24,7 @@ def product():
 
 def traces():
     names = [name for name in dir(bpy.types) if "quatwise" in name.lower()]
-    hooks = [*bpy.app.handlers.frame_change_pre, *bpy.types.VIEW3D_MT_pose._dyn_ui_initialize()]
+    hooks = [*bpy.app.handlers.load_post, *bpy.types.VIEW3D_MT_pose._dyn_ui_initialize()]
     names += [hook.__name__ for hook in hooks if "quatwise" in hook.__module__]
     return names + [
         t.__name__

@@ -3,9 +3,8 @@ import numpy as np
 import pytest
 from mathutils import Quaternion
 
+from guard import OPS
 from scenes import POSES, START, TURN, assert_refused, degrees_apart, empty, matrix, world
-
-OPS = bpy.ops.quatwise
 
 
 def on_a_mount(q):

@@ -3,6 +3,7 @@ import pytest
 from mathutils import Matrix, Quaternion
 from numpy.testing import assert_allclose
 
+from guard import OPS
 from scenes import (
     MODES,
     POSES,
@@ -155,7 +156,7 @@ def test_a_linked_object(tmp_path):
     assert_refused(rotate, "'Linked' is linked")
 
 
-@pytest.mark.parametrize("operator", [rotate, lambda: bpy.ops.quatwise.paste(text="0 0.6 0 0.8")])
+@pytest.mark.parametrize("operator", [rotate, lambda: OPS.paste(text="0 0.6 0 0.8")])
 @pytest.mark.parametrize("auto_keying", [True, False])
 def test_auto_keying_decides_whether_a_change_lasts(operator, auto_keying):
     bone, scene = animate(rig([1]).pose.bones[1]), bpy.context.scene
@@ -168,13 +169,13 @@ def test_auto_keying_decides_whether_a_change_lasts(operator, auto_keying):
 
 def test_an_axis_and_an_angle_need_no_steps():
     obj = empty()
-    bpy.ops.quatwise.rotate(axis="Y", angle=0.5)
+    OPS.rotate(axis="Y", angle=0.5)
     assert degrees_apart(world(obj), matrix(Quaternion((0, 1, 0), 0.5) @ START)) < 1e-3
 
 
 def test_without_a_quaternion_the_steps_are_used():
     obj = empty()
-    bpy.ops.quatwise.load_example()
-    bpy.ops.quatwise.rotate()
+    OPS.load_example()
+    OPS.rotate()
     flagship = Quaternion((0.6830127, 0.6830127, 0.1830127, 0.1830127))
     assert degrees_apart(world(obj), matrix(flagship @ START)) < 1e-3

@@ -5,12 +5,17 @@ from pathlib import Path
 import bpy
 import pytest
 
+from characters import assert_close, watch
+
 SAVED = Path(__file__).parents[1] / "released"
-READABLE = [
-    path
-    for path in sorted(SAVED.glob("settings-*.blend"))
-    if int(path.stem.removeprefix("settings-")) <= bpy.app.version[0]
-]
+
+
+def readable(name):
+    """The files that a Blender no newer than this one saved."""
+    paths = sorted(SAVED.glob(f"{name}-*.blend"))
+    return [path for path in paths if int(path.stem.removeprefix(f"{name}-")) <= bpy.app.version[0]]
+
+
 EXCHANGE = {
     "convention": "UNITY",
     "custom_layout": "XYZW",
@@ -25,15 +30,36 @@ DEFAULTS = {
     "move_step": {"direction": "UP"},
     **{name: {} for name in ("fix_flips", "self_check", "remove_step", "load_example")},
 }
+TRACKS = {"filepath": "", "convention": "UNITY", "custom_match": "", "local_axes": "AUTO"}
+DEFAULTS_OF_EE7A780 = {
+    "turn_clip": {
+        "angle": pytest.approx(1.5707963),
+        "axis": "Z",
+        "pivot": "START",
+        "actions": "ACTIVE",
+    },
+    "apply_offset": {"actions": "ACTIVE"},
+    "fix_flips": {"actions": "ACTIVE"},
+    "convert_mode": {"mode": "QUATERNION", "actions": "ALL"},
+    "rotate": {"axis": "Z", "angle": pytest.approx(1.5707963)},
+    "copy": {"local_axes": "SAME", "custom_match": ""},
+    "paste": {"local_axes": "SAME", "custom_match": ""},
+    "import_track": TRACKS | {"columns": "", "time_unit": "AUTO", "rate": 0},
+    "export_track": TRACKS,
+    "add_pair": {"text": ""},
+    "remove_pair": {"index": 0},
+    "load_match": {"filepath": ""},
+    **{name: {} for name in ("use_match", "forget_match", "invert_steps")},
+}
 
 
-@pytest.mark.parametrize("name", DEFAULTS)
-def test_operators_keep_their_arguments(name):
+@pytest.mark.parametrize(("name", "defaults"), [*DEFAULTS.items(), *DEFAULTS_OF_EE7A780.items()])
+def test_operators_keep_their_arguments(name, defaults):
     properties = getattr(bpy.ops.quatwise, name).get_rna_type().properties
-    assert {key: properties[key].default for key in DEFAULTS[name]} == DEFAULTS[name]
+    assert {key: properties[key].default for key in defaults} == defaults
 
 
-@pytest.mark.parametrize("path", READABLE, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", readable("settings"), ids=lambda path: path.name)
 def test_a_file_of_the_first_release_opens_whole(path):
     """Each was saved by commit 7c591e4, in the Blender that its name gives."""
     bpy.ops.wm.open_mainfile(filepath=str(path))
@@ -58,3 +84,31 @@ def test_a_file_of_the_first_release_opens_whole(path):
         ("QUATERNION", "CUSTOM", (1, 2, 3), 0.5, (0.5, -0.5, 0.5, 0.5), True),
         ("AXIS_ANGLE", "Z", (1, 1, 1), -0.25, (1, 0, 0, 0), False),
     ]
+
+
+def assert_plays_as_it_did():
+    rig = bpy.data.objects["Rig"]
+    assert bpy.context.scene.quatwise.resting_poses == ""
+    rig.pose.bones["shoulder"].rotation_quaternion = (1, 0, 0, 0)  # as before Wave first played
+    for name in ("Idle", "Wave", "Walk"):
+        assert_close(watch(rig, "Walk", name).ravel(), rig["played"][name][:])
+
+
+@pytest.mark.parametrize("path", readable("resting"), ids=lambda path: path.name)
+def test_resting_poses_of_ee7a780_become_keys_once(path, tmp_path):
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    assert "2 actions gained a key" in bpy.context.window_manager.quatwise.migration
+    assert_plays_as_it_did()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "again.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "again.blend"))
+    assert bpy.context.window_manager.quatwise.migration == ""
+    assert_plays_as_it_did()
+
+
+@pytest.mark.parametrize("text", ['{"version": 2, "objects": {}}', '{"version": 1}', "[1", "[]"])
+def test_resting_poses_that_cannot_be_read_are_left_as_they_are(text, tmp_path, reports):
+    bpy.context.scene.quatwise.resting_poses = text
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "odd.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "odd.blend"))
+    assert bpy.context.scene.quatwise.resting_poses == text
+    assert "Traceback" not in reports()

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from mathutils import Quaternion
 
+from guard import OPS
 from scenes import (
     POSES,
     animate,
@@ -19,7 +20,6 @@ from scenes import (
     travel,
 )
 
-OPS = bpy.ops.quatwise
 FRAMES = range(1, 31)
 
 

@@ -14,6 +14,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parent))
 sys.path.append(os.environ["QUATWISE_PYTEST"])
 
+import characters
 import installing
 import scenes
 
@@ -166,6 +167,32 @@ def check_clips():
     yield from press("ESC")
 
 
+def check_a_character():
+    """The panel beside a rig in Pose Mode, and the file browser's settings."""
+    rig = characters.character()
+    rig.location, rig.scale, rig.show_in_front = (0, 0, -2), (2.5, 2.5, 2.5), True
+    characters.add_skin(rig)
+    characters.select_bones(rig, "hips")
+    bpy.context.scene.quatwise.actions = "RIG"
+    call(bpy.ops.quatwise.turn_clip)
+    yield from screenshot("character")
+    bpy.ops.object.mode_set(mode="OBJECT")
+    bpy.context.preferences.view.filebrowser_display_type = "SCREEN"
+    area, regions = view()
+    with bpy.context.temp_override(window=WINDOW, area=area, region=regions["WINDOW"]):
+        bpy.ops.quatwise.import_track("INVOKE_DEFAULT")
+    for _ in range(4):
+        yield
+    with bpy.context.temp_override(window=WINDOW):
+        bpy.ops.screen.screenshot(filepath=str(SHOTS / "import.png"))
+    for value in ("PRESS", "RELEASE"):
+        WINDOW.event_simulate("ESC", value, x=700, y=500)
+        yield
+    for obj in (*rig.children, rig):
+        bpy.data.objects.remove(obj)
+    characters.select_only(bpy.data.objects["Suzanne"])
+
+
 def check_clipboard():
     obj, manager = bpy.data.objects["Suzanne"], bpy.context.window_manager
     obj.rotation_euler = (0, 0, 0)
@@ -185,6 +212,7 @@ def script():
     yield from open_our_tab()
     assert drawn == {"Clip", "Rotate Selected", "Exchange"}, drawn
     yield from check_clips()
+    yield from check_a_character()
     yield from check_undo()
     open_every_section()
     yield from check_drawing()
