@@ -54,12 +54,11 @@ tools: .venv/.dev
 	@if tools/find-python $(PYTHON_FOR_4.5) >/dev/null; then $(MAKE) --silent bpy-4.5 || true; fi
 
 # If mathutils does not build, `quatwise check` uses Blender's or says what is needed.
-.venv/.ready: pyproject.toml requirements/pins.txt addon/quatwise/_native.c
+.venv/.ready: pyproject.toml requirements/pins.txt addon/quatwise/_evaluate/_native.c
 	@echo "Setting up .venv"
 	@$(PYTHON) -m venv .venv
-	@$(BIN)/python $(PINNED) --editable '.[mathutils]' || { \
-		$(BIN)/python $(PINNED) click jinja2 numpy orjson pyyaml rich && \
-		$(BIN)/python $(PINNED) --no-deps --editable . ; }
+	@$(BIN)/python $(PINNED) --editable .
+	@$(BIN)/python -m quatwise_conformance.adapters.build_mathutils || true
 	@$(BIN)/python -m compileall -q addon conformance
 	@touch $@
 

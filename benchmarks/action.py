@@ -6,11 +6,12 @@ import os
 import sys
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import FCurve, Object
 from mathutils import Quaternion
+from numpy.typing import NDArray
 
 from measuring import Job, duration, peak_bytes, race, table, times
 
@@ -18,7 +19,7 @@ TURN = Quaternion((1, 2, 3), 1.0)
 TIMED_FRAMES = 40
 
 
-def animated(count: int) -> list[Any]:
+def animated(count: int) -> list[FCurve]:
     """A new scene with one selected object, keyed on every frame."""
     bpy.ops.wm.read_homefile(use_empty=True)
     bpy.ops.object.empty_add()
@@ -31,18 +32,18 @@ def animated(count: int) -> list[Any]:
     return curves_of(obj)
 
 
-def curves_of(obj: Any) -> list[Any]:
+def curves_of(obj: Object) -> list[FCurve]:
     data = obj.animation_data
     return list(data.action.layers[0].strips[0].channelbag(data.action_slot).fcurves)
 
 
-def fill(curve: Any, frames: Any, values: Any) -> None:
+def fill(curve: FCurve, frames: NDArray[np.floating], values: NDArray[np.floating]) -> None:
     curve.keyframe_points.add(len(frames) - 1)
     curve.keyframe_points.foreach_set("co", np.column_stack([frames, values]).ravel())
     curve.update()
 
 
-def per_key_loop(curves: list[Any]) -> None:
+def per_key_loop(curves: list[FCurve]) -> None:
     """The same job: turn keys and both handles, and free the handles."""
     for keys in zip(*(curve.keyframe_points for curve in curves), strict=True):
         for key in keys:
@@ -50,7 +51,7 @@ def per_key_loop(curves: list[Any]) -> None:
         for name in ("co", "handle_left", "handle_right"):
             points = [getattr(key, name) for key in keys]
             turned = TURN @ Quaternion([point.y for point in points])
-            for point, value in zip(points, turned, strict=True):
+            for point, value in zip(points, turned[:], strict=True):
                 point.y = value
     for curve in curves:
         curve.update()
@@ -60,7 +61,7 @@ def ours() -> None:
     bpy.ops.quatwise.rotate(quaternion=TURN, scope="ACTION")
 
 
-def rig(frames: int, bones: int = 100) -> Any:
+def rig(frames: int, bones: int = 100) -> Object:
     """A chain of bones that all swing, keyed on every frame, with a root that travels."""
     bpy.ops.wm.read_homefile(use_empty=True)
     bpy.ops.object.armature_add(enter_editmode=True)
@@ -79,7 +80,7 @@ def rig(frames: int, bones: int = 100) -> Any:
     return obj
 
 
-def usual_turn(obj: Any, frames: range) -> None:
+def usual_turn(obj: Object, frames: range) -> None:
     root = obj.pose.bones[0]
     for frame in frames:
         bpy.context.scene.frame_set(frame)
@@ -88,7 +89,7 @@ def usual_turn(obj: Any, frames: range) -> None:
         root.keyframe_insert("rotation_quaternion")
 
 
-def usual_conversion(obj: Any, frames: range) -> None:
+def usual_conversion(obj: Object, frames: range) -> None:
     for frame in frames:
         bpy.context.scene.frame_set(frame)
         for bone in obj.pose.bones:
@@ -96,7 +97,7 @@ def usual_conversion(obj: Any, frames: range) -> None:
             bone.keyframe_insert("rotation_euler")
 
 
-def key_eulers(obj: Any, frames: int) -> None:
+def key_eulers(obj: Object, frames: int) -> None:
     usual_conversion(obj, range(1, 2))
     at = np.arange(1, frames + 1, dtype=np.float32)
     for curve in curves_of(obj):
@@ -122,9 +123,11 @@ def clip_rows() -> Iterator[list[str]]:
             some = range(half + 1, half + 1 + TIMED_FRAMES)
             theirs = seconds_for(partial(script, obj, some)) * frames / TIMED_FRAMES
             rig(frames)
-            own = seconds_for(operator)
+            our_seconds = seconds_for(operator)
             rig(frames)
-            yield row(f"{name}, 100 bones, {frames:,} frames", own, peak_bytes(operator), theirs)
+            yield row(
+                f"{name}, 100 bones, {frames:,} frames", our_seconds, peak_bytes(operator), theirs
+            )
 
 
 def action_rows() -> Iterator[list[str]]:

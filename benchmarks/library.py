@@ -95,7 +95,7 @@ def _compare(
                 seconds = race(jobs, rounds=3 if count > 10**6 else 9, calls=max(1, 10**5 // count))
                 ours, memory = (
                     seconds["quatwise"],
-                    peak_bytes(jobs["quatwise"]) / jobs["quatwise"]().nbytes,
+                    peak_bytes(jobs["quatwise"]) / np.asarray(jobs["quatwise"]()).nbytes,
                 )
                 yield [
                     f"{'one by many' if one else 'pairs'}, {dtype.__name__}",

@@ -5,9 +5,8 @@ from __future__ import annotations
 import timeit
 import tracemalloc
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
 
-Job = Callable[[], Any]
+Job = Callable[[], object]
 
 
 def race(jobs: Mapping[str, Job], rounds: int = 7, calls: int = 1) -> dict[str, float]:

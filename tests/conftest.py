@@ -31,9 +31,9 @@ def pytest_runtest_makereport():
 @pytest.fixture(params=["C", "NumPy"])
 def kernel(request, monkeypatch):
     """Run a test on each of the two ways to multiply and rotate arrays."""
-    from quatwise import _kernels
+    from quatwise._evaluate import kernels
 
     if request.param == "NumPy":
-        monkeypatch.setattr(_kernels, "native", None)
-    elif not _kernels.native:
+        monkeypatch.setattr(kernels, "native", None)
+    elif not kernels.native:
         pytest.skip("the C kernel was not built: it needs a C compiler")

@@ -14,7 +14,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 class KernelHook(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        package = Path(self.root, "addon", "quatwise")
+        package = Path(self.root, "addon", "quatwise", "_evaluate")
         self.scratch = tempfile.TemporaryDirectory()
         try:
             built = _compiled(package / "_native.c", self.scratch.name)
@@ -26,7 +26,7 @@ class KernelHook(BuildHookInterface):  # type: ignore[type-arg]
             shutil.copy(built, package)
             return
         platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
-        build_data["force_include"][str(built)] = f"quatwise/{built.name}"
+        build_data["force_include"][str(built)] = f"quatwise/_evaluate/{built.name}"
         build_data.update(pure_python=False, tag=f"cp310-abi3-{platform}")
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:

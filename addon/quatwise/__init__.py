@@ -3,9 +3,9 @@
 This package is also the Blender add-on. Only `register()` loads the part that needs Blender.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from . import _kernels
+from ._evaluate import kernels
 from .algebra import (
     compose,
     conjugate,
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.2.0"
 # What multiplies and rotates arrays.
-KERNEL = "the C kernel" if _kernels.native else "NumPy"
+KERNEL = "the C kernel" if kernels.native else "NumPy"
 
 __all__ = [
     "PRESETS",
@@ -64,7 +64,7 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     """Matching takes longer to import than all the rest, so it waits until it is used."""
     if name not in ("Match", "match"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

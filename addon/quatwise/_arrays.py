@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
-# Arguments are sequences or arrays; a result is a tuple or an array, following the arguments.
-Values = Any
+# One value as plain numbers. If every argument is, so is the result; otherwise it is an array.
+Plain = Sequence[float]
+Vector = tuple[float, float, float]
+Quaternion = tuple[float, float, float, float]
+Matrix = tuple[Vector, Vector, Vector]
 
 
-def numbers(value: Values, name: str) -> Array:
+class Indexable(Protocol):
+    """One value in another library's type, such as a mathutils.Quaternion."""
+
+    def __len__(self) -> int: ...
+    def __getitem__(self, index: int, /) -> float: ...
+
+
+def numbers(value: ArrayLike, name: str) -> Array:
     """View `value` as an array of real numbers, without copying an array."""
     try:
         array = np.asarray(value)
@@ -24,14 +34,14 @@ def numbers(value: Values, name: str) -> Array:
     return array
 
 
-def vectors(value: Values, name: str, size: int = 3) -> Array:
+def vectors(value: ArrayLike, name: str, size: int = 3) -> Array:
     array = numbers(value, name)
     if array.shape[-1:] != (size,):
         raise ValueError(f"{name} must have shape (..., {size}), not {array.shape}")
     return array
 
 
-def quaternions(value: Values, name: str) -> Array:
+def quaternions(value: ArrayLike, name: str) -> Array:
     """Read xyzw quaternions, refusing objects that may iterate in another order."""
     foreign = _foreign_type(value)
     if foreign:
@@ -42,12 +52,12 @@ def quaternions(value: Values, name: str) -> Array:
     return vectors(value, name, 4)
 
 
-def check_quaternions(**values: Values) -> None:
+def check_quaternions(**values: ArrayLike) -> None:
     for name, value in values.items():
         quaternions(value, name)
 
 
-def _foreign_type(value: Values) -> str | None:
+def _foreign_type(value: object) -> str | None:
     if isinstance(value, np.ndarray):
         return "quaternion" if value.dtype.type.__name__ == "quaternion" else None
     if isinstance(value, (list, tuple)):
@@ -67,17 +77,19 @@ def common_shape(names: Iterable[str], arrays: Sequence[Array]) -> tuple[int, ..
     try:
         return np.broadcast_shapes(*shapes)
     except ValueError:
-        told = ", ".join(f"{n} is a batch of shape {s}" for n, s in zip(names, shapes, strict=True))
-        raise ValueError(f"shapes do not broadcast: {told}") from None
+        batches = ", ".join(
+            f"{n} is a batch of shape {s}" for n, s in zip(names, shapes, strict=True)
+        )
+        raise ValueError(f"shapes do not broadcast: {batches}") from None
 
 
-def result_type(*arguments: Values) -> type:
+def result_type(*arguments: ArrayLike) -> type:
     """float32 if every floating-point array among the arguments is; lists have no say."""
     sizes = [a.itemsize for a in arguments if isinstance(a, np.ndarray) and a.dtype.kind == "f"]
     return np.float32 if sizes and max(sizes) <= 4 else np.float64
 
 
-def like(result: Array, *arguments: Values) -> Values:
+def like(result: Array, *arguments: ArrayLike) -> Any:
     """One value made from plain sequences is returned as plain floats; all else as an array."""
     if result.ndim == 1 and not any(isinstance(a, np.ndarray) for a in arguments):
         return tuple(result.astype(float).tolist())

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import reduce
-from typing import Any
+from typing import Any, TypeGuard, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from . import _kernels
 from ._arrays import (
     Array,
-    Values,
+    Plain,
+    Quaternion,
+    Vector,
     check_quaternions,
     common_shape,
     like,
@@ -18,15 +21,20 @@ from ._arrays import (
     result_type,
     vectors,
 )
-from ._blocks import QUATERNION, VECTOR, driven
-from ._components import Numbers, cross
+from ._evaluate import kernels
+from ._evaluate.evaluators import Evaluator, Number, cross
+from ._evaluate.vectorize import QUATERNION, VECTOR, vectorize
 
 IDENTITY = (0.0, 0.0, 0.0, 1.0)
 _PLAIN = frozenset({tuple, list})
 _FLOAT64 = np.dtype(float)
 
 
-def multiply(q: Values, p: Values) -> Values:
+@overload
+def multiply(q: Plain, p: Plain) -> Quaternion: ...
+@overload
+def multiply(q: ArrayLike, p: ArrayLike) -> Array: ...
+def multiply(q: Any, p: Any) -> Quaternion | Array:
     """The Hamilton product q p (ij = k): as a rotation, p first, then q. Never normalizes."""
     if type(q) in _PLAIN and type(p) in _PLAIN:
         try:
@@ -46,96 +54,124 @@ def multiply(q: Values, p: Values) -> Values:
     return _multiply_arrays(q, p)
 
 
-def _is_one_float64(value: Values) -> bool:
+def _is_one_float64(value: object) -> TypeGuard[Array]:
     return type(value) is np.ndarray and value.ndim == 1 and value.dtype is _FLOAT64
 
 
-def _multiply_arrays(q: Values, p: Values) -> Values:
+def _multiply_arrays(q: ArrayLike, p: ArrayLike) -> Quaternion | Array:
     if _is_one_float64(q) and _is_one_float64(p):
         return np.array(multiply(q.tolist(), p.tolist()))
     left, right = quaternions(q, "q"), quaternions(p, "p")
     if left.ndim == right.ndim == 1:
         return like(np.array(multiply(_floats(left), _floats(right))), q, p)
     out: Array = np.empty((*common_shape("qp", (left, right)), 4), result_type(q, p))
-    return _kernels.multiply(out, left, right)
+    return kernels.multiply(out, left, right)
 
 
 def _floats(array: Array) -> list[float]:
     return array.astype(float).tolist()
 
 
-def _dot_cross(_: Any, q: Numbers, p: Numbers) -> Numbers:
+def _dot_cross(_: Evaluator[Number], q: Sequence[Number], p: Sequence[Number]) -> Sequence[Number]:
     (*u, qw), (*v, pw) = q, p
     x, y, z = (1.0 * qw * b + pw * a + c for a, b, c in zip(u, v, cross(u, v), strict=True))
     return x, y, z, 1.0 * qw * pw - (u[0] * v[0] + u[1] * v[1] + u[2] * v[2])
 
 
-_DOT_CROSS = driven(_dot_cross, (4,), q=QUATERNION, p=QUATERNION)
+_DOT_CROSS = vectorize(_dot_cross, (4,), q=QUATERNION, p=QUATERNION)
 
 
-def multiply_dot_cross(q: Values, p: Values) -> Values:
+@overload
+def multiply_dot_cross(q: Plain, p: Plain) -> Quaternion: ...
+@overload
+def multiply_dot_cross(q: ArrayLike, p: ArrayLike) -> Array: ...
+def multiply_dot_cross(q: ArrayLike, p: ArrayLike) -> Quaternion | Array:
     """The same product as `multiply`: (q.w p.v + p.w q.v + q.v × p.v, q.w p.w - q.v · p.v)."""
     return _DOT_CROSS(q, p)
 
 
-def multiply_flipped(q: Values, p: Values) -> Values:
+@overload
+def multiply_flipped(q: Plain, p: Plain) -> Quaternion: ...
+@overload
+def multiply_flipped(q: ArrayLike, p: ArrayLike) -> Array: ...
+def multiply_flipped(q: ArrayLike, p: ArrayLike) -> Quaternion | Array:
     """The product with ij = -k (p.v × q.v). Under q v q* it applies q first, then p."""
     check_quaternions(q=q, p=p)  # before the swap, so that an error names the caller's argument
     return multiply(p, q)
 
 
-def compose(*rotations: Values) -> Values:
+@overload
+def compose(*rotations: Plain) -> Quaternion: ...
+@overload
+def compose(*rotations: ArrayLike) -> Array: ...
+def compose(*rotations: ArrayLike) -> Quaternion | Array:
     """The product of all the rotations, in order: the last is applied first."""
     if len(rotations) == 1:
         return multiply(IDENTITY, rotations[0])
-    return reduce(multiply, rotations) if rotations else IDENTITY
+    return reduce(multiply, rotations) if rotations else IDENTITY  # type: ignore[return-value]
 
 
-_ROTATE_ONE = driven(lambda _, q, v: _kernels.sandwich(q, v), (3,), q=QUATERNION, v=VECTOR)
+_ROTATE_ONE = vectorize(lambda _, q, v: kernels.sandwich(q, v), (3,), q=QUATERNION, v=VECTOR)
 
 
-def rotate(q: Values, v: Values) -> Values:
+@overload
+def rotate(q: Plain, v: Plain) -> Vector: ...
+@overload
+def rotate(q: ArrayLike, v: ArrayLike) -> Array: ...
+def rotate(q: Any, v: Any) -> Vector | Array:
     """The vector q v q*. As in mathutils, a q that is not unit also scales it, by |q|²."""
     if type(q) in _PLAIN and type(v) in _PLAIN and len(q) == 4 and len(v) == 3:
         return _ROTATE_ONE(q, v)
     turn, vector = quaternions(q, "q"), vectors(v, "v")
     if turn.ndim == vector.ndim == 1:
-        return like(np.array(_kernels.sandwich(_floats(turn), _floats(vector))), q, v)
+        return like(np.array(kernels.sandwich(_floats(turn), _floats(vector))), q, v)
     out: Array = np.empty((*common_shape("qv", (turn, vector)), 3), result_type(q, v))
-    return _kernels.rotate(out, turn, vector)
+    return kernels.rotate(out, turn, vector)
 
 
-def _conjugate(_: Any, q: Numbers) -> Numbers:
+def _conjugate(_: Evaluator[Number], q: Sequence[Number]) -> Sequence[Number]:
     x, y, z, w = q
     return -1.0 * x, -1.0 * y, -1.0 * z, 1.0 * w
 
 
-def _inverse(on: Any, q: Numbers) -> Numbers:
-    (x, y, z, w), squared, exponent = on.tame(q, "cannot invert a zero quaternion")
+def _inverse(ops: Evaluator[Number], q: Sequence[Number]) -> Sequence[Number]:
+    (x, y, z, w), squared, exponent = ops.rescale(q, "cannot invert a zero quaternion")
     negated = -squared
     inverted = x / negated, y / negated, z / negated, w / squared
     return inverted if exponent is None else tuple(np.ldexp(inverted, -exponent))
 
 
-def _normalize(on: Any, q: Numbers) -> Numbers:
-    return tuple(on.unit(q, "cannot normalize a zero quaternion"))
+def _normalize(ops: Evaluator[Number], q: Sequence[Number]) -> Sequence[Number]:
+    return tuple(ops.unit(q, "cannot normalize a zero quaternion"))
 
 
-_CONJUGATE, _INVERSE, _NORMALIZE = (
-    driven(f, (4,), q=QUATERNION) for f in (_conjugate, _inverse, _normalize)
-)
+_CONJUGATE = vectorize(_conjugate, (4,), q=QUATERNION)
+_INVERSE = vectorize(_inverse, (4,), q=QUATERNION)
+_NORMALIZE = vectorize(_normalize, (4,), q=QUATERNION)
 
 
-def conjugate(q: Values) -> Values:
+@overload
+def conjugate(q: Plain) -> Quaternion: ...
+@overload
+def conjugate(q: ArrayLike) -> Array: ...
+def conjugate(q: ArrayLike) -> Quaternion | Array:
     """(-x, -y, -z, w): the inverse of a unit quaternion."""
     return _CONJUGATE(q)
 
 
-def inverse(q: Values) -> Values:
+@overload
+def inverse(q: Plain) -> Quaternion: ...
+@overload
+def inverse(q: ArrayLike) -> Array: ...
+def inverse(q: ArrayLike) -> Quaternion | Array:
     """q* / |q|², so that multiply(q, inverse(q)) is the identity. q must not be zero."""
     return _INVERSE(q)
 
 
-def normalize(q: Values) -> Values:
+@overload
+def normalize(q: Plain) -> Quaternion: ...
+@overload
+def normalize(q: ArrayLike) -> Array: ...
+def normalize(q: ArrayLike) -> Quaternion | Array:
     """q / |q|. q must not be zero."""
     return _NORMALIZE(q)

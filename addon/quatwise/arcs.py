@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import overload
 
-from ._arrays import Values
-from ._blocks import QUATERNION, SCALAR, VECTOR, driven
-from ._components import NO_ROTATION, Number, Numbers, cross, perpendicular
+from numpy.typing import ArrayLike
+
+from ._arrays import Array, Plain, Quaternion
+from ._evaluate.evaluators import NO_ROTATION, Evaluator, Number, cross, perpendicular
+from ._evaluate.vectorize import QUATERNION, SCALAR, VECTOR, vectorize
 from .matrix import quaternion_of
 
 # Directions this close to parallel or opposite have no plane between them but rounding.
@@ -16,86 +19,123 @@ _NO_PLANE = 8 * 2.0**-52
 _LEAST_ARC = 1e-100
 
 
-def _nearer_ends(on: Any, q: Numbers, p: Numbers) -> tuple[Numbers, Numbers, Number]:
+def _nearer_ends(
+    ops: Evaluator[Number], q: Sequence[Number], p: Sequence[Number]
+) -> tuple[Sequence[Number], Sequence[Number], Number]:
     """Unit q, the nearer of unit ±p, and the arc between them: half of the turn."""
-    start = a, b, c, d = on.unit(q, NO_ROTATION)
-    x, y, z, w = on.unit(p, "p is zero, which is no rotation")
+    start = ops.unit(q, NO_ROTATION)
+    a, b, c, d = start
+    x, y, z, w = ops.unit(p, "p is zero, which is no rotation")
     sign = 1.0 - 2.0 * (a * x + b * y + c * z + d * w < 0)
-    end = x, y, z, w = sign * x, sign * y, sign * z, sign * w
+    x, y, z, w = sign * x, sign * y, sign * z, sign * w
     # From the chord, since acos of the dot product would lose a tiny arc.
     dx, dy, dz, dw = x - a, y - b, z - c, w - d
-    chord = dx * dx + dy * dy + dz * dz + dw * dw
-    return start, end, 2.0 * on.atan2(on.sqrt(chord), on.sqrt(4.0 - chord))
+    chord_squared = dx * dx + dy * dy + dz * dz + dw * dw
+    return (
+        start,
+        (x, y, z, w),
+        2.0 * ops.atan2(ops.sqrt(chord_squared), ops.sqrt(4.0 - chord_squared)),
+    )
 
 
-def _slerp(on: Any, q: Numbers, p: Numbers, t: Number) -> Numbers:
-    (a, b, c, d), (x, y, z, w), arc = _nearer_ends(on, q, p)
+def _slerp(
+    ops: Evaluator[Number], q: Sequence[Number], p: Sequence[Number], t: Number
+) -> Sequence[Number]:
+    (a, b, c, d), (x, y, z, w), arc = _nearer_ends(ops, q, p)
     arc += _LEAST_ARC
-    left, right = on.sin((1.0 - t) * arc), on.sin(t * arc)
+    left, right = ops.sin((1.0 - t) * arc), ops.sin(t * arc)
     x, y, z, w = (
         left * a + right * x,
         left * b + right * y,
         left * c + right * z,
         left * d + right * w,
     )
-    length = on.sqrt(x * x + y * y + z * z + w * w)
+    length = ops.sqrt(x * x + y * y + z * z + w * w)
     return x / length, y / length, z / length, w / length
 
 
-def _angle_between(on: Any, q: Numbers, p: Numbers) -> Number:
-    return on.minimum(2.0 * _nearer_ends(on, q, p)[2], math.pi)
+def _angle_between(ops: Evaluator[Number], q: Sequence[Number], p: Sequence[Number]) -> Number:
+    return ops.minimum(2.0 * _nearer_ends(ops, q, p)[2], math.pi)
 
 
-def _across(on: Any, a: Numbers, b: Numbers) -> tuple[Numbers, Number]:
+def _stable_cross(
+    ops: Evaluator[Number], a: Sequence[Number], b: Sequence[Number]
+) -> tuple[Sequence[Number], Number]:
     """For unit vectors, a × b and |a + b|². It uses the small one of b ± a, so nothing cancels."""
     (ax, ay, az), (bx, by, bz) = a, b
     x, y, z = ax + bx, ay + by, az + bz
     squared = x * x + y * y + z * z
-    sign = on.copysign(1.0, 2.0 - squared)
+    sign = ops.copysign(1.0, 2.0 - squared)
     return cross(a, (bx + sign * ax, by + sign * ay, bz + sign * az)), squared
 
 
-def _between(on: Any, a: Numbers, b: Numbers) -> Numbers:
-    start = on.unit(a, "a is zero, so it has no direction")
-    axis, squared = _across(on, start, on.unit(b, "b is zero, so it has no direction"))
-    q: Numbers = (*axis, squared / 2.0)  # (a × b, 1 + a · b)
-    if on.any(is_opposite := squared < _NO_PLANE**2):
-        q = on.pick(is_opposite, (*perpendicular(on, start), 0.0), q)
-    return tuple(on.unit(q, NO_ROTATION))
+def _between(ops: Evaluator[Number], a: Sequence[Number], b: Sequence[Number]) -> Sequence[Number]:
+    start = ops.unit(a, "a is zero, so it has no direction")
+    end = ops.unit(b, "b is zero, so it has no direction")
+    (x, y, z), squared = _stable_cross(ops, start, end)
+    q: Sequence[Number] = x, y, z, squared / 2.0  # (a × b, 1 + a · b)
+    is_opposite = squared < _NO_PLANE**2
+    if ops.any(is_opposite):
+        x, y, z = perpendicular(ops, start)
+        q = ops.select(is_opposite, (x, y, z, 0.0), q)
+    return tuple(ops.unit(q, NO_ROTATION))
 
 
-def _look_rotation(on: Any, forward: Numbers, up: Numbers) -> Numbers:
-    ahead = on.unit(forward, "forward is zero, so it has no direction")
-    right, _ = _across(on, ahead, on.unit(up, "up is zero, so it has no direction"))
-    if on.any(is_along := on.length(*right) < _NO_PLANE):
-        right = on.pick(is_along, perpendicular(on, ahead), right)
-    (a, d, g), (c, f, i) = on.unit(right, NO_ROTATION), ahead
-    b, e, h = cross((a, d, g), ahead)
-    return quaternion_of(on, (a, b, -c, d, e, -f, g, h, -i))
+def _look_rotation(
+    ops: Evaluator[Number], forward: Sequence[Number], up: Sequence[Number]
+) -> Sequence[Number]:
+    ahead = ops.unit(forward, "forward is zero, so it has no direction")
+    right, _ = _stable_cross(ops, ahead, ops.unit(up, "up is zero, so it has no direction"))
+    is_along = ops.length(*right) < _NO_PLANE
+    if ops.any(is_along):
+        right = ops.select(is_along, perpendicular(ops, ahead), right)
+    right = ops.unit(right, NO_ROTATION)
+    (rx, ry, rz), (ux, uy, uz), (ax, ay, az) = right, cross(right, ahead), ahead
+    # The matrix's columns are right, up and back.
+    return quaternion_of(ops, (rx, ux, -ax, ry, uy, -ay, rz, uz, -az))
 
 
-_SLERP = driven(_slerp, (4,), q=QUATERNION, p=QUATERNION, t=SCALAR)
-_ANGLE = driven(_angle_between, (), is_bulky=True, q=QUATERNION, p=QUATERNION)
-_BETWEEN = driven(_between, (4,), a=VECTOR, b=VECTOR)
-_LOOK_ROTATION = driven(_look_rotation, (4,), is_bulky=True, forward=VECTOR, up=VECTOR)
+_SLERP = vectorize(_slerp, (4,), q=QUATERNION, p=QUATERNION, t=SCALAR)
+_ANGLE = vectorize(_angle_between, (), single_thread=True, q=QUATERNION, p=QUATERNION)
+_BETWEEN = vectorize(_between, (4,), a=VECTOR, b=VECTOR)
+_LOOK_ROTATION = vectorize(_look_rotation, (4,), single_thread=True, forward=VECTOR, up=VECTOR)
 
 
-def slerp(q: Values, p: Values, t: Values) -> Values:
-    """The unit quaternion a share t of the way from q to p, at constant speed, the short way."""
+@overload
+def slerp(q: Plain, p: Plain, t: float) -> Quaternion: ...
+@overload
+def slerp(q: ArrayLike, p: ArrayLike, t: ArrayLike) -> Array: ...
+def slerp(q: ArrayLike, p: ArrayLike, t: ArrayLike) -> Quaternion | Array:
+    """The unit quaternion a fraction t of the way from q to p, at constant speed.
+
+    It takes the short way. See Shoemake, "Animating rotation with quaternion curves", 1985.
+    """
     return _SLERP(q, p, t)
 
 
-def angle_between(q: Values, p: Values) -> Values:
+@overload
+def angle_between(q: Plain, p: Plain) -> float: ...
+@overload
+def angle_between(q: ArrayLike, p: ArrayLike) -> Array: ...
+def angle_between(q: ArrayLike, p: ArrayLike) -> float | Array:
     """The angle of the smallest turn from the rotation q to p, from 0 to π."""
     return _ANGLE(q, p)
 
 
-def between(a: Values, b: Values) -> Values:
+@overload
+def between(a: Plain, b: Plain) -> Quaternion: ...
+@overload
+def between(a: ArrayLike, b: ArrayLike) -> Array: ...
+def between(a: ArrayLike, b: ArrayLike) -> Quaternion | Array:
     """The smallest rotation that takes direction a to direction b; some half turn if opposite."""
     return _BETWEEN(a, b)
 
 
-def look_rotation(forward: Values, up: Values) -> Values:
+@overload
+def look_rotation(forward: Plain, up: Plain) -> Quaternion: ...
+@overload
+def look_rotation(forward: ArrayLike, up: ArrayLike) -> Array: ...
+def look_rotation(forward: ArrayLike, up: ArrayLike) -> Quaternion | Array:
     """The rotation that takes -z along `forward` and +y as near to `up` as it can go.
 
     Those are the axes of Blender's camera. If `up` is along `forward`, it has some other way up.

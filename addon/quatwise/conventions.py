@@ -5,13 +5,16 @@ from __future__ import annotations
 import functools
 import re
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ._arrays import (
     Array,
-    Values,
+    Indexable,
+    Plain,
+    Quaternion,
     exact_quarter_turns,
     like,
     quaternions,
@@ -27,12 +30,22 @@ Axes = Literal["world", "body", "camera", "bone"]
 _SAME = "x, y, z"
 
 
-def to_wxyz(q: Values) -> Values:
+@overload
+def to_wxyz(q: Plain) -> Quaternion: ...
+@overload
+def to_wxyz(q: ArrayLike) -> Array: ...
+def to_wxyz(q: ArrayLike) -> Quaternion | Array:
     """Reorder our (x, y, z, w) as (w, x, y, z), ready for mathutils.Quaternion."""
     return like(quaternions(q, "q")[..., [3, 0, 1, 2]], q)
 
 
-def from_wxyz(q: Values) -> Values:
+@overload
+def from_wxyz(q: Array) -> Array: ...
+@overload
+def from_wxyz(q: Indexable) -> Quaternion: ...
+@overload
+def from_wxyz(q: ArrayLike) -> Array: ...
+def from_wxyz(q: Any) -> Quaternion | Array:
     """Reorder (w, x, y, z), such as a mathutils.Quaternion, as our (x, y, z, w)."""
     return like(vectors(q, "q", 4)[..., [1, 2, 3, 0]], q)
 
@@ -63,15 +76,17 @@ class Convention:
 
     def axis_map(self, whose: Axes = "world") -> Array:
         """The 3×3 matrix that takes coordinates in Blender's axes to coordinates in these."""
-        own = {"camera": self.camera_axes, "bone": self.bone_axes}.get(whose)
-        return _axis_map(self.axes if whose == "world" else own or self.body_axes or self.axes)
+        local_axes = {"camera": self.camera_axes, "bone": self.bone_axes}.get(whose)
+        return _axis_map(
+            self.axes if whose == "world" else local_axes or self.body_axes or self.axes
+        )
 
     def from_blender(self, own: Axes = "body", parents: Axes = "world") -> Array:
         """The 4×4 matrix that takes Blender's rotation, as xyzw, to the numbers stored here."""
         # Negating both of two mirrors makes them rotations, and leaves outer · r · innerᵀ as it is.
-        outer, inner = (
-            from_matrix(m * np.linalg.det(m)) for m in map(self.axis_map, (parents, own))
-        )
+        outer_map, inner_map = self.axis_map(parents), self.axis_map(own)
+        outer = from_matrix(outer_map * np.linalg.det(outer_map))
+        inner = from_matrix(inner_map * np.linalg.det(inner_map))
         images = compose(outer, np.eye(4), conjugate(inner))
         if self.inverse:
             images = conjugate(images)
@@ -106,9 +121,17 @@ PRESETS = {
 }
 
 
+@overload
 def convert(
-    q: Values, source: str | Convention, target: str | Convention, camera: bool = False
-) -> Values:
+    q: Plain, source: str | Convention, target: str | Convention, camera: bool = ...
+) -> Quaternion: ...
+@overload
+def convert(
+    q: ArrayLike, source: str | Convention, target: str | Convention, camera: bool = ...
+) -> Array: ...
+def convert(
+    q: ArrayLike, source: str | Convention, target: str | Convention, camera: bool = False
+) -> Quaternion | Array:
     """The rotation q, given in the source's layout and axes, in the target's layout and axes.
 
     A `camera` keeps the way it looks and the way that is up, whichever local axes those are.
@@ -120,8 +143,8 @@ def convert(
 
 def conversion(source: Convention, target: Convention, camera: bool = False) -> Array:
     """The 4×4 matrix that takes the source's stored numbers to the target's."""
-    own: Axes = "camera" if camera or source.always_camera or target.always_camera else "body"
-    matrix = target.from_blender(own) @ source.from_blender(own).T
+    whose: Axes = "camera" if camera or source.always_camera or target.always_camera else "body"
+    matrix = target.from_blender(whose) @ source.from_blender(whose).T
     return snapped(matrix, 1e-15)
 
 

@@ -2,33 +2,35 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ._arrays import Values, like, numbers
-from ._blocks import MATRIX, QUATERNION, driven
-from ._components import NO_ROTATION, Numbers
+from ._arrays import Array, Matrix, Plain, Quaternion, like, numbers
+from ._evaluate.evaluators import NO_ROTATION, Evaluator, Number
+from ._evaluate.vectorize import MATRIX, QUATERNION, vectorize
 
 # Loose enough for a matrix typed with three decimals, tight enough to notice a scale.
 ORTHONORMAL_WITHIN = 1e-2
 
 
-def _to_matrix(on: Any, q: Numbers) -> Numbers:
-    (x, y, z, w), _, _ = on.tame(q, NO_ROTATION)
+def _to_matrix(ops: Evaluator[Number], q: Sequence[Number]) -> Sequence[Number]:
+    (x, y, z, w), _, _ = ops.rescale(q, NO_ROTATION)
     xx, yy, zz, ww = x * x, y * y, z * z, w * w
     xy, xz, yz, xw, yw, zw = x * y, x * z, y * z, x * w, y * w, z * w
-    keeps_x, keeps_y, keeps_z = (ww + xx) - (yy + zz), (ww + yy) - (xx + zz), (ww + zz) - (xx + yy)
-    whole = (ww + xx) + (yy + zz)
-    half = whole / 2.0
+    m00, m11, m22 = (ww + xx) - (yy + zz), (ww + yy) - (xx + zz), (ww + zz) - (xx + yy)
+    squared = (ww + xx) + (yy + zz)
+    half = squared / 2.0
     return (
-        keeps_x / whole,  (xy - zw) / half, (xz + yw) / half,
-        (xy + zw) / half, keeps_y / whole,  (yz - xw) / half,
-        (xz - yw) / half, (yz + xw) / half, keeps_z / whole,
+        m00 / squared,  (xy - zw) / half, (xz + yw) / half,
+        (xy + zw) / half, m11 / squared,  (yz - xw) / half,
+        (xz - yw) / half, (yz + xw) / half, m22 / squared,
     )  # fmt: skip
 
 
-def _from_matrix(on: Any, matrix: Numbers) -> Numbers:
+def _from_matrix(ops: Evaluator[Number], matrix: Sequence[Number]) -> Sequence[Number]:
     a, b, c, d, e, f, g, h, i = matrix
     is_skewed = (
         (abs(a * a + b * b + c * c - 1.0) > ORTHONORMAL_WITHIN)
@@ -38,34 +40,43 @@ def _from_matrix(on: Any, matrix: Numbers) -> Numbers:
         | (abs(a * g + b * h + c * i) > ORTHONORMAL_WITHIN)
         | (abs(d * g + e * h + f * i) > ORTHONORMAL_WITHIN)
     )
-    on.refuse(is_skewed, "the matrix has a scale or shear, so it is no rotation")
-    volume = g * (b * f - c * e) + h * (c * d - a * f) + i * (a * e - b * d)
-    on.refuse(volume < 0, "the matrix is a reflection, so it is no rotation")
-    return quaternion_of(on, matrix)
+    ops.refuse(is_skewed, "the matrix has a scale or shear, so it is no rotation")
+    determinant = g * (b * f - c * e) + h * (c * d - a * f) + i * (a * e - b * d)
+    ops.refuse(determinant < 0, "the matrix is a reflection, so it is no rotation")
+    return quaternion_of(ops, matrix)
 
 
-def quaternion_of(on: Any, matrix: Numbers) -> Numbers:
+def quaternion_of(ops: Evaluator[Number], matrix: Sequence[Number]) -> Sequence[Number]:
+    """Shepperd's method ("Quaternion from rotation matrix", 1978), normalized afterwards."""
     a, b, c, d, e, f, g, h, i = matrix
     # The entries of 4 q qᵀ. Each row is a multiple of q, and safe if its diagonal is large.
     xx, yy, zz, ww = 1.0 + a - e - i, 1.0 - a + e - i, 1.0 - a - e + i, 1.0 + a + e + i
     xy, xz, yz, xw, yw, zw = b + d, c + g, f + h, h - f, c - g, d - b
-    by_x_or_y = on.pick(xx >= yy, (xx, xy, xz, xw), (xy, yy, yz, yw))
-    by_z_or_w = on.pick(zz >= ww, (xz, yz, zz, zw), (xw, yw, zw, ww))
-    x, y, z, w = on.pick(i <= 0, by_x_or_y, by_z_or_w)
-    length = on.sqrt(x * x + y * y + z * z + w * w) * (1.0 - 2.0 * (w < 0))
+    by_x_or_y = ops.select(xx >= yy, (xx, xy, xz, xw), (xy, yy, yz, yw))
+    by_z_or_w = ops.select(zz >= ww, (xz, yz, zz, zw), (xw, yw, zw, ww))
+    x, y, z, w = ops.select(i <= 0, by_x_or_y, by_z_or_w)
+    length = ops.sqrt(x * x + y * y + z * z + w * w) * (1.0 - 2.0 * (w < 0))
     return x / length, y / length, z / length, w / length
 
 
-_TO_MATRIX = driven(_to_matrix, (3, 3), q=QUATERNION)
-_FROM_MATRIX = driven(_from_matrix, (4,), is_bulky=True, matrix=MATRIX)
+_TO_MATRIX = vectorize(_to_matrix, (3, 3), q=QUATERNION)
+_FROM_MATRIX = vectorize(_from_matrix, (4,), single_thread=True, matrix=MATRIX)
 
 
-def to_matrix(q: Values) -> Values:
+@overload
+def to_matrix(q: Plain) -> Matrix: ...
+@overload
+def to_matrix(q: ArrayLike) -> Array: ...
+def to_matrix(q: ArrayLike) -> Matrix | Array:
     """The rotation matrix M of q, shape (..., 3, 3): M @ v equals rotate(normalize(q), v)."""
     return _TO_MATRIX(q)
 
 
-def from_matrix(matrix: Values) -> Values:
+@overload
+def from_matrix(matrix: Plain | Matrix) -> Quaternion: ...
+@overload
+def from_matrix(matrix: ArrayLike) -> Array: ...
+def from_matrix(matrix: Any) -> Quaternion | Array:
     """The unit quaternion, with w ≥ 0, of a rotation matrix: (..., 3, 3) or 9 numbers by rows."""
     if type(matrix) is tuple and len(matrix) == 3:
         top, middle, bottom = matrix

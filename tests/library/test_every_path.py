@@ -1,6 +1,8 @@
 """Each function gives one answer, however its input is held; the C kernel or not."""
 
 import os
+import subprocess
+import sys
 import tracemalloc
 
 import numpy as np
@@ -10,7 +12,7 @@ from scipy.spatial.transform import Rotation
 
 import exact
 import quatwise as qw
-from quatwise import _kernels
+from quatwise._evaluate import kernels
 from support import program, quatwise
 
 RANDOM = np.random.default_rng(7)
@@ -150,7 +152,7 @@ def test_the_kernel_refuses_what_it_cannot_read():
         (strided(out), Q, P),
     ):
         with pytest.raises(ValueError, match="aligned rows"):
-            _kernels.native.multiply(*arguments)
+            kernels.native.multiply(*arguments)
 
 
 @pytest.mark.slow
@@ -171,3 +173,22 @@ def test_rows_that_two_threads_share():
     q[[600_000, 650_000]] = 0
     with pytest.raises(ValueError, match=r"at index \[600000\]"):
         qw.normalize(q)
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "atexit.register(work)",
+        "threading.Thread(target=lambda: (threading.main_thread().join(), work())).start()",
+    ],
+)
+def test_a_large_product_works_at_exit_and_in_a_thread_that_outlives_the_main_one(start):
+    script = f"""
+import atexit, threading, numpy, quatwise
+def work():
+    i, j = (numpy.tile(unit, (600_000, 1)) for unit in numpy.eye(4)[:2])
+    print(quatwise.multiply(i, j).sum(axis=0).tolist(), quatwise.conjugate(i)[-1, 0])
+{start}
+"""
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (result.stdout, result.stderr) == ("[0.0, 0.0, 600000.0, 0.0] -1.0\n", "")

@@ -26,12 +26,17 @@ class Curve:
                 (points[0] - self.start) / self.width for points in (leaving, entering)
             )
             is_inside = (np.minimum(first, second) >= 0) & (np.maximum(first, second) <= 1)
-            self.across = _powers(0, np.where(is_inside, first, np.nan), second, 1)
-            self.up = (start[1], *_powers(start[1], leaving[1], entering[1], end[1]))
+            self.time_factors = _polynomial_factors(
+                0, np.where(is_inside, first, np.nan), second, 1
+            )
+            self.value_factors = (
+                start[1],
+                *_polynomial_factors(start[1], leaving[1], entering[1], end[1]),
+            )
 
     def evaluate(self, frames: Array, spans: Array) -> Array:
         """`spans` has the index of the key before each frame."""
-        a, b, c = (factor.take(spans) for factor in self.across)
+        a, b, c = (factor.take(spans) for factor in self.time_factors)
         with np.errstate(all="ignore"):
             t = wanted = (frames - self.start.take(spans)) / self.width.take(spans)
             for _ in range(_NEWTON_STEPS):
@@ -39,12 +44,12 @@ class Curve:
                 if not (np.abs(miss) > 1e-9).any():
                     break
                 t = t - miss / (a + t * (2 * b + 3 * t * c))
-            height, a, b, c = (factor.take(spans) for factor in self.up)
+            height, a, b, c = (factor.take(spans) for factor in self.value_factors)
             values = height + t * (a + t * (b + t * c))
         return np.where((t >= 0) & (t <= 1) & (np.abs(miss) < 1e-7), values, np.nan)
 
 
-def _powers(
+def _polynomial_factors(
     start: Array | float, leaving: Array, entering: Array, end: Array | float
 ) -> tuple[Array, Array, Array]:
     """The factors of t, t² and t³."""
@@ -62,7 +67,7 @@ def cubic(
 def handles(
     start: Array, first: Array, second: Array, end: Array, a: Array, b: Array
 ) -> tuple[Array, Array]:
-    """The handles of the cubic that passes through `first` at the share a and `second` at b."""
+    """The handles of the cubic that passes through `first` at the fraction a and `second` at b."""
     chord = end - start
     with np.errstate(all="ignore"):
         # What is left after the chord is t (1 - t) times a straight line.

@@ -83,13 +83,13 @@ def whole_turn_jumps(angles: Array) -> Array:
 
 def nearest_euler(angles: Array, near: Array) -> Array:
     """For each row, the triple of the same rotation that is nearest to that row of `near`."""
-    same, twin = (_wrapped(rows - near) for rows in (angles, _twins(angles)))
+    same, other = (_wrapped(rows - near) for rows in (angles, _other_triples(angles)))
     return near + np.where(
-        (np.abs(twin).sum(axis=1) < np.abs(same).sum(axis=1))[:, None], twin, same
+        (np.abs(other).sum(axis=1) < np.abs(same).sum(axis=1))[:, None], other, same
     )
 
 
-def _twins(angles: Array) -> Array:
+def _other_triples(angles: Array) -> Array:
     """Every rotation has a second triple."""
     return angles * (1, -1, 1) + np.pi
 
@@ -102,7 +102,7 @@ def _order(mode: str) -> list[int]:
     return ["XYZ".index(axis) for axis in mode]
 
 
-def _held(values: Array, known: Array) -> Array:
+def _forward_filled(values: Array, known: Array) -> Array:
     """Replace each unknown row by the last known one; the first row is always known."""
     return values[np.maximum.accumulate(np.where(known, np.arange(len(values)), 0))]
 
@@ -110,7 +110,7 @@ def _held(values: Array, known: Array) -> Array:
 def _axis_angles(q: Array, near: Array) -> Array:
     axes, angles = to_axis_angle(q)
     first_axis = near[1:] / np.linalg.norm(near[1:]) if near[1:].any() else (0, 1, 0)
-    axes = _held(np.vstack([first_axis, axes]), np.append(True, angles > _SINGULAR))
+    axes = _forward_filled(np.vstack([first_axis, axes]), np.append(True, angles > _SINGULAR))
     signs = continuous_signs(axes)
     angles = np.unwrap(np.append(near[0], angles) * signs)
     return np.column_stack([angles, axes * signs[:, None]])[1:]
@@ -121,15 +121,15 @@ def _euler_angles(q: Array, sequence: str, near: Array) -> Array:
     # At gimbal lock, keep the last angle still and let the first one take the whole turn.
     locked = np.append(False, np.cos(angles[1:, 1]) < _SINGULAR)
     if locked.any():
-        angles[:, 2] = _held(angles[:, 2], ~locked)
+        angles[:, 2] = _forward_filled(angles[:, 2], ~locked)
         outer = from_euler(angles[locked] * (0, 1, 1), sequence)
         rest = multiply(conjugate(outer), q[locked[1:]])
         angles[locked, 0] = 2 * np.arctan2(rest[:, _order(sequence)[0]], rest[:, 3])
 
     # Switch to the other triple whenever that is the shorter step.
-    twins = _twins(angles)
+    other_triples = _other_triples(angles)
     same, switched = (
-        np.abs(_wrapped(rows[1:] - angles[:-1])).sum(axis=1) for rows in (angles, twins)
+        np.abs(_wrapped(rows[1:] - angles[:-1])).sum(axis=1) for rows in (angles, other_triples)
     )
-    use_twin = np.append(0, np.cumsum(switched < same) % 2)
-    return np.unwrap(np.where(use_twin[:, None], twins, angles), axis=0)[1:]
+    use_other = np.append(0, np.cumsum(switched < same) % 2)
+    return np.unwrap(np.where(use_other[:, None], other_triples, angles), axis=0)[1:]

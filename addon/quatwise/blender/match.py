@@ -17,7 +17,7 @@ from .scene import targets
 from .widgets import Panel, paragraph
 
 _HOW = (
-    "Give one thing the same odd rotation here and in the other program. "
+    "Give an object the same uneven rotation here and in the other program. "
     "Copy it there, and add the pair."
 )
 
@@ -96,7 +96,7 @@ class QUATWISE_OT_use_match(Operator):
         self.report_result(f"The Custom convention is now: {found.story[0]}")
 
 
-class QUATWISE_OT_load_match(Operator, ImportHelper):
+class QUATWISE_OT_load_match(Operator, ImportHelper):  # type: ignore[misc]
     """Take the Custom convention from a file of quatwise match --save, whose A was Blender"""
 
     bl_idname = "quatwise.load_match"

@@ -50,7 +50,7 @@ class QUATWISE_OT_self_check(Operator):
 
     bl_idname = "quatwise.self_check"
     bl_label = "Run Self-Check"
-    bl_options: set[str] = set()
+    bl_options = set()
 
     def run(self, context: Context) -> None:
         try:

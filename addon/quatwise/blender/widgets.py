@@ -2,12 +2,15 @@
 
 import re
 import textwrap
+from typing import Literal
 
 import bpy
 from bpy.types import Context, OperatorProperties, PropertyGroup, UILayout
 
+Icon = Literal["NONE", "BLANK1", "INFO", "ERROR", "COPYDOWN", "PASTEDOWN", "CON_ROTLIKE"]
 
-def paragraph(layout: UILayout, context: Context, text: str, icon: str = "NONE") -> None:
+
+def paragraph(layout: UILayout, context: Context, text: str, icon: Icon = "NONE") -> None:
     """A label does not wrap by itself."""
     width = context.region.width / (context.preferences.system.ui_scale or 1)
     column = layout.column(align=True)
@@ -25,7 +28,7 @@ def button(
     settings: PropertyGroup,
     *names: str,
     text: str | None = None,
-    icon: str = "NONE",
+    icon: Icon = "NONE",
 ) -> OperatorProperties:
     """A button whose operator takes the named settings."""
     call = (

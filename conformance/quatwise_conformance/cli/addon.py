@@ -49,7 +49,7 @@ def build() -> bytes:
         path.relative_to(root).as_posix(): path.read_text("utf-8")
         for path in root.rglob("*.py")
         # Blender's manual warns against Python threads, and its platform is said to refuse them.
-        if path.name != "_threads.py"
+        if path.name != "threads.py"
     }
     files["__init__.py"] += f"\n\nbl_info = {_BL_INFO!r}\n"
     files["blender_manifest.toml"] = _MANIFEST

@@ -57,10 +57,10 @@ def test_the_json_report():
     ("file", "old", "new"),
     [
         ("algebra.py", "- qx * pz", "+ qx * pz"),
-        ("_kernels.py", "np.subtract(plain", "np.add(plain"),
-        ("_kernels.py", "across = 2.0 * w", "across = -2.0 * w"),
-        ("algebra.py", "return _kernels.multiply(", "return -_kernels.multiply("),
-        ("algebra.py", "return _kernels.multiply(", "return np.nan * _kernels.multiply("),
+        ("_evaluate/kernels.py", "np.subtract(plain", "np.add(plain"),
+        ("_evaluate/kernels.py", "across = 2.0 * w", "across = -2.0 * w"),
+        ("algebra.py", "return kernels.multiply(", "return -kernels.multiply("),
+        ("algebra.py", "return kernels.multiply(", "return np.nan * kernels.multiply("),
     ],
 )
 def test_bare_check_fails_when_our_library_is_wrong(tmp_path, file, old, new):

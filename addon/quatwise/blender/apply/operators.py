@@ -59,14 +59,14 @@ class QUATWISE_OT_rotate(EditOperator):
             layout.prop(self, "keep_handle_types")
 
     def run(self, context: Context) -> None:
-        q, chosen, noun = self._turn(context), targets.selected(context), targets.noun(context)
+        q, selection, noun = self._turn(context), targets.selected(context), targets.noun(context)
         with self.editing(context) as edit:
             if self.scope == "ACTION":
-                posed = turning.turn_action(edit, chosen, q, self.space, self.keep_handle_types)
+                posed = turning.turn_action(edit, selection, q, self.space, self.keep_handle_types)
                 message = _of_action(edit, len(posed), noun)
             else:
-                keyed = turning.turn_pose(context, edit, chosen, q, self.space)
-                message = f"Turned {'and keyed ' if keyed else ''}{counted(len(chosen), noun)}"
+                keyed = turning.turn_pose(context, edit, selection, q, self.space)
+                message = f"Turned {'and keyed ' if keyed else ''}{counted(len(selection), noun)}"
         self.report_edit(edit, message)
 
     def _turn(self, context: Context) -> Array:

@@ -12,7 +12,7 @@ from ..scene.animation import Animation, Scope
 from ..scene.clip import POINTS
 from ..scene.editing import Edit
 from ..scene.keys import CurveSet
-from ..scene.remarks import refuse
+from ..scene.remarks import Obstacle, refuse
 from ..scene.targets import Target
 
 
@@ -50,7 +50,7 @@ def fix(edit: Edit, targets: list[Target], scope: Scope, fix_euler_jumps: bool) 
                 edit.plans.append(plan)
 
     changing = [plan.curve_set for plan in edit.plans if plan.keys]
-    found_obstacles = []
+    found_obstacles: list[Obstacle] = []
     for curve_set in changing:
         found_obstacles += obstacles.to_property(curve_set.target, animation)
         found_obstacles += obstacles.to_curves(curve_set)

@@ -29,7 +29,7 @@ def of(obj: Object, clips: list[Clip], q: Array, animation: Animation) -> list[L
         leaders, root = list(_leading_bones(obj)), ties.main_root(obj)
         # A rig's locked mechanism is not ours to key, and the object carries it just as well.
         has_mechanism = any(
-            all(target.bone.lock_rotation) or animation.is_driven(target, name)
+            np.array(target.bone.lock_rotation).all() or animation.is_driven(target, name)
             for target, name in leaders
             if target != root
         )

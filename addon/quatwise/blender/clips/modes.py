@@ -16,11 +16,11 @@ from ..scene.animation import Animation, Scope
 from ..scene.clip import Clip, played_by_constraints
 from ..scene.editing import Edit
 from ..scene.remarks import Caution, Obstacle, refuse
-from ..scene.targets import Target, property_for
+from ..scene.targets import RotationMode, Target, property_for
 
 
 def convert(
-    context: Context, edit: Edit, selection: list[Target], mode: str, scope: Scope
+    context: Context, edit: Edit, selection: list[Target], mode: RotationMode, scope: Scope
 ) -> list[Target]:
     """Returns the targets whose mode changed."""
     objects = dict.fromkeys(target.object for target in selection)
@@ -92,7 +92,7 @@ def _every_clip(edit: Edit, obj: Object, scope: Scope) -> list[Clip]:
 
 
 def _obstacles(
-    target: Target, mode: str, clips: list[Clip], animation: Animation
+    target: Target, mode: RotationMode, clips: list[Clip], animation: Animation
 ) -> Iterator[Obstacle]:
     yield from obstacles.to_property(target, animation)
     if any(clip.curves(target, "rotation_mode") for clip in clips):
@@ -108,7 +108,7 @@ def _obstacles(
             yield Obstacle(target, cause, "choose another mode")
 
 
-def _set_modes(context: Context, edit: Edit, targets: list[Target], mode: str) -> None:
+def _set_modes(context: Context, edit: Edit, targets: list[Target], mode: RotationMode) -> None:
     name = property_for(mode)
     poses = {target: target.channel_rotation() for target in targets}
     for target, pose in poses.items():

@@ -14,7 +14,7 @@ _MOST_STEPS_IN_WORDS = 4
 
 
 class QUATWISE_UL_steps(bpy.types.UIList):
-    def draw_item(
+    def draw_item(  # type: ignore[override]
         self,
         _context: Context,
         layout: UILayout,

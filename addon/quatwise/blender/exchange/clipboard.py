@@ -72,8 +72,8 @@ class _ClipboardOperator(ExchangeOperator):
             parent = target  # it is measured from its own rest pose
         return convention.from_blender(axes_of(target), axes_of(parent))
 
-    def warnings(self, convention: Convention, chosen: list[Target]) -> list[str]:
-        cameras = [target for target in chosen if axes_of(target) == "camera"]
+    def warnings(self, convention: Convention, selection: list[Target]) -> list[str]:
+        cameras = [target for target in selection if axes_of(target) == "camera"]
         if self.local_axes == "SAME":
             if np.array_equal(convention.axis_map("camera"), convention.axis_map("body")):
                 return []
@@ -102,7 +102,7 @@ class QUATWISE_OT_copy(_ClipboardOperator):
 
     bl_idname = "quatwise.copy"
     bl_label = "Copy Rotation"
-    bl_options: set[str] = set()
+    bl_options = set()
     style: properties.style()
 
     def run(self, context: Context) -> None:
@@ -145,17 +145,17 @@ class QUATWISE_OT_paste(_ClipboardOperator):
                 str(error), "copy one whole rotation, and check the convention"
             ) from None
         self.text = pasted  # so that the redo panel does not read the clipboard again
-        chosen, animation = targets.selected(context), Animation()
-        refuse(posing.obstacles_to(context, chosen, animation))
+        selection, animation = targets.selected(context), Animation()
+        refuse(posing.obstacles_to(context, selection, animation))
         stored = normalize(np.array(reading.in_order(convention.layout)))
-        rotations = {t: transformed(stored, self.from_blender(convention, t).T) for t in chosen}
+        rotations = {t: transformed(stored, self.from_blender(convention, t).T) for t in selection}
         _pose(context, rotations, self.relative_to)
         with hand_poses.kept(context):
-            posing.auto_key(context, chosen, animation)
+            posing.auto_key(context, selection, animation)
         properties.status(context).read_as = reading.how
         self.report_result(
-            f"Pasted to {counted(len(chosen), targets.noun(context))}, read as {reading.how}",
-            [*filter(None, [reading.doubt]), *self.warnings(convention, chosen)],
+            f"Pasted to {counted(len(selection), targets.noun(context))}, read as {reading.how}",
+            [*filter(None, [reading.doubt]), *self.warnings(convention, selection)],
         )
 
 

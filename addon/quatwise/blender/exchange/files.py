@@ -47,7 +47,7 @@ class _FileOperator(ExchangeOperator):
         return self.local_axes == "AUTO" and axes_of(target) == "camera"
 
 
-class QUATWISE_OT_import_track(_FileOperator, ImportHelper):
+class QUATWISE_OT_import_track(_FileOperator, ImportHelper):  # type: ignore[misc]
     """Key the active object from a table of poses, COLMAP's images.txt or a transforms.json"""
 
     bl_idname = "quatwise.import_track"
@@ -106,12 +106,12 @@ class QUATWISE_OT_import_track(_FileOperator, ImportHelper):
         )
 
 
-class QUATWISE_OT_export_track(_FileOperator, ExportHelper):
+class QUATWISE_OT_export_track(_FileOperator, ExportHelper):  # type: ignore[misc]
     """Write the active object's or bone's world pose on every frame as a CSV"""
 
     bl_idname = "quatwise.export_track"
     bl_label = "Export Track"
-    bl_options: set[str] = set()
+    bl_options = set()
     open_browser = ExportHelper.invoke
     filename_ext = ".csv"
     filter_glob: StringProperty(default="*.csv", options={"HIDDEN"})

@@ -19,7 +19,7 @@ from ..scene.animation import Animation
 from ..scene.clip import played_by
 from ..scene.keys import CurveSet, Keys, enum_code
 from ..scene.remarks import Caution, Obstacle, refuse, sentences
-from ..scene.targets import Target, noun_for, property_for
+from ..scene.targets import RotationMode, Target, noun_for, property_for
 from .clipboard import outside
 
 _LAST_FRAME = 1_048_574
@@ -32,7 +32,7 @@ def key(context: Context, obj: Object, track: Track, name: str) -> list[str]:
     frames, kept = _frames(scene, track)
     # Another mode would switch off the rotation keys that the object's other actions have.
     has_rotation_keys = any(clip.curves(target) for clip in animation.clips(obj, "RIG"))
-    mode = target.mode if has_rotation_keys else "QUATERNION"
+    mode: RotationMode = target.mode if has_rotation_keys else "QUATERNION"
     names = [property_for(mode)] + (["location"] if track.positions is not None else [])
     refuse(obstacle for name in names for obstacle in _obstacles(target, name, animation))
     warnings = sentences(Caution(target, text) for text in _cautions(target, animation))
@@ -46,7 +46,7 @@ def key(context: Context, obj: Object, track: Track, name: str) -> list[str]:
     with hand_poses.kept(context, except_for={(obj, name) for name in names}):
         _stash(obj)
         if mode != target.mode:
-            obj.delta_rotation_quaternion = to_wxyz(target.delta())
+            obj.delta_rotation_quaternion = to_wxyz(target.delta()).tolist()
             obj.rotation_mode = mode
         compat.assign_new_action(obj, name)
         clip = next(played_by(obj))
@@ -155,7 +155,7 @@ def record(context: Context, target: Target, progress: Progress) -> Track:
                 progress(index / len(frames))
                 scene.frame_set(frame)
                 position, rotation, _ = target.world_matrix().decompose()
-                rows[index] = (*rotation, *position)
+                rows[index] = (*rotation[:], *position[:])
         finally:
             scene.frame_set(current_frame, subframe=current_subframe)
     if not np.isfinite(rows).all():

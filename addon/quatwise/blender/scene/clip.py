@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from bpy.types import ActionConstraint
 
 from .. import compat
 from .targets import Target
@@ -62,7 +63,7 @@ class Clip:
 
     @cached_property
     def frame_range(self) -> tuple[float, float]:
-        ranges = [curve.range() for curve in self.holder.fcurves]
+        ranges = [curve.range()[:] for curve in self.holder.fcurves]
         return min(first for first, _ in ranges), max(last for _, last in ranges)
 
     @property
@@ -108,7 +109,7 @@ def _in_strips(
 def played_by_constraints(obj: Object) -> Iterator[Clip]:
     for owner in (obj, *(obj.pose.bones if obj.pose else ())):
         for constraint in owner.constraints:
-            if constraint.type == "ACTION" and constraint.action:
+            if isinstance(constraint, ActionConstraint) and constraint.action:
                 yield Clip(constraint.action, compat.slot_of(constraint))
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import bpy
 from bpy.types import ID, Context
@@ -51,9 +52,14 @@ def animated_blocks() -> Iterator[ID]:
                         yield candidate
 
 
+def resolve(block: ID, path: str) -> Any:
+    """Whatever the data path leads to. Raises ValueError."""
+    return block.path_resolve(path)
+
+
 def _read(block: ID, path: str) -> object:
     try:
-        value = block.path_resolve(path)
+        value = resolve(block, path)
     except ValueError:  # a curve of something that is gone
         return None
     if isinstance(value, (bool, int, float, str)):
@@ -63,9 +69,9 @@ def _read(block: ID, path: str) -> object:
 
 def _write(block: ID, path: str, value: object) -> None:
     if custom := _CUSTOM_PROPERTY.fullmatch(path):
-        owner = block.path_resolve(custom[1]) if custom[1] else block
+        owner = resolve(block, custom[1]) if custom[1] else block
         owner[bpy.utils.unescape_identifier(custom[2])] = value
         block.update_tag()
     else:
         owner_path, _, name = path.rpartition(".")
-        setattr(block.path_resolve(owner_path) if owner_path else block, name, value)
+        setattr(resolve(block, owner_path) if owner_path else block, name, value)

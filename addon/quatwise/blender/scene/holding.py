@@ -16,6 +16,7 @@ from bpy.types import Object
 
 from .animation import Animation
 from .clip import Clip, played_by
+from .hand_poses import resolve
 from .keys import new_curve
 from .remarks import Caution
 from .targets import Target
@@ -88,7 +89,7 @@ def _why_not(animation: Animation, clip: Clip, pose: RestPose) -> str | None:
 
 def _rests_alike(user: Object, pose: RestPose) -> bool:
     try:
-        present = user.path_resolve(pose.target.path(pose.property_name))
+        present = resolve(user, pose.target.path(pose.property_name))
     except ValueError:  # it has no such bone, so the key would do nothing to it
         return True
     return all(math.isclose(present[i], value, abs_tol=1e-6) for i, value in pose.values.items())

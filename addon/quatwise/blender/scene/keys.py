@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from bpy.types import FCurve
@@ -33,7 +33,7 @@ class Modifier(NamedTuple):
 class Continuation(NamedTuple):
     """How a curve goes on beyond its keys."""
 
-    extrapolation: str
+    extrapolation: Literal["CONSTANT", "LINEAR"]
     modifiers: list[Modifier]
 
     def apply_to(self, curve: FCurve) -> None:
@@ -43,7 +43,7 @@ class Continuation(NamedTuple):
         while curve.modifiers:
             curve.modifiers.remove(curve.modifiers[0])
         for kind, settings in self.modifiers:
-            modifier = curve.modifiers.new(kind)
+            modifier = curve.modifiers.new(kind)  # type: ignore[arg-type]
             for name, value in settings.items():
                 setattr(modifier, name, value)
 

@@ -100,7 +100,7 @@ def _without_hidden_flips(curve_set: CurveSet) -> Sampler:
     at_keys = channels.to_quaternions(curve_set.sample(key_frames), mode)
     is_one_frame = np.ceil(key_frames[1:]) - np.floor(key_frames[:-1]) <= 1
     is_hidden_flip = channels.sign_flips(at_keys) & is_one_frame
-    has_flips = mode == "QUATERNION" and is_hidden_flip.any()
+    has_flips = mode == "QUATERNION" and bool(is_hidden_flip.any())
     has_flips = has_flips and not curve_set.uses("CONSTANT").all()
 
     def rotations(frames: Array) -> Array:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal, cast
 
 import numpy as np
 from bpy.types import Context, Object, PoseBone
@@ -17,6 +18,8 @@ from ..._arrays import Array
 from ...algebra import IDENTITY
 from ...animation import channels, frames
 from ..base import RefusalError
+
+RotationMode = Literal["QUATERNION", "XYZ", "XZY", "YXZ", "YZX", "ZXY", "ZYX", "AXIS_ANGLE"]
 
 
 def property_for(mode: str) -> str:
@@ -34,6 +37,10 @@ class Target:
     object: Object
     bone: PoseBone | None = None
 
+    @classmethod
+    def of_bone(cls, bone: PoseBone) -> Target:
+        return cls(cast(Object, bone.id_data), bone)
+
     @property
     def owner(self) -> Object | PoseBone:
         return self.bone or self.object
@@ -48,7 +55,7 @@ class Target:
         return self.bone.name if self.bone else "Object Transforms"
 
     @property
-    def mode(self) -> str:
+    def mode(self) -> RotationMode:
         return self.owner.rotation_mode
 
     @property
@@ -121,7 +128,7 @@ class Target:
             outside = (
                 obj.matrix_world @ obj.matrix_basis.inverted_safe() if obj.parent else Matrix()
             )
-            return np.array(outside @ Matrix.Translation(obj.delta_location))
+            return np.array(outside @ Matrix.Translation(obj.delta_location[:]))
         # Without Local Location a bone moves along other axes than it turns about, so ask.
         *ends, origin = (
             np.array(self._in_pose_space(Matrix.Translation(place)).translation)
@@ -193,13 +200,13 @@ class Target:
 
 
 def _linear(matrix: Matrix) -> Array:
-    return np.array([tuple(row) for row in matrix.to_3x3()])
+    return np.array(matrix.to_3x3())
 
 
 def selected(context: Context) -> list[Target]:
     context.view_layer.update()
     if context.mode == "POSE":
-        found = [Target(bone.id_data, bone) for bone in context.selected_pose_bones or ()]
+        found = [Target.of_bone(bone) for bone in context.selected_pose_bones or ()]
     else:
         found = [Target(obj) for obj in context.selected_objects]
     if not found:
@@ -209,12 +216,12 @@ def selected(context: Context) -> list[Target]:
 
 def with_bones(context: Context) -> list[Target]:
     """The selection, where in Object Mode an armature also stands for all of its bones."""
-    chosen = selected(context)
+    selection = selected(context)
     if context.mode == "POSE":
-        return chosen
+        return selection
     rigs = [obj for obj in characters(context) if obj.pose]
     bones = [Target(obj, bone) for obj in rigs for bone in obj.pose.bones]
-    return list(dict.fromkeys([*chosen, *map(Target, rigs), *bones]))
+    return list(dict.fromkeys([*selection, *map(Target, rigs), *bones]))
 
 
 def characters(context: Context) -> list[Object]:
@@ -223,10 +230,10 @@ def characters(context: Context) -> list[Object]:
         context.view_layer.update()
         return list(context.objects_in_mode)
     objects = (target.object for target in selected(context))
-    return list(dict.fromkeys(_mover(obj) for obj in objects))
+    return list(dict.fromkeys(_animated_by(obj) for obj in objects))
 
 
-def _mover(obj: Object) -> Object:
+def _animated_by(obj: Object) -> Object:
     is_skin = obj.type == "MESH" and not (obj.animation_data and obj.animation_data.action)
     return (is_skin and obj.find_armature()) or obj
 
@@ -234,7 +241,7 @@ def _mover(obj: Object) -> Object:
 def active(context: Context) -> Target:
     context.view_layer.update()
     if context.mode == "POSE" and context.active_pose_bone:
-        return Target(context.active_pose_bone.id_data, context.active_pose_bone)
+        return Target.of_bone(context.active_pose_bone)
     if context.mode != "POSE" and context.active_object:
         return Target(context.active_object)
     raise RefusalError(f"there is no active {noun(context)}", "click one")

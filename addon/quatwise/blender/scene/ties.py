@@ -19,7 +19,8 @@ def constraint_targets(constraint: Constraint) -> Iterator[Object]:
 
 def tied_objects(obj: Object) -> set[Object]:
     """Those that the object or its bones follow, directly or through others."""
-    found, waiting = set(), [obj]
+    found: set[Object] = set()
+    waiting = [obj]
     while waiting:
         follower = waiting.pop()
         leaders = {follower.parent} - {None}

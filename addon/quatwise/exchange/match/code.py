@@ -77,8 +77,8 @@ def write(found: Match, name: str) -> str:
     language = LANGUAGES[name]
     has_angles = any(side.angles for side in found.sides)
     lines = [language.preamble, language.maths_preamble if has_angles else ""]
-    for function, own in zip(language.names, (found, found.reversed()), strict=True):
-        lines += _function(language, function, own)
+    for function, which in zip(language.names, (found, found.reversed()), strict=True):
+        lines += _function(language, function, which)
     return "\n".join(filter(None, lines))
 
 
@@ -127,9 +127,11 @@ def _from_angles(form: AngleForm) -> Body:
     choices = list(itertools.product("sc", repeat=3))
     units = [{"s": np.eye(4)["xyz".index(axis)], "c": np.eye(4)[3]} for axis in form.sequence]
     products = np.array(
-        [compose(*(units[turn][own[turn]] for turn in (2, 1, 0))) for own in choices]
+        [compose(*(units[turn][which[turn]] for turn in (2, 1, 0))) for which in choices]
     )
-    terms = [" * ".join(f"{letter}{turn}" for turn, letter in enumerate(own)) for own in choices]
+    terms = [
+        " * ".join(f"{letter}{turn}" for turn, letter in enumerate(which)) for which in choices
+    ]
     values += [(f"q{i}", _sum(column, terms)) for i, column in enumerate(products.T)]
     return values, [f"q{i}" for i in range(4)]
 

@@ -124,9 +124,10 @@ def _explains_more(free_error: float, simple_error: float, count: int) -> bool:
     """Whether six more numbers gained more than noise would give: an F test, in closed form."""
     if count < 3:
         return False
-    left, half = (free_error / simple_error) ** 2, (3 * count - 6) / 2
+    unexplained, half = (free_error / simple_error) ** 2, (3 * count - 6) / 2
     return (
-        left**half * (1 + half * (1 - left) + half * (half + 1) / 2 * (1 - left) ** 2)
+        unexplained**half
+        * (1 + half * (1 - unexplained) + half * (half + 1) / 2 * (1 - unexplained) ** 2)
         < 10 * _CHANCE
     )
 

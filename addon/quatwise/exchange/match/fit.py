@@ -153,7 +153,8 @@ def _polished(form: Array, left: Array, right: Array) -> tuple[Array, Array, flo
             break
         step /= max(np.linalg.norm(step) / 0.3, 1)
         left, right = (
-            np.append(own, 1) @ ax for own, ax in zip((step[:3], step[3:]), axes, strict=True)
+            np.append(turn_step, 1) @ ax
+            for turn_step, ax in zip((step[:3], step[3:]), axes, strict=True)
         )
         left, right = left / np.linalg.norm(left), right / np.linalg.norm(right)
     return left, right, max(float(stiffness[0]), 0)

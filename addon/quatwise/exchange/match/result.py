@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..._arrays import Array, Values, like, vectors
+from ..._arrays import Array, like, vectors
 from ...conventions import transformed
 from ..angles import AngleForm
 
@@ -57,7 +58,7 @@ class Match:
     def pairs(self) -> int:
         return len(self.errors)
 
-    def convert(self, values: Values) -> Values:
+    def convert(self, values: ArrayLike) -> tuple[float, ...] | Array:
         """A's numbers, one row or many, as B would show them."""
         source, target = (side.angles for side in self.sides)
         rows = vectors(values, "values", 3 if source else 4)

@@ -41,23 +41,23 @@ def decide_on_angles(
     forms, some = basic_forms(angles), slice(None, None, -(-len(q) // _MOST_ROWS))
     trials = [(q[some], form.to_quaternions(angles[some]), rounding(form)) for form in forms]
     decisions = [decide.on_all_pairs(*trial) for trial in trials]
-    if all(own.verdict != decide.MATCHED for own in decisions):  # perhaps for an outlier
+    if all(decision.verdict != decide.MATCHED for decision in decisions):  # perhaps for an outlier
         decisions = [decide.decide(*trial) for trial in trials]
     found = list(zip(decisions, forms, strict=True))
 
     def merit(pair: tuple[Decision, AngleForm]) -> tuple[object, ...]:
-        own = pair[0]
+        decision = pair[0]
         return (
-            own.verdict == decide.NO_MATCH,
-            own.is_free,
-            own.verdict != decide.MATCHED,
-            len(own.outliers),
-            own.error,
+            decision.verdict == decide.NO_MATCH,
+            decision.is_free,
+            decision.verdict != decide.MATCHED,
+            len(decision.outliers),
+            decision.error,
         )
 
     (best, form), *others = sorted(found, key=merit)
     best = decide.decide(q, form.to_quaternions(angles), rounding(form))
-    rivals = [own.error for own, _ in others if own.is_free <= best.is_free]
+    rivals = [decision.error for decision, _ in others if decision.is_free <= best.is_free]
     best = replace(best, runner_up=min([best.runner_up, *rivals]))
     if best.verdict == decide.MATCHED and best.runner_up <= max(3 * best.error, 3 * rounding(form)):
         best = replace(

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..._arrays import Array, Values, numbers
+from ..._arrays import Array, numbers
 from ...algebra import normalize
 from ...euler import from_euler
 from ..angles import AngleForm
@@ -29,7 +30,7 @@ _TO_TRY = (
 _MOST_PLACES = 7
 
 
-def match(a: Values, b: Values) -> Match:
+def match(a: ArrayLike, b: ArrayLike) -> Match:
     """Find the conversion from rows of `a` to the same rotations in `b`.
 
     A row is four numbers in any order or, on one side, three angles. Raises ValueError.
@@ -37,7 +38,7 @@ def match(a: Values, b: Values) -> Match:
     return of_sides(_rows(a, "a"), _rows(b, "b"), (Side(), Side()))
 
 
-def _rows(values: Values, name: str) -> Array:
+def _rows(values: ArrayLike, name: str) -> Array:
     rows = np.atleast_2d(numbers(values, name)).astype(float)
     if rows.ndim != 2 or rows.shape[1] not in (3, 4):
         raise ValueError(f"{name} must have shape (n, 4) or (n, 3), not {rows.shape}")

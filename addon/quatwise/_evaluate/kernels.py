@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ._arrays import Array
-from ._blocks import block_indices, blocks, optional, share
+from .._arrays import Array
+from .blocks import block_places, blocks, import_if_present, run_in_parts
+from .evaluators import Number
 
-Kernel = Callable[..., Any]
+Kernel = Callable[..., object]
 # Up to here, setting up a matrix costs more than it saves.
 _FEW_ROWS = 256
 
 
-native = None if os.environ.get("QUATWISE_NO_KERNEL") else optional("_native")
+native = None if os.environ.get("QUATWISE_NO_KERNEL") else import_if_present("_native")
 
 
 def multiply(out: Array, q: Array, p: Array) -> Array:
@@ -24,9 +24,8 @@ def multiply(out: Array, q: Array, p: Array) -> Array:
         return _natively(native.multiply, out, q, p)
     if p.size == 4 and out.size > 4 * _FEW_ROWS:
         basis = np.eye(4, dtype=out.dtype)
-        return _by_matrix(
-            _in_blocks(multiply_pairs, np.empty_like(basis), basis, p.ravel()), out, q
-        )
+        matrix = _in_blocks(multiply_pairs, np.empty_like(basis), basis, p.ravel())
+        return _by_matrix(matrix, out, q)
     return _by_numpy(multiply_pairs, out, q, p)
 
 
@@ -51,7 +50,7 @@ def multiply_pairs(out: Array, q: Array, p: Array) -> None:
     np.subtract(plain[1], conjugated[0], out=out[:, 1])
 
 
-def sandwich(q: Any, v: Any) -> tuple[Any, Any, Any]:
+def sandwich(q: Sequence[Number], v: Sequence[Number]) -> tuple[Number, Number, Number]:
     """q v q* = (w² - u·u) v + 2 (u·v) u + 2 w (u × v), on components that are floats or arrays."""
     (x, y, z, w), (a, b, c) = q, v
     keep = w * w - x * x - y * y - z * z
@@ -65,7 +64,7 @@ def sandwich(q: Any, v: Any) -> tuple[Any, Any, Any]:
 
 
 def rotate_pairs(out: Array, q: Array, v: Array) -> None:
-    out[:, 0], out[:, 1], out[:, 2] = sandwich(q.T.copy(), v.T.copy())
+    out[:, 0], out[:, 1], out[:, 2] = sandwich(list(q.T.copy()), list(v.T.copy()))
 
 
 def _natively(kernel: Kernel, out: Array, left: Array, right: Array) -> Array:
@@ -74,7 +73,7 @@ def _natively(kernel: Kernel, out: Array, left: Array, right: Array) -> Array:
         return _in_blocks(kernel, out, left, right)
     if left.shape[:-1] != right.shape[:-1]:
         left, right = (np.broadcast_to(a, (len(out), a.shape[-1])) for a in (left, right))
-    share(lambda rows: kernel(out[rows], left[rows], right[rows]), len(out), len(out))
+    run_in_parts(lambda rows: kernel(out[rows], left[rows], right[rows]), len(out), len(out))
     return out
 
 
@@ -82,7 +81,8 @@ def _by_numpy(kernel: Kernel, out: Array, left: Array, right: Array) -> Array:
     size = right.shape[-1]
     if left.size == 4 and out.size > size * _FEW_ROWS:
         basis = np.eye(size, dtype=out.dtype)
-        return _by_matrix(_in_blocks(kernel, np.empty_like(basis), left.ravel(), basis), out, right)
+        matrix = _in_blocks(kernel, np.empty_like(basis), left.ravel(), basis)
+        return _by_matrix(matrix, out, right)
     return _in_blocks(kernel, out, left, right)
 
 
@@ -92,14 +92,14 @@ def _by_matrix(matrix: Array, out: Array, rows: Array) -> Array:
 
 
 def _in_blocks(kernel: Kernel, out: Array, *operands: Array) -> Array:
-    indices = block_indices(out.shape[:-1])
+    places = block_places(out.shape[:-1])
 
-    def work(some: slice) -> None:
+    def work(part: slice) -> None:
         with np.errstate(all="ignore"):  # as for plain floats, inf and NaN pass through quietly
-            for _, target, parts in blocks(out, operands, indices[some]):
-                kernel(target, *(_packed(part, out) for part in parts))
+            for block in blocks(out, operands, places[part]):
+                kernel(block.out, *(_packed(rows, out) for rows in block.operands))
 
-    share(work, len(indices), out.size // out.shape[-1])
+    run_in_parts(work, len(places), out.size // out.shape[-1])
     return out
 
 

@@ -1,0 +1,1 @@
+"""How a formula runs: on floats, on blocks of rows, in threads, or in the C kernel."""
