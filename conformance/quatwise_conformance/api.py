@@ -14,7 +14,7 @@ from .transport.implementation import Functions, Implementation
 
 
 def check(
-    implementation: Any,
+    implementation: object,
     *,
     cases: str | Path | None = None,
     only: str | Iterable[str] | None = None,
@@ -38,7 +38,7 @@ def check(
     return run(implementation, plan)
 
 
-def assert_conforms(implementation: Any, **options: Any) -> Report:
+def assert_conforms(implementation: object, **options: Any) -> Report:
     """Like `check`, but raise AssertionError with the text report unless it conforms.
 
     With a baseline, it raises only if something is new or worse.

@@ -4,10 +4,24 @@ from __future__ import annotations
 
 import math
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, TypedDict
 
 SCHEMA = 1
 UNSUPPORTED = "the operation is unsupported"
+
+
+# What was observed, by the keys of the JSON report. All are text but `normalizes`.
+ObservedConvention = dict[str, Any]
+
+
+class Term(TypedDict):
+    """A wrong term of a product: its factor of q's component times p's, in one output."""
+
+    output: str
+    q: str
+    p: str
+    expected: float
+    actual: float
 
 
 @dataclass(frozen=True)
@@ -63,7 +77,7 @@ class Finding:
     severity: str
     message: str
     details: list[str] = field(default_factory=list)
-    terms: list[dict[str, Any]] | None = None
+    terms: list[Term] | None = None
     regions: list[str] = field(default_factory=list)
     examples: list[Example] = field(default_factory=list)
     # The worst error; None where no angle says it.
@@ -119,7 +133,7 @@ class Report:
     verdict: str
     implementation: str
     version: str | None
-    convention: dict[str, Any]
+    convention: ObservedConvention
     expected: dict[str, str]
     operations: dict[str, Counts]
     findings: list[Finding]
@@ -159,10 +173,10 @@ class Report:
         for finding in report["findings"]:
             if finding["terms"] is None:
                 del finding["terms"]
-        return {"schema": SCHEMA, **_finite(report)}
+        return {"schema": SCHEMA, **{key: _finite(value) for key, value in report.items()}}
 
 
-def _finite(value: Any) -> Any:
+def _finite(value: object) -> object:
     """JSON has no NaN or infinity, so they become strings."""
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}

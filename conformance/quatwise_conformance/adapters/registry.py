@@ -6,7 +6,7 @@ import importlib.util
 import os
 import shutil
 import subprocess
-import sys
+import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,13 +16,14 @@ from ..quoting import for_shells
 from ..reading.fields import unknown
 from ..transport.command import DEFAULT_TIMEOUT, Command, host_arguments, python_command, split
 from ..transport.implementation import Functions, Implementation
+from . import build_mathutils
 from .find_blender import find_blender
 
 _HERE = Path(__file__).parent
 _MATHUTILS_HELP = """mathutils is not installed, so there is nothing to compare with. Either:
   install Blender, or pass --blender PATH; or
-  in the Quatwise folder, run: pip install ".[mathutils]"
-That needs a C compiler and, from Python 3.13, Eigen's headers (Debian: libeigen3-dev)."""
+  install a C and C++ compiler and Python's headers, and it is built the next time.
+Everything else works without it, such as checking your own library with --python or --cmd."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,16 @@ class _Python(Adapter):
 
     def _start(self, setting: Setting) -> Implementation:
         return python_command(_python_file(self.name), setting.timeout, self.name)
+
+
+class _Mathutils(_Python):
+    def is_available(self, setting: Setting) -> bool:
+        return build_mathutils.is_importable() or build_mathutils.has_compiler()
+
+    def _start(self, setting: Setting) -> Implementation:
+        if not build_mathutils.is_importable():
+            build_mathutils.build_into_cache()
+        return super()._start(setting)
 
 
 def _python_file(name: str) -> Path:
@@ -176,12 +187,7 @@ class _Blender(Adapter):
 ADAPTERS: dict[str, Adapter] = {
     adapter.name: adapter
     for adapter in (
-        _Python(
-            "mathutils",
-            "mathutils",
-            f'pip install "mathutils{">=5.1" if sys.version_info >= (3, 13) else "==3.3.0"}"',
-            "mathutils",
-        ),
+        _Mathutils("mathutils", "mathutils", "install a C and C++ compiler", "mathutils"),
         _Python("scipy", "SciPy", "pip install scipy", "scipy"),
         _Python(
             "numpy-quaternion",
@@ -233,16 +239,29 @@ def find(name: str) -> Adapter:
 
 
 def real_mathutils(setting: Setting) -> Implementation:
-    """The module if it imports, else the one inside Blender."""
-    if not setting.blender:
-        try:
-            from .python import mathutils_adapter
-        except ImportError:
-            pass
-        else:
-            return Functions(mathutils_adapter, "mathutils")
+    """The module if it imports or can be built, else the one inside Blender."""
+    if not setting.blender and _has_mathutils(setting):
+        from .python import mathutils_adapter
+
+        return Functions(mathutils_adapter, "mathutils")
     if not ADAPTERS["blender"].is_available(setting):
         raise QuatwiseError(_MATHUTILS_HELP)
     inside_blender = ADAPTERS["blender"].start(setting)
     inside_blender.name = "mathutils in Blender"
     return inside_blender
+
+
+def _has_mathutils(setting: Setting) -> bool:
+    if build_mathutils.is_importable():
+        return True
+    has_blender = ADAPTERS["blender"].is_available(setting)
+    if not build_mathutils.has_compiler() or (has_blender and build_mathutils.failed_before()):
+        return False
+    try:
+        build_mathutils.build_into_cache()
+    except QuatwiseError as error:
+        if not has_blender:
+            raise QuatwiseError(f"{error}\n{_MATHUTILS_HELP}") from None
+        warnings.warn(f"{error}. Using the one in Blender", stacklevel=2)
+        return False
+    return True

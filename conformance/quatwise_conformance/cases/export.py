@@ -6,7 +6,6 @@ import csv
 import io
 import json
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -32,9 +31,9 @@ def as_json(cases: list[Case], convention: CallingConvention) -> str:
 
 
 def as_csv(cases: list[Case], convention: CallingConvention) -> str:
-    rows: list[dict[str, Any]] = []
+    rows: list[dict[str, object]] = []
     for case in cases:
-        row: dict[str, Any] = {"id": for_spreadsheets(case.id), "op": case.operation.name}
+        row: dict[str, object] = {"id": for_spreadsheets(case.id), "op": case.operation.name}
         for name, kind, values in _parts(case, convention):
             labels = convention.layout if isinstance(kind, Quaternion) else kind.labels
             for label, value in zip(labels, values, strict=True):

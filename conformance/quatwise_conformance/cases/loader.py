@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -39,7 +38,7 @@ class Batch:
     expected: Array
     cases: list[Case] | None = None
     # For a raw input, the numbers to send in place of its `arguments`; NaN for any other.
-    written: Array | None = None
+    raw_rows: Array | None = None
 
     @classmethod
     def generated(cls, operation: Operation, arguments: Arguments) -> Batch:
@@ -50,27 +49,29 @@ class Batch:
         cls, operation: Operation, rows: Array, is_raw: Array, expected: Array | None = None
     ) -> Batch:
         """A raw input is judged as the exact one that it stands for."""
-        written = None
+        raw_rows = None
         if is_raw.any():
-            written, rows = np.where(is_raw[:, None], rows, np.nan), rows.copy()
+            raw_rows, rows = np.where(is_raw[:, None], rows, np.nan), rows.copy()
             rows[is_raw] = np.hstack(operation.unscaled(operation.split(rows[is_raw])))
         arguments = operation.split(rows)
         if expected is None:
             expected = operation.reference(*arguments)
-        return cls(operation, arguments, expected, written=written)
+        return cls(operation, arguments, expected, raw_rows=raw_rows)
 
     def __len__(self) -> int:
         return len(self.expected)
 
     @property
     def is_raw(self) -> Array:
-        return np.zeros(len(self), bool) if self.written is None else ~np.isnan(self.written[:, 0])
+        return (
+            np.zeros(len(self), bool) if self.raw_rows is None else ~np.isnan(self.raw_rows[:, 0])
+        )
 
     @property
     def sent(self) -> Arguments:
-        if self.written is None:
+        if self.raw_rows is None:
             return self.arguments
-        rows = np.where(self.is_raw[:, None], self.written, np.hstack(self.arguments))
+        rows = np.where(self.is_raw[:, None], self.raw_rows, np.hstack(self.arguments))
         return self.operation.split(rows)
 
     def region_indices(self) -> tuple[list[str], Array]:
@@ -78,14 +79,14 @@ class Batch:
         names, indices = self.operation.region_indices(self.arguments)
         return [*names, self.operation.raw_region], np.where(self.is_raw, len(names), indices)
 
-    def take(self, rows: Any) -> Batch:
+    def take(self, rows: Array | list[int]) -> Batch:
         indices = np.arange(len(self))[rows]
         return Batch(
             self.operation,
             tuple(values[indices] for values in self.arguments),
             self.expected[indices],
             None if self.cases is None else [self.cases[i] for i in indices],
-            None if self.written is None else self.written[indices],
+            None if self.raw_rows is None else self.raw_rows[indices],
         )
 
 
@@ -109,7 +110,7 @@ def _batch(operation: Operation, cases: list[Case]) -> Batch:
     return replace(batch, cases=cases)
 
 
-def _cases(root: Any) -> list[Case]:
+def _cases(root: object) -> list[Case]:
     if not isinstance(root, dict):
         raise BadValueError("a case file starts with 'version: 1' and then 'cases:', a list")
     fields.require_version(root, FORMAT_VERSION)
@@ -131,7 +132,7 @@ def _cases(root: Any) -> list[Case]:
     return list(cases.values())
 
 
-def _case(node: Any, line: int) -> Case:
+def _case(node: object, line: int) -> Case:
     if not isinstance(node, dict):
         raise BadValueError("a case is a mapping with id, op, its arguments and expect")
     common = ("id", "description", "op", "expect", "tolerance", "raw")
@@ -158,27 +159,29 @@ def _case(node: Any, line: int) -> Case:
 _ALL_ARGUMENTS = [name for operation in OPERATIONS.values() for name in operation.arguments]
 
 
-def _id(node: Any) -> str:
-    if not (name := fields.text(node)):
+def _id(node: object) -> str:
+    name = fields.text(node)
+    if not name:
         raise BadValueError("must not be empty")
     return name
 
 
-def read_operation(node: Any) -> Operation:
+def read_operation(node: object) -> Operation:
     name = fields.text(node).lower()
     if name not in OPERATIONS:
         raise BadValueError(fields.unknown("operation", name, OPERATIONS))
     return OPERATIONS[name]
 
 
-def _yes_or_no(node: Any) -> bool:
+def _yes_or_no(node: object) -> bool:
     word = fields.text(node).lower()
     if word not in ("true", "false", "yes", "no"):
         raise BadValueError(f"expected true or false, not {word[:40]!r}")
     return word in ("true", "yes")
 
 
-def _tolerance(node: Any) -> float:
-    if (tolerance := fields.number(node)) < 0:
+def _tolerance(node: object) -> float:
+    tolerance = fields.number(node)
+    if tolerance < 0:
         raise BadValueError("must not be negative")
     return tolerance

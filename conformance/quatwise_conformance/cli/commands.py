@@ -53,7 +53,13 @@ def _setting(blender: str | None, timeout: float = DEFAULT_TIMEOUT) -> registry.
     message=f"%(prog)s, version %(version)s, multiplying arrays with {quatwise.KERNEL}",
 )
 def cli() -> None:
-    """Find which convention a quaternion implementation follows, and what is wrong with it."""
+    """Stop guessing about rotations between programs.
+
+    \b
+    Check a library's quaternion maths:          check, init, survey
+    Find and apply a conversion between two:     match, convert
+    Repair clips and rigs in Blender:            build-addon
+    """
 
 
 @cli.command(short_help="Check our library against mathutils, or any other implementation.")
@@ -161,7 +167,7 @@ def explain(q: str, p: str) -> None:
 def export_cases(
     format: str, cases: Path | None, only: str | None, output: Path | None, **convention: Any
 ) -> None:
-    """Export the vectors as plain numbers.
+    """Export the test vectors as plain numbers.
 
     The formats yaml and schema print the bundled case file and its JSON Schema as they are.
     """
@@ -175,12 +181,8 @@ def export_cases(
         return
     operations = select(only)
     chosen = [case for case in loader.load(cases) if case.operation in operations]
-    emit(
-        (export.as_json if format == "json" else export.as_csv)(
-            chosen, CallingConvention(**convention)
-        ),
-        output,
-    )
+    write = export.as_json if format == "json" else export.as_csv
+    emit(write(chosen, CallingConvention(**convention)), output)
 
 
 @cli.command("list")
@@ -195,11 +197,15 @@ def list_adapters(blender: str | None) -> None:
     emit([terminal.table(["name", "library", "status"], rows, left=3)])
 
 
-@cli.command(epilog=f"Languages: {', '.join(starters.STARTERS)}.")
+@cli.command(
+    short_help="Write a starter adapter for your library.",
+    epilog=f"Languages: {', '.join(starters.STARTERS)}. "
+    "For Godot 4 use godot or gdscript4; gdscript is for Godot 3.",
+)
 @click.argument("language")
 @click.option("--output", "-o", type=options.FILE, help="The file to create.")
 def init(language: str, output: Path | None) -> None:
-    """Write a starter adapter."""
+    """Write a starter adapter: a small program through which your library is checked."""
     path, commands = starters.write(language, output)
     click.echo(f"Wrote {path}. Put a call to your library in it, then run:")
     for command in commands:

@@ -85,9 +85,7 @@ def explain(q_text: str, p_text: str) -> Iterator[Item]:
         [f"{axis} goes to", *(rounded(t[i], 4) for t in turned)] for i, axis in enumerate("xyz")
     ]
     yield table(["", "q·p: p first, then q", "p·q: q first, then p"], rows, left=3)
-    apart = np.degrees(
-        quatwise.to_axis_angle(quatwise.multiply(quatwise.normalize(qp), quatwise.inverse(pq)))[1]
-    )
+    apart = np.degrees(quatwise.angle_between(qp, pq))
     if apart < 1e-9:
         yield line("Here both orders give the same rotation.")
     else:

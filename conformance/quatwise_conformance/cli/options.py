@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import click
 
 from ..transport.command import DEFAULT_TIMEOUT
 
+Command = TypeVar("Command", bound=Callable[..., object])
 FILE = click.Path(path_type=Path, dir_okay=False)
 cases = click.option("--cases", type=FILE, help="A case file to use instead of the bundled one.")
 only = click.option("--only", metavar="OP[,OP]", help="Only these operations.")
@@ -19,14 +20,14 @@ random = click.option(
     "--random",
     default=0,
     metavar="N",
-    help="Add N generated cases for each operation, and the laws.",
+    help="Also try N random inputs for each operation, and laws such as associativity.",
 )
 seed = click.option("--seed", default=0, metavar="S", help="The same seed gives the same cases.")
 tolerance = click.option(
     "--tolerance",
     type=float,
     metavar="DEGREES",
-    help="An error up to this is a note. Unset: 0.1, and none for plain arithmetic.",
+    help="Errors up to this are notes, not faults. By default 0.1, and 0 for plain arithmetic.",
 )
 timeout = click.option(
     "--timeout",
@@ -34,10 +35,10 @@ timeout = click.option(
     default=DEFAULT_TIMEOUT,
     show_default=True,
     metavar="SECONDS",
-    help="The limit for each run of a program.",
+    help="The time limit for each run of the program that is checked.",
 )
 
 
-def choice(name: str, values: tuple[str, ...]) -> Callable[[Any], Any]:
+def choice(name: str, values: tuple[str, ...]) -> Callable[[Command], Command]:
     allowed = click.Choice(values, case_sensitive=False)
     return click.option(f"--{name}", type=allowed, default=values[0], show_default=True)

@@ -14,10 +14,8 @@ from ..render import terminal
 
 def emit(content: str | Iterable[terminal.Item], path: Path | None = None) -> None:
     if path:
-        save(
-            path,
-            (content if isinstance(content, str) else terminal.as_plain_text(content)).encode(),
-        )
+        text = content if isinstance(content, str) else terminal.as_plain_text(content)
+        save(path, text.encode())
     elif isinstance(content, str):
         sys.stdout.buffer.write(content.encode())
     else:

@@ -18,10 +18,10 @@ from ..spec.reference import Array
 from ..transport.implementation import Implementation, Library
 from ..transport.protocol import Requests
 from .detect import DetectedOperation
-from .diagnose.examples import example, telling
+from .detect.precision import Accuracy
+from .diagnose.examples import example, simplest_failure
 from .grade import examine
-from .precision import Accuracy
-from .tally import Tally
+from .grade.tally import Tally
 
 _WXYZ = CallingConvention(layout="wxyz")
 _SAME, _DIFFERENT = 1e-5, 0.1
@@ -50,7 +50,7 @@ def crosscheck(mathutils: Implementation, batches: Iterable[Batch]) -> tuple[Pee
             message = (
                 f"{tally.failed} results differ from mathutils (below, ours is 'expected', in wxyz)"
             )
-            examples = [example(telling(tally.failures.batches)[0])]
+            examples = [example(simplest_failure(tally.failures.batches)[0])]
             findings.append(Finding(name, "fault", message, examples=examples))
 
     q = np.array([quatwise.from_axis_angle((1, 0, 0), math.radians(90))])

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from ..errors import QuatwiseError
 from ..quoting import for_shells
 from ..reading.fields import unknown
-from ..report import Finding
+from ..report import Finding, ObservedConvention
 from ..spec.convention import CHOICES, EULER_ORDERS, LOOK_AXES, first_applied
 
 DEFAULT = {"product": "hamilton", "action": "active"}
@@ -49,7 +48,7 @@ def parse(expect: str | Mapping[str, str] | None) -> dict[str, str]:
     return pinned
 
 
-def mismatches(pinned: dict[str, str], convention: dict[str, Any]) -> list[str]:
+def mismatches(pinned: dict[str, str], convention: ObservedConvention) -> list[str]:
     """The keys that were observed to differ from what is expected."""
     return [
         key
@@ -75,16 +74,14 @@ class Bridge:
     steps: list[str]
 
 
-def bridge(source: Mapping[str, Any], target: Mapping[str, Any]) -> Bridge:
+def bridge(source: ObservedConvention, target: ObservedConvention) -> Bridge:
     actions = [convention["action"] or "active" for convention in (source, target)]
     reorder = source["layout"] != target["layout"]
     conjugate = actions[0] != actions[1]
-    swap = first_applied(source["product"], actions[0]) != first_applied(
-        target["product"], actions[1]
-    )
-    transpose = {source.get("matrix_order"), target.get("matrix_order")} == set(
-        CHOICES["matrix_order"]
-    )
+    source_first = first_applied(source["product"], actions[0])
+    swap = source_first != first_applied(target["product"], actions[1])
+    matrix_orders = {source.get("matrix_order"), target.get("matrix_order")}
+    transpose = matrix_orders == set(CHOICES["matrix_order"])
     order = " becomes ".join(f"({', '.join(c['layout'] or '?')})" for c in (source, target))
     steps = [
         (reorder, f"Reorder the components: {order}."),
@@ -98,7 +95,7 @@ def bridge(source: Mapping[str, Any], target: Mapping[str, Any]) -> Bridge:
     return Bridge(reorder, conjugate, swap, transpose, [step for needed, step in steps if needed])
 
 
-def findings(pinned: dict[str, str], convention: dict[str, Any]) -> list[Finding]:
+def findings(pinned: dict[str, str], convention: ObservedConvention) -> list[Finding]:
     notes = []
     if differing := mismatches(pinned, convention):
         expected = DEFAULT | pinned
@@ -116,7 +113,7 @@ def findings(pinned: dict[str, str], convention: dict[str, Any]) -> list[Finding
     return notes
 
 
-def _against_blender(convention: dict[str, Any]) -> list[str]:
+def _against_blender(convention: ObservedConvention) -> list[str]:
     lines = []
     if convention["product"] == "flipped":
         lines.append("Here ij = -k, and in Blender ij = k: multiply(q, p) is Blender's p @ q.")
@@ -124,10 +121,8 @@ def _against_blender(convention: dict[str, Any]) -> list[str]:
         lines.append("90° about z takes x to -y here, and to +y in Blender.")
     if convention["first_applied"] == "left":
         lines.append("So the left operand is applied first; Blender applies the right one first.")
-    if (
-        convention["layout"]
-        and convention["product"]
-        and (steps := bridge(convention, BLENDER).steps)
-    ):
+    is_known = convention["layout"] and convention["product"]
+    steps = bridge(convention, BLENDER).steps if is_known else []
+    if steps:
         lines += ["To go from it to Blender:", *(f"  {step}" for step in steps)]
     return lines

@@ -18,8 +18,7 @@ from ..spec.convention import conventions
 from ..transport import protocol
 from ..transport.implementation import Implementation
 from ..transport.protocol import Replies, Requests
-from . import probes
-from .detect import operations_to_probe
+from .detect import operations_to_probe, probes
 from .plan import Plan
 
 _MOST_BYTES = 256 * 2**20
@@ -31,12 +30,12 @@ def requests(plan: Plan) -> list[Requests]:
             "--random needs a live implementation, not a file of requests or replies"
         )
     probed, blocks = operations_to_probe(plan.operations), []
-    # The newer operations come last, so that replies which end before them are still whole.
-    for is_newer in (False, True):
-        unit, non_unit = probes.requests([op for op in probed if op.is_newer == is_newer])
+    # The optional operations come last, so that replies which end before them are still whole.
+    for is_optional in (False, True):
+        unit, non_unit = probes.requests([op for op in probed if op.is_optional == is_optional])
         blocks += [*unit.values(), *non_unit.values()]
         for operation, batch in plan.batches.items():
-            if operation.is_newer == is_newer:
+            if operation.is_optional == is_optional:
                 blocks += _in_every_convention(batch)
     return blocks
 
@@ -45,12 +44,12 @@ def _in_every_convention(batch: Batch) -> list[Requests]:
     operation = batch.operation
     every = conventions(operation.choices, angle_mistake=(None,), slerp_path=("short",))
     spellings = [operation.encode(batch.sent, convention) for convention in every]
-    if operation.is_newer:  # the others keep their repeats, which old files of replies have
+    if operation.is_optional:  # the others keep their repeats, which old files of replies have
         spellings = list({rows.tobytes(): rows for rows in spellings}.values())
     return [Requests(operation, rows) for rows in spellings]
 
 
-def _read_newer(block: Requests, lines: list[str]) -> Replies:
+def _read_optional(block: Requests, lines: list[str]) -> Replies:
     try:
         return protocol.read([block], lines)[0]
     except protocol.GarbledReplyError as error:
@@ -67,26 +66,26 @@ class Recorded(Implementation):
             lines = protocol.reply_lines(decode(path.read_bytes()))
         except OSError as error:
             raise QuatwiseError(f"{path}: cannot read the replies: {error.strerror}") from None
-        first = [block for block in blocks if not block.operation.is_newer]
-        if len(lines) == protocol.count(first):
-            blocks = first
-        if len(lines) != (wanted := protocol.count(blocks)):
+        required = [block for block in blocks if not block.operation.is_optional]
+        if len(lines) == protocol.count(required):
+            blocks = required
+        wanted = protocol.count(blocks)
+        if len(lines) != wanted:
+            unanswered = ""
+            if len(lines) < wanted:
+                unanswered = f"\nNo reply to {protocol.describe(blocks, len(lines))}"
             raise QuatwiseError(
                 f"{path} has {len(lines)} replies (lines that start with '= ') for {wanted} "
                 "requests. Use the same Quatwise, --cases and --only as for --write-requests."
-                + (
-                    f"\nNo reply to {protocol.describe(blocks, len(lines))}"
-                    if len(lines) < wanted
-                    else ""
-                )
+                + unanswered
             )
         try:
-            answers = protocol.read(first, lines)
+            answers = protocol.read(required, lines)
         except protocol.GarbledReplyError as error:
             raise QuatwiseError(f"{path}: {error}") from None
-        for block in blocks[len(first) :]:
+        for block in blocks[len(required) :]:
             start = protocol.count(blocks[: len(answers)])
-            answers.append(_read_newer(block, lines[start : start + len(block.rows)]))
+            answers.append(_read_optional(block, lines[start : start + len(block.rows)]))
         self.known = {
             (block.operation, (request + 0.0).tobytes()): (replies, row)
             for block, replies in zip(blocks, answers, strict=True)

@@ -5,24 +5,24 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..cases.loader import Batch
 from ..errors import QuatwiseError
-from ..report import CaseResult, Change, Counts, Finding, Report
+from ..report import CaseResult, Change, Counts, Finding, ObservedConvention, Report
 from ..spec.operations import MULTIPLY, Operation
 from ..transport.implementation import Implementation, Library
-from . import drifting, expectation, laws, offers, probes, search
+from . import expectation, search
 from .baseline.compare import review
 from .baseline.file import as_text
 from .crosscheck import crosscheck
-from .detect import DetectedOperation, Detection, detect, without_allowances
+from .detect import DetectedOperation, Detection, detect, offers, probes, without_allowances
 from .diagnose import diagnose
 from .grade import Graded, examine, grade, reasons_to_skip
+from .grade.tally import Tally
 from .plan import Plan
-from .tally import Tally
+from .search import drift, laws
 
 
 def run(implementation: Implementation, plan: Plan) -> Report:
@@ -32,7 +32,7 @@ def run(implementation: Implementation, plan: Plan) -> Report:
 
 
 def run_ours(mathutils: Implementation, plan: Plan) -> Report:
-    """Our library against the cases, with no habit excused, and against mathutils."""
+    """Our library against the cases, with no allowance made, and against mathutils."""
     plan = replace(plan, pinned={"layout": "xyzw"} | plan.pinned)
     with np.errstate(all="ignore"):
         detection = without_allowances(_detect(Library(), plan))
@@ -42,7 +42,7 @@ def run_ours(mathutils: Implementation, plan: Plan) -> Report:
         report = replace(report, verdict="faulty")
         if report.baseline:  # no baseline excuses a difference from mathutils
             report.baseline.new.extend(Change(f.operation, f.message) for f in faults)
-    # A fault that is already explained would only be told again.
+    # A fault that is already explained would only be repeated.
     return replace(report, peer=peer, findings=report.findings + ([] if report.faults else faults))
 
 
@@ -137,12 +137,12 @@ def _check_laws(
 ) -> tuple[dict[str, Counts], list[Finding]]:
     if not plan.random:
         return {}, []
-    sound = [operation.name for operation, tally in tallies.items() if not tally.failures.batches]
-    counts, broken = laws.check(implementation, detection, sound, plan.random, plan.seed)
-    return counts, broken + drifting.notes(implementation, detection, tallies, plan.seed)
+    passing = [operation.name for operation, tally in tallies.items() if not tally.failures.batches]
+    counts, broken = laws.check(implementation, detection, passing, plan.random, plan.seed)
+    return counts, broken + drift.notes(implementation, detection, tallies, plan.seed)
 
 
-def _verdict(plan: Plan, convention: dict[str, Any], findings: list[Finding]) -> str:
+def _verdict(plan: Plan, convention: ObservedConvention, findings: list[Finding]) -> str:
     if any(finding.severity == "fault" for finding in findings):
         return "faulty"
     return "other-convention" if expectation.mismatches(plan.pinned, convention) else "conforms"
@@ -178,19 +178,15 @@ def _case_results(plan: Plan, detection: Detection, graded_cases: list[Graded]) 
         graded = by_operation.get(operation)
         for row, case in enumerate(batch.cases or []):
             if graded is None or graded.skipped[row]:
-                status, detail = (
-                    "skipped",
-                    graded.skipped[row] if graded else detection.withheld[operation],
-                )
+                status = "skipped"
+                detail = graded.skipped[row] if graded else detection.withheld[operation]
             elif graded.passed[row]:
                 status, detail = "passed", ""
             else:
                 expected = operation.result.encode(graded.target[[row]], graded.detected.convention)
                 actual = graded.replies.errors.get(row) or graded.replies.rows[row].tolist()
                 request = graded.requests[row].tolist()
-                status, detail = (
-                    "failed",
-                    f"for {request}, expected {expected[0].tolist()}, got {actual}",
-                )
+                status = "failed"
+                detail = f"for {request}, expected {expected[0].tolist()}, got {actual}"
             results.append(CaseResult(case.id, operation.name, status, detail))
     return results

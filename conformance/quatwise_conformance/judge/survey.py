@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from ..adapters.facts import FACTS, Facts, Remark
 from ..adapters.registry import Adapter, Setting
@@ -53,7 +52,7 @@ def survey(adapters: Iterable[Adapter], setting: Setting, plan: Plan) -> Iterato
             yield Row(adapter.name, adapter.title, report.verdict, report)
 
 
-def to_dict(rows: list[Row]) -> dict[str, Any]:
+def to_dict(rows: list[Row]) -> dict[str, object]:
     adapters = [
         vars(row)
         | row.layouts()

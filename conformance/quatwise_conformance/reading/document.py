@@ -28,12 +28,12 @@ class BadValueError(Exception):
         self.line = line
 
 
-class Mapping(dict[str, Any]):
+class Mapping(dict[str, object]):
     __slots__ = ("lines",)
     lines: dict[str, int]
 
 
-class Sequence(list[Any]):
+class Sequence(list[object]):
     __slots__ = ("lines", "tight_commas")
     lines: list[int]
     # Commas with a whole number before them and a digit straight after, as in 0,5.
@@ -51,7 +51,7 @@ class _Open:
     key: str | None = None
 
 
-def parse(text: str) -> Any:
+def parse(text: str) -> object:
     # Each of these starts a value, so counting them refuses a huge file without parsing it.
     if sum(map(text.count, (",", "[", "{", ": ", ":\n", "- ", "-\n"))) > MOST_VALUES:
         raise BadValueError(f"the file has more than the limit of {MOST_VALUES:,} values")
@@ -92,10 +92,10 @@ class _Builder:
         self.documents = Sequence()
         self.documents.lines = []
         self.stack = [_Open(self.documents, None, 1, 0)]
-        self.anchors: dict[str, tuple[Any, int]] = {}
+        self.anchors: dict[str, tuple[object, int]] = {}
         self.values = 0  # as if aliases were expanded, which they never are
 
-    def build(self, text: str) -> Any:
+    def build(self, text: str) -> object:
         previous_end = -2
         event: Any
         for event in yaml.parse(text, _LOADER):
@@ -155,7 +155,7 @@ class _Builder:
         node, size = self.anchors[name]
         self._add(node, line, None, size)
 
-    def _add(self, node: Any, line: int, anchor: str | None, size: int) -> None:
+    def _add(self, node: object, line: int, anchor: str | None, size: int) -> None:
         self.values += size
         if self.values > MOST_VALUES:
             raise BadValueError(

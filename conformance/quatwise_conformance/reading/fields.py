@@ -7,7 +7,7 @@ import math
 import re
 from collections.abc import Callable, Collection
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 from .document import DECIMAL_COMMA, BadValueError
 
@@ -16,27 +16,31 @@ ANGLE_UNITS = ("degrees", "radians")
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
 
 
-def line_of(node: Any, key: str) -> int | None:
+def line_of(node: object, key: str) -> int | None:
     """None for a mapping that did not come from a file."""
     return getattr(node, "lines", {}).get(key)
 
 
-def field(node: Any, key: str, read: Callable[[Any], T]) -> T:
+def has_key(node: object, key: str) -> bool:
+    return isinstance(node, dict) and key in node
+
+
+def field(node: object, key: str, read: Callable[[object], T]) -> T:
     """Read one entry of a mapping; an error gains its key and its line."""
-    if key not in node:
+    if not has_key(node, key):
         raise BadValueError(f"{key!r} is missing")
     try:
-        return read(node[key])
+        return read(cast(dict[str, object], node)[key])
     except BadValueError as error:
         line = error.line or line_of(node, key)
         raise BadValueError(f"{key}: {error}", line) from None
 
 
-def optional(node: Any, key: str, read: Callable[[Any], T], default: T) -> T:
-    return field(node, key, read) if key in node else default
+def optional(node: object, key: str, read: Callable[[object], T], default: T) -> T:
+    return field(node, key, read) if has_key(node, key) else default
 
 
-def allow_keys(node: Any, allowed: Collection[str]) -> None:
+def allow_keys(node: object, allowed: Collection[str]) -> None:
     if not isinstance(node, dict):
         raise BadValueError(f"expected a mapping with the keys {', '.join(allowed)}")
     for key in node:
@@ -51,32 +55,32 @@ def unknown(what: str, word: str, known: Collection[str]) -> str:
     return f"unknown {what} {word[:60]!r}{guess}; expected one of: {', '.join(known)}"
 
 
-def text(node: Any) -> str:
+def text(node: object) -> str:
     if not isinstance(node, str):
         raise BadValueError("expected text, not a list or mapping")
     return node.strip()
 
 
-def number(node: Any) -> float:
+def number(node: object) -> float:
     if isinstance(node, (list, dict)):
         raise BadValueError("expected a number, not a list or mapping")
     spelled = str(node).strip().replace("\u2212", "-")
-    if _NUMBER.fullmatch(spelled) and math.isfinite(value := float(spelled)):
-        return value
+    if _NUMBER.fullmatch(spelled) and math.isfinite(float(spelled)):
+        return float(spelled)
     if re.search(r"\d,\d", spelled):
         raise BadValueError(f"{spelled[:40]!r}: {DECIMAL_COMMA}")
     raise BadValueError(f"expected a finite number, not {spelled[:40]!r}")
 
 
-def require_version(root: Any, known: int) -> None:
-    def check(node: Any) -> None:
+def require_version(root: object, known: int) -> None:
+    def check(node: object) -> None:
         if number(node) != known:
             raise BadValueError(f"this Quatwise reads version {known}, not {node}")
 
     field(root, "version", check)
 
 
-def numbers(node: Any, count: int) -> list[float]:
+def numbers(node: object, count: int) -> list[float]:
     if not isinstance(node, list):
         raise BadValueError(f"expected a list of {count} numbers in square brackets")
     tight = getattr(node, "tight_commas", 0)
@@ -98,7 +102,7 @@ def numbers(node: Any, count: int) -> list[float]:
     return values
 
 
-def direction(node: Any) -> list[float]:
+def direction(node: object) -> list[float]:
     """A unit vector, from x, -y and the like, or from three numbers of any length."""
     if isinstance(node, str):
         named = re.fullmatch(r"([-+\u2212]?)([xyz])", node.strip().lower())
@@ -113,7 +117,7 @@ def direction(node: Any) -> list[float]:
     return [value / length for value in values]
 
 
-def one_of(node: Any, keys: Collection[str], beside: Collection[str] = ()) -> str:
+def one_of(node: object, keys: Collection[str], beside: Collection[str] = ()) -> str:
     """The single key of `keys` that a mapping has."""
     if isinstance(node, dict):
         allow_keys(node, [*beside, *keys])
@@ -123,17 +127,22 @@ def one_of(node: Any, keys: Collection[str], beside: Collection[str] = ()) -> st
     raise BadValueError(f"give exactly one of {' and '.join(f'{key}:' for key in keys)}")
 
 
-def axis_angle(node: Any) -> list[float]:
+def axis_angle(node: object) -> list[float]:
     """A unit axis and radians."""
     unit = one_of(node, ANGLE_UNITS, beside=["axis"])
     angle = field(node, unit, number)
     return [*field(node, "axis", direction), math.radians(angle) if unit == "degrees" else angle]
 
 
-def turn(node: Any) -> list[float]:
+def _exact_for_quarter_turns(value: float) -> float:
+    """The nearest of 0, ±√½ and ±1."""
+    return math.copysign(math.sqrt(round(2 * value * value) / 2), value)
+
+
+def turn(node: object) -> list[float]:
     """The xyzw quaternion of an axis and angle, exact at multiples of 90 degrees."""
     *axis, radians = axis_angle(node)
     sine, cosine = math.sin(radians / 2), math.cos(radians / 2)
-    if "degrees" in node and number(node["degrees"]) % 90 == 0:
-        sine, cosine = (math.copysign(math.sqrt(round(2 * c * c) / 2), c) for c in (sine, cosine))
+    if has_key(node, "degrees") and field(node, "degrees", number) % 90 == 0:
+        sine, cosine = _exact_for_quarter_turns(sine), _exact_for_quarter_turns(cosine)
     return [*(component * sine + 0.0 for component in axis), cosine + 0.0]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from quatwise.exchange.decoding import decode
 
@@ -17,7 +17,7 @@ T = TypeVar("T")
 MOST_BYTES = 64 * 2**20
 
 
-def read(path: Path, what: str, interpret: Callable[[Any], T]) -> T:
+def read(path: Path, what: str, interpret: Callable[[object], T]) -> T:
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
@@ -29,9 +29,8 @@ def read(path: Path, what: str, interpret: Callable[[Any], T]) -> T:
     gc.disable()  # nothing here is cyclic, and scanning millions of nodes would double the time
     try:
         # Web pages indent with no-break spaces, and old DOS tools end a file with Ctrl-Z.
-        return interpret(
-            document.parse(decode(data, str(path)).replace("\xa0", " ").rstrip("\x1a"))
-        )
+        text = decode(data, str(path)).replace("\xa0", " ").rstrip("\x1a")
+        return interpret(document.parse(text))
     except BadValueError as error:
         raise QuatwiseError(f"{path}:{error.line or 1}: {error}") from None
     finally:

@@ -28,18 +28,17 @@ def multiplication_table(report: Report) -> tuple[list[str], list[list[Cell]]]:
     """The names of the four units, and each product of two."""
     layout = report.convention["layout"] or report.expected.get("layout", "xyzw")
     product = report.convention["product"] or report.expected["product"]
-    right, order = (
-        true_table(CallingConvention(layout, product)),
-        [layout.index(name) for name in "wxyz"],
-    )
+    right = true_table(CallingConvention(layout, product))
+    order = [layout.index(name) for name in "wxyz"]
     at_fault = any(fault.operation == "multiply" for fault in report.faults)
 
     def spelled(values: list[float]) -> str:
-        terms = [
-            f"{'−' if value < 0 else '+'}{'' if size == '1' else size + '·'}{_UNITS[layout[c]]}"
-            for c in order
-            if (size := f"{round(abs(value := values[c]), 5):g}") != "0"
-        ]
+        terms = []
+        for index in order:
+            sign = "−" if values[index] < 0 else "+"
+            size = f"{round(abs(values[index]), 5):g}"
+            if size != "0":
+                terms.append(f"{sign}{'' if size == '1' else size + '·'}{_UNITS[layout[index]]}")
         return " ".join(terms).removeprefix("+") or "0"
 
     def cell(a: int, b: int) -> Cell:

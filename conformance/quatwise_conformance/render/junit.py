@@ -45,7 +45,7 @@ def check(report: Report) -> str:
             element.text = detail
             if result.status == _EXPECTED:
                 element.set("type", _EXPECTED)
-    notes = [_told(finding) for finding in report.findings if finding.severity == "note"]
+    notes = [_as_text(finding) for finding in report.findings if finding.severity == "note"]
     ElementTree.SubElement(suite, "system-out").text = printable("\n".join(notes))
     ElementTree.indent(root)
     return ElementTree.tostring(root, "us-ascii").decode() + "\n"
@@ -54,7 +54,7 @@ def check(report: Report) -> str:
 def _overall(report: Report) -> list[CaseResult]:
     def result(name: str, operation: str, problems: list[Finding]) -> CaseResult:
         return CaseResult(
-            name, operation, "failed" if problems else "passed", "\n".join(map(_told, problems))
+            name, operation, "failed" if problems else "passed", "\n".join(map(_as_text, problems))
         )
 
     mismatch = [f for f in report.findings if f.operation == "convention" and f.details]
@@ -89,7 +89,7 @@ def _against(baseline: Comparison, results: list[CaseResult]) -> list[CaseResult
     ]
 
 
-def _told(finding: Finding) -> str:
+def _as_text(finding: Finding) -> str:
     lines = [f"{finding.operation}: {finding.message}", *finding.details]
     if extent := words.extent(finding):
         lines.append(extent)

@@ -6,10 +6,10 @@ import json
 from collections.abc import Iterable, Iterator
 
 from quatwise import Match
+from quatwise._wording import counted
 from quatwise.exchange.match import code
 from quatwise.exchange.match.pairing import Paired
 
-from . import words
 from .terminal import Item, line
 
 _STYLES = {"matched": "bold green", "ambiguous": "bold yellow", "no-match": "bold red"}
@@ -55,7 +55,7 @@ def details(found: Match) -> list[str]:
     error, runner_up = _degrees(found.error_degrees), _degrees(found.runner_up_degrees)
     lines.append(f"Error {error}; the next different answer has {runner_up}")
     if found.within_degrees is not None:
-        lines[-1] += f"; good to {_degrees(found.within_degrees)} on other rotations"
+        lines[-1] += f"; accurate to {_degrees(found.within_degrees)} on other rotations"
     if found.verdict == "no-match":
         lines.append(
             "Check that both show the same rotations, each against the world and not a parent"
@@ -64,12 +64,10 @@ def details(found: Match) -> list[str]:
 
 
 def _of_tracks(found: Match) -> Iterator[str]:
-    told = f"{words.counted(found.pairs, 'pair')} by {found.paired_by}"
+    told = f"{counted(found.pairs, 'pair')} by {found.paired_by}"
     if found.time_offset is not None:
         told += f", with {round(found.time_offset, 4) + 0.0:.4f} s added to A's time"
-    yield told + (
-        f"; {words.counted(len(found.outliers), 'outlier')} left out" if found.outliers else ""
-    )
+    yield told + (f"; {counted(len(found.outliers), 'outlier')} left out" if found.outliers else "")
     if found.mirrored is not None:
         hand = "mirrored" if found.mirrored else "not mirrored"
         yield f"Positions: {hand}, and B's are {found.scale:.3g} times A's"

@@ -125,12 +125,14 @@ def _options(rows: list[Row]) -> str:
 def _faults(report: Report) -> str:
     body = []
     for fault in report.faults:
-        told = [f"{r.region} ({r.wrong:,} of {r.tried:,}): {r.symptom}" for r in fault.by_region]
+        sentences = [
+            f"{r.region} ({r.wrong:,} of {r.tried:,}): {r.symptom}" for r in fault.by_region
+        ]
         if not fault.message.startswith("fails for"):
-            told[:1] = ["; ".join([fault.message, *told[:1]])]
-        if len(fault.examples) < len(told):
-            told = ["; ".join(told)]
-        for index, sentence in enumerate(told):
+            sentences[:1] = ["; ".join([fault.message, *sentences[:1]])]
+        if len(fault.examples) < len(sentences):
+            sentences = ["; ".join(sentences)]
+        for index, sentence in enumerate(sentences):
             example = fault.examples[index] if fault.examples else None
             shown = dict(words.example_rows(example)) if example else {}
             request = example.request if example else fault.operation

@@ -40,8 +40,8 @@ def check(report: Report) -> Iterator[Item]:
         yield from _finding(finding)
     yield line()
     if report.baseline:
-        for status, told in words.changes(report.baseline):
-            yield line((status, STYLES.get(status, "dim")), f" {told}")
+        for status, message in words.changes(report.baseline):
+            yield line((status, STYLES.get(status, "dim")), f" {message}")
     compared = sum(c.passed for c in report.peer.operations.values()) if report.peer else 0
     agree = f"; mathutils agrees ({compared:,})" if compared and report.conforms else ""
     yield line((report.verdict, STYLES[report.verdict]), f": {words.outcome(report)}{agree}")
@@ -109,10 +109,10 @@ def _counts(report: Report) -> Iterator[Item]:
     if brief:
         yield _side_by_side(brief)
     yield from _not_offered(report)
-    told = " ".join(finding.message for finding in report.findings)
+    message = " ".join(finding.message for finding in report.findings)
     for name, counts in report.operations.items():
         for reason, count in counts.skipped_because.items():
-            if counts.supported and reason not in told:
+            if counts.supported and reason not in message:
                 yield line((f"{name}: {count:,} skipped: {reason}", "dim"))
     if report.accepts:
         yield line((f"with --accepts {','.join(report.accepts)}", "dim"))
@@ -149,8 +149,8 @@ def _finding(finding: Finding) -> Iterator[Item]:
     for detail in finding.details:
         yield line("    ", detail, verbatim=detail.startswith("Corrected"))
     # A note's message has said it all, unless "ordinary inputs" stood for more regions.
-    is_told = finding.severity == "note" and ORDINARY not in finding.regions[:-1]
-    if not is_told and (extent := words.extent(finding)):
+    is_complete = finding.severity == "note" and ORDINARY not in finding.regions[:-1]
+    if not is_complete and (extent := words.extent(finding)):
         yield line("    ", (extent, "dim"))
     for example in finding.examples if finding.severity == "fault" else ():
         yield from _example(example)

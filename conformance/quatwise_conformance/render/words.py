@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
+
+from quatwise._wording import counted
 
 from ..quoting import printable
-from ..report import Comparison, Counts, Example, Finding, Report
+from ..report import Comparison, Counts, Example, Finding, ObservedConvention, Report
 from ..spec.operations.base import ORDINARY
 
 CONVENTION_TITLES = {
@@ -26,10 +27,6 @@ FURTHER_TITLES = {"angle_between": "angle_between", "look_forward": "look_rotati
 
 def one_line(text: str) -> str:
     return printable(" ".join(text.split()))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def numbers(values: Iterable[float], digits: int = 6) -> str:
@@ -53,7 +50,7 @@ def title(report: Report) -> str:
     return one_line(f"{report.implementation} {report.version or ''}")
 
 
-def convention_value(convention: Mapping[str, Any], key: str) -> str | None:
+def convention_value(convention: ObservedConvention, key: str) -> str | None:
     value, arguments = convention.get(key), convention["euler_arguments"]
     if key == "look_forward" and value:
         return f"{value} forward, {convention['look_up']} up"
@@ -75,7 +72,9 @@ def outcome(report: Report) -> str:
     """The verdict's words, and then the baseline's."""
     if not report.baseline:
         return verdict(report)
-    counts = ", ".join(f"{len(own)} {status}" for status, own in vars(report.baseline).items())
+    counts = ", ".join(
+        f"{len(listed)} {status}" for status, listed in vars(report.baseline).items()
+    )
     fate = "passes" if report.passes else "fails"
     return f"{verdict(report)}; against the baseline it {fate}: {counts}"
 
@@ -84,8 +83,8 @@ def changes(comparison: Comparison) -> list[tuple[str, str]]:
     """A status and a sentence for each change."""
     return [
         (status, one_line(f"{c.operation}: {c.message}" + (f" ({c.reason})" if c.reason else "")))
-        for status, own in vars(comparison).items()
-        for c in own
+        for status, listed in vars(comparison).items()
+        for c in listed
     ]
 
 

@@ -82,16 +82,19 @@ class CallingConvention:
     look_axes: tuple[str, ...] = LOOK_AXES[0]
 
 
+# Some fields of a CallingConvention, by name.
+Choices = dict[str, Any]
 OURS = CallingConvention()
 
 
 def conventions(
-    choices: tuple[str, ...], **narrowed: tuple[Any, ...]
+    choices: tuple[str, ...], **narrowed: tuple[object, ...]
 ) -> Iterator[CallingConvention]:
     """Every combination of the named choices; the last choice varies fastest."""
     options = [narrowed.get(choice, CHOICES[choice]) for choice in choices]
     for values in itertools.product(*options):
-        yield CallingConvention(**dict(zip(choices, values, strict=True)))
+        chosen: Choices = dict(zip(choices, values, strict=True))
+        yield CallingConvention(**chosen)
 
 
 def other(choice: str, value: str) -> str:

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from numpy.random import RandomState
@@ -25,15 +24,15 @@ class EulerAngles(Rotation):
     size = 3
     labels = ("x", "y", "z")
 
-    def read(self, node: Any) -> list[float]:
+    def read(self, node: object) -> list[float]:
         unit = fields.one_of(node, fields.ANGLE_UNITS)
         angles = fields.field(node, unit, lambda item: fields.numbers(item, 3))
         return [math.radians(angle) for angle in angles] if unit == "degrees" else angles
 
-    def write(self, value: Array) -> Any:
+    def write(self, value: Array) -> object:
         return {"radians": value.tolist()}
 
-    def simpler(self, value: Array) -> Iterator[Any]:
+    def simpler(self, value: Array) -> Iterator[object]:
         degrees = np.degrees(value)
         for step in (90, 10):
             yield {"degrees": rounded((step * np.round(degrees / step)).tolist(), 0)}
@@ -66,12 +65,12 @@ class EulerQuaternion(Quaternion):
 
     _Y90 = np.array([[0, math.sqrt(0.5), 0, math.sqrt(0.5)]])
 
-    def simpler(self, value: Array) -> Iterator[Any]:
+    def simpler(self, value: Array) -> Iterator[object]:
         yield from super().simpler(value)
         for angles in EULER_ANGLES.simpler(reference.to_euler(value[None])[0]):
             yield {"euler": angles}
 
-    def read(self, node: Any) -> list[float]:
+    def read(self, node: object) -> list[float]:
         if isinstance(node, dict) and "euler" in node:
             fields.allow_keys(node, ["euler"])
             angles = fields.field(node, "euler", EULER_ANGLES.read)

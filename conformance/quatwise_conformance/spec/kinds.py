@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import cast
 
 import numpy as np
 from numpy.random import RandomState
@@ -39,14 +39,14 @@ class Kind:
         """How the numbers are split into arguments of a Python function."""
         return (self.size,)
 
-    def read(self, node: Any) -> list[float]:
+    def read(self, node: object) -> list[float]:
         return fields.numbers(node, self.size)
 
-    def read_argument(self, node: Any) -> list[float]:
+    def read_argument(self, node: object) -> list[float]:
         """Like `read`, but refuse what no operation can be asked."""
         return self.read(node)
 
-    def read_raw(self, node: Any) -> list[float]:
+    def read_raw(self, node: object) -> list[float]:
         """The numbers as they are written, with nothing normalized or refused for its scale."""
         return self.read_argument(node)
 
@@ -54,10 +54,10 @@ class Kind:
         """What raw values stand for."""
         return values
 
-    def write(self, value: Array) -> Any:
+    def write(self, value: Array) -> object:
         return value.tolist()
 
-    def simpler(self, value: Array) -> Iterator[Any]:
+    def simpler(self, value: Array) -> Iterator[object]:
         """Spellings of nearby values, from the roundest on."""
         return (rounded(self.write(value), digits) for digits in DIGITS_TO_TRY)
 
@@ -91,14 +91,14 @@ class Kind:
         return values[:, None]
 
 
-class Share(Kind):
+class Fraction(Kind):
     size = 1
     labels = ("",)
 
-    def read(self, node: Any) -> list[float]:
+    def read(self, node: object) -> list[float]:
         return [fields.number(node)]
 
-    def write(self, value: Array) -> Any:
+    def write(self, value: Array) -> object:
         return float(value[0])
 
     def ordinary(self, random: RandomState, count: int) -> Array:
@@ -111,10 +111,10 @@ class Vector(Kind):
 
 
 class Direction(Vector):
-    def read(self, node: Any) -> list[float]:
+    def read(self, node: object) -> list[float]:
         return fields.direction(node)
 
-    def read_raw(self, node: Any) -> list[float]:
+    def read_raw(self, node: object) -> list[float]:
         unit = self.read(node)
         return unit if isinstance(node, str) else fields.numbers(node, 3)
 
@@ -139,7 +139,7 @@ class Quaternion(Rotation):
     size = 4
     labels = ("x", "y", "z", "w")
 
-    def read(self, node: Any) -> list[float]:
+    def read(self, node: object) -> list[float]:
         if not isinstance(node, dict) or not node:
             raise BadValueError(
                 ("a bare list of numbers is ambiguous; " if isinstance(node, list) else "")
@@ -155,15 +155,16 @@ class Quaternion(Rotation):
         fields.allow_keys(node, [*"xyzw", "xyzw", "wxyz", "axis", *fields.ANGLE_UNITS])
         return [fields.field(node, name, fields.number) for name in "xyzw"]
 
-    def read_argument(self, node: Any) -> list[float]:
-        if not any(values := self.read(node)):
+    def read_argument(self, node: object) -> list[float]:
+        values = self.read(node)
+        if not any(values):
             raise BadValueError("this operation is not defined for a zero quaternion")
         return values
 
-    def write(self, value: Array) -> Any:
+    def write(self, value: Array) -> object:
         return {"xyzw": value.tolist()}
 
-    def simpler(self, value: Array) -> Iterator[Any]:
+    def simpler(self, value: Array) -> Iterator[object]:
         if self.drift(value[None])[0] > 1e-9:
             rough = np.array([float(f"{component:.0e}") for component in value])
             yield {"xyzw": [0, 0, 0, 1]}
@@ -196,7 +197,7 @@ class Quaternion(Rotation):
 class AnyQuaternion(Quaternion):
     """An operand that may be zero."""
 
-    def read_argument(self, node: Any) -> list[float]:
+    def read_argument(self, node: object) -> list[float]:
         return self.read(node)
 
 
@@ -205,20 +206,20 @@ class AxisAngle(Rotation):
     labels = ("x", "y", "z", "radians")
     groups = (3, 1)
 
-    def read(self, node: Any) -> list[float]:
+    def read(self, node: object) -> list[float]:
         return fields.axis_angle(node)
 
-    def read_raw(self, node: Any) -> list[float]:
+    def read_raw(self, node: object) -> list[float]:
         radians = self.read(node)[3]
         return [*fields.field(node, "axis", DIRECTION.read_raw), radians]
 
     def unscaled(self, values: Array) -> Array:
         return np.column_stack([reference.unit(values[:, :3]), values[:, 3]])
 
-    def write(self, value: Array) -> Any:
+    def write(self, value: Array) -> object:
         return {"axis": value[:3].tolist(), "radians": float(value[3])}
 
-    def simpler(self, value: Array) -> Iterator[Any]:
+    def simpler(self, value: Array) -> Iterator[object]:
         axis = (value[:3] / np.abs(value[:3]).max()).tolist()
         for digits in DIGITS_TO_TRY:
             yield rounded({"axis": axis, "degrees": math.degrees(value[3])}, digits)
@@ -246,7 +247,7 @@ class Matrix(Kind):
     size = 9
     labels = tuple(f"m{row}{column}" for row in range(3) for column in range(3))
 
-    def read(self, node: Any) -> list[float]:
+    def read(self, node: object) -> list[float]:
         if isinstance(node, dict) and not node.keys() & {"rows", "columns"}:
             return reference.to_matrix(np.array([QUATERNION.read(node)]))[0].tolist()
         if not isinstance(node, dict):
@@ -257,7 +258,7 @@ class Matrix(Kind):
         lines = np.array(fields.field(node, tag, self._three_by_three))
         return (lines if tag == "rows" else lines.T).ravel().tolist()
 
-    def read_argument(self, node: Any) -> list[float]:
+    def read_argument(self, node: object) -> list[float]:
         values = self.read(node)
         if not self.drift(np.array([values]))[0] < _NO_ROTATION:
             raise BadValueError(
@@ -266,7 +267,7 @@ class Matrix(Kind):
             )
         return values
 
-    def read_raw(self, node: Any) -> list[float]:
+    def read_raw(self, node: object) -> list[float]:
         values = self.read(node)
         if not np.reshape(values, (3, 3)).any(axis=0).all():
             raise BadValueError("a matrix with a zero column has no rotation")
@@ -279,15 +280,15 @@ class Matrix(Kind):
         return reference.to_matrix(reference.from_matrix(columns))
 
     @staticmethod
-    def _three_by_three(node: Any) -> list[list[float]]:
+    def _three_by_three(node: object) -> list[list[float]]:
         if not isinstance(node, list) or len(node) != 3:
             raise BadValueError("expected 3 lists of 3 numbers")
         return [fields.numbers(line, 3) for line in node]
 
-    def write(self, value: Array) -> Any:
+    def write(self, value: Array) -> object:
         return {"rows": value.reshape(3, 3).tolist()}
 
-    def simpler(self, value: Array) -> Iterator[Any]:
+    def simpler(self, value: Array) -> Iterator[object]:
         return QUATERNION.simpler(reference.from_matrix(value[None])[0])
 
     def encode(self, values: Array, convention: CallingConvention) -> Array:
@@ -319,15 +320,15 @@ def angle_factors(convention: CallingConvention) -> tuple[float, ...]:
     )
 
 
-def rounded(spelling: Any, digits: int) -> Any:
+def rounded(spelling: object, digits: int) -> object:
     if isinstance(spelling, dict):
         return {key: rounded(item, digits) for key, item in spelling.items()}
     if isinstance(spelling, list):
         return [rounded(item, digits) for item in spelling]
-    value = round(spelling, digits)
+    value = round(cast(float, spelling), digits)
     return int(value) if value == int(value) and abs(value) < 1e15 else value
 
 
-SHARE, VECTOR, DIRECTION = Share(), Vector(), Direction()
+FRACTION, VECTOR, DIRECTION = Fraction(), Vector(), Direction()
 QUATERNION, ANY_QUATERNION = Quaternion(), AnyQuaternion()
 AXIS_ANGLE, MATRIX = AxisAngle(), Matrix()

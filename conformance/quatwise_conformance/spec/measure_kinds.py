@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from numpy.random import RandomState
@@ -31,14 +30,14 @@ class Angle(Kind):
     size = 1
     labels = ("radians",)
 
-    def read(self, node: Any) -> list[float]:
+    def read(self, node: object) -> list[float]:
         if not isinstance(node, dict):
             return [fields.number(node)]
         unit = fields.one_of(node, fields.ANGLE_UNITS)
         angle = fields.field(node, unit, fields.number)
         return [math.radians(angle) if unit == "degrees" else angle]
 
-    def write(self, value: Array) -> Any:
+    def write(self, value: Array) -> object:
         return {"radians": float(value[0])}
 
     @staticmethod
@@ -84,7 +83,7 @@ class Logarithm(AnyQuaternion):
 
     either_sign = False
 
-    def simpler(self, value: Array) -> Iterator[Any]:
+    def simpler(self, value: Array) -> Iterator[object]:
         return (rounded(self.write(value), digits) for digits in DIGITS_TO_TRY)
 
     def ordinary(self, random: RandomState, count: int) -> Array:

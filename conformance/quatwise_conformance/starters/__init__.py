@@ -31,7 +31,16 @@ STARTERS = {
     "gdscript": Starter("adapter.gd", run="godot3-server -s <file> {requests}"),
     "gdscript4": Starter("adapter4.gd", run="godot --headless -s <file> -- {requests}"),
 }
-_ALIASES = {"c++": "cpp", "c#": "csharp", "cs": "csharp", "js": "javascript", "py": "python"}
+_ALIASES = {
+    "godot": "gdscript4",
+    "godot4": "gdscript4",
+    "godot3": "gdscript",
+    "c++": "cpp",
+    "c#": "csharp",
+    "cs": "csharp",
+    "js": "javascript",
+    "py": "python",
+}
 
 
 def write(language: str, output: Path | None) -> tuple[Path, list[str]]:

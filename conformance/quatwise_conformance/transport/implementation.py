@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any
 
 import quatwise
 
@@ -56,7 +55,7 @@ class Library(Implementation):
 class Functions(Implementation):
     """A module, object or dictionary with functions named after the operations."""
 
-    def __init__(self, functions: Any, name: str = "") -> None:
+    def __init__(self, functions: object, name: str = "") -> None:
         self.functions = functions
         self.name = name or getattr(functions, "__name__", "the implementation")
         self.version = python_host.lookup(functions, "__version__")

@@ -119,11 +119,11 @@ def read(blocks: Sequence[Requests], lines: list[str]) -> list[Replies]:
     """Read exactly one line for each request."""
     replies, start = [], 0
     for block in blocks:
-        own = lines[start : start + len(block.rows)]
-        answers = _read_plain_numbers(block, own)
+        block_lines = lines[start : start + len(block.rows)]
+        answers = _read_plain_numbers(block, block_lines)
         if answers is None:
             answers = Replies.blank(block)
-            for row, line in enumerate(own):
+            for row, line in enumerate(block_lines):
                 try:
                     answers.put([row], _read_line(line.strip(), block.operation.result.size))
                 except ValueError as error:
@@ -133,7 +133,7 @@ def read(blocks: Sequence[Requests], lines: list[str]) -> list[Replies]:
                         str(error),
                     ) from None
         replies.append(answers)
-        start += len(own)
+        start += len(block_lines)
     return replies
 
 

@@ -17,19 +17,19 @@ from types import ModuleType
 from typing import Any
 
 
-def lookup(functions: Any, name: str) -> Any:
+def lookup(functions: object, name: str) -> Any:
     return functions.get(name) if isinstance(functions, Mapping) else getattr(functions, name, None)
 
 
-def public_functions(functions: Any) -> list[str]:
+def public_functions(functions: object) -> list[str]:
     """Of a module, only its own: what it imports is no offer."""
     if isinstance(functions, Mapping):
         return [name for name in functions if isinstance(name, str)]
     names = [name for name in dir(functions) if not name.startswith("_")]
     if not isinstance(functions, ModuleType):
         return [name for name in names if callable(getattr(functions, name, None))]
-    own = vars(functions)
-    return [n for n in names if getattr(own.get(n), "__module__", None) == functions.__name__]
+    members = vars(functions)
+    return [n for n in names if getattr(members.get(n), "__module__", None) == functions.__name__]
 
 
 def reply(function: Any, sizes: list[int], numbers: list[float]) -> str:
@@ -69,7 +69,7 @@ def _flat(result: Any) -> list[float]:
     return numbers
 
 
-def _load(target: str) -> Any:
+def _load(target: str) -> ModuleType:
     if not os.path.isfile(target):
         sys.path.insert(0, os.getcwd())
         return importlib.import_module(target)

@@ -32,3 +32,8 @@ def test_init_never_overwrites(tmp_path):
     (tmp_path / "adapter.py").write_text("mine")
     assert quatwise("init", "python", cwd=tmp_path).returncode == 2
     assert (tmp_path / "adapter.py").read_text() == "mine"
+
+
+def test_godot_means_godot_4(tmp_path):
+    assert "godot --headless" in quatwise("init", "godot", "-o", "a.gd", cwd=tmp_path).stdout
+    assert "For Godot 4" in (tmp_path / "a.gd").read_text()

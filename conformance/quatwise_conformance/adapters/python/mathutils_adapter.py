@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from mathutils import Euler, Matrix, Quaternion, Vector
 
@@ -21,11 +20,11 @@ def _version() -> str:
 __version__ = _version()
 
 
-def _product(q: Numbers, p: Numbers) -> Any:
+def _product(q: Numbers, p: Numbers) -> object:
     return Quaternion(q) @ Quaternion(p)
 
 
-def _product_in_place(q: Numbers, p: Numbers) -> Any:
+def _product_in_place(q: Numbers, p: Numbers) -> object:
     result = Quaternion(q)
     result @= Quaternion(p)
     return result
@@ -34,57 +33,57 @@ def _product_in_place(q: Numbers, p: Numbers) -> Any:
 multiply = [_product, _product_in_place]
 
 
-def rotate(q: Numbers, v: Numbers) -> Any:
+def rotate(q: Numbers, v: Numbers) -> object:
     return Quaternion(q) @ Vector(v)
 
 
-def inverse(q: Numbers) -> Any:
+def inverse(q: Numbers) -> object:
     return Quaternion(q).inverted()
 
 
-def from_axis_angle(axis: Numbers, radians: float) -> Any:
+def from_axis_angle(axis: Numbers, radians: float) -> object:
     return Quaternion(axis, radians)
 
 
-def to_axis_angle(q: Numbers) -> Any:
+def to_axis_angle(q: Numbers) -> object:
     return Quaternion(q).to_axis_angle()
 
 
-def to_matrix(q: Numbers) -> Any:
+def to_matrix(q: Numbers) -> object:
     return Quaternion(q).to_matrix()
 
 
-def from_matrix(m: Numbers) -> Any:
+def from_matrix(m: Numbers) -> object:
     return Matrix([m[:3], m[3:6], m[6:]]).to_quaternion()
 
 
-def from_euler(angles: Numbers) -> Any:
+def from_euler(angles: Numbers) -> object:
     return Euler(angles).to_quaternion()
 
 
-def to_euler(q: Numbers) -> Any:
+def to_euler(q: Numbers) -> object:
     return Quaternion(q).to_euler()
 
 
-def slerp(q: Numbers, p: Numbers, t: float) -> Any:
+def slerp(q: Numbers, p: Numbers, t: float) -> object:
     return Quaternion(q).slerp(Quaternion(p), t)
 
 
-def between(a: Numbers, b: Numbers) -> Any:
+def between(a: Numbers, b: Numbers) -> object:
     return Vector(a).rotation_difference(Vector(b))
 
 
-def normalize(q: Numbers) -> Any:
+def normalize(q: Numbers) -> object:
     return Quaternion(q).normalized()
 
 
-def angle_between(q: Numbers, p: Numbers) -> Any:
+def angle_between(q: Numbers, p: Numbers) -> object:
     return Quaternion(q).rotation_difference(Quaternion(p)).angle
 
 
-def from_rotation_vector(v: Numbers) -> Any:
+def from_rotation_vector(v: Numbers) -> object:
     return Quaternion(v)
 
 
-def to_rotation_vector(q: Numbers) -> Any:
+def to_rotation_vector(q: Numbers) -> object:
     return Quaternion(q).to_exponential_map()

@@ -36,43 +36,43 @@ rotate = [
 inverse = [lambda q: _call(mujoco.mju_negQuat, 4, q), lambda q: _over(mujoco.mju_negQuat, 0, q)]
 
 
-def from_axis_angle(axis: Numbers, radians: float) -> Any:
+def from_axis_angle(axis: Numbers, radians: float) -> object:
     return _call(mujoco.mju_axisAngle2Quat, 4, axis, radians)
 
 
-def to_axis_angle(q: Numbers) -> Any:
+def to_axis_angle(q: Numbers) -> object:
     axis = _call(mujoco.mju_quat2Vel, 3, q, 1.0)
     radians = mujoco.mju_normalize3(axis)
     return axis, radians
 
 
-def to_matrix(q: Numbers) -> Any:
+def to_matrix(q: Numbers) -> object:
     return _call(mujoco.mju_quat2Mat, 9, q)
 
 
-def from_matrix(m: Numbers) -> Any:
+def from_matrix(m: Numbers) -> object:
     return _call(mujoco.mju_mat2Quat, 4, m)
 
 
-def from_euler(angles: Numbers) -> Any:
+def from_euler(angles: Numbers) -> object:
     return _call(mujoco.mju_euler2Quat, 4, angles, "xyz")
 
 
-def normalize(q: Numbers) -> Any:
+def normalize(q: Numbers) -> object:
     result = np.array(q)
     mujoco.mju_normalize4(result)
     return result
 
 
-def angle_between(q: Numbers, p: Numbers) -> Any:
+def angle_between(q: Numbers, p: Numbers) -> object:
     return mujoco.mju_norm3(_call(mujoco.mju_subQuat, 3, q, p))
 
 
-def from_rotation_vector(v: Numbers) -> Any:
+def from_rotation_vector(v: Numbers) -> object:
     result = np.array([1.0, 0, 0, 0])
     mujoco.mju_quatIntegrate(result, np.array(v), 1)
     return result
 
 
-def to_rotation_vector(q: Numbers) -> Any:
+def to_rotation_vector(q: Numbers) -> object:
     return _call(mujoco.mju_quat2Vel, 3, q, 1.0)

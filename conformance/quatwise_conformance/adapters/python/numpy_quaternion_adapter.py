@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from importlib.metadata import version
-from typing import Any
 
 import numpy as np
 import quaternion
@@ -12,11 +11,11 @@ Numbers = Sequence[float]
 __version__ = version("numpy-quaternion")
 
 
-def _product(q: Numbers, p: Numbers) -> Any:
+def _product(q: Numbers, p: Numbers) -> object:
     return (quat(*q) * quat(*p)).components
 
 
-def _product_in_place(q: Numbers, p: Numbers) -> Any:
+def _product_in_place(q: Numbers, p: Numbers) -> object:
     result = quat(*q)
     result *= quat(*p)
     return result.components
@@ -25,67 +24,67 @@ def _product_in_place(q: Numbers, p: Numbers) -> Any:
 multiply = [_product, _product_in_place]
 
 
-def rotate(q: Numbers, v: Numbers) -> Any:
+def rotate(q: Numbers, v: Numbers) -> object:
     return quaternion.rotate_vectors(quat(*q), v)
 
 
-def inverse(q: Numbers) -> Any:
+def inverse(q: Numbers) -> object:
     return quat(*q).inverse().components
 
 
-def from_axis_angle(axis: Numbers, radians: float) -> Any:
+def from_axis_angle(axis: Numbers, radians: float) -> object:
     return quaternion.from_rotation_vector(np.multiply(axis, radians)).components
 
 
-def to_axis_angle(q: Numbers) -> Any:
+def to_axis_angle(q: Numbers) -> object:
     vector = quaternion.as_rotation_vector(quat(*q))
     radians = np.linalg.norm(vector)
     return vector / (radians or 1), radians
 
 
-def to_matrix(q: Numbers) -> Any:
+def to_matrix(q: Numbers) -> object:
     return quaternion.as_rotation_matrix(quat(*q))
 
 
-def from_matrix(m: Numbers) -> Any:
+def from_matrix(m: Numbers) -> object:
     return quaternion.from_rotation_matrix(np.reshape(m, (3, 3))).components
 
 
-def from_euler(angles: Numbers) -> Any:
+def from_euler(angles: Numbers) -> object:
     return quaternion.from_euler_angles(angles).components
 
 
-def to_euler(q: Numbers) -> Any:
+def to_euler(q: Numbers) -> object:
     return quaternion.as_euler_angles(quat(*q))
 
 
-def slerp(q: Numbers, p: Numbers, t: float) -> Any:
+def slerp(q: Numbers, p: Numbers, t: float) -> object:
     return quaternion.slerp_evaluate(quat(*q), quat(*p), t).components
 
 
-def normalize(q: Numbers) -> Any:
+def normalize(q: Numbers) -> object:
     return quat(*q).normalized().components
 
 
-def angle_between(q: Numbers, p: Numbers) -> Any:
+def angle_between(q: Numbers, p: Numbers) -> object:
     return quaternion.rotation_intrinsic_distance(quat(*q), quat(*p))
 
 
-def from_rotation_vector(v: Numbers) -> Any:
+def from_rotation_vector(v: Numbers) -> object:
     return quaternion.from_rotation_vector(v).components
 
 
-def to_rotation_vector(q: Numbers) -> Any:
+def to_rotation_vector(q: Numbers) -> object:
     return quaternion.as_rotation_vector(quat(*q))
 
 
-def exp(q: Numbers) -> Any:
+def exp(q: Numbers) -> object:
     return quat(*q).exp().components
 
 
-def log(q: Numbers) -> Any:
+def log(q: Numbers) -> object:
     return quat(*q).log().components
 
 
-def power(q: Numbers, t: float) -> Any:
+def power(q: Numbers, t: float) -> object:
     return (quat(*q) ** t).components

@@ -21,11 +21,11 @@ def _set(method: Any, *arguments: Any) -> Any:
     return q
 
 
-def _product(q: Numbers, p: Numbers) -> Any:
+def _product(q: Numbers, p: Numbers) -> object:
     return Quat(*q) * Quat(*p)
 
 
-def _product_in_place(q: Numbers, p: Numbers) -> Any:
+def _product_in_place(q: Numbers, p: Numbers) -> object:
     result = Quat(*q)
     result *= Quat(*p)
     return result
@@ -34,49 +34,49 @@ def _product_in_place(q: Numbers, p: Numbers) -> Any:
 multiply = [_product, _product_in_place]
 
 
-def rotate(q: Numbers, v: Numbers) -> Any:
+def rotate(q: Numbers, v: Numbers) -> object:
     return Quat(*q).xform(Vec3(*v))
 
 
-def inverse(q: Numbers) -> Any:
+def inverse(q: Numbers) -> object:
     return _set(Quat.invert_from, Quat(*q))
 
 
-def from_axis_angle(axis: Numbers, radians: float) -> Any:
+def from_axis_angle(axis: Numbers, radians: float) -> object:
     return _set(Quat.set_from_axis_angle_rad, radians, Vec3(*axis))
 
 
-def to_axis_angle(q: Numbers) -> Any:
+def to_axis_angle(q: Numbers) -> object:
     return Quat(*q).get_axis_normalized(), Quat(*q).get_angle_rad()
 
 
-def to_matrix(q: Numbers) -> Any:
+def to_matrix(q: Numbers) -> object:
     m = Mat3()
     Quat(*q).extract_to_matrix(m)
     return m
 
 
-def from_matrix(m: Numbers) -> Any:
+def from_matrix(m: Numbers) -> object:
     return _set(Quat.set_from_matrix, Mat3(*m))
 
 
-def from_euler(angles: Numbers) -> Any:
+def from_euler(angles: Numbers) -> object:
     return _set(Quat.set_hpr, Vec3(*map(degrees, angles)))
 
 
-def to_euler(q: Numbers) -> Any:
+def to_euler(q: Numbers) -> object:
     return map(to_radians, Quat(*q).get_hpr())
 
 
-def normalize(q: Numbers) -> Any:
+def normalize(q: Numbers) -> object:
     result = Quat(*q)
     result.normalize()
     return result
 
 
-def power(q: Numbers, t: float) -> Any:
+def power(q: Numbers, t: float) -> object:
     return Quat(*q) ** t
 
 
-def look_rotation(forward: Numbers, up: Numbers) -> Any:
+def look_rotation(forward: Numbers, up: Numbers) -> object:
     return _set(look_at, Vec3(*forward), Vec3(*up))

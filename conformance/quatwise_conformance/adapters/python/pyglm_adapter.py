@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from importlib.metadata import version
-from typing import Any
 
 from pyglm import glm
 
@@ -10,11 +9,11 @@ Numbers = Sequence[float]
 __version__ = version("pyglm")
 
 
-def _product(q: Numbers, p: Numbers) -> Any:
+def _product(q: Numbers, p: Numbers) -> object:
     return glm.quat(*q) * glm.quat(*p)
 
 
-def _product_in_place(q: Numbers, p: Numbers) -> Any:
+def _product_in_place(q: Numbers, p: Numbers) -> object:
     result = glm.quat(*q)
     result *= glm.quat(*p)
     return result
@@ -23,61 +22,61 @@ def _product_in_place(q: Numbers, p: Numbers) -> Any:
 multiply = [_product, _product_in_place]
 
 
-def rotate(q: Numbers, v: Numbers) -> Any:
+def rotate(q: Numbers, v: Numbers) -> object:
     return glm.quat(*q) * glm.vec3(v)
 
 
-def inverse(q: Numbers) -> Any:
+def inverse(q: Numbers) -> object:
     return glm.inverse(glm.quat(*q))
 
 
-def from_axis_angle(axis: Numbers, radians: float) -> Any:
+def from_axis_angle(axis: Numbers, radians: float) -> object:
     return glm.angleAxis(radians, glm.vec3(axis))
 
 
-def to_axis_angle(q: Numbers) -> Any:
+def to_axis_angle(q: Numbers) -> object:
     return glm.axis(glm.quat(*q)), glm.angle(glm.quat(*q))
 
 
-def to_matrix(q: Numbers) -> Any:
+def to_matrix(q: Numbers) -> object:
     return glm.mat3_cast(glm.quat(*q))
 
 
-def from_matrix(m: Numbers) -> Any:
+def from_matrix(m: Numbers) -> object:
     return glm.quat_cast(glm.mat3(*m))
 
 
-def from_euler(angles: Numbers) -> Any:
+def from_euler(angles: Numbers) -> object:
     return glm.quat(glm.vec3(angles))
 
 
-def to_euler(q: Numbers) -> Any:
+def to_euler(q: Numbers) -> object:
     return glm.eulerAngles(glm.quat(*q))
 
 
-def slerp(q: Numbers, p: Numbers, t: float) -> Any:
+def slerp(q: Numbers, p: Numbers, t: float) -> object:
     return glm.slerp(glm.quat(*q), glm.quat(*p), t)
 
 
-def between(a: Numbers, b: Numbers) -> Any:
+def between(a: Numbers, b: Numbers) -> object:
     return glm.quat(glm.vec3(a), glm.vec3(b))  # type: ignore[call-overload]
 
 
-def normalize(q: Numbers) -> Any:
+def normalize(q: Numbers) -> object:
     return glm.normalize(glm.quat(*q))
 
 
-def exp(q: Numbers) -> Any:
+def exp(q: Numbers) -> object:
     return glm.exp(glm.quat(*q))
 
 
-def log(q: Numbers) -> Any:
+def log(q: Numbers) -> object:
     return glm.log(glm.quat(*q))
 
 
-def power(q: Numbers, t: float) -> Any:
+def power(q: Numbers, t: float) -> object:
     return glm.pow(glm.quat(*q), t)
 
 
-def look_rotation(forward: Numbers, up: Numbers) -> Any:
+def look_rotation(forward: Numbers, up: Numbers) -> object:
     return glm.quatLookAt(glm.vec3(forward), glm.vec3(up))

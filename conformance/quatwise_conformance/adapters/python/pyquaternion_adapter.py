@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from importlib.metadata import version
-from typing import Any
 
 import numpy as np
 from pyquaternion import Quaternion
@@ -11,57 +10,57 @@ Numbers = Sequence[float]
 __version__ = version("pyquaternion")
 
 
-def multiply(q: Numbers, p: Numbers) -> Any:
+def multiply(q: Numbers, p: Numbers) -> object:
     return (Quaternion(q) * Quaternion(p)).elements
 
 
-def rotate(q: Numbers, v: Numbers) -> Any:
+def rotate(q: Numbers, v: Numbers) -> object:
     return Quaternion(q).rotate(v)
 
 
-def inverse(q: Numbers) -> Any:
+def inverse(q: Numbers) -> object:
     return Quaternion(q).inverse.elements
 
 
-def from_axis_angle(axis: Numbers, radians: float) -> Any:
+def from_axis_angle(axis: Numbers, radians: float) -> object:
     return Quaternion(axis=axis, radians=radians).elements
 
 
-def to_axis_angle(q: Numbers) -> Any:
+def to_axis_angle(q: Numbers) -> object:
     return Quaternion(q).axis, Quaternion(q).radians
 
 
-def to_matrix(q: Numbers) -> Any:
+def to_matrix(q: Numbers) -> object:
     return Quaternion(q).rotation_matrix
 
 
-def from_matrix(m: Numbers) -> Any:
+def from_matrix(m: Numbers) -> object:
     return Quaternion(matrix=np.reshape(m, (3, 3))).elements
 
 
-def to_euler(q: Numbers) -> Any:
+def to_euler(q: Numbers) -> object:
     return Quaternion(q).yaw_pitch_roll
 
 
-def slerp(q: Numbers, p: Numbers, t: float) -> Any:
+def slerp(q: Numbers, p: Numbers, t: float) -> object:
     return Quaternion.slerp(Quaternion(q), Quaternion(p), t).elements
 
 
-def normalize(q: Numbers) -> Any:
+def normalize(q: Numbers) -> object:
     return Quaternion(q).normalised.elements
 
 
-def angle_between(q: Numbers, p: Numbers) -> Any:
+def angle_between(q: Numbers, p: Numbers) -> object:
     return Quaternion.distance(Quaternion(q), Quaternion(p))
 
 
-def exp(q: Numbers) -> Any:
+def exp(q: Numbers) -> object:
     return Quaternion.exp(Quaternion(q)).elements
 
 
-def log(q: Numbers) -> Any:
+def log(q: Numbers) -> object:
     return Quaternion.log(Quaternion(q)).elements
 
 
-def power(q: Numbers, t: float) -> Any:
+def power(q: Numbers, t: float) -> object:
     return (Quaternion(q) ** t).elements

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from importlib.metadata import version
-from typing import Any
 
 import numpy as np
 from transforms3d import euler, quaternions
@@ -11,49 +10,49 @@ Numbers = Sequence[float]
 __version__ = version("transforms3d")
 
 
-def multiply(q: Numbers, p: Numbers) -> Any:
+def multiply(q: Numbers, p: Numbers) -> object:
     return quaternions.qmult(q, p)
 
 
-def rotate(q: Numbers, v: Numbers) -> Any:
+def rotate(q: Numbers, v: Numbers) -> object:
     return quaternions.rotate_vector(v, q)
 
 
-def inverse(q: Numbers) -> Any:
+def inverse(q: Numbers) -> object:
     return quaternions.qinverse(q)
 
 
-def from_axis_angle(axis: Numbers, radians: float) -> Any:
+def from_axis_angle(axis: Numbers, radians: float) -> object:
     return quaternions.axangle2quat(axis, radians)
 
 
-def to_axis_angle(q: Numbers) -> Any:
+def to_axis_angle(q: Numbers) -> object:
     return quaternions.quat2axangle(q)
 
 
-def to_matrix(q: Numbers) -> Any:
+def to_matrix(q: Numbers) -> object:
     return quaternions.quat2mat(q)
 
 
-def from_matrix(m: Numbers) -> Any:
+def from_matrix(m: Numbers) -> object:
     return quaternions.mat2quat(np.reshape(m, (3, 3)))
 
 
-def from_euler(angles: Numbers) -> Any:
+def from_euler(angles: Numbers) -> object:
     return euler.euler2quat(*angles)
 
 
-def to_euler(q: Numbers) -> Any:
+def to_euler(q: Numbers) -> object:
     return euler.quat2euler(q)
 
 
-def exp(q: Numbers) -> Any:
+def exp(q: Numbers) -> object:
     return quaternions.qexp(q)
 
 
-def log(q: Numbers) -> Any:
+def log(q: Numbers) -> object:
     return quaternions.qlog(q)
 
 
-def power(q: Numbers, t: float) -> Any:
+def power(q: Numbers, t: float) -> object:
     return quaternions.qpow(q, t)

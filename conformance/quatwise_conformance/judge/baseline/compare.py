@@ -16,7 +16,7 @@ from ..detect import Detection
 from ..diagnose import doubtful_cases
 from ..diagnose.symptoms import degrees
 from ..grade import Graded
-from ..tally import Tally
+from ..grade.tally import Tally
 from .file import Baseline, Entry, Witness
 from .measure import EVERYWHERE, Measurement, measure
 
@@ -39,10 +39,10 @@ def review(
     if changed := [
         key for key, value in observed.items() if known.convention.get(key, value) != value
     ]:
-        told = "; ".join(
+        message = "; ".join(
             f"{key} was {known.convention[key]}, is {observed[key]}" for key in changed
         )
-        comparison.new.append(Change("convention", told))
+        comparison.new.append(Change("convention", message))
     for operation, tally in tallies.items():
         old = entries.pop(operation, Entry())
         met = doubtful_cases.separate(tally.failures.batches)[0]
@@ -66,9 +66,9 @@ def _record(
     comparison: Comparison, operation: Operation, reason: str, remarks: list[Remark]
 ) -> None:
     for status in dict.fromkeys(status for status, _, _ in remarks):
-        own = [remark for remark in remarks if remark[0] == status]
-        regions = list(dict.fromkeys(region for _, region, _ in own if region))
-        message = "; ".join(text for *_, text in own)
+        group = [remark for remark in remarks if remark[0] == status]
+        regions = list(dict.fromkeys(region for _, region, _ in group if region))
+        message = "; ".join(text for *_, text in group)
         getattr(comparison, status).append(Change(operation.name, message, regions, reason))
 
 
@@ -98,7 +98,7 @@ def _on_causes(old: Entry, causes: list[str], unchecked: list[str]) -> Iterator[
 
 def _on_regions(old: Entry, now: Measurement, causes: list[str]) -> Iterator[Remark]:
     everywhere = any(witness.region == EVERYWHERE for witness in old.witnesses)
-    steady, failing = (now.worst(own, everywhere) for own in (now.steady, now.steady + now.met))
+    steady, failing = (now.worst(group, everywhere) for group in (now.steady, now.steady + now.met))
     for index, witness in enumerate(old.witnesses):
         replayed, region = now.replayed.take([index]), witness.region
         if witness.key not in failing:
@@ -137,10 +137,10 @@ def _borders_on_known(row: Graded, old: Entry, now: Measurement) -> bool:
     if row.batch.is_raw[0]:
         return False
     operation = row.batch.operation
-    own = operation.regions(*row.batch.arguments)
+    group = operation.regions(*row.batch.arguments)
     theirs = operation.regions(*now.replayed.batch.arguments)
     return any(
-        witness.region == ORDINARY or any(own[name][0] and theirs[name][index] for name in own)
+        witness.region == ORDINARY or any(group[name][0] and theirs[name][index] for name in group)
         for index, witness in enumerate(old.witnesses)
         if (witness.degrees is not None) == np.isfinite(row.size[0])
     )

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import yaml
 
@@ -14,6 +15,7 @@ from ...reading.document import BadValueError
 from ...spec.operations import Operation
 from .. import expectation
 
+T = TypeVar("T")
 FORMAT_VERSION = 1
 NO_NUMBER = "no number"
 _HEADER = """\
@@ -95,7 +97,7 @@ def _quoted(text: str) -> str:
     return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=10**9).strip()
 
 
-def _baseline(root: Any) -> Baseline:
+def _baseline(root: object) -> Baseline:
     if not isinstance(root, dict):
         raise BadValueError("a baseline starts with 'version: 1'; write one with --write-baseline")
     fields.require_version(root, FORMAT_VERSION)
@@ -104,7 +106,7 @@ def _baseline(root: Any) -> Baseline:
     return Baseline(convention, fields.field(root, "faults", _entries))
 
 
-def _convention(node: Any) -> dict[str, str]:
+def _convention(node: object) -> dict[str, str]:
     if not isinstance(node, dict):
         raise BadValueError("expected lines such as 'layout: xyzw'")
     fields.allow_keys(node, _CONVENTION_VALUES)
@@ -116,10 +118,10 @@ def _convention(node: Any) -> dict[str, str]:
     return values
 
 
-def _entries(node: Any) -> dict[Operation, Entry]:
+def _entries(node: object) -> dict[Operation, Entry]:
     entries: dict[Operation, Entry] = {}
 
-    def read(item: Any) -> None:
+    def read(item: object) -> None:
         fields.allow_keys(item, ("operation", "reason", "causes", "regions"))
         operation = fields.field(item, "operation", read_operation)
         if operation in entries:
@@ -127,7 +129,7 @@ def _entries(node: Any) -> dict[Operation, Entry]:
         entries[operation] = entry = Entry(
             fields.optional(item, "reason", fields.text, ""),
             fields.optional(item, "causes", lambda causes: _items(causes, fields.text), []),
-            fields.optional(item, "regions", lambda own: _witnesses(own, operation), []),
+            fields.optional(item, "regions", lambda regions: _witnesses(regions, operation), []),
         )
         if not (entry.causes or entry.witnesses):
             raise BadValueError(f"{operation.name} has neither 'regions' nor 'causes'")
@@ -136,8 +138,8 @@ def _entries(node: Any) -> dict[Operation, Entry]:
     return entries
 
 
-def _witnesses(node: Any, operation: Operation) -> list[Witness]:
-    def read(item: Any) -> Witness:
+def _witnesses(node: object, operation: Operation) -> list[Witness]:
+    def read(item: object) -> Witness:
         fields.allow_keys(item, ("region", "degrees", "request", "reply"))
         return Witness(
             fields.field(item, "region", fields.text).replace("+-", "±"),
@@ -151,7 +153,7 @@ def _witnesses(node: Any, operation: Operation) -> list[Witness]:
     return _items(node, read)
 
 
-def _items(node: Any, read: Any) -> list[Any]:
+def _items(node: object, read: Callable[[object], T]) -> list[T]:
     """Read each item of a list. One whose last item was deleted is left with no value at all."""
     if node == "":
         return []

@@ -46,7 +46,7 @@ class Measurement:
     def witnesses(self) -> list[Witness]:
         # With no convention that fits, it is wrong for most inputs, and regions say nothing.
         everywhere = self.detected.fit != self.detected.convention
-        everywhere |= bool(self.detected.accuracy.coarse)
+        everywhere |= bool(self.detected.accuracy.low_precision)
         return [
             Witness(
                 region,
@@ -74,4 +74,6 @@ def measure(
     # The user asked for no search, so an input that stops the program must not stop the check.
     with contextlib.suppress(CommandStoppedError):
         graded += examine(implementation, [(detected, Batch.generated(operation, sample))])
-    return Measurement(detected, met, [own.take(own.failed) for own in graded], replayed)
+    return Measurement(
+        detected, met, [batch_graded.take(batch_graded.failed) for batch_graded in graded], replayed
+    )

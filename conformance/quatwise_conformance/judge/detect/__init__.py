@@ -1,20 +1,19 @@
-"""Learn an implementation's conventions and habits from its replies to the probes."""
+"""Learn an implementation's conventions and precision from its replies to the probes."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
-from ..errors import QuatwiseError
-from ..report import UNSUPPORTED
-from ..spec.convention import CallingConvention, first_applied, other
-from ..spec.operations import INVERSE, MULTIPLY, OPERATIONS, ROTATE, Operation
-from ..spec.operations.base import APPROXIMATION
-from ..transport.implementation import Implementation
-from ..transport.protocol import Replies, Requests
-from . import coarseness, fitting, habits, offers, precision, probes
-from .habits import NonUnit
+from ...errors import QuatwiseError
+from ...report import UNSUPPORTED, ObservedConvention
+from ...spec.convention import CallingConvention, Choices, first_applied, other
+from ...spec.operations import INVERSE, MULTIPLY, OPERATIONS, ROTATE, Operation
+from ...spec.operations.base import APPROXIMATION
+from ...transport.implementation import Implementation
+from ...transport.protocol import Replies, Requests
+from . import fitting, low_precision, non_unit_input, offers, precision, probes
+from .non_unit_input import NonUnit
 from .precision import Accuracy
 
 _RECOGNISED_AT_MOST = 0.1
@@ -49,7 +48,7 @@ class Detection:
     """All that the probes showed of an implementation."""
 
     operations: dict[Operation, DetectedOperation]
-    observed: dict[str, Any]
+    observed: Choices
     # The operation that each choice was observed in.
     witnesses: dict[str, str]
     replies: dict[probes.Key, Replies]
@@ -59,19 +58,21 @@ class Detection:
     @property
     def in_degrees(self) -> list[str]:
         """The operations that are checked in degrees, since several of them are so."""
-        return [op.name for op, own in self.operations.items() if own.convention.angle_mistake]
+        return [
+            op.name for op, detected in self.operations.items() if detected.convention.angle_mistake
+        ]
 
     def with_form(self, operation: Operation, form: int) -> Detection:
         """As if that form of the call, counted from 0, were the operation's only one."""
         replies = {
-            key: Replies.of(own.other_forms[form - 1])
-            for key, own in self.replies.items()
-            if key[0] is operation and len(own.other_forms) >= form
+            key: Replies.of(answers.other_forms[form - 1])
+            for key, answers in self.replies.items()
+            if key[0] is operation and len(answers.other_forms) >= form
         }
         return replace(self, replies=self.replies | replies)
 
-    def summary(self) -> dict[str, Any]:
-        """The report's `convention`; None, or for a newer key nothing, if it was not observed."""
+    def summary(self) -> ObservedConvention:
+        """The report's `convention`; None, or no key at all, for what was not observed."""
         seen, euler = self.observed, self.observed.get("euler")
         order = seen.get("matrix_order")
         if order and seen.get("action") == "passive":
@@ -83,7 +84,8 @@ class Detection:
             "action": seen.get("action"),
             "first_applied": first_applied(seen.get("product"), seen.get("action")),
             "precision": next(iter(self.operations.values())).accuracy.name,
-            "normalizes": product and product.non_unit in habits.NORMALIZING_PRODUCTS.values(),
+            "normalizes": product
+            and product.non_unit in non_unit_input.NORMALIZING_PRODUCTS.values(),
             "matrix_order": order,
             "euler": euler and euler.names[0],
             "euler_arguments": euler and euler.arguments,
@@ -112,12 +114,12 @@ def detect(
 ) -> Detection:
     """`action` is the one to assume if rotate does not show it; `tolerance` is in radians."""
     replies, offered, withheld = _probe(implementation, operations_to_probe(wanted))
-    coarse = None
+    rough = None
     if MULTIPLY in offered:
-        coarse = coarseness.measure(probes.ordinary(MULTIPLY), replies[MULTIPLY, "ordinary"].rows)
-    within = max(fitting.RECOGNISED_WITHIN, tolerance or 0, 8 * coarse.noise if coarse else 0)
+        rough = low_precision.measure(probes.ordinary(MULTIPLY), replies[MULTIPLY, "ordinary"].rows)
+    within = max(fitting.RECOGNISED_WITHIN, tolerance or 0, 8 * rough.noise if rough else 0)
     fits, observed, witnesses = _observe(offered, replies, min(within, _RECOGNISED_AT_MOST))
-    for operation in [op for op, fit in fits.items() if op.is_newer and fit is None]:
+    for operation in [op for op, fit in fits.items() if op.is_optional and fit is None]:
         if offers.answers_any_name(implementation, operation, replies[operation, "ordinary"]):
             withheld[operation] = "it gives the same replies to an operation that does not exist"
             del fits[operation]
@@ -128,25 +130,25 @@ def detect(
         op: fitting.to_hold_to(
             op,
             replies[op, "ordinary"],
-            fit,
-            observed,
-            action,
-            op in in_degrees and len(in_degrees) > 1,
+            fit=fit,
+            observed=observed,
+            action=action,
+            in_degrees=op in in_degrees and len(in_degrees) > 1,
         )
         for op, fit in fits.items()
     }
     keeps_sign = fitting.keeps_sign(fits.get(MULTIPLY), replies[MULTIPLY, "ordinary"])
-    non_unit = habits.find(held_to, replies, keeps_sign)
-    accuracy = replace(_accuracy(implementation, replies, non_unit), coarse=coarse)
+    non_unit = non_unit_input.detect(held_to, replies, keeps_sign)
+    accuracy = replace(_accuracy(implementation, replies, non_unit), low_precision=rough)
     detected_operations = {
         operation: DetectedOperation(
             operation,
-            held_to[operation],
-            accuracy.for_replies(replies[operation, "ordinary"].rows),
-            non_unit[operation],
-            operation is MULTIPLY and keeps_sign,
-            fit,
-            tolerance,
+            convention=held_to[operation],
+            accuracy=accuracy.for_replies(replies[operation, "ordinary"].rows),
+            non_unit=non_unit[operation],
+            sign_counts=operation is MULTIPLY and keeps_sign,
+            fit=fit,
+            given_tolerance=tolerance,
         )
         for operation, fit in fits.items()
     }
@@ -157,27 +159,27 @@ def _probe(
     implementation: Implementation, probed: list[Operation]
 ) -> tuple[dict[probes.Key, Replies], list[Operation], dict[Operation, str]]:
     """The replies, the operations that are offered, and why the others are not."""
-    first = [operation for operation in probed if not operation.is_newer]
-    replies = probes.ask(implementation, first)
+    required = [operation for operation in probed if not operation.is_optional]
+    replies = probes.ask(implementation, required)
     product = replies[MULTIPLY, "ordinary"]
     if product.errors and product.refused.all():
         cause = next(iter(product.errors.values()))
         raise QuatwiseError(f"{implementation.name} answered no multiply request: {cause}")
-    newer, withheld = offers.ask(implementation, [op for op in probed if op.is_newer])
-    withheld |= {op: UNSUPPORTED for op in first if replies[op, "ordinary"].unsupported.all()}
-    return replies | newer, [op for op in probed if op not in withheld], withheld
+    optional_replies, withheld = offers.ask(implementation, [op for op in probed if op.is_optional])
+    withheld |= {op: UNSUPPORTED for op in required if replies[op, "ordinary"].unsupported.all()}
+    return replies | optional_replies, [op for op in probed if op not in withheld], withheld
 
 
 def _observe(
     offered: list[Operation], replies: dict[probes.Key, Replies], within: float
-) -> tuple[dict[Operation, CallingConvention | None], dict[str, Any], dict[str, str]]:
+) -> tuple[dict[Operation, CallingConvention | None], Choices, dict[str, str]]:
     """What each operation looks like alone, the choices that this shows, and which showed each."""
     showing_layout = [operation for operation in offered if operation.shows_layout]
     can_show = _WITNESSES | {
         "layout": (MULTIPLY, ROTATE) if MULTIPLY in offered else showing_layout
     }
     fits: dict[Operation, CallingConvention | None] = {}
-    observed: dict[str, Any] = {}
+    observed: Choices = {}
     witnesses: dict[str, str] = {}
     for operation in dict.fromkeys(showing_layout + offered):
         fit = fits[operation] = fitting.recognise(

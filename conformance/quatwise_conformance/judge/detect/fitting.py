@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from ..spec.convention import CHOICES, OURS, CallingConvention, conventions, other
-from ..spec.operations import MULTIPLY, ROTATE, Operation
-from ..spec.reference import Array
-from ..transport.protocol import Replies
+from ...spec.convention import CHOICES, OURS, CallingConvention, Choices, conventions, other
+from ...spec.operations import MULTIPLY, ROTATE, Operation
+from ...spec.reference import Array
+from ...transport.protocol import Replies
 from . import probes
 
 # Conventions differ by about 1, so recognising one needs no precision; grading does that.
@@ -31,7 +30,7 @@ def _answers(
 def recognise(
     operation: Operation,
     replies: Replies,
-    observed: dict[str, Any],
+    observed: Choices,
     within: float = RECOGNISED_WITHIN,
 ) -> CallingConvention | None:
     """The first convention under which most replies are right, with the observed layout first."""
@@ -47,19 +46,22 @@ def to_hold_to(
     operation: Operation,
     replies: Replies,
     fit: CallingConvention | None,
-    observed: dict[str, Any],
+    observed: Choices,
     action: str,
     in_degrees: bool,
 ) -> CallingConvention:
     """What the operation is held to: whatever was observed, and otherwise the closest."""
-    narrowed: dict[str, tuple[Any, ...]] = {choice: (value,) for choice, value in observed.items()}
+    narrowed: dict[str, tuple[object, ...]] = {
+        choice: (value,) for choice, value in observed.items()
+    }
     unit = "degrees" if in_degrees else None
     narrowed["angle_mistake"] = (unit,)
     # Passive libraries differ on whether an angle turns the frame or the vector.
     either_sense = operation is ROTATE or observed.get("action", action) == "passive"
     narrowed["action"] = CHOICES["action"] if either_sense else ("active",)
     candidates = list(conventions(operation.choices, **narrowed))
-    if fit and (meant := replace(fit, angle_mistake=unit)) in candidates:
+    meant = fit and replace(fit, angle_mistake=unit)
+    if meant and meant in candidates:
         return meant
     return min(candidates, key=lambda convention: _misfit(operation, replies, convention))
 

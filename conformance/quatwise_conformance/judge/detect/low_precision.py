@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..cases.loader import Batch
-from ..spec import reference
-from ..spec.convention import conventions
-from ..spec.operations import MULTIPLY
-from ..spec.reference import Array
+from ...cases.loader import Batch
+from ...spec import reference
+from ...spec.convention import conventions
+from ...spec.operations import MULTIPLY
+from ...spec.reference import Array
 
 _FLOAT32_NOISE, _MOST_NOISE = 4e-6, 0.03
 # Ordinary inputs turn a result by a few times their own rounding.
@@ -21,7 +21,7 @@ _MOST_SENSITIVITY = 24
 
 
 @dataclass(frozen=True)
-class Coarseness:
+class LowPrecision:
     # "float16", "fixed-point", or None for a format that we cannot name.
     name: str | None
     # The rounding error of a product of unit quaternions.
@@ -53,7 +53,7 @@ class Coarseness:
         return sensitive
 
 
-def measure(requests: Array, products: Array) -> Coarseness | None:
+def measure(requests: Array, products: Array) -> LowPrecision | None:
     """From replies to ordinary products. One right component is enough, so a fault may be there."""
     right = [
         MULTIPLY.result.encode(reference.multiply(*MULTIPLY.decode(requests, c)), c)
@@ -67,8 +67,8 @@ def measure(requests: Array, products: Array) -> Coarseness | None:
         steps = products * 2.0**bits
         if 2.0**-bits > noise / 16 and np.abs(steps - steps.round()).max() < 0.05:
             word = 16 if bits < 16 else 32 if bits < 32 else 64
-            return Coarseness("fixed-point", noise, 1.001 * 2 ** ((word - bits - 1) / 2 // 1))
+            return LowPrecision("fixed-point", noise, 1.001 * 2 ** ((word - bits - 1) / 2 // 1))
     if noise < _FLOAT32_NOISE:
         return None
     is_half = np.allclose(products.astype(np.float16), products, rtol=0, atol=1e-6)
-    return Coarseness("float16" if is_half else None, noise, 128)
+    return LowPrecision("float16" if is_half else None, noise, 128)

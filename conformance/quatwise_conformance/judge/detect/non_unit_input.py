@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from enum import Enum
 
-from ..spec import reference
-from ..spec.convention import CallingConvention
-from ..spec.kinds import PROBE_SCALE
-from ..spec.measure_kinds import LOGARITHM
-from ..spec.operations import INVERSE, MULTIPLY, Operation
-from ..spec.operations.base import largest
-from ..spec.reference import Array
-from ..transport.protocol import Replies
+from ...spec import reference
+from ...spec.convention import CallingConvention
+from ...spec.kinds import PROBE_SCALE
+from ...spec.measure_kinds import LOGARITHM
+from ...spec.operations import INVERSE, MULTIPLY, Operation
+from ...spec.operations.base import largest
+from ...spec.reference import Array
+from ...transport.protocol import Replies
 from . import probes
 
 _SAME_WITHIN = 0.02
@@ -40,36 +40,36 @@ NORMALIZING_PRODUCTS: dict[tuple[int | None, ...], NonUnit] = {
 }
 
 
-def find(
+def detect(
     held_to: dict[Operation, CallingConvention],
     replies: dict[probes.Key, Replies],
     keeps_sign: bool,
 ) -> dict[Operation, NonUnit]:
-    habits: dict[Operation, NonUnit] = {}
+    behaviours: dict[Operation, NonUnit] = {}
     for operation, convention in held_to.items():
         plain = replies[operation, "ordinary"].rows[: probes.SCALED_COUNT]
         scaled = [replies[operation, f"scaled {i}"] for i in operation.quaternion_arguments]
         powers = tuple(_power(plain, answer.rows) for answer in scaled)
         if operation.any_length:
-            habit = _of_any_length(operation, convention, scaled[0])
+            behaviour = _of_any_length(operation, convention, scaled[0])
         elif any(map(_is_rejection, scaled)):
-            habit = NonUnit.REJECTS
+            behaviour = NonUnit.REJECTS
         elif not operation.degree:
-            habit = NonUnit.ASSUMES_UNIT
+            behaviour = NonUnit.ASSUMES_UNIT
         elif set(powers) == {operation.degree}:
-            habit = NonUnit.EXACT
+            behaviour = NonUnit.EXACT
         elif operation is MULTIPLY:
             # A detour through a matrix loses the sign, and makes nonsense of other lengths.
             otherwise = NonUnit.EXACT if keeps_sign else NonUnit.ASSUMES_UNIT
-            habit = NORMALIZING_PRODUCTS.get(powers, otherwise)
+            behaviour = NORMALIZING_PRODUCTS.get(powers, otherwise)
         elif operation is INVERSE and powers == (1,) and _keeps_w(replies[INVERSE, "ordinary"]):
-            habit = NonUnit.BARE_CONJUGATE
-        elif operation is INVERSE and habits.get(MULTIPLY) is NonUnit.EXACT:
-            habit = NonUnit.EXACT  # where lengths matter, any other wrong one is a fault
+            behaviour = NonUnit.BARE_CONJUGATE
+        elif operation is INVERSE and behaviours.get(MULTIPLY) is NonUnit.EXACT:
+            behaviour = NonUnit.EXACT  # where lengths matter, any other wrong one is a fault
         else:
-            habit = NonUnit.NORMALIZES if powers == (0,) else NonUnit.ASSUMES_UNIT
-        habits[operation] = habit
-    return habits
+            behaviour = NonUnit.NORMALIZES if powers == (0,) else NonUnit.ASSUMES_UNIT
+        behaviours[operation] = behaviour
+    return behaviours
 
 
 def _of_any_length(operation: Operation, convention: CallingConvention, scaled: Replies) -> NonUnit:

@@ -1,4 +1,4 @@
-"""Which of the newer operations an adapter offers, and which it seems to have meant to.
+"""Which of the optional operations an adapter offers, and which it seems to have meant to.
 
 An adapter that was written before an operation existed may stop at it, answer it as another, or
 have a helper of that name. None of that is a fault.
@@ -13,10 +13,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..report import UNSUPPORTED
-from ..spec.operations import OPERATIONS, Operation
-from ..transport.implementation import Implementation
-from ..transport.protocol import Replies, Requests
+from ...report import UNSUPPORTED
+from ...spec.operations import OPERATIONS, Operation
+from ...transport.implementation import Implementation
+from ...transport.protocol import Replies, Requests
 from . import probes
 
 _PREFIX = re.compile(r"^(quaternion|quat|q)_?")
@@ -50,31 +50,35 @@ def _objection(block: Requests, replies: Replies) -> str:
         return UNSUPPORTED
     if replies.refused.all():
         return f"every reply is an error ({next(iter(replies.errors.values()))})"
-    namesake, arguments = block.operation.namesake, block.operation.split(block.rows)
-    if namesake and np.allclose(replies.rows, namesake(*arguments), rtol=1e-4, equal_nan=True):
+    elementwise, arguments = block.operation.elementwise, block.operation.split(block.rows)
+    if elementwise and np.allclose(
+        replies.rows, elementwise(*arguments), rtol=1e-4, equal_nan=True
+    ):
         return "it works on each number apart, so it is not the quaternion's"
     return ""
 
 
-def answers_any_name(implementation: Implementation, operation: Operation, own: Replies) -> bool:
+def answers_any_name(
+    implementation: Implementation, operation: Operation, replies: Replies
+) -> bool:
     """Whether the replies come from a last `else` that takes whatever is left."""
     nonsense = Requests(replace(operation, name="no_such_operation"), probes.ordinary(operation))
     answer = implementation.try_asking([nonsense])
     if isinstance(answer, str) or answer[0].refused.all():
         return False
-    return np.array_equal(answer[0].rows, own.rows, equal_nan=True)
+    return np.array_equal(answer[0].rows, replies.rows, equal_nan=True)
 
 
 def near_names(implementation: Implementation, missing: Collection[Operation]) -> dict[str, str]:
     """For an operation that is missing, what to say of a public function with a name like it."""
-    told = {}
+    messages = {}
     for name in implementation.function_names:
         bare = _PREFIX.sub("", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower())
         shortened = [known for known in OPERATIONS if len(bare) > 2 and known.startswith(bare)]
         meant = shortened or difflib.get_close_matches(bare, OPERATIONS, n=1, cutoff=0.7)
         if name not in OPERATIONS and meant and OPERATIONS[meant[0]] in missing:
-            told[meant[0]] = f"the function {name} is not checked; did you mean {meant[0]}?"
-    return told
+            messages[meant[0]] = f"the function {name} is not checked; did you mean {meant[0]}?"
+    return messages
 
 
 def hints(implementation: Implementation, withheld: dict[Operation, str]) -> list[str]:

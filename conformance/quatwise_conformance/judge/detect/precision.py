@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..spec.reference import Array
-from ..transport.protocol import Replies
-from .coarseness import Coarseness
+from ...spec.reference import Array
+from ...transport.protocol import Replies
+from .low_precision import LowPrecision
 
 TOLERANCES = {"float64": 1e-12, "float32": 4e-6, None: 4e-6}
 FEWEST_DIGITS = 6
@@ -30,7 +30,7 @@ class Accuracy:
     digits: int = 17
     # Set if it prints a fixed number of decimal places, as %f does.
     decimals: int | None = None
-    coarse: Coarseness | None = None
+    low_precision: LowPrecision | None = None
 
     @property
     def tolerance(self) -> float:
@@ -38,13 +38,13 @@ class Accuracy:
 
     @property
     def name(self) -> str | None:
-        return (self.coarse and self.coarse.name) or self.precision
+        return (self.low_precision and self.low_precision.name) or self.precision
 
     @property
     def noise(self) -> float:
         """What its numbers cost a result of size 1, for telling one formula from another."""
         printing = float(self.printing_error(np.ones(1))[0])
-        return self.tolerance + printing + (self.coarse.noise if self.coarse else 0)
+        return self.tolerance + printing + (self.low_precision.noise if self.low_precision else 0)
 
     @property
     def epsilon(self) -> float:

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..errors import CommandStoppedError
-from ..spec.kinds import Quaternion
-from ..spec.operations import MULTIPLY, Operation
-from ..spec.reference import Array
-from ..transport.implementation import Implementation
-from ..transport.protocol import Replies, Requests
+from ...errors import CommandStoppedError
+from ...spec.kinds import Quaternion
+from ...spec.operations import MULTIPLY, Operation
+from ...spec.reference import Array
+from ...transport.implementation import Implementation
+from ...transport.protocol import Replies, Requests
 from . import precision
 
 ORDINARY_COUNT = 64

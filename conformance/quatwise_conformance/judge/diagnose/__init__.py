@@ -9,11 +9,11 @@ from ...spec.operations import MULTIPLY, ROTATE, Operation
 from ...spec.operations.base import ORDINARY
 from ..detect import Detection
 from ..grade import Graded
-from ..tally import Tally
+from ..grade.tally import Tally
 from . import doubtful_cases, explanations, notes, product, symptoms
 from .cause import Cause
-from .examples import example, telling
-from .symptoms import Place
+from .examples import example, simplest_failure
+from .symptoms import RegionFailures
 
 # Makes a generated failure simpler, keeping at least the given error, in one of the given regions.
 Shrink = Callable[[Graded, float, Collection[str]], Example]
@@ -30,18 +30,20 @@ def diagnose(
     for operation, tally in tallies.items():
         failures, blamed_cases = doubtful_cases.separate(tally.failures.batches)
         findings += blamed_cases
-        places = symptoms.by_region(failures, tally.failures, tally)
-        if ORDINARY not in places:
-            findings += notes.habits(detection.operations[operation], tally)
-            findings += _approximation(tally, places)
-        if not places:
+        failures_by_region = symptoms.by_region(failures, tally.failures, tally)
+        if ORDINARY not in failures_by_region:
+            findings += notes.harmless_differences(detection.operations[operation], tally)
+            findings += _approximation(tally, failures_by_region)
+        if not failures_by_region:
             continue
         if operation is ROTATE and wrong_product and product.also_breaks_rotate(detection):
             wrong_product.details.append("rotate is built on this product, and fails with it.")
             continue
-        cause = explanations.of_fault(detection, places, advice)
+        cause = explanations.of_fault(detection, failures_by_region, advice)
         revealed = cause.reveals | revealed
-        findings.append(_finding("fault", cause, places, _examples(places, shrink)))
+        findings.append(
+            _finding("fault", cause, failures_by_region, _examples(failures_by_region, shrink))
+        )
         if operation is MULTIPLY:
             wrong_product = findings[-1]
     return findings, revealed
@@ -60,23 +62,42 @@ def _degrees(detection: Detection, checked: Collection[Operation]) -> list[Findi
     return [Finding(names[0], "fault", message, details, causes=[f"degrees in {listed}"])]
 
 
-def _approximation(tally: Tally, failing: dict[str, Place]) -> list[Finding]:
-    places = symptoms.by_region(tally.approximations.batches, tally.approximations, tally)
-    places = {region: place for region, place in places.items() if region not in failing}
-    if not places:
+def _approximation(tally: Tally, failing: dict[str, RegionFailures]) -> list[Finding]:
+    failures_by_region = symptoms.by_region(
+        tally.approximations.batches, tally.approximations, tally
+    )
+    failures_by_region = {
+        region: failures_there
+        for region, failures_there in failures_by_region.items()
+        if region not in failing
+    }
+    if not failures_by_region:
         return []
-    shown, _ = telling([graded for place in places.values() for graded in place.batches])
-    return [_finding("note", explanations.of_approximation(places), places, [example(shown)])]
+    shown, _ = simplest_failure(
+        [
+            graded
+            for failures_there in failures_by_region.values()
+            for graded in failures_there.batches
+        ]
+    )
+    return [
+        _finding(
+            "note",
+            explanations.of_approximation(failures_by_region),
+            failures_by_region,
+            [example(shown)],
+        )
+    ]
 
 
-def _examples(places: dict[str, Place], shrink: Shrink) -> list[Example]:
+def _examples(failures_by_region: dict[str, RegionFailures], shrink: Shrink) -> list[Example]:
     """One for each region, or a single one if ordinary inputs fail."""
-    groups = [place.batches for place in places.values()]
-    if ORDINARY in places:
+    groups = [failures_there.batches for failures_there in failures_by_region.values()]
+    if ORDINARY in failures_by_region:
         groups = [[graded for group in groups for graded in group]]
     examples = []
     for group in groups:
-        row, least = telling(group)
+        row, least = simplest_failure(group)
         regions = {region for graded in group for region in graded.regions}
         examples.append(example(row) if row.batch.cases else shrink(row, least, regions))
     return examples
@@ -91,18 +112,25 @@ def _blamed_forms(batches: list[Graded]) -> list[str]:
 
 
 def _finding(
-    severity: str, cause: Cause, places: dict[str, Place], examples: list[Example]
+    severity: str,
+    cause: Cause,
+    failures_by_region: dict[str, RegionFailures],
+    examples: list[Example],
 ) -> Finding:
-    batches = [graded for place in places.values() for graded in place.batches]
+    batches = [
+        graded
+        for failures_there in failures_by_region.values()
+        for graded in failures_there.batches
+    ]
     return Finding(
         batches[0].batch.operation.name,
         severity,
         cause.message,
         [*cause.details, *_blamed_forms(batches)],
         cause.terms,
-        list(places),
+        list(failures_by_region),
         examples,
         symptoms.in_degrees(symptoms.worst(batches)),
-        [place.result for place in places.values()],
+        [failures_there.result for failures_there in failures_by_region.values()],
         cause.keys,
     )

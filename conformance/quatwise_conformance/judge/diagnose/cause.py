@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
+
+from ...report import Term
 
 # With more wrong terms than this it is another formula, and listing them explains nothing.
 MOST_TERMS = 12
@@ -13,7 +14,7 @@ MOST_TERMS = 12
 class Cause:
     message: str
     details: list[str] = field(default_factory=list)
-    terms: list[dict[str, Any]] | None = None
+    terms: list[Term] | None = None
     # Conventions that the fault had hidden from detection.
     reveals: dict[str, str] = field(default_factory=dict)
     # Its parts, in words that do not depend on the inputs, by which a baseline knows it again.
@@ -47,6 +48,6 @@ def signed(factor: float, term: str) -> str:
 
 def summary(lines: list[str]) -> tuple[str, list[str]]:
     """A message and its details: a few wrong terms fit in the message, many do not."""
-    return (
-        ("; ".join(lines), []) if len(lines) <= 3 else (f"{len(lines)} terms are wrong", [*lines])
-    )
+    if len(lines) <= 3:
+        return "; ".join(lines), []
+    return f"{len(lines)} terms are wrong", list(lines)

@@ -18,7 +18,7 @@ _MOST_SHOWN = 10
 
 def separate(failures: list[Graded]) -> tuple[list[Graded], list[Finding]]:
     """The implementation's own failures, and a finding for each case to blame."""
-    own, findings = [], []
+    real_failures, findings = [], []
     for graded in failures:
         blamed = np.zeros(len(graded.batch), bool)
         if graded.batch.cases:
@@ -30,8 +30,8 @@ def separate(failures: list[Graded]) -> tuple[list[Graded], list[Finding]]:
                 message = f"{len(rows) - _MOST_SHOWN} more cases fail with a right result"
                 findings.append(Finding(operation.name, "fault", message, causes=["more cases"]))
         if not blamed.all():
-            own.append(graded.take(~blamed))
-    return own, findings
+            real_failures.append(graded.take(~blamed))
+    return real_failures, findings
 
 
 def _finding(graded: Graded) -> Finding:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import yaml
@@ -20,7 +19,7 @@ from ..grade import Graded
 _RELABELLING = ("product", "action", "euler", "look_axes", "angle_measure", "turn_path")
 
 
-def example(graded: Graded, spellings: Sequence[Any] | None = None) -> Example:
+def example(graded: Graded, spellings: Sequence[object] | None = None) -> Example:
     """`graded` has one row. `spellings` are its arguments as a case file would give them."""
     batch, convention = graded.batch, graded.detected.convention
     operation, kind = batch.operation, batch.operation.result
@@ -35,10 +34,9 @@ def example(graded: Graded, spellings: Sequence[Any] | None = None) -> Example:
     if spellings is None:
         pairs = zip(operation.arguments.values(), batch.sent, strict=True)
         spellings = [argument.write(values[0] + 0.0) for argument, values in pairs]
+    found_id = f"{operation.name.replace('_', '-')}-found-{_digest(batch.arguments)}"
     entry = {
-        "id": case.id
-        if case
-        else f"{operation.name.replace('_', '-')}-found-{_digest(batch.arguments)}",
+        "id": case.id if case else found_id,
         "description": case.description if case else f"Found by a search, in the region: {region}.",
         "op": operation.name,
         **({"raw": True} if batch.is_raw[0] else {}),
@@ -74,21 +72,19 @@ def _axes(graded: Graded, values: Array) -> Array:
     return kind.axes(values)
 
 
-def _digest(arguments: Sequence[Any]) -> str:
+def _digest(arguments: Sequence[Array]) -> str:
     return f"{hash(tuple(np.hstack(arguments).ravel().tolist())) % 16**6:06x}"
 
 
-def _as_yaml(entry: dict[str, Any]) -> str:
-    lines = [
-        yaml.safe_dump({key: value}, default_flow_style=True, sort_keys=False, width=10**6).strip()[
-            1:-1
-        ]
-        for key, value in entry.items()
-    ]
+def _as_yaml(entry: dict[str, object]) -> str:
+    lines = []
+    for key, value in entry.items():
+        text = yaml.safe_dump({key: value}, default_flow_style=True, sort_keys=False, width=10**6)
+        lines.append(text.strip().removeprefix("{").removesuffix("}"))
     return "- " + "\n  ".join(lines)
 
 
-def telling(batches: Sequence[Graded]) -> tuple[Graded, float]:
+def simplest_failure(batches: Sequence[Graded]) -> tuple[Graded, float]:
     """The simplest row with at least half of the worst error, and that half.
 
     A wrong direction tells more than a wrong length, and a stated case more than a generated one.
@@ -101,7 +97,7 @@ def telling(batches: Sequence[Graded]) -> tuple[Graded, float]:
             length = len(repr((graded.requests[row] + 0.0).tolist()))
             ranked.append(((not angles[row] >= least, not graded.batch.cases, length), graded, row))
     _, graded, row = min(ranked, key=lambda entry: entry[0])
-    return graded.take([row]), least
+    return graded.take([int(row)]), least
 
 
 def _is_as_described(convention: CallingConvention) -> bool:

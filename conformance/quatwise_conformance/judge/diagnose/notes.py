@@ -1,22 +1,22 @@
-"""Notes of an operation's harmless habits."""
+"""Notes of an operation's harmless differences, such as normalizing."""
 
 from __future__ import annotations
 
 from ...report import Finding
 from ...spec.operations import MULTIPLY, ROTATE
 from ..detect import DetectedOperation
-from ..habits import NonUnit
-from ..tally import Tally
+from ..detect.non_unit_input import NonUnit
+from ..grade.tally import Tally
 
 
-def habits(detected: DetectedOperation, tally: Tally) -> list[Finding]:
+def harmless_differences(detected: DetectedOperation, tally: Tally) -> list[Finding]:
     operation, accuracy, convention = detected.operation, detected.accuracy, detected.convention
     messages = []
-    habit = f"it {detected.non_unit.value}"
-    if skipped := tally.skipped[habit]:
-        messages.append(f"{habit}; {skipped} cases are skipped")
+    non_unit = f"it {detected.non_unit.value}"
+    if skipped := tally.skipped[non_unit]:
+        messages.append(f"{non_unit}; {skipped} cases are skipped")
     elif operation is MULTIPLY and detected.non_unit is not NonUnit.EXACT:
-        messages.append(habit)
+        messages.append(non_unit)
     if operation is MULTIPLY and not detected.sign_counts:
         messages.append(
             "it returns -q for q at times, which is the same rotation; the sign is ignored"

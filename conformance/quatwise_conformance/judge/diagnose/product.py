@@ -9,16 +9,15 @@ import functools
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from ...report import Term
 from ...spec import reference
 from ...spec.convention import CHOICES, CallingConvention, conventions
 from ...spec.operations import MULTIPLY, ROTATE
 from ...spec.reference import TABLE, Array, bilinear
-from .. import probes
-from ..detect import Detection
+from ..detect import Detection, probes
 from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
 from .symptoms import listed
 
@@ -31,18 +30,17 @@ def true_table(convention: CallingConvention) -> Array:
     return np.roll(table, 1, axis=(0, 1, 2)) if convention.layout == "wxyz" else table
 
 
-def _coarse_noise(detection: Detection) -> float:
-    coarse = detection.operations[MULTIPLY].accuracy.coarse
+def _low_precision_noise(detection: Detection) -> float:
+    coarse = detection.operations[MULTIPLY].accuracy.low_precision
     return 4 * coarse.noise if coarse else 0
 
 
 def observed_table(detection: Detection) -> Array:
     # A dropped term can leave zero, which an implementation that normalizes cannot return.
     replies = np.nan_to_num(detection.replies[MULTIPLY, "basis"].rows, nan=0, posinf=0, neginf=0)
-    noise = _coarse_noise(detection)
-    return np.array([coefficient(value, noise) for value in replies.ravel()], float).reshape(
-        4, 4, 4
-    )
+    noise = _low_precision_noise(detection)
+    coefficients = [coefficient(value, noise) for value in replies.ravel()]
+    return np.array(coefficients, float).reshape(4, 4, 4)
 
 
 @dataclass(frozen=True)
@@ -53,7 +51,7 @@ class _Evidence:
     within: float
 
     def is_explained_by(self, results: Array) -> bool:
-        """Allow for normalizing and for returning -q, which are habits."""
+        """Allow for normalizing and for returning -q, which are harmless."""
         direction = reference.unit(self.replies)
         gap = reference.nearer_sign(direction, reference.unit(results)) - direction
         return bool(np.abs(gap * reference.norm(results)[:, None]).max() <= 4 * self.within)
@@ -88,6 +86,7 @@ def also_breaks_rotate(detection: Detection) -> bool:
     """Whether rotate is q v q* computed with the same wrong product."""
     q, v = ROTATE.split(probes.ordinary(ROTATE))
     replies, table = detection.replies[ROTATE, "ordinary"].rows, observed_table(detection)
+    within = 1e-4 + 4 * _low_precision_noise(detection)
     for shift in (0, 1):
         vector = np.roll(np.column_stack([v, np.zeros(len(v))]), shift, axis=1)
         for a, b in itertools.permutations([q, q * np.roll(reference.CONJUGATE, shift)]):
@@ -95,9 +94,7 @@ def also_breaks_rotate(detection: Detection) -> bool:
                 bilinear(table, bilinear(table, a, vector), b),
                 bilinear(table, a, bilinear(table, vector, b)),
             ):
-                if np.abs(result[:, shift : shift + 3] - replies).max() < 1e-4 + 4 * _coarse_noise(
-                    detection
-                ):
+                if np.abs(result[:, shift : shift + 3] - replies).max() < within:
                     return True
     return False
 
@@ -183,7 +180,7 @@ def _one_term_off() -> Iterator[Array]:
 def _terms(table: Array, nearest: CallingConvention | None = None) -> Cause | None:
     nearest = nearest or min(_KNOWN, key=lambda known: np.abs(true_table(known) - table).sum())
     right, names = true_table(nearest), nearest.layout
-    terms: list[dict[str, Any]] = [
+    terms: list[Term] = [
         {
             "output": names[c],
             "q": names[a],
@@ -225,14 +222,14 @@ def _overwritten_operand(evidence: _Evidence) -> Cause | None:
         ("xyz", "w"),
         *itertools.permutations("xyzw"),
     ]
-    for known, victim, order in itertools.product(_KNOWN, "qp", orders):
+    for known, target, order in itertools.product(_KNOWN, "qp", orders):
         operands, table = {"q": evidence.q.copy(), "p": evidence.p.copy()}, true_table(known)
         for group in order:
             places = [known.layout.index(name) for name in group]
-            operands[victim][:, places] = bilinear(table, *operands.values())[:, places]
-        if evidence.is_explained_by(operands[victim]):
+            operands[target][:, places] = bilinear(table, *operands.values())[:, places]
+        if evidence.is_explained_by(operands[target]):
             return Cause.named(
-                f"the result is written over the operand {victim} while it is still being read",
+                f"the result is written over the operand {target} while it is still being read",
                 f"It stores {', then '.join(order)}, and each later line reads the new values.",
                 "Compute all four components into temporaries before storing any.",
                 reveals={"layout": known.layout, "product": known.product},
@@ -246,7 +243,7 @@ def _stray_terms(evidence: _Evidence) -> Cause | None:
         return None
     inputs = np.hstack([evidence.q, evidence.p])
     factors = [list(c) for n in (2, 1, 0) for c in itertools.combinations(range(8), n)]
-    features = np.column_stack([inputs[:, own].prod(axis=1) for own in factors])
+    features = np.column_stack([inputs[:, indices].prod(axis=1) for indices in factors])
 
     def formula(results: Array) -> Array:
         return np.linalg.lstsq(features, results, rcond=None)[0].round()

@@ -14,8 +14,7 @@ from ...spec.convention import CallingConvention, conventions
 from ...spec.kinds import MATRIX
 from ...spec.operations import ROTATE, Operation
 from ...spec.reference import Array
-from .. import probes
-from ..detect import Detection
+from ..detect import Detection, probes
 from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
 
 # Single components are in no right formula, but they are what a forgotten factor leaves.
@@ -31,9 +30,9 @@ def explain(operation: Operation, detection: Detection) -> Cause | None:
         factors = [(f"*v.{axis}", rows[:, 4 + i]) for i, axis in enumerate("xyz")]
     features = np.column_stack([rows[:, c].prod(axis=1) * v for _, v in factors for c in _PRODUCTS])
 
-    coarse = detection.operations[operation].accuracy.coarse
+    low_precision = detection.operations[operation].accuracy.low_precision
     # Fitting magnifies coarse noise, so take the nearest whole factors and let the replies judge.
-    snap, within = (0.5, 8 * coarse.noise) if coarse else (0, 1e-4)
+    snap, within = (0.5, 8 * low_precision.noise) if low_precision else (0, 1e-4)
 
     def formula(results: Array) -> Array:
         fitted = np.linalg.lstsq(features, results, rcond=None)[0]

@@ -13,18 +13,20 @@ from ...spec.kinds import Matrix, Quaternion
 from ...spec.measure_kinds import LOGARITHM
 from ...spec.operations.base import ORDINARY
 from ..grade import Graded
-from ..tally import Evidence, Tally
+from ..grade.tally import Evidence, Tally
 
 
 @dataclass(frozen=True)
-class Place:
+class RegionFailures:
     """The wrong replies of one region."""
 
     result: RegionResult
     batches: list[Graded]
 
 
-def by_region(batches: Sequence[Graded], evidence: Evidence, tally: Tally) -> dict[str, Place]:
+def by_region(
+    batches: Sequence[Graded], evidence: Evidence, tally: Tally
+) -> dict[str, RegionFailures]:
     """Ordinary inputs first, then the worst first."""
     parts: dict[str, list[Graded]] = {}
     for graded in batches:
@@ -34,20 +36,25 @@ def by_region(batches: Sequence[Graded], evidence: Evidence, tally: Tally) -> di
     members: dict[str, list[str]] = {}
     for region in parts:
         members.setdefault(_widest(region, parts), []).append(region)
-    places = {}
+    by_name = {}
     for region, names in members.items():
-        own = [graded for name in names for graded in parts[name]]
+        region_batches = [graded for name in names for graded in parts[name]]
         wrong = sum(evidence.counts[name] for name in names)
         tried = sum(tally.tried_by_region[name] for name in names)
-        result = RegionResult(region, describe(own), in_degrees(worst(own)), wrong, tried)
-        places[region] = Place(result, own)
-    order = sorted(places, key=lambda name: (name != ORDINARY, -worst(places[name].batches), name))
-    return {name: places[name] for name in order}
+        result = RegionResult(
+            region, describe(region_batches), in_degrees(worst(region_batches)), wrong, tried
+        )
+        by_name[region] = RegionFailures(result, region_batches)
+    order = sorted(
+        by_name, key=lambda name: (name != ORDINARY, -worst(by_name[name].batches), name)
+    )
+    return {name: by_name[name] for name in order}
 
 
 def _widest(region: str, parts: dict[str, list[Graded]]) -> str:
     operation = parts[region][0].batch.operation
-    if (wide := operation.wide_region) is None or wide not in parts:
+    wide = operation.wide_region
+    if wide is None or wide not in parts:
         return region
     inside = region != operation.raw_region and all(
         operation.regions(*g.batch.arguments)[wide].all() for g in parts[region]
@@ -110,12 +117,10 @@ def components(batches: Sequence[Graded]) -> tuple[list[str], list[str]]:
         right = kind.encode(graded.target, convention)
         within = (graded.rounding + 4 * detected.accuracy.noise)[:, None]
         differs = ~(np.abs(right - graded.replies.rows) <= within)
-        if (
-            isinstance(kind, Quaternion) and kind.either_sign
-        ):  # whichever sign leaves more of it right
+        if isinstance(kind, Quaternion) and kind.either_sign and not detected.sign_counts:
+            # Take whichever sign leaves more of it right.
             negated = ~(np.abs(right + graded.replies.rows) <= within)
-            if not detected.sign_counts:
-                differs = np.where((negated.sum(1) < differs.sum(1))[:, None], negated, differs)
+            differs = np.where((negated.sum(1) < differs.sum(1))[:, None], negated, differs)
         is_wrong |= differs.any(axis=0)
     pairs = list(zip(labels, is_wrong, strict=True))
     return [name for name, wrong in pairs if wrong], [name for name, wrong in pairs if not wrong]

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any
 
 import numpy as np
 
-from ..cases.loader import Batch
-from ..spec import reference
-from ..spec.convention import OURS
-from ..spec.operations.base import largest
-from ..spec.reference import Array
-from ..transport.implementation import Implementation
-from ..transport.protocol import Replies, Requests
-from .detect import DetectedOperation
-from .habits import NonUnit
+from ...cases.loader import Batch
+from ...spec import reference
+from ...spec.convention import OURS
+from ...spec.operations.base import largest
+from ...spec.reference import Array
+from ...transport.implementation import Implementation
+from ...transport.protocol import Replies, Requests
+from ..detect import DetectedOperation
+from ..detect.non_unit_input import NonUnit
 
 # A quaternion this close to unit counts as a rotation that has drifted.
 MOST_DRIFT = 1e-3
@@ -54,12 +53,17 @@ class Graded:
     def failed(self) -> Array:
         return ~self.passed & (self.skipped == "")
 
-    def take(self, rows: Any) -> Graded:
+    @property
+    def severity(self) -> Array:
+        """Orders replies to one case: failures, then approximations by size, then the rest."""
+        return np.where(self.failed, np.inf, np.where(self.approximated, 1 + self.size, 0))
+
+    def take(self, rows: Array | list[int]) -> Graded:
         indices = np.arange(len(self.batch))[rows]
         parts = {field.name: getattr(self, field.name) for field in fields(self)}
         arrays = {name: v[indices] for name, v in parts.items() if isinstance(v, np.ndarray)}
         batch, replies = self.batch.take(indices), self.replies.take(indices.tolist())
-        return replace(self, batch=batch, replies=replies, **arrays)
+        return replace(self, batch=batch, replies=replies, **arrays)  # type: ignore[arg-type]
 
     @property
     def regions(self) -> Array:
@@ -76,22 +80,23 @@ def examine(
     implementation: Implementation, work: Sequence[tuple[DetectedOperation, Batch]]
 ) -> list[Graded]:
     """Ask for everything that applies in one go, and grade it."""
-    requests = [batch.operation.encode(batch.sent, b.convention) for b, batch in work]
-    skips = [reasons_to_skip(*pair) for pair in work]
-    sent = [np.flatnonzero(skipped == "") for skipped in skips]
-    answers = implementation.ask(
-        [
-            Requests(b.operation, rows[i])
-            for (b, _), rows, i in zip(work, requests, sent, strict=True)
-        ]
-    )
+    all_requests = [
+        Requests(batch.operation, batch.operation.encode(batch.sent, detected.convention))
+        for detected, batch in work
+    ]
+    skips = [reasons_to_skip(detected, batch) for detected, batch in work]
+    applicable = [
+        Requests(requests.operation, requests.rows[skipped == ""])
+        for requests, skipped in zip(all_requests, skips, strict=True)
+    ]
+    answers = implementation.ask(applicable)
     graded = []
-    for (detected, batch), rows, skipped, places, answer in zip(
-        work, requests, skips, sent, answers, strict=True
+    for (detected, batch), requests, skipped, answer in zip(
+        work, all_requests, skips, answers, strict=True
     ):
-        replies = Replies.blank(Requests(batch.operation, rows))
-        replies.put(places, answer)
-        graded.append(grade(detected, batch, rows, replies, skipped))
+        replies = Replies.blank(requests)
+        replies.put(np.flatnonzero(skipped == ""), answer)
+        graded.append(grade(detected, batch, requests.rows, replies, skipped))
     return graded
 
 
@@ -112,10 +117,10 @@ def grade(
 
     each = list(map(graded, forms))
     # Of forms that fail alike, the first is to blame.
-    worst = np.argmax([own.failed * 4 + own.approximated * (1 + own.size) for own in each], axis=0)
-    return (
-        replace(graded(forms[worst, np.arange(len(batch))]), form=worst) if worst.any() else each[0]
-    )
+    worst = np.argmax([form.severity for form in each], axis=0)
+    if not worst.any():
+        return each[0]
+    return replace(graded(forms[worst, np.arange(len(batch))]), form=worst)
 
 
 def _grade_form(
@@ -153,19 +158,19 @@ def _grade_form(
     error = gap / np.where(magnitude > 0, magnitude, 1)
     passed |= approximated
     return Graded(
-        detected,
-        batch,
-        requests,
-        replies,
-        actual,
-        target,
-        error,
-        rounding,
-        size,
-        passed,
-        approximated,
-        skipped,
-        np.zeros(len(batch), int),
+        detected=detected,
+        batch=batch,
+        requests=requests,
+        replies=replies,
+        actual=actual,
+        target=target,
+        error=error,
+        rounding=rounding,
+        size=size,
+        passed=passed,
+        approximated=approximated,
+        skipped=skipped,
+        form=np.zeros(len(batch), int),
     )
 
 
@@ -194,8 +199,8 @@ def _target(detected: DetectedOperation, batch: Batch, actual: Array) -> Array:
         right = operation.nearest_answer(
             OURS, operation.reference(*arguments), batch.expected, *arguments
         )
-        sound = operation.difference(right, batch.expected) < 1e-3
-        return np.where(sound[:, None], target, batch.expected)
+        is_right = operation.difference(right, batch.expected) < 1e-3
+        return np.where(is_right[:, None], target, batch.expected)
     return target
 
 
@@ -210,8 +215,10 @@ def reasons_to_skip(detected: DetectedOperation, batch: Batch) -> Array:
         for size in map(reference.norm, batch.arguments):
             outside = (size > _FLOAT32_RANGE) | ((size > 0) & (size < 1 / _FLOAT32_RANGE))
             reasons[outside] = "beyond the range of float32"
-    if accuracy.coarse:
-        reasons[accuracy.coarse.cannot_hold(batch)] = "its numbers are too coarse for the case"
+    if accuracy.low_precision:
+        reasons[accuracy.low_precision.cannot_hold(batch)] = (
+            "its numbers are too coarse for the case"
+        )
     limits = {NonUnit.REJECTS: 4 * accuracy.epsilon, NonUnit.REJECTS_W: 0}
     limit = limits.get(detected.non_unit, MOST_DRIFT)
     reasons[drift(detected, batch) > limit] = f"it {detected.non_unit.value}"

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..report import Counts
-from ..spec.reference import Array
-from .grade import Graded, drift
+from ...report import Counts
+from ...spec.reference import Array
+from . import Graded, drift
 
 _GENERATED_ROWS_KEPT = 8
 

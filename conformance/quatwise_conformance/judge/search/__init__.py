@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Collection, Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
-from ..cases import accepts
-from ..cases.loader import Batch
-from ..reading.document import BadValueError
-from ..report import Example
-from ..transport.implementation import Implementation
-from .detect import DetectedOperation
-from .diagnose.examples import example
-from .grade import Graded, examine
+from ...cases import accepts
+from ...cases.loader import Batch
+from ...reading.document import BadValueError
+from ...report import Example
+from ...transport.implementation import Implementation
+from ..detect import DetectedOperation
+from ..diagnose.examples import example
+from ..grade import Graded, examine
 
 # Bounds memory, and how much one run of a command must answer within the timeout.
 CHUNK = 50_000
@@ -47,7 +46,8 @@ def search(
                 work = []
             work.append((detected, Batch.generated(operation, operation.sample(random, size))))
     for detected in detected_operations:
-        if count and accepts.covers(promises, operation := detected.operation):
+        operation = detected.operation
+        if count and accepts.covers(promises, operation):
             random = generator(seed, f"raw {operation.name}")
             work.append((detected, accepts.sample(operation, random, min(count, _MOST_RAW))))
     yield from examine(implementation, work)
@@ -71,14 +71,15 @@ def shrink(
         ]
         # All arguments at once keeps them close if they were; one at a time gets further.
         levels = range(max(map(len, options)))
-        candidates = [[own[level % len(own)] for own in options] for level in levels]
+        candidates = [[simpler[level % len(simpler)] for simpler in options] for level in levels]
         candidates += [
             [*spellings[:index], option, *spellings[index + 1 :]]
-            for index, own in enumerate(options)
-            for option in own
+            for index, simpler in enumerate(options)
+            for option in simpler
         ]
-        shorter = sorted((c for c in candidates if _size(c) < _size(spellings)), key=_size)
-        readable = [(c, row) for c in shorter if (row := _read(failure, c))]
+        shorter = sorted((c for c in candidates if _length(c) < _length(spellings)), key=_length)
+        rows = [_read(failure, candidate) for candidate in shorter]
+        readable = [(candidate, row) for candidate, row in zip(shorter, rows, strict=True) if row]
         if not readable:
             break
         batch = Batch.generated(operation, operation.split(np.array([row for _, row in readable])))
@@ -94,11 +95,11 @@ def shrink(
     return example(failure, spellings)
 
 
-def _size(spellings: list[Any]) -> int:
+def _length(spellings: list[object]) -> int:
     return sum(character in "123456789-." for character in repr(spellings))
 
 
-def _read(failure: Graded, spellings: list[Any]) -> list[float] | None:
+def _read(failure: Graded, spellings: list[object]) -> list[float] | None:
     """The numbers of a candidate, unless rounding has made it meaningless."""
     operation = failure.batch.operation
     try:

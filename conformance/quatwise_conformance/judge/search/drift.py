@@ -7,28 +7,33 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import CommandStoppedError
-from ..report import Finding
-from ..spec import reference
-from ..spec.kinds import QUATERNION
-from ..spec.operations import OPERATIONS, Operation
-from ..spec.reference import Array
-from ..transport.implementation import Implementation
-from ..transport.protocol import Requests
-from .detect import DetectedOperation, Detection
-from .habits import NonUnit
+from ...errors import CommandStoppedError
+from ...report import Finding
+from ...spec import reference
+from ...spec.kinds import QUATERNION
+from ...spec.operations import OPERATIONS, Operation
+from ...spec.reference import Array
+from ...transport.implementation import Implementation
+from ...transport.protocol import Requests
+from ..detect import DetectedOperation, Detection
+from ..detect.non_unit_input import NonUnit
+from . import generator
 from .laws import ROUND_TRIPS
-from .search import generator
 
 _SAMPLES = 400
 # Far above float32's rounding, and below what libraries refuse as not unit.
 _TOO_LONG_BY = 5e-5
 _TRIPS = 2
 _LEAST_GROWTH = 1.05
-Trip = tuple[DetectedOperation, DetectedOperation]
+
+
+class Trip(NamedTuple):
+    there: DetectedOperation
+    back: DetectedOperation
 
 
 def notes(
@@ -36,7 +41,7 @@ def notes(
 ) -> list[Finding]:
     pairs = [(OPERATIONS[there], OPERATIONS[back]) for there, back in ROUND_TRIPS.values()]
     trips = [
-        (detection.operations[there], detection.operations[back])
+        Trip(detection.operations[there], detection.operations[back])
         for there, back in pairs
         if there in checked and back in checked
     ]
@@ -50,14 +55,14 @@ def notes(
             states.append(_apply(implementation, [back for _, back in trips], halfway))
     except CommandStoppedError:  # it asserts unit input, and so lets nothing drift
         return []
-    found = (_note(trip, q, own) for trip, *own in zip(trips, *states, strict=True))
+    found = (_note(trip, q, trip_states) for trip, *trip_states in zip(trips, *states, strict=True))
     return [note for note in found if note]
 
 
 def _can_show(trip: Trip) -> bool:
     there, back = trip
-    is_sound = there.fit == there.convention and back.fit == back.convention
-    return is_sound and there.non_unit is not NonUnit.REJECTS and not there.accuracy.coarse
+    is_right = there.fit == there.convention and back.fit == back.convention
+    return is_right and there.non_unit is not NonUnit.REJECTS and not there.accuracy.low_precision
 
 
 def _apply(
@@ -80,7 +85,7 @@ def _note(trip: Trip, q: Array, states: list[Array]) -> Finding | None:
     there, back = (step.operation.name for step in trip)
     errors = np.abs([np.subtract(*np.split(reference.norm(state), 2)) for state in states])
     growth = np.nan_to_num((errors[1:] / errors[:-1]).min(axis=0), posinf=0)
-    accuracy = trip[1].accuracy
+    accuracy = trip.back.accuracy
     noise = 4 * (accuracy.epsilon + float(accuracy.printing_error(np.ones(1))[0]) / 10)
     grows = growth > _LEAST_GROWTH + noise / _TOO_LONG_BY
     if grows.mean() < 0.01:

@@ -12,22 +12,24 @@ from typing import Any
 
 import numpy as np
 
-from ..cases.loader import Batch
-from ..report import Counts, Finding
-from ..spec import reference
-from ..spec.kinds import QUATERNION, VECTOR
-from ..spec.operations import MULTIPLY, OPERATIONS
-from ..spec.operations.base import largest
-from ..spec.reference import Array
-from ..transport.implementation import Implementation
-from .detect import Detection
-from .diagnose.symptoms import in_degrees
-from .grade import Graded, examine
-from .search import generator
-from .tally import Tally
+from ...cases.loader import Batch
+from ...report import Counts, Finding
+from ...spec import reference
+from ...spec.kinds import QUATERNION, VECTOR
+from ...spec.operations import MULTIPLY, OPERATIONS
+from ...spec.operations.base import largest
+from ...spec.reference import Array
+from ...transport.implementation import Implementation
+from ..detect import Detection
+from ..diagnose.symptoms import in_degrees
+from ..grade import Graded, examine
+from ..grade.tally import Tally
+from . import generator
 
 MOST_SAMPLES = 1000
-Steps = Generator[list[tuple[Any, ...]], list[Array], Array]
+# An operation's name, and then its arguments.
+Call = tuple[Any, ...]
+Steps = Generator[list[Call], list[Array], Array]
 
 
 @dataclass(frozen=True)
@@ -164,15 +166,17 @@ class _Run:
 def check(
     implementation: Implementation,
     detection: Detection,
-    sound: Collection[str],
+    passing: Collection[str],
     count: int,
     seed: int,
 ) -> tuple[dict[str, Counts], list[Finding]]:
-    """Check the laws among the `sound` operations; a known fault would only break them again."""
+    """Check the laws among the `passing` operations; a known fault would only break them again."""
     count, random = min(count, MOST_SAMPLES), generator(seed, "laws")
     sample = _Sample(*(kind.ordinary(random, count) for kind in [QUATERNION] * 3 + [VECTOR] * 2))
     runs = [
-        _Run(name, law(sample), count) for name, (needs, law) in LAWS.items() if needs <= set(sound)
+        _Run(name, law(sample), count)
+        for name, (needs, law) in LAWS.items()
+        if needs <= set(passing)
     ]
     while active := [run for run in runs if run.calls]:
         batches = [Batch.generated(OPERATIONS[c[0]], c[1:]) for run in active for c in run.calls]

@@ -123,5 +123,5 @@ NORMALIZE = Operation(
         "it returns its input": lambda q: q,
     },
     shows_layout=False,
-    is_newer=True,
+    is_optional=True,
 )

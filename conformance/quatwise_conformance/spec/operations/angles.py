@@ -103,7 +103,7 @@ FROM_ROTATION_VECTOR = Operation(
             reference.from_rotation_vector(2 * v)
         )
     },
-    is_newer=True,
+    is_optional=True,
 )
 
 TO_ROTATION_VECTOR = Operation(
@@ -123,7 +123,7 @@ TO_ROTATION_VECTOR = Operation(
             reference.to_rotation_vector(np.column_stack([q[:, :3], np.abs(q[:, 3])]))
         ),
     },
-    is_newer=True,
+    is_optional=True,
 )
 
 

@@ -11,7 +11,7 @@ import quatwise
 
 from .. import reference
 from ..convention import CallingConvention
-from ..kinds import DIRECTION, QUATERNION, SHARE
+from ..kinds import DIRECTION, FRACTION, QUATERNION
 from ..measure_kinds import ANGLE
 from ..reference import Array, dot, nearer_sign, norm, unit
 from . import inputs
@@ -77,7 +77,7 @@ def _lerp(q: Array, p: Array, t: Array) -> Array:
 
 SLERP = Operation(
     "slerp",
-    {"q": QUATERNION, "p": QUATERNION, "t": SHARE},
+    {"q": QUATERNION, "p": QUATERNION, "t": FRACTION},
     QUATERNION,
     reference.slerp,
     lambda q, p, t: quatwise.slerp(q, p, t[:, 0]),
@@ -172,7 +172,7 @@ ANGLE_BETWEEN = Operation(
     {"q": QUATERNION, "p": QUATERNION},
     ANGLE,
     reference.angle_between,
-    lambda q, p: quatwise.angle_between(q, p)[:, None],
+    lambda q, p: np.reshape(quatwise.angle_between(q, p), (-1, 1)),
     choices=("angle_mistake", "layout", "angle_measure"),
     hard_inputs=(
         lambda r, n: _pairs_apart(0, r, n)[:2],
@@ -190,5 +190,5 @@ ANGLE_BETWEEN = Operation(
         )
     },
     shows_layout=False,
-    is_newer=True,
+    is_optional=True,
 )

@@ -70,10 +70,10 @@ class Operation:
     shows_layout: bool = True
     # Inputs that are valid in every convention, if the ordinary ones are not.
     probe: Sampler | None = None
-    # True if adapters were written before it was there. One that chokes on it does not offer it.
-    is_newer: bool = False
+    # True if an adapter need not know it: one that stops at it or garbles it does not offer it.
+    is_optional: bool = False
     # What a function of the same name, from a maths library, would make of the arguments.
-    namesake: Callable[..., Array] | None = None
+    elementwise: Callable[..., Array] | None = None
     # The region of inputs that are sent as they are written.
     raw_region: str = "raw input"
 
@@ -112,9 +112,9 @@ class Operation:
 
     def sample(self, random: RandomState, count: int) -> Arguments:
         """A quarter ordinary inputs; the rest spread over the hard ones."""
-        shares = [0.25] + [0.75 / len(self.hard_inputs)] * len(self.hard_inputs)
+        fractions = [0.25] + [0.75 / len(self.hard_inputs)] * len(self.hard_inputs)
         samplers = zip(
-            (self.ordinary, *self.hard_inputs), random.multinomial(count, shares), strict=True
+            (self.ordinary, *self.hard_inputs), random.multinomial(count, fractions), strict=True
         )
         parts = [sampler(random, size) for sampler, size in samplers if size]
         return tuple(np.vstack(column) for column in zip(*parts, strict=True))

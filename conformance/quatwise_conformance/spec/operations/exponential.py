@@ -11,7 +11,7 @@ import quatwise
 
 from .. import reference
 from ..convention import CallingConvention
-from ..kinds import QUATERNION, SHARE
+from ..kinds import FRACTION, QUATERNION
 from ..measure_kinds import LOGARITHM
 from ..reference import Array, norm, unit
 from . import inputs
@@ -58,8 +58,8 @@ EXP = Operation(
         )
     },
     probe=_pure_in_either_layout,
-    is_newer=True,
-    namesake=np.exp,
+    is_optional=True,
+    elementwise=np.exp,
 )
 
 
@@ -142,8 +142,8 @@ LOG = Operation(
             reference.log(np.column_stack([q[:, :3], np.abs(q[:, 3])]))
         ),
     },
-    is_newer=True,
-    namesake=np.log,
+    is_optional=True,
+    elementwise=np.log,
 )
 
 
@@ -165,7 +165,7 @@ def _power_regions(q: Array, t: Array) -> dict[str, Array]:
 
 POWER = Operation(
     "power",
-    {"q": QUATERNION, "t": SHARE},
+    {"q": QUATERNION, "t": FRACTION},
     QUATERNION,
     reference.power,
     lambda q, t: quatwise.power(q, t[:, 0]),
@@ -179,6 +179,6 @@ POWER = Operation(
     conditioning=lambda c, q, t: _conditioning(c, q) * np.maximum(1, np.abs(t[:, 0])),
     nearest_answer=_nearest_of(reference.power, signs=(1, -1)),
     mistakes={"it drops the sign of the power": lambda q, t: reference.power(q, np.abs(t))},
-    is_newer=True,
-    namesake=np.power,
+    is_optional=True,
+    elementwise=np.power,
 )

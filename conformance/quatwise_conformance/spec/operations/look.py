@@ -62,5 +62,5 @@ LOOK_ROTATION = Operation(
     nearest_answer=_nearest_look,
     miss=lambda actual, forward, up: reference.separation(_gaze(actual), forward),
     raw_region=inputs.NON_UNIT_VECTORS,
-    is_newer=True,
+    is_optional=True,
 )

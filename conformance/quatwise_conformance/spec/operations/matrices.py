@@ -18,7 +18,7 @@ TO_MATRIX = Operation(
     {"q": QUATERNION},
     MATRIX,
     reference.to_matrix,
-    lambda q: quatwise.to_matrix(q).reshape(-1, 9),
+    lambda q: np.reshape(quatwise.to_matrix(q), (-1, 9)),
     choices=("layout", "matrix_order"),
     hard_inputs=(lambda r, n: (inputs.tiny_turns(r, n),), lambda r, n: (inputs.half_turns(r, n),)),
     regions=inputs.turn_regions,
