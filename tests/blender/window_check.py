@@ -234,7 +234,7 @@ def advance(steps=script()):  # noqa: B008
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(0 if isinstance(end, StopIteration) else 1)
-    return 0.25
+    return 0.08
 
 
 bpy.app.timers.register(advance, first_interval=1, persistent=True)

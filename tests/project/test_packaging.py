@@ -1,11 +1,12 @@
-"""A wheel, an sdist and a git install each work from another folder, on each Python."""
+"""A wheel, an sdist, a clone and a git URL install with no compiler, and work from elsewhere."""
 
+import functools
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -42,86 +43,129 @@ def sources(tmp_path_factory):
     return {
         "wheel": next(folder.glob("*.whl")),
         "sdist": next(folder.glob("*.tar.gz")),
+        "clone": tree,
         "git": f"git+{tree.as_uri()}",
     }
 
 
-def install(version, folder, *requirements):
-    program("cc")  # for mathutils
-    found = subprocess.run([ROOT / "tools/find-python", version], capture_output=True, text=True)
-    if found.returncode:
-        pytest.skip(f"needs Python {version}")
-    headers = "import os, sysconfig; os.stat(sysconfig.get_path('include') + '/Python.h')"
-    if subprocess.run([found.stdout.strip(), "-c", headers], capture_output=True).returncode:
-        pytest.skip(f"needs the headers of Python {version}")
-    call(found.stdout.strip(), "-m", "venv", folder)
-    call(folder / "bin/pip", "install", "--no-compile", *requirements)
-    return folder / "bin/quatwise"
+class Installed:
+    """One environment, which is installed with no compiler and has a cache of its own."""
 
-
-@pytest.mark.parametrize("source", ["wheel", "sdist", "git"])
-@pytest.mark.parametrize("version", ["3.10", "3.11", "3.12", "3.13"])
-def test_an_install_checks_against_mathutils(sources, version, source, tmp_path):
-    requirement = str(sources[source])
-    if version == "3.13":
-        program("c++")
-        if not Path("/usr/include/eigen3").exists():
-            pytest.skip("needs: apt-get install libeigen3-dev")
-        requirement = (
-            f"quatwise[mathutils] @ {requirement if source == 'git' else sources[source].as_uri()}"
+    def __init__(self, version, folder, *requirements):
+        found = subprocess.run(
+            [ROOT / "tools/find-python", version], capture_output=True, text=True
         )
-    command = install(version, tmp_path / "venv", requirement)
-    result = json.loads(call(command, "check", "--format", "json", cwd=tmp_path))
-    assert (result["verdict"], result["peer"]["name"]) == ("conforms", "mathutils")
-    assert "the C kernel" in call(command, "--version", cwd=tmp_path)
+        if found.returncode:
+            pytest.skip(f"needs Python {version}")
+        self.folder, self.python = folder, folder / "venv/bin/python"
+        self.environment = os.environ | {
+            "XDG_CACHE_HOME": str(folder / "cache"),
+            "PIP_CACHE_DIR": call(sys.executable, "-m", "pip", "cache", "dir").strip(),
+        }
+        call(found.stdout.strip(), "-m", "venv", "--without-pip", folder / "venv")
+        pip = [sys.executable, "-m", "pip", "--python", self.python]
+        call(*pip, "install", "--no-compile", *requirements, env=self.environment | NO_COMPILER)
+
+    def attempt(self, *arguments, cwd=None, **variables):
+        command = [self.python.with_name("quatwise"), *arguments]
+        options = {"cwd": cwd or self.folder, "env": self.environment | variables}
+        return subprocess.run(command, capture_output=True, text=True, **options)
+
+    def run(self, *arguments, **options):
+        result = self.attempt(*arguments, **options)
+        assert result.returncode == 0, result.stdout + result.stderr
+        return result.stdout
 
 
-def test_without_a_compiler_it_installs_and_numpy_does_the_work(sources, tmp_path, monkeypatch):
-    monkeypatch.setenv("CC", "no-such-compiler")
-    command = install("3.13", tmp_path / "venv", "--no-cache-dir", sources["sdist"])
-    assert "with NumPy" in call(command, "--version")
-    assert (
-        call(command, "convert", "0 0 0 1", "--from", "ros", "--to", "mujoco")
-        == "1.0, 0.0, 0.0, 0.0\n"
-    )
+OLDEST = ["numpy==1.23.0", "click==8.1.0", "rich==13.0.0", "orjson==3.9.0", "pyyaml==6.0"]
+NO_COMPILER = {"CC": "no-such-compiler", "CXX": "no-such-compiler"}
+# Each Python and each way to install, once.
+WAYS = {"3.10": "wheel", "3.11": "clone", "3.12": "git", "3.13": "sdist"}
 
 
-def test_without_mathutils_it_uses_blender_or_says_how_to_get_it(sources, tmp_path):
-    command = install("3.13", tmp_path / "venv", sources["wheel"])
-    alone = subprocess.run([command, "check"], capture_output=True, text=True, env={"PATH": ""})
+@pytest.fixture(scope="module")
+def installed(sources, tmp_path_factory):
+    @functools.cache
+    def install(version):
+        pins = OLDEST if version == "3.10" else []
+        return Installed(version, tmp_path_factory.mktemp("venv"), sources[WAYS[version]], *pins)
+
+    return install
+
+
+@pytest.mark.parametrize("version", WAYS)
+def test_every_job_works_with_no_compiler(installed, version):
+    def run(*arguments):
+        return installed(version).run(*arguments, **NO_COMPILER)
+
+    assert ("the C kernel" if WAYS[version] == "wheel" else "with NumPy") in run("--version")
+    assert run("convert", "0 0 0 1", "--from", "ros", "--to", "mujoco") == "1.0, 0.0, 0.0, 0.0\n"
+    pair = ["w=0.770 x=0.121 y=-0.364 z=0.510", "(0.121, -0.510, -0.364, 0.770)"]
+    assert "Blender to Unity" in run("match", "--pair", *pair)
+    assert "Wrote" in run("build-addon")
+    run("init", "python")
+    assert "conforms" in run("check", "--python", "adapter.py")
+
+
+def test_with_no_compiler_it_uses_blender_or_says_what_is_needed(installed):
+    alone = installed("3.12").attempt("check", PATH="", XDG_CACHE_HOME="/nonexistent")
     if alone.returncode == 0:
         pytest.skip("needs a machine with no Blender in its usual places")
     assert (alone.returncode, alone.stdout) == (2, "")
-    assert 'pip install ".[mathutils]"' in alone.stderr
+    assert "install a C and C++ compiler" in alone.stderr
     program("blender")
-    activated = os.environ | {"PATH": f"{command.parent}{os.pathsep}{os.environ['PATH']}"}
-    assert "against mathutils in Blender" in call(command, "check", env=activated)
+    output = installed("3.12").run("check", XDG_CACHE_HOME="/nonexistent", **NO_COMPILER)
+    assert "against mathutils in Blender" in output
 
 
-def test_the_wheel_carries_everything_and_works_with_the_oldest_numpy(sources, tmp_path):
-    oldest = ["numpy==1.23.0", "click==8.1.0", "rich==13.0.0", "orjson==3.9.0", "pyyaml==6.0"]
-    command = install("3.10", tmp_path / "venv", sources["wheel"], *oldest)
+def test_a_build_that_fails_is_tried_once_and_blender_stands_in(installed, tmp_path):
+    program("blender")
+    offline = {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": "", "XDG_CACHE_HOME": str(tmp_path)}
+    first, second = (
+        installed("3.12").attempt("check", "--only", "multiply", **offline) for _ in "12"
+    )
+    assert (first.returncode, second.returncode) == (0, 0)
+    assert ("could not be built" in first.stderr, second.stderr) == (True, "")
+
+
+@pytest.mark.parametrize("version", WAYS)
+def test_with_a_compiler_it_compares_with_mathutils_unaided(installed, version):
+    program("c++")
+    result = json.loads(installed(version).run("check", "--format", "json"))
+    assert (result["verdict"], result["peer"]["name"]) == ("conforms", "mathutils")
+    again = installed(version).attempt("check", "mathutils", "--only", "multiply", **NO_COMPILER)
+    assert (again.returncode, again.stderr) == (0, "")
+
+
+def test_the_wheel_carries_everything_and_works_with_the_oldest_numpy(installed, tmp_path):
+    wheel = installed("3.10")
     for arguments in (
         ["check", "--random", "500"],
         ["check", "--format", "html"],
         ["check", "flipped", "--expect", "product=flipped"],
         ["cases", "--format", "schema"],
         ["init", "rust"],
-        ["build-addon", "-o", "wheel.zip"],
+        ["build-addon", "-o", tmp_path / "wheel.zip"],
     ):
-        call(command, *arguments, cwd=tmp_path)
+        wheel.run(*arguments)
     quatwise("build-addon", "-o", tmp_path / "checkout.zip")
     assert (tmp_path / "wheel.zip").read_bytes() == (tmp_path / "checkout.zip").read_bytes()
-    from_wheel = call(
-        command,
-        "survey",
-        "threejs",
-        "glm",
-        "godot",
-        "--only",
-        "multiply",
-        "--format",
-        "json",
-        cwd=ROOT,
+    names = ["threejs", "glm", "godot"]
+    survey = wheel.run("survey", *names, "--only", "multiply", "--format", "json", cwd=ROOT)
+    assert {row["status"] for row in json.loads(survey)["adapters"]} <= {"conforms", "missing"}
+
+
+def test_a_callers_type_checker_tells_tuples_from_arrays(installed, tmp_path):
+    (tmp_path / "caller.py").write_text(
+        "import numpy, quatwise\n"
+        "q, rows = (0.0, 0.0, 0.0, 1.0), numpy.ones((9, 4))\n"
+        "reveal_type(quatwise.multiply(q, q))\n"
+        "reveal_type(quatwise.angle_between(q, [0, 0, 0, 1]))\n"
+        "reveal_type(quatwise.multiply(q, rows))\n"
+        "reveal_type(quatwise.to_euler([q, q], 'zyx'))\n"
     )
-    assert {row["status"] for row in json.loads(from_wheel)["adapters"]} <= {"conforms", "missing"}
+    mypy = [sys.executable, "-m", "mypy", "--python-executable", installed("3.11").python]
+    types = re.findall(r'Revealed type is "(.*)"', call(*mypy, "caller.py", cwd=tmp_path))
+    types = [name.replace("builtins.", "") for name in types]
+    assert types[:2] == ["tuple[float, float, float, float]", "float"]
+    assert [name.partition("[")[0] for name in types[2:]] == ["numpy.ndarray"] * 2

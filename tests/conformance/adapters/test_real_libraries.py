@@ -104,25 +104,42 @@ def test_products_are_also_called_in_place(name, forms, started):
     assert 1 + len(replies.other_forms) == forms
 
 
+# One call into the browser for each pair, in place of three that each wait for the page to settle.
+CHOOSE = """([source, target]) => {
+    for (const [id, value] of [["from", source], ["to", target]]) {
+        const list = document.getElementById(id);
+        list.value = value;
+        list.dispatchEvent(new Event("change"));
+    }
+    return document.getElementById("advice").innerText;
+}"""
+
+
 def test_the_pages_advice_gives_equal_results(started, rows):
     """Read the advice as a person would, follow it, and compare what the libraries then do."""
     random = np.random.default_rng(0)
     q, p = (a / np.linalg.norm(a) for a in random.normal(size=(2, 4)))
     v = random.normal(size=3)
-    answers = {}
+    orders = [np.roll(range(4), shift) for shift in (0, 1, -1)]
+    requests = {
+        MULTIPLY: [np.hstack([a[o], b[o]]) for o in orders for a, b in ((q, p), (p, q))],
+        ROTATE: [np.hstack([q[o], v]) for o in orders],
+        OPERATIONS["to_matrix"]: [q[o] for o in orders],
+    }
+    blocks = [Requests(operation, np.array(rows)) for operation, rows in requests.items()]
+    answers = {
+        (name, block.operation, row.tobytes()): reply
+        for name, implementation in started.items()  # one run of each program
+        for block, replies in zip(blocks, implementation.ask(blocks), strict=True)
+        for row, reply in zip(block.rows, replies.rows, strict=True)
+    }
 
     def ask(name, operation, *parts):
-        row = np.concatenate(parts)[None]
-        key = (name, operation, row.round(5).tobytes())
-        if key not in answers:
-            answers[key] = started[name].ask([Requests(operation, row)])[0].rows[0]
-        return answers[key]
+        return answers[name, operation, np.concatenate(parts).tobytes()]
 
     with page_of(formats.survey(rows, "html")) as page:
         for source, target in itertools.permutations(started, 2):
-            page.select_option("#from", source)
-            page.select_option("#to", target)
-            advice = page.inner_text("#advice")
+            advice = page.evaluate(CHOOSE, [source, target])
             assert "Conjugate" not in advice  # they are all active
             layouts = [text.split(", ") for text in re.findall(r"\((., ., ., .)\)", advice)]
             order = [layouts[0].index(name) for name in layouts[1]] if layouts else slice(None)
