@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -138,8 +139,8 @@ def test_report_keys():
 
 @pytest.mark.parametrize("command", FLAGS)
 def test_flags(command):
-    shown = quatwise(command, "--help").stdout
-    assert [flag for flag in FLAGS[command].split() if flag not in shown] == []
+    shown = set(re.findall(r"[\w-]+", quatwise(command, "--help").stdout))
+    assert set(FLAGS[command].split()) - shown == set()
 
 
 @pytest.mark.parametrize(
