@@ -7,6 +7,12 @@ import pytest
 from installing import install
 
 
+def pytest_collection_modifyitems(items):
+    # After Rigify has generated a rig, Blender 4.2's own exporters write to a scene that has been
+    # freed, which corrupts the heap.
+    items.sort(key=lambda item: "rigify" in item.name)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def installed():
     install()
