@@ -124,8 +124,8 @@ def check_axes(name):
     assert_allclose(preset.axis_map("bone"), vectors(known.bone).T if known.bone else body)
     is_scalar_first = known.code.index("0.8") < known.code.index("0.1")
 
-    def converted(camera):
-        stored = qw.convert(TURN.as_quat(), OPTICAL, name, camera)
+    def converted(camera, source=OPTICAL):
+        stored = qw.convert(TURN.as_quat(), source, name, camera)
         rotation = Rotation.from_quat(stored, scalar_first=is_scalar_first)
         return (rotation.inv() if known.world_to_camera else rotation).as_matrix()
 
@@ -135,7 +135,9 @@ def check_axes(name):
             actual = converted(camera) @ vectors(known.camera_looks_and_up).T
             assert_allclose(actual, looks_and_up, atol=1e-12)
         else:
-            assert_allclose(converted(camera) @ body, world @ TURN.as_matrix(), atol=1e-12)
+            for source in (OPTICAL, qw.Convention("xyzw")):
+                actual = converted(camera, source) @ body
+                assert_allclose(actual, world @ TURN.as_matrix(), atol=1e-12)
 
 
 def check_text(name):
