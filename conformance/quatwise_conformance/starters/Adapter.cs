@@ -25,10 +25,17 @@ public static class Adapter
         var words = request.Split(' ');
         var n = words.Skip(1).Select(word => double.Parse(word, culture)).ToArray();
         double[] reply;
-        switch (words[0])
+        try
         {
-            case "multiply": reply = Multiply(n.Take(4).ToArray(), n.Skip(4).ToArray()); break;
-            default: return "= unsupported";
+            switch (words[0])
+            {
+                case "multiply": reply = Multiply(n.Take(4).ToArray(), n.Skip(4).ToArray()); break;
+                default: return "= unsupported";
+            }
+        }
+        catch (Exception error)
+        {
+            return "= error " + error.GetType().Name + ": " + error.Message.Replace('\n', ' ').Replace('\r', ' ');
         }
         return "= " + string.Join(" ", reply.Select(number => number.ToString("G17", culture)));
     }

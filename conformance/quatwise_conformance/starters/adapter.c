@@ -4,8 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void multiply(const double *q, const double *p, double *out) {
-    const double result[4] = {
+// Your library's own type, such as float. Pass it these pointers, so that in place is in place.
+typedef double scalar;
+
+static void multiply(const scalar *q, const scalar *p, scalar *out) {
+    const scalar result[4] = {
         q[3] * p[0] + q[0] * p[3] + q[1] * p[2] - q[2] * p[1],
         q[3] * p[1] - q[0] * p[2] + q[1] * p[3] + q[2] * p[0],
         q[3] * p[2] + q[0] * p[1] - q[1] * p[0] + q[2] * p[3],
@@ -17,9 +20,9 @@ static void multiply(const double *q, const double *p, double *out) {
 int main(void) {
     char line[1024];
     while (fgets(line, sizeof line, stdin)) {
-        double n[16] = {0}, out[9];
+        scalar n[16] = {0}, out[9];
         char *name = strtok(line, " \n"), *word;
-        for (int i = 0; i < 16 && (word = strtok(NULL, " \n")); i++) n[i] = atof(word);
+        for (int i = 0; i < 16 && (word = strtok(NULL, " \n")); i++) n[i] = (scalar)atof(word);
         if (name && !strcmp(name, "multiply")) {
             multiply(n, n + 4, out);
             printf("= %.17g %.17g %.17g %.17g", out[0], out[1], out[2], out[3]);
@@ -27,7 +30,7 @@ int main(void) {
             // If your library forbids that, take this loop out.
             for (int operand = 0; operand < 2; operand++) {
                 memcpy(out, n, 8 * sizeof *n);
-                double *over = out + 4 * operand;
+                scalar *over = out + 4 * operand;
                 multiply(out, out + 4, over);
                 printf(" | %.17g %.17g %.17g %.17g", over[0], over[1], over[2], over[3]);
             }

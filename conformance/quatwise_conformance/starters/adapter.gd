@@ -25,7 +25,8 @@ func _init():
 			n.append(float(words[i]))
 		if words[0] == "multiply":
 			var reply = multiply([n[0], n[1], n[2], n[3]], [n[4], n[5], n[6], n[7]])
-			print("= %.15f %.15f %.15f %.15f" % reply)
+			# GDScript has no exceptions: a function that fails returns null.
+			print("= error the call failed" if reply == null else "= %.15f %.15f %.15f %.15f" % reply)
 		else:
 			print("= unsupported")
 	quit()

@@ -17,6 +17,10 @@ const operations = {
 
 for (const line of readFileSync(0, "utf8").split("\n").filter(Boolean)) {
   const [name, ...words] = line.split(" ");
-  const results = [operations[name] ?? []].flat().map((form) => form(words.map(Number)).join(" "));
-  console.log("=", results.join(" | ") || "unsupported");
+  try {
+    const results = [operations[name] ?? []].flat().map((form) => form(words.map(Number)).join(" "));
+    console.log("=", results.join(" | ") || "unsupported");
+  } catch (error) {
+    console.log("= error", String(error).replace(/\s+/g, " "));
+  }
 }

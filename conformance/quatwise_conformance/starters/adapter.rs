@@ -3,6 +3,7 @@
 // To check an overload or a call in place too, such as q *= p, add its
 // result to the same reply after a bar: = 0 0 0 1 | 0 0 0 1
 use std::io::{stdin, BufRead};
+use std::panic::catch_unwind;
 
 fn multiply(q: &[f64], p: &[f64]) -> Vec<f64> {
     vec![
@@ -19,14 +20,21 @@ fn main() {
         let mut words = line.split_whitespace();
         let name = words.next();
         let n: Vec<f64> = words.map(|word| word.parse().unwrap()).collect();
-        let reply = match name {
-            Some("multiply") => multiply(&n[..4], &n[4..]),
-            _ => {
-                println!("= unsupported");
-                continue;
+        let reply = catch_unwind(|| match name {
+            Some("multiply") => Some(multiply(&n[..4], &n[4..])),
+            _ => None,
+        });
+        match reply {
+            Ok(Some(numbers)) => {
+                let words: Vec<String> = numbers.iter().map(|number| format!("{:e}", number)).collect();
+                println!("= {}", words.join(" "));
             }
-        };
-        let words: Vec<String> = reply.iter().map(|number| format!("{:e}", number)).collect();
-        println!("= {}", words.join(" "));
+            Ok(None) => println!("= unsupported"),
+            Err(panic) => {
+                let text = panic.downcast_ref::<String>().map(String::as_str);
+                let message = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+                println!("= error {}", message.replace('\n', " "));
+            }
+        }
     }
 }
