@@ -12,9 +12,12 @@ from ..report import Finding, ObservedConvention
 from ..spec.convention import CHOICES, EULER_ORDERS, LOOK_AXES, first_applied
 
 DEFAULT = {"product": "hamilton", "action": "active"}
+# Expected wherever there are Euler angles, unless it is pinned otherwise.
+_NO_NEGATED_AXIS = {"euler_signs": "+++"}
 BLENDER = {"layout": "wxyz", **DEFAULT}
 VALUES: dict[str, tuple[str, ...]] = {
     **{key: CHOICES[key] for key in ("layout", "product", "action", "matrix_order", "slerp_path")},
+    "euler_signs": CHOICES["euler_signs"],
     "euler": tuple(dict.fromkeys(name for order in EULER_ORDERS for name in order.names)),
     "euler_arguments": tuple(dict.fromkeys(order.arguments for order in EULER_ORDERS)),
     "first_applied": ("right", "left"),
@@ -36,10 +39,10 @@ def parse(expect: str | Mapping[str, str] | None) -> dict[str, str]:
         pairs = list((expect or {}).items())
     pinned: dict[str, str] = {}
     for given_key, given_value in pairs:
-        key, value = given_key.strip().lower(), given_value.strip().lower()
+        key, value = given_key.strip().lower(), given_value.strip().lower().replace("\u2212", "-")
         if key not in VALUES:
             raise QuatwiseError(f"--expect takes KEY=VALUE: {unknown('key', key, VALUES)}")
-        if f"+{value}" in VALUES[key]:
+        if key != "euler_signs" and f"+{value}" in VALUES[key]:
             value = f"+{value}"
         if value not in VALUES[key]:
             raise QuatwiseError(f"--expect: {unknown(key, value, VALUES[key])}")
@@ -52,7 +55,7 @@ def mismatches(pinned: dict[str, str], convention: ObservedConvention) -> list[s
     """The keys that were observed to differ from what is expected."""
     return [
         key
-        for key, value in (DEFAULT | pinned).items()
+        for key, value in (DEFAULT | _NO_NEGATED_AXIS | pinned).items()
         if convention.get(key) is not None and value not in _names(key, convention[key])
     ]
 
@@ -98,12 +101,14 @@ def bridge(source: ObservedConvention, target: ObservedConvention) -> Bridge:
 def findings(pinned: dict[str, str], convention: ObservedConvention) -> list[Finding]:
     notes = []
     if differing := mismatches(pinned, convention):
-        expected = DEFAULT | pinned
+        expected = DEFAULT | _NO_NEGATED_AXIS | pinned
         message = "; ".join(
             f"{key} is {convention[key]}, expected {expected[key]}" for key in differing
         )
         accepted = pinned | {key: convention[key] for key in differing}
         details = _against_blender(convention) if set(differing) & set(BLENDER) else []
+        if "euler_signs" in differing:
+            details.append(_about_signs(convention))
         pairs = ",".join(map("=".join, accepted.items()))
         details.append(f"To accept it: --expect {for_shells(pairs)}")
         notes.append(Finding("convention", "note", message, details))
@@ -111,6 +116,12 @@ def findings(pinned: dict[str, str], convention: ObservedConvention) -> list[Fin
         message = f"{', '.join(unseen)} could not be observed, so --expect was not checked for it"
         notes.append(Finding("convention", "note", message))
     return notes
+
+
+def _about_signs(convention: ObservedConvention) -> str:
+    pairs = zip(convention["euler_signs"], convention["euler_arguments"], strict=True)
+    axes = ", ".join(sign + axis for sign, axis in pairs)
+    return f"Its three angles turn about {axes}. If that is not what it documents, it is a fault."
 
 
 def _against_blender(convention: ObservedConvention) -> list[str]:

@@ -42,7 +42,9 @@ def requests(plan: Plan) -> list[Requests]:
 
 def _in_every_convention(batch: Batch) -> list[Requests]:
     operation = batch.operation
-    every = conventions(operation.choices, angle_mistake=(None,), slerp_path=("short",))
+    every = conventions(
+        operation.choices, angle_unit=("radians",), slerp_path=("short",), euler_signs=("+++",)
+    )
     spellings = [operation.encode(batch.sent, convention) for convention in every]
     if operation.is_optional:  # the others keep their repeats, which old files of replies have
         spellings = list({rows.tobytes(): rows for rows in spellings}.values())

@@ -49,7 +49,13 @@ LOOK_AXES = tuple(
     pair for pair in itertools.permutations(_SIGNED_AXES, 2) if pair[0][1] != pair[1][1]
 )
 
-# Ours first. "angle_mistake" is no convention, but trying it like one finds it by name.
+# One for each argument. A minus means a turn about the negated axis.
+EULER_SIGNS = tuple(
+    "".join(signs)
+    for signs in sorted(itertools.product("+-", repeat=3), key=lambda s: s.count("-"))
+)
+
+# Ours first. Degrees are no convention, but trying them like one finds them by name.
 CHOICES: dict[str, tuple[Any, ...]] = {
     "layout": ("xyzw", "wxyz"),
     "product": ("hamilton", "flipped"),
@@ -60,7 +66,8 @@ CHOICES: dict[str, tuple[Any, ...]] = {
     "turn_path": ("direct", "short"),
     "angle_measure": ("whole", "half", "unfolded", "half-unfolded"),
     "look_axes": LOOK_AXES,
-    "angle_mistake": (None, "degrees", "first", "second", "third"),
+    "angle_unit": ("radians", "degrees"),
+    "euler_signs": EULER_SIGNS,
 }
 
 
@@ -74,12 +81,13 @@ class CallingConvention:
     matrix_order: str = "row-major"
     euler: EulerOrder = EULER_ORDERS[0]
     slerp_path: str = "short"
-    angle_mistake: str | None = None
+    angle_unit: str = "radians"
     # Which way round log and power take a turn with w < 0.
     turn_path: str = "direct"
     # An unfolded angle between q and -q is 2π, not 0.
     angle_measure: str = "whole"
     look_axes: tuple[str, ...] = LOOK_AXES[0]
+    euler_signs: str = EULER_SIGNS[0]
 
 
 # Some fields of a CallingConvention, by name.

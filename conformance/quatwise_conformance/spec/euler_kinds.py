@@ -16,7 +16,7 @@ from numpy.random import RandomState
 from ..reading import fields
 from . import reference
 from .convention import CallingConvention, EulerOrder
-from .kinds import DIGITS_TO_TRY, Quaternion, Rotation, angle_factors, rounded
+from .kinds import DIGITS_TO_TRY, Quaternion, Rotation, per_radian, rounded
 from .reference import Array
 
 
@@ -46,11 +46,11 @@ class EulerAngles(Rotation):
 
     def encode(self, values: Array, convention: CallingConvention) -> Array:
         signs, offsets = self._signs_and_offsets(convention.euler)
-        return (values * signs + offsets)[:, convention.euler.turns] * angle_factors(convention)
+        return (values * signs + offsets)[:, convention.euler.turns] * _factors(convention)
 
     def decode(self, values: Array, convention: CallingConvention) -> Array:
         signs, offsets = self._signs_and_offsets(convention.euler)
-        in_order = (values / angle_factors(convention))[:, np.argsort(convention.euler.turns)]
+        in_order = (values / _factors(convention))[:, np.argsort(convention.euler.turns)]
         return (in_order - offsets) * signs
 
     def ordinary(self, random: RandomState, count: int) -> Array:
@@ -89,6 +89,13 @@ class EulerQuaternion(Quaternion):
         if convention.euler.repeats_an_axis:
             return reference.multiply(self._Y90 * reference.CONJUGATE, values)
         return values
+
+
+def _factors(convention: CallingConvention) -> Array:
+    """From radians to each argument."""
+    return np.array([-1 if sign == "-" else 1 for sign in convention.euler_signs]) * per_radian(
+        convention
+    )
 
 
 def _relabelling(order: EulerOrder) -> tuple[list[int], Array]:

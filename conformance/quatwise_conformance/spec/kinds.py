@@ -231,10 +231,10 @@ class AxisAngle(Rotation):
             yield {"axis": whole_axis, "radians": float(f"{value[3]:.0e}")}
 
     def encode(self, values: Array, convention: CallingConvention) -> Array:
-        return values * (1, 1, 1, angle_factors(convention)[0])
+        return values * (1, 1, 1, per_radian(convention))
 
     def decode(self, values: Array, convention: CallingConvention) -> Array:
-        return values / (1, 1, 1, angle_factors(convention)[0])
+        return values / (1, 1, 1, per_radian(convention))
 
     def ordinary(self, random: RandomState, count: int) -> Array:
         return np.column_stack([VECTOR.ordinary(random, count), random.uniform(0.3, 3, count)])
@@ -312,12 +312,8 @@ class Matrix(Kind):
         return values.reshape(-1, 3, 3).transpose(0, 2, 1)
 
 
-def angle_factors(convention: CallingConvention) -> tuple[float, ...]:
-    if convention.angle_mistake == "degrees":
-        return (180 / math.pi,) * 3
-    return tuple(
-        -1 if convention.angle_mistake == nth else 1 for nth in ("first", "second", "third")
-    )
+def per_radian(convention: CallingConvention) -> float:
+    return 180 / math.pi if convention.angle_unit == "degrees" else 1
 
 
 def rounded(spelling: object, digits: int) -> object:

@@ -20,7 +20,7 @@ from .kinds import (
     Kind,
     Quaternion,
     Rotation,
-    angle_factors,
+    per_radian,
     rounded,
 )
 from .reference import Array
@@ -42,7 +42,7 @@ class Angle(Kind):
 
     @staticmethod
     def _factor(convention: CallingConvention) -> float:
-        return angle_factors(convention)[0] / (2 if "half" in convention.angle_measure else 1)
+        return per_radian(convention) / (2 if "half" in convention.angle_measure else 1)
 
     def encode(self, values: Array, convention: CallingConvention) -> Array:
         return values * self._factor(convention)
@@ -65,10 +65,10 @@ class RotationVector(Rotation):
     labels = ("x", "y", "z")
 
     def encode(self, values: Array, convention: CallingConvention) -> Array:
-        return values * angle_factors(convention)[0]
+        return values * per_radian(convention)
 
     def decode(self, values: Array, convention: CallingConvention) -> Array:
-        return values / angle_factors(convention)[0]
+        return values / per_radian(convention)
 
     def ordinary(self, random: RandomState, count: int) -> Array:
         turns = AXIS_ANGLE.ordinary(random, count)

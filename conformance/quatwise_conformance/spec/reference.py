@@ -66,13 +66,13 @@ def from_axis_angle(axis_angle: Array) -> Array:
     return turn(axis_angle[:, :3], axis_angle[:, 3])
 
 
-def _signed_axis_angle(q: Array) -> tuple[Array, Array]:
+def signed_axis_angle(q: Array) -> tuple[Array, Array]:
     sine = norm(q[:, :3])
     return unit(np.where(sine[:, None] > 0, q[:, :3], (1, 0, 0))), 2 * np.arctan2(sine, q[:, 3])
 
 
 def to_axis_angle(q: Array) -> Array:
-    return np.column_stack(_signed_axis_angle(np.where(q[:, 3:] < 0, -q, q)))
+    return np.column_stack(signed_axis_angle(np.where(q[:, 3:] < 0, -q, q)))
 
 
 def to_matrix(q: Array) -> Array:
@@ -111,7 +111,7 @@ def nearer_sign(q: Array, p: Array) -> Array:
 
 
 def slerp_direct(q: Array, p: Array, t: Array) -> Array:
-    axis, radians = _signed_axis_angle(multiply(inverse(q), p))
+    axis, radians = signed_axis_angle(multiply(inverse(q), p))
     return multiply(unit(q), turn(axis, radians * t[:, 0]))
 
 
@@ -154,12 +154,12 @@ def exp(q: Array) -> Array:
 
 
 def log(q: Array) -> Array:
-    axis, radians = _signed_axis_angle(q)
+    axis, radians = signed_axis_angle(q)
     return np.column_stack([axis * radians[:, None] / 2, np.log(norm(q))])
 
 
 def power(q: Array, t: Array) -> Array:
-    axis, radians = _signed_axis_angle(q)
+    axis, radians = signed_axis_angle(q)
     return norm(q)[:, None] ** t * turn(axis, radians * t[:, 0])
 
 

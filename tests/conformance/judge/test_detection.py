@@ -63,6 +63,7 @@ def test_every_convention(layout, product, action):
         "matrix_order": "row-major",
         "euler": "extrinsic-xyz",
         "euler_arguments": "xyz",
+        "euler_signs": "+++",
         "slerp_path": "short",
     }
     assert result.faults == []

@@ -18,7 +18,7 @@ from .precision import Accuracy
 
 _RECOGNISED_AT_MOST = 0.1
 # Other operations may follow the action in either sense, and each has its own path and unit.
-_WITNESSES = {"action": (ROTATE,), "angle_mistake": (), "turn_path": ()}
+_WITNESSES = {"action": (ROTATE,), "angle_unit": (), "turn_path": ()}
 
 
 @dataclass(frozen=True)
@@ -58,9 +58,8 @@ class Detection:
     @property
     def in_degrees(self) -> list[str]:
         """The operations that are checked in degrees, since several of them are so."""
-        return [
-            op.name for op, detected in self.operations.items() if detected.convention.angle_mistake
-        ]
+        units = {op.name: found.convention.angle_unit for op, found in self.operations.items()}
+        return [name for name, unit in units.items() if unit == "degrees"]
 
     def with_form(self, operation: Operation, form: int) -> Detection:
         """As if that form of the call, counted from 0, were the operation's only one."""
@@ -89,6 +88,7 @@ class Detection:
             "matrix_order": order,
             "euler": euler and euler.names[0],
             "euler_arguments": euler and euler.arguments,
+            "euler_signs": seen.get("euler_signs"),
             "slerp_path": seen.get("slerp_path"),
         }
         if "angle_measure" in seen:
@@ -118,14 +118,14 @@ def detect(
     if MULTIPLY in offered:
         rough = low_precision.measure(probes.ordinary(MULTIPLY), replies[MULTIPLY, "ordinary"].rows)
     within = max(fitting.RECOGNISED_WITHIN, tolerance or 0, 8 * rough.noise if rough else 0)
-    fits, observed, witnesses = _observe(offered, replies, min(within, _RECOGNISED_AT_MOST))
+    fits, observed, witnesses = _observe(offered, replies, action, min(within, _RECOGNISED_AT_MOST))
     for operation in [op for op, fit in fits.items() if op.is_optional and fit is None]:
         if offers.answers_any_name(implementation, operation, replies[operation, "ordinary"]):
             withheld[operation] = "it gives the same replies to an operation that does not exist"
             del fits[operation]
     _require_an_operation(implementation, fits, replies, withheld)
 
-    in_degrees = [op for op, fit in fits.items() if fit and fit.angle_mistake == "degrees"]
+    in_degrees = [op for op, fit in fits.items() if fit and fit.angle_unit == "degrees"]
     held_to = {
         op: fitting.to_hold_to(
             op,
@@ -171,7 +171,7 @@ def _probe(
 
 
 def _observe(
-    offered: list[Operation], replies: dict[probes.Key, Replies], within: float
+    offered: list[Operation], replies: dict[probes.Key, Replies], action: str, within: float
 ) -> tuple[dict[Operation, CallingConvention | None], Choices, dict[str, str]]:
     """What each operation looks like alone, the choices that this shows, and which showed each."""
     showing_layout = [operation for operation in offered if operation.shows_layout]
@@ -182,14 +182,20 @@ def _observe(
     observed: Choices = {}
     witnesses: dict[str, str] = {}
     for operation in dict.fromkeys(showing_layout + offered):
-        fit = fits[operation] = fitting.recognise(
-            operation, replies[operation, "ordinary"], observed, within
-        )
-        if fit and fit.angle_mistake in (None, "degrees"):
+        assumed = {"action": action} | observed
+        fit = fitting.recognise(operation, replies[operation, "ordinary"], assumed, within)
+        fits[operation] = fit
+        if fit:
             for choice in operation.choices:
                 if operation in can_show.get(choice, offered):
                     observed.setdefault(choice, getattr(fit, choice))
                     witnesses.setdefault(choice, operation.name)
+    # If only one direction negates an angle, that one is the more likely to be wrong.
+    for operation, fit in fits.items():
+        is_plain = fit and "euler_signs" in operation.choices and "-" not in fit.euler_signs
+        if fit and is_plain and "-" in observed["euler_signs"]:
+            for choice in ("euler", "euler_signs"):
+                observed[choice], witnesses[choice] = getattr(fit, choice), operation.name
     return fits, observed, witnesses
 
 

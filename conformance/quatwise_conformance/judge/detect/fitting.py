@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...spec.convention import CHOICES, OURS, CallingConvention, Choices, conventions, other
+from ...spec.euler_kinds import EulerAngles
 from ...spec.operations import MULTIPLY, ROTATE, Operation
 from ...spec.reference import Array
 from ...transport.protocol import Replies
@@ -35,7 +36,11 @@ def recognise(
 ) -> CallingConvention | None:
     """The first convention under which most replies are right, with the observed layout first."""
     layout = observed.get("layout", OURS.layout)
-    for convention in conventions(operation.choices, layout=(layout, other("layout", layout))):
+    narrowed: dict[str, tuple[object, ...]] = {"layout": (layout, other("layout", layout))}
+    # The inverse of three turns is three negated ones, and in an active library is called that.
+    if "euler_signs" in operation.choices and observed.get("action") == "active":
+        narrowed["action"] = ("active",)
+    for convention in conventions(operation.choices, **narrowed):
         recognised = operation.difference(*_answers(operation, replies, convention)) < within
         if recognised.mean() > _MOSTLY:
             return convention
@@ -54,21 +59,26 @@ def to_hold_to(
     narrowed: dict[str, tuple[object, ...]] = {
         choice: (value,) for choice, value in observed.items()
     }
-    unit = "degrees" if in_degrees else None
-    narrowed["angle_mistake"] = (unit,)
+    unit = "degrees" if in_degrees else "radians"
+    narrowed["angle_unit"] = (unit,)
     # Passive libraries differ on whether an angle turns the frame or the vector.
     either_sense = operation is ROTATE or observed.get("action", action) == "passive"
     narrowed["action"] = CHOICES["action"] if either_sense else ("active",)
     candidates = list(conventions(operation.choices, **narrowed))
-    meant = fit and replace(fit, angle_mistake=unit)
+    meant = fit and replace(fit, angle_unit=unit)
     if meant and meant in candidates:
         return meant
+    if "euler_signs" not in observed:  # a wrong formula may look a little like any signs
+        candidates = [convention for convention in candidates if "-" not in convention.euler_signs]
     return min(candidates, key=lambda convention: _misfit(operation, replies, convention))
 
 
 def _misfit(operation: Operation, replies: Replies, convention: CallingConvention) -> float:
     """A root favours the convention under which some components are exactly right."""
-    a, b = map(operation.result.meaning, _answers(operation, replies, convention))
+    right, actual = _answers(operation, replies, convention)
+    a, b = map(operation.result.meaning, (right, actual))
+    if isinstance(operation.result, EulerAngles):  # one wrong angle spoils the whole rotation
+        a, b = operation.result.encode(right, convention), replies.rows
     signs = (1, -1) if operation.result.either_sign else (1,)
     gaps = [(np.fmin(np.abs(a - sign * b), 1) ** 0.25).mean(axis=1) for sign in signs]
     return float(np.min(gaps, axis=0).mean())

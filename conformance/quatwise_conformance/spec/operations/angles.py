@@ -21,7 +21,7 @@ FROM_AXIS_ANGLE = Operation(
     QUATERNION,
     reference.from_axis_angle,
     lambda turn: quatwise.from_axis_angle(turn[:, :3], turn[:, 3]),
-    choices=("angle_mistake", "action", "layout"),
+    choices=("angle_unit", "action", "layout"),
     hard_inputs=(
         lambda r, n: (
             np.column_stack([inputs.axes(r, n), np.pi * r.randint(-2, 3, n) + inputs.small(r, n)]),
@@ -61,7 +61,7 @@ TO_AXIS_ANGLE = Operation(
     AXIS_ANGLE,
     reference.to_axis_angle,
     lambda q: np.column_stack(quatwise.to_axis_angle(q)),
-    choices=("angle_mistake", "action", "layout"),
+    choices=("angle_unit", "action", "layout"),
     hard_inputs=(
         lambda r, n: (inputs.tiny_turns(r, n),),
         lambda r, n: (inputs.half_turns(r, n),),
@@ -84,7 +84,7 @@ FROM_ROTATION_VECTOR = Operation(
     QUATERNION,
     reference.from_rotation_vector,
     quatwise.from_rotation_vector,
-    choices=("angle_mistake", "action", "layout"),
+    choices=("angle_unit", "action", "layout"),
     hard_inputs=(
         lambda r, n: (inputs.axes(r, n) * inputs.small(r, n)[:, None],),
         lambda r, n: (
@@ -112,7 +112,7 @@ TO_ROTATION_VECTOR = Operation(
     ROTATION_VECTOR,
     reference.to_rotation_vector,
     quatwise.to_rotation_vector,
-    choices=("angle_mistake", "action", "layout"),
+    choices=("angle_unit", "action", "layout"),
     hard_inputs=TO_AXIS_ANGLE.hard_inputs,
     regions=_turn_regions,
     wide_region="negative w",
@@ -153,7 +153,7 @@ FROM_EULER = Operation(
     EULER_QUATERNION,
     reference.from_euler,
     quatwise.from_euler,
-    choices=("angle_mistake", "action", "layout", "euler"),
+    choices=("angle_unit", "euler_signs", "action", "layout", "euler"),
     hard_inputs=(
         lambda r, n: (_near_gimbal_lock(r, n),),
         lambda r, n: (_quarter_turns(r, n),),
@@ -169,7 +169,7 @@ TO_EULER = Operation(
     EULER_ANGLES,
     reference.to_euler,
     quatwise.to_euler,
-    choices=("angle_mistake", "action", "layout", "euler"),
+    choices=("angle_unit", "euler_signs", "action", "layout", "euler"),
     hard_inputs=(
         lambda r, n: (reference.from_euler(_near_gimbal_lock(r, n)),),
         lambda r, n: (reference.from_euler(_quarter_turns(r, n)),),

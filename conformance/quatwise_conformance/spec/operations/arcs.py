@@ -15,7 +15,7 @@ from ..kinds import DIRECTION, FRACTION, QUATERNION
 from ..measure_kinds import ANGLE
 from ..reference import Array, dot, nearer_sign, norm, unit
 from . import inputs
-from .base import AS_GOOD_AS_OPPOSITE, TIE, Arguments, Operation, largest
+from .base import AS_GOOD_AS_A_TIE, AS_GOOD_AS_OPPOSITE, TIE, Arguments, Operation, largest
 
 _NEGATIVE = "a negative dot product (the short path)"
 
@@ -58,11 +58,11 @@ def _nearest_arc(
         answer = np.where(dot(q, p)[:, None] < 0, reference.slerp_direct(q, p, t), expected)
         any_way_round = (norm(q + p) < AS_GOOD_AS_OPPOSITE) & (t[:, 0] % 1 != 0)
         return np.where((any_way_round & (norm(actual) > 0))[:, None], unit(actual), answer)
-    # With a dot product of zero, as far as float32 can tell, both arcs are the short one.
+    # With a dot product of about zero, both arcs are the short one.
     long_way = reference.slerp_direct(q, -nearer_sign(q, p), t)
-    nearer = np.abs(dot(actual, long_way)) > np.abs(dot(actual, expected))
-    apart = largest(long_way - nearer_sign(long_way, expected)) > 1e-3
-    return np.where((nearer & apart & (np.abs(dot(q, p)) < TIE))[:, None], long_way, expected)
+    gaps = [largest(actual - nearer_sign(actual, answer)) for answer in (long_way, expected)]
+    is_tie = np.abs(dot(q, p)) < AS_GOOD_AS_A_TIE
+    return np.where((is_tie & (gaps[0] < gaps[1]))[:, None], long_way, expected)
 
 
 def _slerp_conditioning(convention: CallingConvention, q: Array, p: Array, _: Array) -> Array:
@@ -173,7 +173,7 @@ ANGLE_BETWEEN = Operation(
     ANGLE,
     reference.angle_between,
     lambda q, p: np.reshape(quatwise.angle_between(q, p), (-1, 1)),
-    choices=("angle_mistake", "layout", "angle_measure"),
+    choices=("angle_unit", "layout", "angle_measure"),
     hard_inputs=(
         lambda r, n: _pairs_apart(0, r, n)[:2],
         lambda r, n: _pairs_apart(np.pi, r, n)[:2],

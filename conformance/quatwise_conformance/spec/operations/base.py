@@ -24,6 +24,22 @@ ORDINARY = "ordinary inputs"
 AS_GOOD_AS_OPPOSITE = 2 * APPROXIMATION
 # Rounding decides the sign of a dot product this small.
 TIE = 1e-6
+# With a dot product this small, the two ways round differ in length by less than the tolerance.
+AS_GOOD_AS_A_TIE = APPROXIMATION / 4
+# The regions of singular, nearly singular or rounded-past-unit input. Any other is ordinary use.
+_EDGES = frozenset({
+    "a zero angle", "a zero vector part", "tiny angles", "w rounded past ±1",
+    "half turns", "half turns (trace -1)", "nearly half turns", "a trace of 0, between branches",
+    "nearly a whole turn (w near -1)", "gimbal lock", "angles near gimbal lock",
+    "equal inputs", "nearly equal inputs", "opposite inputs", "nearly opposite inputs",
+    "a dot product just past ±1", "a dot product of zero",
+    "parallel vectors", "nearly parallel vectors", "opposite vectors", "nearly opposite vectors",
+    "forward along up", "forward against up", "forward nearly along or against up",
+})  # fmt: skip
+
+
+def is_at_an_edge(region: str) -> bool:
+    return region in _EDGES
 
 
 def _ones(*arguments: Array) -> Array:
@@ -76,6 +92,8 @@ class Operation:
     elementwise: Callable[..., Array] | None = None
     # The region of inputs that are sent as they are written.
     raw_region: str = "raw input"
+    # Parts of it that are regions of their own, as masks of those inputs.
+    raw_subregions: dict[str, Callable[..., Array]] = field(default_factory=dict)
 
     @property
     def takes_any_length(self) -> bool:

@@ -15,7 +15,7 @@ from ..kinds import FRACTION, QUATERNION
 from ..measure_kinds import LOGARITHM
 from ..reference import Array, norm, unit
 from . import inputs
-from .base import AS_GOOD_AS_OPPOSITE, TIE, Arguments, Operation, Sampler, largest
+from .base import AS_GOOD_AS_A_TIE, AS_GOOD_AS_OPPOSITE, Arguments, Operation, Sampler, largest
 
 _NEGATIVE = "negative w"
 
@@ -91,8 +91,8 @@ def _nearest_of(formula: Callable[..., Array], signs: tuple[int, ...]) -> Callab
         about_it = np.column_stack([axis * norm(expected[:, :3])[:, None], expected[:, 3]])
         answers = [expected, formula(-q, *rest), about_it, about_it * (1, 1, 1, signs[-1])]
         allowed = [
-            is_direct | (w > -TIE),
-            whole_turn if is_direct else w < TIE,
+            is_direct | (w > -AS_GOOD_AS_A_TIE),
+            whole_turn if is_direct else w < AS_GOOD_AS_A_TIE,
             *[is_direct & whole_turn & axis.any(axis=1)] * 2,
         ]
         gaps = np.min([[largest(a - s * actual) for a in answers] for s in signs], axis=0)

@@ -10,6 +10,7 @@ from ..kinds import QUATERNION, VECTOR
 from ..reference import Array
 
 SCALED_MATRICES, NON_UNIT_VECTORS = "scaled matrices", "non-unit vectors"
+EVENLY_SCALED_MATRICES = "evenly scaled matrices"
 
 
 def signs(random: RandomState, count: int) -> Array:

@@ -51,12 +51,22 @@ def _tied_diagonal(random: RandomState, count: int) -> Arguments:
     return (reference.to_matrix(q),)
 
 
-def _by_branches(matrix: Array) -> Array:
-    """The usual formula, which assumes a rotation: one row of the matrix of products 4 q q."""
+def by_branches(matrix: Array, by_trace: bool = True) -> Array:
+    """The usual formula, which assumes a rotation: one row of the matrix of products 4 q q.
+
+    It takes w's row if the trace is positive or, if not `by_trace`, only where w is the largest.
+    """
     products = reference.closeness(matrix) / 2 + np.eye(4)
     diagonal, rows = matrix[:, ::4], np.arange(len(matrix))
-    branch = np.where(diagonal.sum(axis=1) > 0, 3, diagonal.argmax(axis=1))
+    branch = np.where(
+        diagonal.sum(axis=1) > (0 if by_trace else diagonal.max(axis=1)), 3, diagonal.argmax(axis=1)
+    )
     return products[rows, branch] / (2 * np.sqrt(products[rows, branch, branch]))[:, None]
+
+
+def _is_evenly_scaled(matrix: Array) -> Array:
+    scales = np.hypot.reduce(matrix.reshape(-1, 3, 3), axis=1)
+    return np.ptp(scales, axis=1) < 1e-9 * scales.max(axis=1)
 
 
 def _unit_rows(matrix: Array) -> Array:
@@ -78,16 +88,17 @@ FROM_MATRIX = Operation(
     ),
     regions=_branch_regions,
     raw_region=inputs.SCALED_MATRICES,
+    raw_subregions={inputs.EVENLY_SCALED_MATRICES: _is_evenly_scaled},
     mistakes={
-        "it does not remove the scale": _by_branches,
+        "it does not remove the scale": by_branches,
         "it does not remove the scale, and only normalizes the result": lambda m: reference.unit(
-            _by_branches(m)
+            by_branches(m)
         ),
-        "it removes the scale from the rows, and it is in the columns": lambda m: _by_branches(
+        "it removes the scale from the rows, and it is in the columns": lambda m: by_branches(
             _unit_rows(m)
         ),
         "it removes the scale from the rows, where the columns have it": lambda m: reference.unit(
-            _by_branches(_unit_rows(m))
+            by_branches(_unit_rows(m))
         ),
     },
 )
