@@ -19,6 +19,7 @@ from quatwise_conformance import cli
 from quatwise_conformance.adapters.find_blender import find_blender
 from quatwise_conformance.judge.plan import Plan
 from quatwise_conformance.judge.runner import run
+from quatwise_conformance.render import formats, terminal
 from quatwise_conformance.transport.implementation import Functions
 
 ROOT = Path(__file__).parents[2]
@@ -99,6 +100,10 @@ def report(*arguments, **options):
 def check(functions, **options):
     """As quatwise_conformance.check, without reading the cases again each time."""
     return run(Functions(functions), _plan(**options))
+
+
+def text(result):
+    return terminal.as_plain_text(formats.check(result, "text"))
 
 
 def notes(result):

@@ -97,7 +97,7 @@ FAULTS = [
     ),
     ("slerp", lambda q, p, t: blend(q, 1 - t, nearer(q, p), t), "plain lerp"),
     ("slerp", lambda q, p, t: unit(blend(q, 1 - t, nearer(q, p), t)), "normalized lerp"),
-    ("slerp", lambda q, p, t: right.scaled(right.slerp(q, p, t), 1.001), "not unit"),
+    ("slerp", lambda q, p, t: right.scaled(right.slerp(q, p, t), 1.001), "1.001 times"),
     ("slerp", lambda q, p, t: right.slerp(p, q, t), "end points are swapped"),
     ("slerp", slerp_with_shortcut(lambda q, p, t: q, lambda q, p, t: t >= 1), "the end points"),
     (
@@ -114,7 +114,7 @@ FAULTS = [
     ("to_euler", asin_euler, "gimbal lock: NaN"),
     ("to_euler", lambda q: asin_euler(q, lambda s: max(-1, min(1, s))), "gimbal lock: off by"),
     ("to_euler", lambda q: right.to_euler(q, lock=0.014), "near gimbal lock"),
-    ("from_euler", euler_with_a_wrong_term, "ordinary inputs"),
+    ("from_euler", euler_with_a_wrong_term, "z is computed with the angle about x negated"),
     ("from_euler", lambda a: right.from_euler([a[0], -a[1], a[2]]), "its second angle"),
     ("from_euler", lambda a: right.from_euler(np.radians(a)), "degrees"),
     ("to_euler", lambda q: right.to_euler(q)[::-1], "disagree on the Euler sequence"),

@@ -88,7 +88,7 @@ def overwriting(victim, order):
         ),
         (lambda q, p: [math.sin(c) for c in multiply(q, p)], "no known explanation"),
         (lambda q, p: [math.nan] * 4, "NaN"),
-        (lambda q, p: (0, 0, 0, 1), "no known explanation"),
+        (lambda q, p: (0, 0, 0, 1), "it always returns"),
     ],
 )
 def test_faults_are_named(wrong, name, layout, product):

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
-from ...report import Example, Finding
+from ...report import Claim, Example, Finding
 from ...spec.operations import MULTIPLY, ROTATE, Operation
 from ...spec.operations.base import ORDINARY
+from ...transport.implementation import Implementation
 from ..detect import Detection
 from ..grade import Graded
 from ..grade.tally import Tally
 from . import doubtful_cases, explanations, notes, product, symptoms
 from .cause import Cause
 from .examples import example, simplest_failure
+from .names import listed
+from .shrinking import shrink
 from .symptoms import RegionFailures
-
-# Makes a generated failure simpler, keeping at least the given error, in one of the given regions.
-Shrink = Callable[[Graded, float, Collection[str]], Example]
 
 
 def diagnose(
-    detection: Detection, tallies: dict[Operation, Tally], shrink: Shrink
+    detection: Detection, tallies: dict[Operation, Tally], implementation: Implementation
 ) -> tuple[list[Finding], dict[str, str]]:
     """The findings, and any conventions that only the diagnosis could make out."""
     findings = _degrees(detection, tallies)
@@ -39,10 +39,12 @@ def diagnose(
         if operation is ROTATE and wrong_product and product.also_breaks_rotate(detection):
             wrong_product.details.append("rotate is built on this product, and fails with it.")
             continue
-        cause = explanations.of_fault(detection, failures_by_region, advice)
+        cause = explanations.of_fault(implementation, detection, failures_by_region, advice)
         revealed = cause.reveals | revealed
         findings.append(
-            _finding("fault", cause, failures_by_region, _examples(failures_by_region, shrink))
+            _finding(
+                "fault", cause, failures_by_region, _examples(failures_by_region, implementation)
+            )
         )
         if operation is MULTIPLY:
             wrong_product = findings[-1]
@@ -53,13 +55,17 @@ def _degrees(detection: Detection, checked: Collection[Operation]) -> list[Findi
     names = [op.name for op in checked if op.name in detection.in_degrees]
     if not names:
         return []
-    listed = symptoms.listed(names)
+    operations = listed(names)
     details = [
-        f"That holds for {listed}, which are otherwise checked as they are.",
+        f"That holds for {operations}, which are otherwise checked as they are.",
         *explanations.IN_DEGREES.details,
     ]
     message = explanations.IN_DEGREES.message
-    return [Finding(names[0], "fault", message, details, causes=[f"degrees in {listed}"])]
+    return [
+        Finding(
+            names[0], "fault", message, details, causes=[f"degrees in {operations}"], explained=True
+        )
+    ]
 
 
 def _approximation(tally: Tally, failing: dict[str, RegionFailures]) -> list[Finding]:
@@ -67,18 +73,12 @@ def _approximation(tally: Tally, failing: dict[str, RegionFailures]) -> list[Fin
         tally.approximations.batches, tally.approximations, tally
     )
     failures_by_region = {
-        region: failures_there
-        for region, failures_there in failures_by_region.items()
-        if region not in failing
+        region: failures for region, failures in failures_by_region.items() if region not in failing
     }
     if not failures_by_region:
         return []
     shown, _ = simplest_failure(
-        [
-            graded
-            for failures_there in failures_by_region.values()
-            for graded in failures_there.batches
-        ]
+        [graded for failures in failures_by_region.values() for graded in failures.batches]
     )
     return [
         _finding(
@@ -90,16 +90,20 @@ def _approximation(tally: Tally, failing: dict[str, RegionFailures]) -> list[Fin
     ]
 
 
-def _examples(failures_by_region: dict[str, RegionFailures], shrink: Shrink) -> list[Example]:
+def _examples(
+    failures_by_region: dict[str, RegionFailures], implementation: Implementation
+) -> list[Example]:
     """One for each region, or a single one if ordinary inputs fail."""
-    groups = [failures_there.batches for failures_there in failures_by_region.values()]
+    groups = [failures.batches for failures in failures_by_region.values()]
     if ORDINARY in failures_by_region:
         groups = [[graded for group in groups for graded in group]]
     examples = []
     for group in groups:
         row, least = simplest_failure(group)
         regions = {region for graded in group for region in graded.regions}
-        examples.append(example(row) if row.batch.cases else shrink(row, least, regions))
+        examples.append(
+            example(row) if row.batch.cases else shrink(implementation, row, least, regions)
+        )
     return examples
 
 
@@ -107,7 +111,7 @@ def _blamed_forms(batches: list[Graded]) -> list[str]:
     forms = sorted({int(form) + 1 for graded in batches for form in graded.form})
     if forms[0] == 1:
         return []
-    which = symptoms.listed(list(map(str, forms)))
+    which = listed(list(map(str, forms)))
     return [f"The first form of the call is right here; the reply shown is that of form {which}."]
 
 
@@ -117,20 +121,19 @@ def _finding(
     failures_by_region: dict[str, RegionFailures],
     examples: list[Example],
 ) -> Finding:
-    batches = [
-        graded
-        for failures_there in failures_by_region.values()
-        for graded in failures_there.batches
-    ]
+    batches = [graded for failures in failures_by_region.values() for graded in failures.batches]
     return Finding(
         batches[0].batch.operation.name,
         severity,
         cause.message,
-        [*cause.details, *_blamed_forms(batches)],
-        cause.terms,
-        list(failures_by_region),
-        examples,
-        symptoms.in_degrees(symptoms.worst(batches)),
-        [failures_there.result for failures_there in failures_by_region.values()],
-        cause.keys,
+        details=[*cause.details, *_blamed_forms(batches)],
+        terms=cause.terms,
+        regions=list(failures_by_region),
+        examples=examples,
+        degrees=symptoms.in_degrees(symptoms.worst(batches)),
+        by_region=[failures.result for failures in failures_by_region.values()],
+        causes=cause.keys,
+        reach=symptoms.reach(batches),
+        explained=cause.is_explanation,
+        claim=Claim(cause.holds, cause.regions) if cause.holds else None,
     )

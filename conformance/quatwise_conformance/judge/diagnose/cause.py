@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from ...report import Term
+from ...spec.operations.base import ORDINARY
+from ...spec.reference import Array
 
 # With more wrong terms than this it is another formula, and listing them explains nothing.
 MOST_TERMS = 12
@@ -19,6 +22,12 @@ class Cause:
     reveals: dict[str, str] = field(default_factory=dict)
     # Its parts, in words that do not depend on the inputs, by which a baseline knows it again.
     keys: list[str] = field(default_factory=list)
+    # For each of some requests and their replies, whether this cause reproduces the reply.
+    holds: Callable[[Array, Array], Array] | None = None
+    # The regions that it is stated for.
+    regions: Sequence[str] = (ORDINARY,)
+    # False for a description of the failure that names no cause.
+    is_explanation: bool = True
 
     @classmethod
     def named(cls, message: str, *details: str, reveals: dict[str, str] | None = None) -> Cause:

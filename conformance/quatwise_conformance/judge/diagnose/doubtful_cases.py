@@ -11,7 +11,7 @@ from ...report import Finding
 from ...spec.reference import Array
 from ..grade import Graded
 from .examples import example
-from .symptoms import in_degrees
+from .symptoms import in_degrees, reach
 
 _MOST_SHOWN = 10
 
@@ -28,7 +28,9 @@ def separate(failures: list[Graded]) -> tuple[list[Graded], list[Finding]]:
             findings += [_finding(graded.take([row])) for row in rows[:_MOST_SHOWN]]
             if len(rows) > _MOST_SHOWN:
                 message = f"{len(rows) - _MOST_SHOWN} more cases fail with a right result"
-                findings.append(Finding(operation.name, "fault", message, causes=["more cases"]))
+                findings.append(
+                    Finding(operation.name, "fault", message, causes=["more cases"], explained=True)
+                )
         if not blamed.all():
             real_failures.append(graded.take(~blamed))
     return real_failures, findings
@@ -56,6 +58,8 @@ def _finding(graded: Graded) -> Finding:
         examples=[example(graded)],
         degrees=in_degrees(graded.size[0]),
         causes=[f"case {case.id}"],
+        reach=reach([graded]),
+        explained=True,
     )
 
 

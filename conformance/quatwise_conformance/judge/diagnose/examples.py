@@ -16,7 +16,15 @@ from ...spec.reference import Array, nearer_sign
 from ...transport import protocol
 from ..grade import Graded
 
-_RELABELLING = ("product", "action", "euler", "look_axes", "angle_measure", "turn_path")
+_RELABELLING = (
+    "product",
+    "action",
+    "euler",
+    "euler_signs",
+    "look_axes",
+    "angle_measure",
+    "turn_path",
+)
 
 
 def example(graded: Graded, spellings: Sequence[object] | None = None) -> Example:

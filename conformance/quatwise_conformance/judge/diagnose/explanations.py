@@ -2,38 +2,91 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
+import itertools
 import math
 from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from ...spec.operations import MULTIPLY, ROTATE, Operation
+from ...cases.loader import Batch
+from ...errors import CommandStoppedError
+from ...spec.convention import CallingConvention
+from ...spec.kinds import Matrix, Quaternion
+from ...spec.operations import MULTIPLY, ROTATE, Arguments, Operation
 from ...spec.operations.base import ORDINARY, largest
 from ...spec.operations.matrices import TO_MATRIX
 from ...spec.reference import Array
-from ..detect import DetectedOperation, Detection, fitting
+from ...transport.implementation import Implementation
+from ..detect import DetectedOperation, Detection, fitting, probes
 from ..detect.precision import FEWEST_DIGITS
-from ..grade import Graded
+from ..grade import Graded, examine, rounding_allowed
 from ..grade.tally import Tally
-from . import overwritten, product, sandwich, symptoms
+from . import overwritten, product, relations, sandwich, symptoms
 from .cause import Cause
+from .names import listed, output_names
+from .notes import APPROXIMATES
 from .symptoms import RegionFailures
 
 # Rounding turns a result by a few times the noise of a product; a wrong formula, by far more.
 _NOISE_GROWTH = 64
+_NEW_INPUTS = 700
 IN_DEGREES = Cause.named(
     "its angles are in degrees, not radians", "If the library means that, convert in the adapter."
 )
 
 
 def of_fault(
-    detection: Detection, by_region: dict[str, RegionFailures], tolerance_advice: str
+    implementation: Implementation,
+    detection: Detection,
+    by_region: dict[str, RegionFailures],
+    tolerance_advice: str,
 ) -> Cause:
     detected = next(iter(by_region.values())).batches[0].detected
-    cause = _disagreement(detection, detected) or _known_mistake(by_region)
+    new_replies = functools.cache(lambda: _new_replies(implementation, detected))
+    cause = _disagreement(detection, detected) or _known_mistake(by_region, new_replies)
     if not cause and ORDINARY in by_region:
         cause = _wrong_formula(detection, detected, by_region[ORDINARY].batches)
-    return cause or _low_precision(detected, by_region, tolerance_advice) or _unexplained(by_region)
+    cause = cause or _low_precision(detected, by_region, tolerance_advice)
+    if cause:
+        # A fault that the probes do not show is found by some seeds only, and so has no keys.
+        return cause if _failed_probes(by_region) or not cause.holds else replace(cause, keys=[])
+    description = _unexplained(by_region)
+    relation = relations.find(new_replies(), by_region)
+    if not relation:
+        return description
+    unexplained = {name: f for name, f in by_region.items() if name not in relation.regions}
+    details = _lines(unexplained if ORDINARY in by_region else by_region)
+    # The wording of a relation depends on what was tried, so a baseline keeps to the outputs.
+    return replace(relation, details=details, keys=description.keys)
+
+
+def _new_replies(implementation: Implementation, detected: DetectedOperation) -> Graded:
+    """To inputs that nothing was fitted on. A file of replies has only the probes to give."""
+    operation, random = detected.operation, np.random.RandomState(1)
+    rows = [
+        np.hstack(operation.decode(probes.ordinary(operation), detected.convention)),
+        np.hstack(operation.ordinary(random, _NEW_INPUTS)),
+        np.hstack(operation.sample(random, _NEW_INPUTS)),
+    ]
+    batch = Batch.generated(operation, operation.split(np.vstack(rows)))
+    for attempt in (batch, batch.take(list(range(probes.ORDINARY_COUNT)))):
+        # An input that stops the program must not stop the diagnosis.
+        with contextlib.suppress(CommandStoppedError):
+            return examine(implementation, [(detected, attempt)])[0]
+    return examine(implementation, [(detected, batch.take([]))])[0]
+
+
+def _failed_probes(by_region: dict[str, RegionFailures]) -> list[Graded]:
+    found = []
+    for graded in by_region[ORDINARY].batches if ORDINARY in by_region else ():
+        is_probe = np.isin(graded.requests[:, 1], probes.ordinary(graded.batch.operation)[:, 1])
+        if is_probe.any():
+            found.append(graded.take(is_probe))
+    return found
 
 
 def _wrong_formula(
@@ -47,7 +100,7 @@ def _wrong_formula(
         held_to = detected.convention
         choices = [c for c in operation.choices if fit and getattr(fit, c) != getattr(held_to, c)]
         if choices:
-            return Cause.named(f"its forms disagree on {symptoms.listed(choices)}")
+            return Cause.named(f"its forms disagree on {listed(choices)}")
     if operation is MULTIPLY:
         return product.explain(detection) or overwritten.explain(batches)
     cause = overwritten.explain(batches) if operation.takes_any_length else None
@@ -62,8 +115,9 @@ def of_approximation(by_region: dict[str, RegionFailures]) -> Cause:
     )
     message = f"it approximates, by up to {size}, for {_where(by_region)}"
     if mistake := _known_mistake(by_region):
-        return Cause(f"{mistake.message}; it approximates, by up to {size}", mistake.details)
-    return Cause(message)
+        message = f"{mistake.message}; it approximates, by up to {size}"
+        return Cause(message, mistake.details, keys=[APPROXIMATES])
+    return Cause(message, keys=[APPROXIMATES], is_explanation=False)
 
 
 def tolerance_advice(tallies: dict[Operation, Tally]) -> str:
@@ -84,7 +138,7 @@ def _noise_limit(detected: DetectedOperation) -> float:
 
 
 def _where(regions: Collection[str]) -> str:
-    return ORDINARY if ORDINARY in regions else symptoms.listed(regions)
+    return ORDINARY if ORDINARY in regions else listed(regions)
 
 
 def _lines(by_region: dict[str, RegionFailures]) -> list[str]:
@@ -96,63 +150,116 @@ def _disagreement(detection: Detection, detected: DetectedOperation) -> Cause | 
     fit, held_to, name = detected.fit, detected.convention, detected.operation.name
     if fit is None or fit == held_to:
         return None
-    if fit.angle_mistake == "degrees" and not held_to.angle_mistake:
+
+    def holds(requests: Array, replies: Array) -> Array:
+        operation = detected.operation
+        arguments = operation.decode(requests, fit)
+        actual = operation.result.decode(replies, fit)
+        right = operation.nearest_answer(fit, operation.reference(*arguments), actual, *arguments)
+        return operation.difference(right, actual) < fitting.RECOGNISED_WITHIN
+
+    return replace(_how_they_disagree(detection, name, fit, held_to), holds=holds)
+
+
+def _how_they_disagree(
+    detection: Detection, name: str, fit: CallingConvention, held_to: CallingConvention
+) -> Cause:
+    if fit.angle_unit == "degrees" != held_to.angle_unit:
         return IN_DEGREES
-    if fit.angle_mistake != held_to.angle_mistake:
-        return Cause.named(f"one sign is wrong: it negates its {fit.angle_mistake} angle")
+    flipped = [a != b for a, b in zip(fit.euler_signs, held_to.euler_signs, strict=True)]
+    is_inverse = all(flipped) and fit.euler.axes == held_to.euler.axes[::-1]
     for choice, words in (
         ("layout", "layout"),
         ("matrix_order", "storage order"),
         ("euler", "the Euler sequence"),
     ):
-        if choice in detection.witnesses and getattr(fit, choice) != getattr(held_to, choice):
+        differs = getattr(fit, choice) != getattr(held_to, choice)
+        if differs and choice in detection.witnesses and not is_inverse:
             witness = detection.witnesses[choice]
             return Cause.named(
                 f"{witness} and {name} disagree on {words}: {witness} uses "
                 f"{getattr(held_to, choice)}, {name} uses {getattr(fit, choice)}"
             )
+    if fit.angle_unit != held_to.angle_unit:
+        return Cause.named(
+            "its angles are in radians, and those of its other operations in degrees"
+        )
+    if any(flipped) and not is_inverse:
+        places = listed(list(itertools.compress(("first", "second", "third"), flipped)))
+        axes = listed(list(itertools.compress(fit.euler.arguments, flipped)))
+        witness = detection.witnesses["euler_signs"]
+        what = f"one sign is wrong: it negates its {places} angle"
+        if sum(flipped) > 1:
+            what = f"its signs are wrong: it negates its {places} angles"
+        return Cause.named(what, f"That is about {axes}, compared with {witness}.")
     return Cause.named("it turns the wrong way: it gives the inverse of the rotation")
 
 
-def _known_mistake(by_region: dict[str, RegionFailures]) -> Cause | None:
-    operation = next(iter(by_region.values())).batches[0].batch.operation
-    fits: dict[str, list[str]] = {}
-    for message, formula in operation.mistakes.items():
-        fits[message] = _fitting(by_region, lambda g, f=formula: (f(*g.batch.sent), g.actual))
-    for message, repair in operation.repairs.items():
-        fits[message] = _fitting(by_region, lambda g, mend=repair: (g.target, mend(g.actual)))
+def _known_mistake(
+    by_region: dict[str, RegionFailures], new_replies: Callable[[], Graded] | None = None
+) -> Cause | None:
+    """With `new_replies`, a mistake must also reproduce those, where ordinary inputs fail."""
+    detected = next(iter(by_region.values())).batches[0].detected
+    operation = detected.operation
+    tests = {
+        **{text: partial(_is_formula, detected, f) for text, f in operation.mistakes.items()},
+        **{text: partial(_is_mended_by, detected, f) for text, f in operation.repairs.items()},
+    }
+    fits = {message: _regions_fitted(by_region, holds) for message, holds in tests.items()}
     # A formula that fits only a corner explains nothing while ordinary inputs fail.
-    found = [
-        m
-        for m, regions_fitted in fits.items()
-        if regions_fitted and (ORDINARY in regions_fitted or ORDINARY not in by_region)
-    ]
+    found = [m for m in fits if fits[m] and (ORDINARY in fits[m] or ORDINARY not in by_region)]
+    if found and new_replies and ORDINARY in by_region:
+        graded = new_replies()
+        graded = graded.take(graded.failed & (graded.regions == ORDINARY))
+        found = [m for m in found if not len(graded.batch) or _mostly(tests[m], [graded])]
     if not found:
         return None
     message = max(found, key=lambda m: len(fits[m]))
-    regions = fits[message]
-    others = _lines({name: failures for name, failures in by_region.items() if name not in regions})
+    regions, holds = fits[message], tests[message]
     if ORDINARY in regions:
-        return Cause(message, others, keys=[message])
-    return Cause(f"for {symptoms.listed(regions)} only, {message}", _lines(by_region))
+        others = _lines({name: f for name, f in by_region.items() if name not in regions})
+        return Cause(message, others, keys=[message], holds=holds)
+    message = f"for {listed(regions)} only, {message}"
+    return Cause(message, _lines(by_region), holds=holds, regions=regions)
 
 
-def _fitting(
-    by_region: dict[str, RegionFailures], pair: Callable[..., tuple[Array, Array]]
+def _is_formula(
+    detected: DetectedOperation, formula: Callable[..., Array], requests: Array, replies: Array
+) -> Array:
+    arguments = detected.operation.decode(requests, detected.convention)
+    actual = detected.operation.result.decode(replies, detected.convention)
+    return _accounts_for_the_error(detected, arguments, actual, formula(*arguments), actual)
+
+
+def _is_mended_by(
+    detected: DetectedOperation, repair: Callable[[Array], Array], requests: Array, replies: Array
+) -> Array:
+    arguments = detected.operation.decode(requests, detected.convention)
+    actual = detected.operation.result.decode(replies, detected.convention)
+    right = detected.operation.reference(*arguments)
+    return _accounts_for_the_error(detected, arguments, actual, right, repair(actual))
+
+
+def _accounts_for_the_error(
+    detected: DetectedOperation, arguments: Arguments, actual: Array, a: Array, b: Array
+) -> Array:
+    """Whether a and b agree to rounding, and far better than the reply and the right answer."""
+    operation = detected.operation
+    batch = Batch.generated(operation, operation.unscaled(arguments))
+    rounding = rounding_allowed(detected, batch, actual) + detected.accuracy.noise * largest(actual)
+    error = operation.difference(batch.expected, actual)
+    return operation.difference(a, b) <= np.minimum(4 * rounding, error / 4)
+
+
+def _mostly(holds: Callable[[Array, Array], Array], batches: list[Graded]) -> bool:
+    """Not all, since a wrong formula can be NaN or ill-conditioned at some inputs."""
+    return bool(np.concatenate([holds(g.requests, g.replies.rows) for g in batches]).mean() > 0.75)
+
+
+def _regions_fitted(
+    by_region: dict[str, RegionFailures], holds: Callable[[Array, Array], Array]
 ) -> list[str]:
-    def fits(graded: Graded) -> Array:
-        operation = graded.batch.operation
-        noise = graded.detected.accuracy.noise * largest(graded.actual)
-        unexplained = operation.difference(graded.target, graded.actual)
-        within = np.minimum(4 * (graded.rounding + noise), unexplained / 4)
-        return operation.difference(*pair(graded)) <= within
-
-    # Not all, since a wrong formula can be NaN or ill-conditioned at some inputs.
-    return [
-        region
-        for region, failures in by_region.items()
-        if np.concatenate([fits(graded) for graded in failures.batches]).mean() > 0.75
-    ]
+    return [region for region, failures in by_region.items() if _mostly(holds, failures.batches)]
 
 
 def _low_precision(
@@ -179,11 +286,16 @@ def _unexplained(by_region: dict[str, RegionFailures]) -> Cause:
         message = f"fails for {lines[0] if len(lines) == 1 else _where(by_region)}"
         details = lines if len(lines) > 1 else []
         batches = [graded for failures in by_region.values() for graded in failures.batches]
-    wrong, right = symptoms.components(batches)
-    if wrong and right:
-        details.append(f"Wrong outputs: {', '.join(wrong)}. Right: {', '.join(right)}.")
+    detected = batches[0].detected
+    kind, convention = detected.operation.result, detected.convention
+    names, is_wrong = np.array(output_names(kind, convention)), symptoms.wrong_outputs(batches)
+    if is_wrong.any() and not is_wrong.all():
+        wrong, right = ", ".join(names[is_wrong]), ", ".join(names[~is_wrong])
+        details.append(f"Wrong outputs: {wrong}. Right: {right}.")
     elif ORDINARY in by_region:
         details.append("No output is right for all of these inputs.")
-    if ORDINARY in by_region:
-        keys = [f"{name} is wrong" for name in wrong]
-    return Cause(message, details, keys=keys)
+    if failed_probes := _failed_probes(by_region):
+        # Baselines know the outputs by these shorter names.
+        labels = names if isinstance(kind, (Quaternion, Matrix)) else np.array(kind.labels)
+        keys = [f"{label} is wrong" for label in labels[symptoms.wrong_outputs(failed_probes)]]
+    return Cause(message, details, keys=keys, is_explanation=False)

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import re
+
 from ...report import Finding
 from ...spec.operations import MULTIPLY, ROTATE
 from ..detect import DetectedOperation
 from ..detect.non_unit_input import NonUnit
 from ..grade.tally import Tally
+
+# By which a baseline knows the note of an error within the tolerance.
+APPROXIMATES = "it approximates"
 
 
 def harmless_differences(detected: DetectedOperation, tally: Tally) -> list[Finding]:
@@ -37,4 +42,8 @@ def harmless_differences(detected: DetectedOperation, tally: Tally) -> list[Find
         messages.append(
             "its angle is unfolded: with a negative dot product it is the long way round"
         )
-    return [Finding(operation.name, "note", message) for message in messages]
+    # Counts are left out of the key, since they follow the seed.
+    return [
+        Finding(operation.name, "note", message, causes=[re.sub(r"; \d+ cases.*", "", message)])
+        for message in messages
+    ]

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,10 +16,11 @@ from ...report import Term
 from ...spec import reference
 from ...spec.convention import CHOICES, CallingConvention, conventions
 from ...spec.operations import MULTIPLY, ROTATE
+from ...spec.operations.base import largest
 from ...spec.reference import TABLE, Array, bilinear
 from ..detect import Detection, probes
 from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
-from .symptoms import listed
+from .names import listed
 
 _KNOWN = list(conventions(MULTIPLY.choices))
 
@@ -72,13 +73,13 @@ def explain(detection: Detection) -> Cause | None:
     # The table's entries are rounded to six digits.
     rounding = 0 if (table % 1 == 0).all() else 1e-5
     if np.abs(bilinear(table, q, p) - evidence.replies).max() <= within + rounding:
-        return _named(table) or _terms(table)
+        return _of_table(table, within)
     if any(evidence.is_explained_by(bilinear(true_table(known), q, p)) for known in _KNOWN):
         return None
     # Normalizing or dropping the sign distorts the basis replies, so try likely tables instead.
     for candidate in (table, *evidence.shortlist(_likely_tables())):
         if evidence.is_explained_by(bilinear(candidate, q, p)):
-            return _named(candidate) or _terms(candidate)
+            return _of_table(candidate, within)
     return _overwritten_operand(evidence) or _stray_terms(evidence)
 
 
@@ -97,6 +98,22 @@ def also_breaks_rotate(detection: Detection) -> bool:
                 if np.abs(result[:, shift : shift + 3] - replies).max() < within:
                     return True
     return False
+
+
+def _of_table(table: Array, within: float) -> Cause | None:
+    cause = _named(table) or _terms(table)
+    return cause and replace(
+        cause, holds=functools.partial(_holds, lambda q, p: bilinear(table, q, p), within)
+    )
+
+
+def _holds(
+    formula: Callable[[Array, Array], Array], within: float, requests: Array, replies: Array
+) -> Array:
+    """Allow for normalizing and for returning -q."""
+    results, direction = formula(*MULTIPLY.split(requests)), reference.unit(replies)
+    gap = reference.nearer_sign(direction, reference.unit(results)) - direction
+    return (largest(gap) <= max(16 * within, 1e-4)) | (largest(results - replies) <= within)
 
 
 def _named(table: Array) -> Cause | None:
@@ -241,9 +258,12 @@ def _stray_terms(evidence: _Evidence) -> Cause | None:
     """A slip such as q.z - p.z for q.z*p.z, which leaves a formula that is not bilinear."""
     if not np.isfinite(evidence.replies).all():
         return None
-    inputs = np.hstack([evidence.q, evidence.p])
     factors = [list(c) for n in (2, 1, 0) for c in itertools.combinations(range(8), n)]
-    features = np.column_stack([inputs[:, indices].prod(axis=1) for indices in factors])
+
+    def features_of(q: Array, p: Array) -> Array:
+        return np.column_stack([np.hstack([q, p])[:, indices].prod(axis=1) for indices in factors])
+
+    features = features_of(evidence.q, evidence.p)
 
     def formula(results: Array) -> Array:
         return np.linalg.lstsq(features, results, rcond=None)[0].round()
@@ -270,4 +290,6 @@ def _stray_terms(evidence: _Evidence) -> Cause | None:
     if involved:
         message += f", in how it uses {listed(involved)}"
     details = lines + _corrected(true_table(known), layout, outputs)
-    return Cause(message, details, reveals={"layout": layout, "product": known.product}, keys=lines)
+    holds = functools.partial(_holds, lambda q, p: features_of(q, p) @ actual, evidence.within)
+    reveals = {"layout": layout, "product": known.product}
+    return Cause(message, details, reveals=reveals, keys=lines, holds=holds)

@@ -13,6 +13,7 @@ import numpy as np
 from ...spec.convention import CallingConvention, conventions
 from ...spec.kinds import MATRIX
 from ...spec.operations import ROTATE, Operation
+from ...spec.operations.base import largest
 from ...spec.reference import Array
 from ..detect import Detection, probes
 from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
@@ -21,14 +22,18 @@ from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
 _PRODUCTS = [list(c) for n in (2, 1) for c in itertools.combinations_with_replacement(range(4), n)]
 
 
+def _features(requests: Array) -> Array:
+    """The products of q's components, times each of the vector's if there is one."""
+    vector = requests[:, 4:].T if requests.shape[1] > 4 else [1]
+    return np.column_stack([requests[:, c].prod(axis=1) * v for v in vector for c in _PRODUCTS])
+
+
 def explain(operation: Operation, detection: Detection) -> Cause | None:
     rows, replies = probes.ordinary(operation), detection.replies[operation, "ordinary"].rows
     if not np.isfinite(replies).all():
         return None
-    factors = [("", np.ones(len(rows)))]
-    if operation is ROTATE:
-        factors = [(f"*v.{axis}", rows[:, 4 + i]) for i, axis in enumerate("xyz")]
-    features = np.column_stack([rows[:, c].prod(axis=1) * v for _, v in factors for c in _PRODUCTS])
+    vector_names = [f"*v.{axis}" for axis in "xyz"] if operation is ROTATE else [""]
+    features = _features(rows)
 
     low_precision = detection.operations[operation].accuracy.low_precision
     # Fitting magnifies coarse noise, so take the nearest whole factors and let the replies judge.
@@ -49,7 +54,7 @@ def explain(operation: Operation, detection: Detection) -> Cause | None:
         conventions(operation.choices), key=lambda c: np.abs(true_formula(c) - actual).sum()
     )
     right, layout = true_formula(nearest), nearest.layout
-    names = ["*".join(f"q.{layout[i]}" for i in c) + v for v, _ in factors for c in _PRODUCTS]
+    names = ["*".join(f"q.{layout[i]}" for i in c) + v for v in vector_names for c in _PRODUCTS]
     outputs = "xyz" if operation is ROTATE else [f"element {i}" for i in range(MATRIX.size)]
     wrong = np.argwhere((right != actual).T)
     if not 0 < len(wrong) <= MOST_TERMS:
@@ -60,4 +65,8 @@ def explain(operation: Operation, detection: Detection) -> Cause | None:
         terms = " ".join(signed(f, name) for f, name in zip(right[:, c], names, strict=True) if f)
         details.append(f"Corrected, multiplied out: {outputs[c]} = {terms.removeprefix('+ ')}")
     reveals = {choice: getattr(nearest, choice) for choice in operation.choices}
-    return Cause(message, details, reveals=reveals, keys=lines)
+
+    def holds(requests: Array, replies: Array) -> Array:
+        return largest(_features(requests) @ actual - replies) < 10 * within
+
+    return Cause(message, details, reveals=reveals, keys=lines, holds=holds)

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...report import RegionResult
-from ...spec.kinds import Matrix, Quaternion
+from ...report import EDGE, ORDINARY_REACH, RegionResult
+from ...spec.kinds import Quaternion
 from ...spec.measure_kinds import LOGARITHM
-from ...spec.operations.base import ORDINARY
-from ..grade import Graded
+from ...spec.operations.base import ORDINARY, is_at_an_edge
+from ...spec.reference import Array
+from ..grade import MOST_DRIFT, Graded
 from ..grade.tally import Evidence, Tally
 
 
@@ -56,7 +57,8 @@ def _widest(region: str, parts: dict[str, list[Graded]]) -> str:
     wide = operation.wide_region
     if wide is None or wide not in parts:
         return region
-    inside = region != operation.raw_region and all(
+    is_raw = region in (operation.raw_region, *operation.raw_subregions)
+    inside = not is_raw and all(
         operation.regions(*g.batch.arguments)[wide].all() for g in parts[region]
     )
     return wide if inside else region
@@ -103,15 +105,19 @@ def describe(batches: Sequence[Graded]) -> str:
     return ", or ".join(symptoms) or "the right rotation with the wrong sign"
 
 
-def components(batches: Sequence[Graded]) -> tuple[list[str], list[str]]:
-    """The outputs that are wrong in some of these replies, and those that are right in all."""
+def reach(batches: Iterable[Graded]) -> str:
+    for graded in batches:
+        is_rounded = graded.batch.operation.drift(graded.batch.arguments) < MOST_DRIFT
+        for region, is_nearly_unit in zip(graded.regions, is_rounded, strict=True):
+            if not (is_at_an_edge(region) or (region == "non-unit quaternions" and is_nearly_unit)):
+                return ORDINARY_REACH
+    return EDGE
+
+
+def wrong_outputs(batches: Sequence[Graded]) -> Array:
+    """For each output, whether it is wrong in any of these replies."""
     detected = batches[0].detected
     kind, convention = detected.operation.result, detected.convention
-    labels: Sequence[str] = kind.labels
-    if isinstance(kind, Quaternion):
-        labels = convention.layout
-    elif isinstance(kind, Matrix):
-        labels = [f"element {index}" for index in range(kind.size)]
     is_wrong = np.zeros(kind.size, bool)
     for graded in batches:
         right = kind.encode(graded.target, convention)
@@ -122,13 +128,7 @@ def components(batches: Sequence[Graded]) -> tuple[list[str], list[str]]:
             negated = ~(np.abs(right + graded.replies.rows) <= within)
             differs = np.where((negated.sum(1) < differs.sum(1))[:, None], negated, differs)
         is_wrong |= differs.any(axis=0)
-    pairs = list(zip(labels, is_wrong, strict=True))
-    return [name for name, wrong in pairs if wrong], [name for name, wrong in pairs if not wrong]
-
-
-def listed(names: Collection[str]) -> str:
-    *most, last = names
-    return f"{', '.join(most)} and {last}" if most else last
+    return is_wrong
 
 
 def degrees(radians: float) -> str:
