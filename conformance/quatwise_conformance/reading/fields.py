@@ -72,12 +72,16 @@ def number(node: object) -> float:
     raise BadValueError(f"expected a finite number, not {spelled[:40]!r}")
 
 
-def require_version(root: object, known: int) -> None:
-    def check(node: object) -> None:
-        if number(node) != known:
-            raise BadValueError(f"this Quatwise reads version {known}, not {node}")
+def require_version(root: object, newest: int) -> int:
+    def read(node: object) -> int:
+        if number(node) not in range(1, newest + 1):
+            known = " and ".join(map(str, range(1, newest + 1)))
+            raise BadValueError(
+                f"this Quatwise reads version{'s' * (newest > 1)} {known}, not {node}"
+            )
+        return int(number(node))
 
-    field(root, "version", check)
+    return field(root, "version", read)
 
 
 def numbers(node: object, count: int) -> list[float]:

@@ -85,6 +85,18 @@ def test_the_search_raises_no_false_alarm_on_products(name, started):
     assert (result.faults, list(result.laws)) == ([], ["associativity", "composition"])
 
 
+@pytest.mark.parametrize("name", ADAPTERS)
+def test_an_unchanged_library_passes_its_own_baseline(name, started, tmp_path):
+    """With QUATWISE_SEEDS=20, this is the check that docs/reports.md cites."""
+    available(name, started)
+    path = tmp_path / "baseline.yaml"
+    path.write_text(run(started[name], Plan.of(random=1000, write_baseline=path)).new_baseline)
+    once_failed = (3, 8, 10) if "glm" in name else ()
+    for seed in range(1, int(os.environ.get("QUATWISE_SEEDS", 0)) + 1) or once_failed or [1]:
+        result = run(started[name], Plan.of(random=1000, seed=seed, baseline=path))
+        assert result.passes, (seed, result.to_dict()["baseline"])
+
+
 @pytest.mark.parametrize(
     ("name", "axes"),
     [("glm", "-z+y"), ("cglm", "-z+y"), ("threejs", "+z+y"), ("panda3d", "+y+z")],

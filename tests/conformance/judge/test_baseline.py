@@ -162,7 +162,7 @@ def test_the_whole_recipe(path, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("version: 1", "version: 2", ":3: version: this Quatwise reads version 1"),
+        ("version: 2", "version: 3", ":3: version: this Quatwise reads versions 1 and 2"),
         ("layout: xyzw", "layout: zyxw", r":\d+: convention: unknown layout"),
         ("operation: to_euler", "operation: to_oiler", "did you mean 'to_euler'"),
         ("reason", "raison", r":\d+: faults: unknown key 'raison'"),
@@ -186,3 +186,40 @@ def test_a_missing_baseline(path):
         2,
         True,
     )
+
+
+def statuses_by_region(result):
+    lists = result.to_dict()["baseline"]
+    return [(region, name) for name, own in lists.items() for c in own for region in c["regions"]]
+
+
+def test_a_fault_that_only_changes_is_not_fixed(write, path):
+    def at_the_pole(reply):
+        return lambda q: reply if abs(right.to_matrix(q)[6]) > 1 - 1e-12 else right.to_euler(q)
+
+    write({"to_euler": at_the_pole([math.nan] * 3)})
+    changed = library(to_euler=at_the_pole([0, 0, 0]))
+    found = statuses_by_region(quatwise_conformance.check(changed, only=ONLY, baseline=path))
+    assert len(found) == len(dict(found)) > 0
+    assert "fixed" not in dict(found).values()
+
+
+def test_a_regression_inside_a_known_region_shows(write, compare):
+    def for_a_scale_of_two(m):
+        return right.from_matrix([c / 2 for c in m] if math.hypot(*m) > 2 else m)
+
+    options = {"only": "from_matrix", "accepts": "scaled-matrices"}
+    write({"from_matrix": for_a_scale_of_two}, **options)
+    assert compare({"from_matrix": for_a_scale_of_two}, **options) == {"known": ["from_matrix"]}
+    assert {"new", "worse"} & compare({}, **options).keys()
+
+
+def test_an_error_that_hovers_at_the_tolerance_is_never_new(write, compare):
+    def hovering(q):
+        roll, pitch, yaw = right.to_euler(q)
+        return roll + math.radians(0.107 if 0.5 < q[0] < 0.502 else 0.09), pitch, yaw
+
+    write({"to_euler": hovering}, only="to_euler")
+    for seed in range(5):
+        found = compare({"to_euler": hovering}, only="to_euler", random=2000, seed=seed)
+        assert not {"new", "worse"} & found.keys()

@@ -2,145 +2,150 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from ...report import Change, Comparison, Report
+from ...report import EDGE, ORDINARY_REACH, Change, Comparison, Report
 from ...spec.operations import Operation
-from ...spec.operations.base import ORDINARY
 from ...transport.implementation import Implementation
 from ..detect import Detection
 from ..diagnose import doubtful_cases
-from ..diagnose.symptoms import degrees
-from ..grade import Graded
+from ..diagnose.notes import APPROXIMATES
 from ..grade.tally import Tally
-from .file import Baseline, Entry, Witness
-from .measure import EVERYWHERE, Measurement, measure
-
-# An error has to grow by more than rounding could make it.
-_WORSE_BY = 1.5
-# A status of Comparison, the region if there is one, and what to say.
-Remark = tuple[str, str | None, str]
+from . import measure, regions
+from .file import Baseline, Entry
+from .measure import Measurement
+from .regions import Status
 
 
-def review(
-    implementation: Implementation,
-    detection: Detection,
-    tallies: dict[Operation, Tally],
-    report: Report,
-    known: Baseline,
-) -> tuple[Comparison, Baseline]:
-    """Operations that this run left out keep their entries, and are in no list."""
-    comparison, entries = Comparison(), dict(known.entries)
-    observed = {k: str(v).lower() for k, v in report.convention.items() if v is not None}
-    if changed := [
-        key for key, value in observed.items() if known.convention.get(key, value) != value
-    ]:
-        message = "; ".join(
-            f"{key} was {known.convention[key]}, is {observed[key]}" for key in changed
-        )
-        comparison.new.append(Change("convention", message))
-    for operation, tally in tallies.items():
-        old = entries.pop(operation, Entry())
-        met = doubtful_cases.separate(tally.failures.batches)[0]
-        causes = [c for f in report.faults if f.operation == operation.name for c in f.causes]
-        if not (met or causes or old.causes or old.witnesses):
-            continue
-        now = measure(implementation, detection.operations[operation], met, old.witnesses)
-        unchecked = [cause for cause in old.causes if _was_left_out(cause, report)]
-        remarks = [*_on_causes(old, causes, unchecked), *_on_regions(old, now, causes)]
-        _record(comparison, operation, old.reason, remarks)
-        unanswered = [
-            w for w, skip in zip(old.witnesses, now.replayed.skipped, strict=True) if skip
+@dataclass(frozen=True)
+class Run:
+    """What a check has found, and the means to ask for more."""
+
+    implementation: Implementation
+    detection: Detection
+    tallies: dict[Operation, Tally]
+    report: Report
+
+    def causes(self, operation: Operation, severity: str = "fault") -> dict[str, str]:
+        """Each with the reach of its finding. Notes count only where they stop the build."""
+        if severity == "note" and self.report.fail_on != "note":
+            return {}
+        findings = [f for f in self.report.findings if f.operation == operation.name]
+        return {c: f.reach for f in findings if f.severity == severity for c in f.causes}
+
+    def measurements(self, known: Baseline, every_operation: bool) -> dict[Operation, Measurement]:
+        """Of the operations that fail now or are listed, or of all."""
+        found = {
+            operation: doubtful_cases.separate(tally.failures.batches)[0]
+            for operation, tally in self.tallies.items()
+        }
+        operations = [
+            self.detection.operations[operation]
+            for operation, failures in found.items()
+            if every_operation or operation in known.entries or failures
         ]
-        witnesses = list({w.key: w for w in unanswered + now.witnesses()}.values())
-        if witnesses or causes or unchecked:
-            entries[operation] = replace(old, causes=causes + unchecked, witnesses=witnesses)
-    return comparison, Baseline(known.convention | observed, entries)
+        is_version_1 = known.version == 1 and not every_operation
+        promises = () if is_version_1 else tuple(self.report.accepts)
+        fixed = measure.fixed_inputs(self.implementation, operations, promises)
+        measurements = {}
+        for operation in found:
+            detected = self.detection.operations[operation]
+            witnesses = known.entries.get(operation, Entry()).witnesses
+            measurements[operation] = Measurement(
+                detected,
+                found[operation],
+                replayed=measure.replay(self.implementation, detected, witnesses),
+                fixed=[graded for graded in fixed if graded.batch.operation is operation],
+                joins_scales=is_version_1,
+            )
+        return measurements
+
+    @property
+    def convention(self) -> dict[str, str]:
+        observed = self.report.convention.items()
+        return {key: str(value).lower() for key, value in observed if value is not None}
 
 
-def _record(
-    comparison: Comparison, operation: Operation, reason: str, remarks: list[Remark]
-) -> None:
-    for status in dict.fromkeys(status for status, _, _ in remarks):
-        group = [remark for remark in remarks if remark[0] == status]
-        regions = list(dict.fromkeys(region for _, region, _ in group if region))
-        message = "; ".join(text for *_, text in group)
-        getattr(comparison, status).append(Change(operation.name, message, regions, reason))
+def compare(run: Run, known: Baseline) -> Comparison:
+    """Operations that this run left out are in no list."""
+    comparison = Comparison()
+    changed = [
+        f"{key} was {known.convention[key]}, is {value}"
+        for key, value in run.convention.items()
+        if known.convention.get(key, value) != value
+    ]
+    if changed:
+        comparison.new.append(Change("convention", "; ".join(changed)))
+    for operation, now in run.measurements(known, every_operation=False).items():
+        old, causes = known.entries.get(operation, Entry()), run.causes(operation)
+        fewer_causes = causes.keys() < set(old.causes)
+        statuses = [
+            *_of_causes(old, causes, run.report),
+            *regions.statuses(old, now, fewer_causes),
+            *_of_notes(old, run.causes(operation, "note")),
+        ]
+        for name in dict.fromkeys(status.name for status in statuses):
+            group = [status for status in statuses if status.name == name]
+            change = Change(
+                operation.name,
+                "; ".join(status.text for status in group),
+                regions=[status.region for status in group if status.region],
+                reason=old.reason,
+                reach=EDGE if all(status.reach == EDGE for status in group) else ORDINARY_REACH,
+            )
+            getattr(comparison, name).append(change)
+    return comparison
+
+
+def of_today(run: Run, known: Baseline) -> Baseline:
+    """Reasons are kept, and so are the entries of whatever this run left out."""
+    entries = dict(known.entries)
+    for operation, now in run.measurements(known, every_operation=True).items():
+        old = entries.pop(operation, Entry())
+        unchecked = [cause for cause in old.causes if _was_left_out(cause, run.report)]
+        causes = [*run.causes(operation), *unchecked]
+        skips = zip(old.witnesses, now.replayed.skipped, strict=True)
+        unanswered = [witness for witness, skipped in skips if skipped]
+        witnesses = list(
+            {witness.key: witness for witness in unanswered + now.witnesses()}.values()
+        )
+        notes = old.notes
+        if run.report.fail_on == "note":
+            notes = list(run.causes(operation, "note"))
+            if APPROXIMATES not in notes and any(graded.approximated.any() for graded in now.fixed):
+                notes.append(APPROXIMATES)
+        if witnesses or causes or notes:
+            entries[operation] = replace(old, causes=causes, witnesses=witnesses, notes=notes)
+    return Baseline(known.convention | run.convention, entries)
 
 
 def _stands_alone(cause: str) -> bool:
     """A broken law or a case at fault has no region; other causes explain a region's failures."""
-    return cause.startswith(("law ", "case ", "more cases", "degrees in "))
+    return cause.startswith(("law ", "case ", "more cases", "degrees in ", "batches"))
 
 
 def _was_left_out(cause: str, report: Report) -> bool:
     kind, _, name = cause.partition(" ")
     if kind == "law":
         return name not in report.laws
+    if kind.startswith("batches"):
+        return "batches" not in report.accepts
     return kind == "case" and all(case.id != name for case in report.cases)
 
 
-def _on_causes(old: Entry, causes: list[str], unchecked: list[str]) -> Iterator[Remark]:
+def _of_causes(old: Entry, causes: dict[str, str], report: Report) -> Iterator[Status]:
     was_explained = not all(map(_stands_alone, old.causes))
-    for cause in causes:
+    for cause, reach in causes.items():
         if cause in old.causes:
-            yield "known", None, cause
+            yield Status("known", cause, reach=reach)
         elif was_explained or _stands_alone(cause) or not old.witnesses:
-            yield "new", None, cause
+            yield Status("new", cause, reach=reach)
     for cause in old.causes:
-        if cause not in causes + unchecked and _stands_alone(cause):
-            yield "fixed", None, cause
+        if cause not in causes and _stands_alone(cause) and not _was_left_out(cause, report):
+            yield Status("fixed", cause)
 
 
-def _on_regions(old: Entry, now: Measurement, causes: list[str]) -> Iterator[Remark]:
-    everywhere = any(witness.region == EVERYWHERE for witness in old.witnesses)
-    steady, failing = (now.worst(group, everywhere) for group in (now.steady, now.steady + now.met))
-    for index, witness in enumerate(old.witnesses):
-        replayed, region = now.replayed.take([index]), witness.region
-        if witness.key not in failing:
-            if not replayed.skipped[0]:
-                yield "fixed", region, region
-            continue
-        # Only steady inputs compare sizes: another seed or case may just find a worse one.
-        size = steady[witness.key].size[0] if witness.key in steady else 0
-        if witness.degrees is not None and math.degrees(size) > _WORSE_BY * witness.degrees:
-            yield "worse", region, f"{region}: {degrees(size)}, was {witness.degrees:.3g}°"
-        elif _is_another_fault(witness, replayed, size) and not set(causes) < set(old.causes):
-            yield "new", region, f"{region}: wrong in another way"
-        else:
-            yield "known", region, region
-    listed = {witness.key for witness in old.witnesses}
-    for (region, finite), row in failing.items():
-        if (region, finite) in listed:
-            continue
-        if (region, finite) in steady or not _borders_on_known(row, old, now):
-            status = "worse" if not finite and (region, True) in listed else "new"
-            yield status, region, f"{region}: {degrees(row.size[0]) if finite else 'no number'}"
-
-
-def _is_another_fault(witness: Witness, replayed: Graded, worst: float) -> bool:
-    """The reply has moved a long way, and the worst error has not shrunk."""
-    if not (witness.reply and witness.degrees) or replayed.skipped[0]:
-        return False
-    operation, before = replayed.batch.operation, math.radians(witness.degrees)
-    then = operation.result.decode(np.array([witness.reply]), replayed.detected.convention)
-    moved = operation.angle(then, replayed.actual)[0]
-    return bool(moved > max(before / 2, 0.01) and worst > before / _WORSE_BY)
-
-
-def _borders_on_known(row: Graded, old: Entry, now: Measurement) -> bool:
-    """Whether the failure and a witness like it share a region, as narrow ones lie in wide ones."""
-    if row.batch.is_raw[0]:
-        return False
-    operation = row.batch.operation
-    group = operation.regions(*row.batch.arguments)
-    theirs = operation.regions(*now.replayed.batch.arguments)
-    return any(
-        witness.region == ORDINARY or any(group[name][0] and theirs[name][index] for name in group)
-        for index, witness in enumerate(old.witnesses)
-        if (witness.degrees is not None) == np.isfinite(row.size[0])
-    )
+def _of_notes(old: Entry, notes: dict[str, str]) -> Iterator[Status]:
+    for note, reach in notes.items():
+        yield Status("known" if note in old.notes else "new", f"note: {note}", reach=reach)

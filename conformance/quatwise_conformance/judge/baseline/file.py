@@ -16,7 +16,8 @@ from ...spec.operations import Operation
 from .. import expectation
 
 T = TypeVar("T")
-FORMAT_VERSION = 1
+# Version 1 lacks percent_wrong and notes, and has one region for even and uneven scales.
+FORMAT_VERSION = 2
 NO_NUMBER = "no number"
 _HEADER = """\
 # Known faults, for quatwise check --baseline. Written by --write-baseline, which keeps each reason.
@@ -35,6 +36,8 @@ class Witness:
     request: list[float]
     # Kept where the fault is everywhere, since only the reply then tells it from another.
     reply: list[float] | None = None
+    # Of the fixed inputs in its region.
+    percent_wrong: float | None = None
 
     @property
     def key(self) -> tuple[str, bool]:
@@ -48,6 +51,8 @@ class Entry:
     reason: str = ""
     causes: list[str] = field(default_factory=list)
     witnesses: list[Witness] = field(default_factory=list)
+    # Listed only for --fail-on note.
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,7 @@ class Baseline:
     # Only what was observed, as lower-case text.
     convention: dict[str, str] = field(default_factory=dict)
     entries: dict[Operation, Entry] = field(default_factory=dict)
+    version: int = FORMAT_VERSION
 
 
 def load(path: str | Path) -> Baseline:
@@ -71,13 +77,16 @@ def as_text(baseline: Baseline) -> str:
         f"version: {FORMAT_VERSION}",
         "convention:" if baseline.convention else "convention: {}",
     ]
-    lines += [f"  {key}: {value}" for key, value in sorted(baseline.convention.items())]
+    for key, value in sorted(baseline.convention.items()):
+        lines.append(f"  {key}: {_quoted(value) if key == 'euler_signs' else value}")
     lines.append("faults:" if baseline.entries else "faults: []")
     for operation in sorted(baseline.entries, key=lambda operation: operation.name):
         entry = baseline.entries[operation]
         lines += [f"  - operation: {operation.name}", f"    reason: {_quoted(entry.reason)}"]
         if entry.causes:
             lines += ["    causes:", *(f"      - {_quoted(c)}" for c in sorted(entry.causes))]
+        if entry.notes:
+            lines += ["    notes:", *(f"      - {_quoted(n)}" for n in sorted(entry.notes))]
         if entry.witnesses:
             lines.append("    regions:")
         for witness in sorted(entry.witnesses, key=lambda witness: witness.key):
@@ -88,6 +97,8 @@ def as_text(baseline: Baseline) -> str:
                 f"        degrees: {degrees}",
                 f"        request: {witness.request}",
             ]
+            if witness.percent_wrong is not None:
+                lines.insert(-1, f"        percent_wrong: {witness.percent_wrong:.3g}")
             if witness.reply:
                 lines.append(f"        reply: {witness.reply}")
     return _HEADER + "\n".join(lines) + "\n"
@@ -99,11 +110,11 @@ def _quoted(text: str) -> str:
 
 def _baseline(root: object) -> Baseline:
     if not isinstance(root, dict):
-        raise BadValueError("a baseline starts with 'version: 1'; write one with --write-baseline")
-    fields.require_version(root, FORMAT_VERSION)
+        raise BadValueError("a baseline starts with 'version:'; write one with --write-baseline")
+    version = fields.require_version(root, FORMAT_VERSION)
     fields.allow_keys(root, ("version", "convention", "faults"))
     convention = fields.field(root, "convention", _convention)
-    return Baseline(convention, fields.field(root, "faults", _entries))
+    return Baseline(convention, fields.field(root, "faults", _entries), version)
 
 
 def _convention(node: object) -> dict[str, str]:
@@ -122,7 +133,7 @@ def _entries(node: object) -> dict[Operation, Entry]:
     entries: dict[Operation, Entry] = {}
 
     def read(item: object) -> None:
-        fields.allow_keys(item, ("operation", "reason", "causes", "regions"))
+        fields.allow_keys(item, ("operation", "reason", "causes", "notes", "regions"))
         operation = fields.field(item, "operation", read_operation)
         if operation in entries:
             raise BadValueError(f"{operation.name} is listed twice")
@@ -130,8 +141,9 @@ def _entries(node: object) -> dict[Operation, Entry]:
             fields.optional(item, "reason", fields.text, ""),
             fields.optional(item, "causes", lambda causes: _items(causes, fields.text), []),
             fields.optional(item, "regions", lambda regions: _witnesses(regions, operation), []),
+            fields.optional(item, "notes", lambda notes: _items(notes, fields.text), []),
         )
-        if not (entry.causes or entry.witnesses):
+        if not (entry.causes or entry.witnesses or entry.notes):
             raise BadValueError(f"{operation.name} has neither 'regions' nor 'causes'")
 
     _items(node, read)
@@ -140,7 +152,7 @@ def _entries(node: object) -> dict[Operation, Entry]:
 
 def _witnesses(node: object, operation: Operation) -> list[Witness]:
     def read(item: object) -> Witness:
-        fields.allow_keys(item, ("region", "degrees", "request", "reply"))
+        fields.allow_keys(item, ("region", "degrees", "percent_wrong", "request", "reply"))
         return Witness(
             fields.field(item, "region", fields.text).replace("+-", "±"),
             fields.field(item, "degrees", lambda d: None if d == NO_NUMBER else fields.number(d)),
@@ -148,6 +160,7 @@ def _witnesses(node: object, operation: Operation) -> list[Witness]:
             fields.optional(
                 item, "reply", lambda n: fields.numbers(n, operation.result.size), None
             ),
+            fields.optional(item, "percent_wrong", fields.number, None),
         )
 
     return _items(node, read)

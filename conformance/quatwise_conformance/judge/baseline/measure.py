@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import contextlib
 import math
+from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from ...cases import accepts
 from ...cases.loader import Batch
 from ...errors import CommandStoppedError
+from ...spec.operations.inputs import EVENLY_SCALED_MATRICES, SCALED_MATRICES
+from ...spec.reference import Array
 from ...transport.implementation import Implementation
 from ...transport.protocol import Requests
 from ..detect import DetectedOperation
@@ -18,62 +23,122 @@ from ..search import generator
 from .file import Witness
 
 EVERYWHERE = "all inputs"
-_STEADY_COUNT = 4000
-Key = tuple[str, bool]
+_FIXED_COUNT, _FIXED_RAW_COUNT = 4000, 600
+# An error of up to this many tolerances passes or fails by the luck of the input.
+_HOVERS_WITHIN = 2
+
+
+class Kind(NamedTuple):
+    """A kind of failure: a region, with NaN and error replies apart from wrong numbers."""
+
+    region: str
+    is_number: bool
 
 
 @dataclass(frozen=True)
 class Measurement:
     detected: DetectedOperation
-    # Failures among this run's cases and search, and among the steady inputs.
-    met: list[Graded]
-    steady: list[Graded]
+    # The failures among this run's cases and search.
+    found: list[Graded]
     # The baseline's witnesses, in order, sent again.
     replayed: Graded
+    # The fixed inputs, right and wrong.
+    fixed: list[Graded]
+    # Version 1 of the file had one region for every scale.
+    joins_scales: bool = False
 
-    def worst(self, batches: list[Graded], everywhere: bool) -> dict[Key, Graded]:
-        """The worst row of each region, with NaN apart. `everywhere` makes all regions one."""
-        worst: dict[Key, Graded] = {}
-        for graded in batches:
-            regions, finite = graded.regions, np.isfinite(graded.size)
+    @property
+    def repeatable(self) -> list[Graded]:
+        """The failures that every run meets."""
+        return [graded.take(graded.failed) for graded in (self.replayed, *self.fixed)]
+
+    def regions(self, graded: Graded, everywhere: bool) -> Array:
+        """`everywhere` makes one region of all wrong numbers for exact input."""
+        regions = graded.regions
+        if self.joins_scales:
+            regions = np.where(regions == EVENLY_SCALED_MATRICES, SCALED_MATRICES, regions)
+        is_merged = everywhere & np.isfinite(graded.size) & ~graded.batch.is_raw
+        return np.where(is_merged, EVERYWHERE, regions)
+
+    def worst(self, failures: list[Graded], everywhere: bool) -> dict[Kind, Graded]:
+        worst: dict[Kind, Graded] = {}
+        for graded in failures:
+            regions, is_number = self.regions(graded, everywhere), np.isfinite(graded.size)
             for row in np.argsort(-graded.size, kind="stable"):
-                merged = everywhere and finite[row] and not graded.batch.is_raw[row]
-                key = EVERYWHERE if merged else regions[row], bool(finite[row])
-                if key not in worst or graded.size[row] > worst[key].size[0]:
-                    worst[key] = graded.take([row])
+                kind = Kind(regions[row], bool(is_number[row]))
+                if kind not in worst or graded.size[row] > worst[kind].size[0]:
+                    worst[kind] = graded.take([row])
         return worst
+
+    def counts(self, everywhere: bool) -> tuple[Counter[str], Counter[str]]:
+        """By region, how many of the fixed inputs are clearly wrong, and how many were tried."""
+        wrong: Counter[str] = Counter()
+        tried: Counter[str] = Counter()
+        for graded in self.fixed:
+            regions = self.regions(graded, everywhere)
+            wrong.update(regions[graded.failed & ~hovers(graded)].tolist())
+            tried.update(regions[graded.skipped == ""].tolist())
+        return wrong, tried
 
     def witnesses(self) -> list[Witness]:
         # With no convention that fits, it is wrong for most inputs, and regions say nothing.
         everywhere = self.detected.fit != self.detected.convention
         everywhere |= bool(self.detected.accuracy.low_precision)
+        wrong, tried = self.counts(everywhere)
         return [
             Witness(
                 region,
-                math.degrees(row.size[0]) if finite else None,
-                (row.requests[0] + 0.0).tolist(),
-                [float(f"{v:.6g}") for v in row.replies.rows[0]] if region == EVERYWHERE else None,
+                degrees=math.degrees(row.size[0]) if is_number else None,
+                request=(row.requests[0] + 0.0).tolist(),
+                reply=[float(f"{v:.6g}") for v in row.replies.rows[0]]
+                if region == EVERYWHERE
+                else None,
+                percent_wrong=100 * wrong[region] / tried[region] if tried[region] else None,
             )
-            for (region, finite), row in self.worst(self.steady + self.met, everywhere).items()
+            for (region, is_number), row in self.worst(
+                self.repeatable + self.found, everywhere
+            ).items()
         ]
 
 
-def measure(
-    implementation: Implementation,
-    detected: DetectedOperation,
-    met: list[Graded],
-    witnesses: list[Witness],
-) -> Measurement:
+def hovers(graded: Graded) -> Array:
+    """Whether a generated input fails by so little that a slightly different one would pass."""
+    if graded.batch.cases:
+        return np.zeros(len(graded.batch), bool)
+    scale = np.fmax(graded.batch.operation.magnitude(*graded.batch.arguments), 1e-300)
+    is_near_rounding = graded.error * scale <= _HOVERS_WITHIN * graded.rounding
+    is_near_tolerance = (graded.size > 0) & (
+        graded.size <= _HOVERS_WITHIN * graded.detected.tolerance
+    )
+    return is_near_rounding | is_near_tolerance
+
+
+def replay(
+    implementation: Implementation, detected: DetectedOperation, witnesses: list[Witness]
+) -> Graded:
     operation = detected.operation
     rows = np.array([witness.request for witness in witnesses]).reshape(-1, sum(operation.groups))
-    is_raw = np.array([witness.region == operation.raw_region for witness in witnesses], bool)
+    raw_regions = (operation.raw_region, *operation.raw_subregions)
+    is_raw = np.array([witness.region in raw_regions for witness in witnesses], bool)
     batch = Batch.of_rows(operation, np.hstack(operation.decode(rows, detected.convention)), is_raw)
-    replayed = grade(detected, batch, rows, implementation.ask([Requests(operation, rows)])[0])
-    graded = [replayed]
-    sample = operation.sample(generator(0, f"baseline {operation.name}"), _STEADY_COUNT)
-    # The user asked for no search, so an input that stops the program must not stop the check.
+    return grade(detected, batch, rows, implementation.ask([Requests(operation, rows)])[0])
+
+
+def fixed_inputs(
+    implementation: Implementation, operations: list[DetectedOperation], promises: tuple[str, ...]
+) -> list[Graded]:
+    """The user asked for no search, so an input that stops the program must not stop the check."""
+    work = []
+    for detected in operations:
+        operation = detected.operation
+        random = generator(0, f"baseline {operation.name}")
+        work.append((detected, Batch.generated(operation, operation.sample(random, _FIXED_COUNT))))
+        if accepts.covers(promises, operation):
+            work.append((detected, accepts.sample(operation, random, _FIXED_RAW_COUNT)))
     with contextlib.suppress(CommandStoppedError):
-        graded += examine(implementation, [(detected, Batch.generated(operation, sample))])
-    return Measurement(
-        detected, met, [batch_graded.take(batch_graded.failed) for batch_graded in graded], replayed
-    )
+        return examine(implementation, work)
+    graded = []
+    for part in work:
+        with contextlib.suppress(CommandStoppedError):
+            graded += examine(implementation, [part])
+    return graded

@@ -1,0 +1,141 @@
+"""Give each region of an operation exactly one status against its entry in a baseline."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...report import EDGE, ORDINARY_REACH
+from ...spec.operations.base import ORDINARY, is_at_an_edge
+from ..diagnose.symptoms import degrees
+from ..grade import Graded
+from .file import Entry, Witness
+from .measure import EVERYWHERE, Kind, Measurement, hovers
+
+# An error, or the count of wrong replies, has to grow by more than rounding could make it.
+_WORSE_BY = 1.5
+_FEWEST_MORE_WRONG = 8
+_MOST_SERIOUS_FIRST = ("new", "worse", "known", "fixed")
+
+
+class Status(NamedTuple):
+    # The name of a list of Comparison.
+    name: str
+    text: str
+    region: str | None = None
+    reach: str = ORDINARY_REACH
+
+
+def statuses(old: Entry, now: Measurement, has_fewer_causes: bool) -> list[Status]:
+    everywhere = any(witness.region == EVERYWHERE for witness in old.witnesses)
+    by_region: dict[str, list[tuple[str, str]]] = {}
+    for region, name, text in (
+        *_of_listed(old, now, everywhere, has_fewer_causes),
+        *_of_unlisted(old, now, everywhere),
+        *_of_counts(old, now, everywhere),
+    ):
+        by_region.setdefault(region, []).append((name, text))
+    chosen = []
+    for region, found in by_region.items():
+        name, text = min(found, key=lambda pair: _MOST_SERIOUS_FIRST.index(pair[0]))
+        reach = EDGE if is_at_an_edge(region) else ORDINARY_REACH
+        chosen.append(Status(name, f"{region}: {text}" if text else region, region, reach))
+    return chosen
+
+
+def _of_listed(
+    old: Entry, now: Measurement, everywhere: bool, has_fewer_causes: bool
+) -> Iterator[tuple[str, str, str]]:
+    repeatable = now.worst(now.repeatable, everywhere)
+    failing = now.worst(now.repeatable + now.found, everywhere)
+    for index, witness in enumerate(old.witnesses):
+        replayed, region, kind = now.replayed.take([index]), witness.region, Kind(*witness.key)
+        if kind not in failing:
+            if not replayed.skipped[0]:
+                yield region, "known" if replayed.failed[0] else "fixed", ""
+            continue
+        # Only repeatable inputs compare sizes: another seed or case may just find a worse one.
+        size = repeatable[kind].size[0] if kind in repeatable else 0
+        has_grown = witness.degrees is not None and math.degrees(size) > _WORSE_BY * witness.degrees
+        if has_grown and not hovers(repeatable[kind])[0]:
+            yield region, "worse", f"{degrees(size)}, was {witness.degrees:.3g}°"
+        elif _is_another_fault(witness, replayed, size) and not has_fewer_causes:
+            yield region, "new", "wrong in another way"
+        else:
+            yield region, "known", ""
+
+
+def _of_unlisted(old: Entry, now: Measurement, everywhere: bool) -> Iterator[tuple[str, str, str]]:
+    listed = {witness.key for witness in old.witnesses}
+    failures = now.repeatable + now.found
+    clear = now.worst([graded.take(~hovers(graded)) for graded in failures], everywhere)
+    repeatable = now.worst([graded.take(~hovers(graded)) for graded in now.repeatable], everywhere)
+    wrong, tried = _all_failures(now, everywhere)
+    for kind, row in now.worst(failures, everywhere).items():
+        if kind in listed:
+            continue
+        region = kind.region
+        size = degrees(row.size[0]) if kind.is_number else "no number"
+        # An error that hovers shows on few inputs. One on most of them is a fault, however small.
+        is_common = wrong.get(region, 0) > tried.get(region, 0) / 2
+        if kind not in clear and not is_common:
+            yield region, "known", f"{size}, which hovers at the tolerance"
+        elif kind in repeatable or is_common or not _borders_on_known(row, old, now):
+            was_a_number = not kind.is_number and (region, True) in listed
+            yield region, "worse" if was_a_number else "new", size
+        else:
+            yield region, "known", f"{size}, beside a known fault"
+
+
+def _all_failures(now: Measurement, everywhere: bool) -> tuple[dict[str, int], dict[str, int]]:
+    wrong, tried = now.counts(everywhere)
+    for graded in now.fixed:
+        wrong.update(now.regions(graded, everywhere)[graded.failed & hovers(graded)].tolist())
+    return wrong, tried
+
+
+def _of_counts(old: Entry, now: Measurement, everywhere: bool) -> Iterator[tuple[str, str, str]]:
+    """The worst error may stay the same while far more inputs fail."""
+    wrong, tried = now.counts(everywhere)
+    for witness in old.witnesses:
+        region = witness.region
+        if witness.percent_wrong is None or region == EVERYWHERE or not tried[region]:
+            continue
+        before = witness.percent_wrong / 100 * tried[region]
+        more = wrong[region] - before
+        has_spread = wrong[region] > _WORSE_BY * before or more > tried[region] / 20
+        if more >= _FEWEST_MORE_WRONG and has_spread:
+            percent = 100 * wrong[region] / tried[region]
+            yield (
+                region,
+                "worse",
+                f"{percent:.0f}% of inputs fail, was {witness.percent_wrong:.0f}%",
+            )
+
+
+def _is_another_fault(witness: Witness, replayed: Graded, worst: float) -> bool:
+    """The reply has moved a long way, and the worst error has not shrunk."""
+    if not (witness.reply and witness.degrees) or replayed.skipped[0]:
+        return False
+    operation, before = replayed.batch.operation, math.radians(witness.degrees)
+    then = operation.result.decode(np.array([witness.reply]), replayed.detected.convention)
+    moved = operation.angle(then, replayed.actual)[0]
+    return bool(moved > max(before / 2, 0.01) and worst > before / _WORSE_BY)
+
+
+def _borders_on_known(row: Graded, old: Entry, now: Measurement) -> bool:
+    """Whether the failure and a witness like it share a region, as narrow ones lie in wide ones."""
+    if row.batch.is_raw[0]:
+        return False
+    operation = row.batch.operation
+    of_row = operation.regions(*row.batch.arguments)
+    of_witnesses = operation.regions(*now.replayed.batch.arguments)
+    for index, witness in enumerate(old.witnesses):
+        shares_one = any(of_row[name][0] and of_witnesses[name][index] for name in of_row)
+        is_alike = (witness.degrees is not None) == np.isfinite(row.size[0])
+        if is_alike and (shares_one or witness.region == ORDINARY):
+            return True
+    return False
