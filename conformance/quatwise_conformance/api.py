@@ -25,6 +25,7 @@ def check(
     tolerance: float | None = None,
     baseline: str | Path | None = None,
     accepts: str | Iterable[str] | None = None,
+    fail_on: str = "fault",
 ) -> Report:
     """Check a module, object or dictionary of functions, or a command as a string or list.
 
@@ -34,14 +35,16 @@ def check(
         implementation = Command(implementation, timeout)
     elif not isinstance(implementation, Implementation):
         implementation = Functions(implementation)
-    plan = Plan.of(cases, only, expect, random, seed, tolerance, baseline, accepts=accepts)
+    plan = Plan.of(
+        cases, only, expect, random, seed, tolerance, baseline, accepts=accepts, fail_on=fail_on
+    )
     return run(implementation, plan)
 
 
 def assert_conforms(implementation: object, **options: Any) -> Report:
     """Like `check`, but raise AssertionError with the text report unless it conforms.
 
-    With a baseline, it raises only if something is new or worse.
+    `fail_on` chooses what it raises for. With a baseline, that must also be new or worse.
     """
     __tracebackhide__ = True
     report = check(implementation, **options)

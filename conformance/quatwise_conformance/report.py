@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
+
+from numpy.typing import NDArray
 
 SCHEMA = 1
+# An edge is singular, nearly singular or rounded-past-unit input.
+ORDINARY_REACH, EDGE = "ordinary", "edge"
+# What stops a build, from the most lenient on.
+FAIL_ON = ("ordinary", "fault", "note")
 UNSUPPORTED = "the operation is unsupported"
 
 
@@ -71,6 +78,14 @@ class RegionResult:
     tried: int
 
 
+class Claim(NamedTuple):
+    """A stated cause, in a form that can be tried on other replies."""
+
+    # For each of some requests and their replies, whether the cause reproduces the reply.
+    holds: Callable[..., NDArray[Any]]
+    regions: Sequence[str]
+
+
 @dataclass(frozen=True)
 class Finding:
     operation: str
@@ -85,6 +100,10 @@ class Finding:
     by_region: list[RegionResult] = field(default_factory=list)
     # What tells this fault from another in the same place, whichever inputs showed it.
     causes: list[str] = field(default_factory=list)
+    reach: str = ORDINARY_REACH
+    # True only if a stated cause reproduces the wrong replies.
+    explained: bool = False
+    claim: Claim | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -95,6 +114,7 @@ class Change:
     message: str
     regions: list[str] = field(default_factory=list)
     reason: str = ""
+    reach: str = ORDINARY_REACH
 
 
 @dataclass(frozen=True)
@@ -149,6 +169,9 @@ class Report:
     # The text for --write-baseline.
     new_baseline: str | None = field(default=None, repr=False)
     accepts: list[str] = field(default_factory=list)
+    fail_on: str = "fault"
+    # Whether the convention is not the expected one, which a fault's verdict would hide.
+    has_other_convention: bool = False
 
     @property
     def conforms(self) -> bool:
@@ -156,8 +179,17 @@ class Report:
 
     @property
     def passes(self) -> bool:
-        """What the exit status says: it conforms or, with a baseline, nothing is new or worse."""
-        return not self.baseline.regressions if self.baseline else self.conforms
+        """What the exit status says: by `fail_on`, nothing found stops the build."""
+        if self.baseline:
+            return not any(map(self.counts, self.baseline.regressions))
+        return not (self.has_other_convention or self.stopping_findings)
+
+    @property
+    def stopping_findings(self) -> list[Finding]:
+        return list(filter(self.counts, self.findings if self.fail_on == "note" else self.faults))
+
+    def counts(self, found: Finding | Change) -> bool:
+        return self.fail_on != "ordinary" or found.reach == ORDINARY_REACH
 
     @property
     def faults(self) -> list[Finding]:
@@ -165,12 +197,17 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         """As `--format json` prints it."""
-        report = asdict(replace(self, cases=[]))
-        del report["cases"], report["new_baseline"]
+        findings = [replace(finding, claim=None) for finding in self.findings]
+        report = asdict(replace(self, cases=[], findings=findings))
+        del report["cases"], report["new_baseline"], report["has_other_convention"]
+        report["passes"] = self.passes
         if not self.baseline:
             del report["baseline"]
         report["failed_cases"] = [case.id for case in self.cases if case.status == "failed"]
         for finding in report["findings"]:
+            del finding["claim"]
+            if finding["severity"] != "fault":
+                del finding["explained"]
             if finding["terms"] is None:
                 del finding["terms"]
         return {"schema": SCHEMA, **{key: _finite(value) for key, value in report.items()}}

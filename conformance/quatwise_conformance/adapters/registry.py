@@ -14,7 +14,7 @@ from pathlib import Path
 from ..errors import QuatwiseError
 from ..quoting import for_shells
 from ..reading.fields import unknown
-from ..transport.command import DEFAULT_TIMEOUT, Command, host_arguments, python_command, split
+from ..transport.command import DEFAULT_TIMEOUT, Command, PythonCommand, host_arguments, split
 from ..transport.implementation import Functions, Implementation
 from . import build_mathutils
 from .find_blender import find_blender
@@ -62,7 +62,7 @@ class _Python(Adapter):
         return importlib.util.find_spec(self.module) is not None
 
     def _start(self, setting: Setting) -> Implementation:
-        return python_command(_python_file(self.name), setting.timeout, self.name)
+        return PythonCommand(_python_file(self.name), setting.timeout, self.name)
 
 
 class _Mathutils(_Python):

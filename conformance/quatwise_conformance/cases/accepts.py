@@ -19,23 +19,28 @@ from .loader import Batch, Case
 
 # Each promise has a case file of its name here, and covers the operations with that raw region.
 PROMISES = {"scaled-matrices": SCALED_MATRICES, "non-unit-vectors": NON_UNIT_VECTORS}
+# Stacked arrays are another way to call, and so have no cases.
+BATCHES = "batches"
+KINDS = (*PROMISES, BATCHES)
+_ROUND_SCALES = (0.01, 0.5, 2, 100)
 
 
 def parse(accepts: str | Iterable[str] | None) -> tuple[str, ...]:
     words = accepts.strip("\"'").split(",") if isinstance(accepts, str) else accepts or ()
     names = [word.strip().lower().replace("_", "-") for word in words if word.strip()]
     for name in names:
-        if name not in PROMISES:
-            raise QuatwiseError(f"--accepts: {unknown('kind of input', name, PROMISES)}")
-    return tuple(name for name in PROMISES if name in names)
+        if name not in KINDS:
+            raise QuatwiseError(f"--accepts: {unknown('kind of input', name, KINDS)}")
+    return tuple(name for name in KINDS if name in names)
 
 
 def cases(promises: Iterable[str]) -> list[Case]:
-    return [c for name in promises for c in loader.load(Path(__file__).with_name(f"{name}.yaml"))]
+    paths = [Path(__file__).with_name(f"{name}.yaml") for name in promises if name in PROMISES]
+    return [case for path in paths for case in loader.load(path)]
 
 
 def covers(promises: Iterable[str], operation: Operation) -> bool:
-    return any(PROMISES[name] == operation.raw_region for name in promises)
+    return any(PROMISES.get(name) == operation.raw_region for name in promises)
 
 
 def sample(operation: Operation, random: RandomState, count: int) -> Batch:
@@ -49,6 +54,10 @@ def sample(operation: Operation, random: RandomState, count: int) -> Batch:
 
 def _scales(kind: Kind, random: RandomState, count: int) -> Array:
     if isinstance(kind, Matrix):
-        return np.tile(10 ** random.uniform(-1, 1, (count, 3)), 3)
+        scales = 10 ** random.uniform(-1, 1, (count, 3))
+        # A third are even, and half of those as people type them.
+        scales[::3] = scales[::3, :1]
+        scales[::6] = random.choice(_ROUND_SCALES, (len(scales[::6]), 1))
+        return np.tile(scales, 3)
     lengths = 10 ** random.uniform(-2, 2, (count, 1))
     return lengths ** (1, 1, 1, 0) if isinstance(kind, AxisAngle) else lengths

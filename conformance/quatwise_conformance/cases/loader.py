@@ -77,7 +77,13 @@ class Batch:
     def region_indices(self) -> tuple[list[str], Array]:
         """The names of all regions, and the index of each input's own."""
         names, indices = self.operation.region_indices(self.arguments)
-        return [*names, self.operation.raw_region], np.where(self.is_raw, len(names), indices)
+        indices = np.where(self.is_raw, len(names), indices)
+        names.append(self.operation.raw_region)
+        for name, is_inside in self.operation.raw_subregions.items():
+            if self.raw_rows is not None:
+                indices = np.where(self.is_raw & is_inside(*self.sent), len(names), indices)
+            names.append(name)
+        return names, indices
 
     def take(self, rows: Array | list[int]) -> Batch:
         indices = np.arange(len(self))[rows]

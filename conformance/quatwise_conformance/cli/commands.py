@@ -18,7 +18,7 @@ import quatwise
 from .. import starters
 from ..adapters import registry
 from ..cases import export, loader
-from ..cases.accepts import PROMISES
+from ..cases.accepts import KINDS
 from ..errors import QuatwiseError
 from ..judge import recorded, runner
 from ..judge.plan import Plan, select
@@ -26,10 +26,11 @@ from ..judge.survey import survey as run_survey
 from ..quoting import printable
 from ..render import formats, terminal, words
 from ..render.progress import progress_bar
+from ..report import FAIL_ON
 from ..resources import project_file
 from ..spec.convention import CHOICES, CallingConvention
 from ..transport import protocol
-from ..transport.command import DEFAULT_TIMEOUT, Command, python_command
+from ..transport.command import DEFAULT_TIMEOUT, Command, PythonCommand
 from ..transport.implementation import Implementation
 from . import options
 from .convert import convert
@@ -69,6 +70,11 @@ def cli() -> None:
     "--python", metavar="FILE.py", help="A file or module with a function for each operation."
 )
 @click.option(
+    "--interpreter",
+    metavar="PYTHON",
+    help="Run --python in this environment, which need not have Quatwise.",
+)
+@click.option(
     "--write-requests", type=options.FILE, help="Write every request to a file, and stop."
 )
 @click.option("--replies", type=options.FILE, help="Grade the replies to such a file.")
@@ -81,12 +87,19 @@ def cli() -> None:
 @click.option(
     "--accepts",
     metavar="KIND[,KIND]",
-    help=f"Input that the library promises to handle: {', '.join(PROMISES)}.",
+    help=f"Input that the library promises to handle: {', '.join(KINDS)} (Python only).",
 )
 @click.option(
     "--baseline", type=options.FILE, help="Fail only on what is new or worse than in this file."
 )
 @click.option("--write-baseline", type=options.FILE, help="Save the convention and today's faults.")
+@click.option(
+    "--fail-on",
+    type=click.Choice(FAIL_ON, case_sensitive=False),
+    default="fault",
+    show_default=True,
+    help="What exits with 1: a fault on ordinary input, any fault, or also a note, like drift.",
+)
 @options.timeout
 @options.blender
 @options.choice("format", formats.CHECK_FORMATS)
@@ -95,6 +108,7 @@ def check(
     name: str | None,
     cmd: str | None,
     python: str | None,
+    interpreter: str | None,
     write_requests: Path | None,
     replies: Path | None,
     timeout: float,
@@ -110,6 +124,8 @@ def check(
     """
     if sum(target is not None for target in (name, cmd, python, write_requests, replies)) > 1:
         raise QuatwiseError("give one of NAME, --cmd, --python, --write-requests and --replies")
+    if interpreter and python is None:
+        raise QuatwiseError("--interpreter goes with --python")
     plan, setting = Plan.of(**choices), _setting(blender, timeout)
     if write_requests:
         blocks = recorded.requests(plan)
@@ -125,7 +141,7 @@ def check(
     elif cmd is not None:
         implementation = Command(cmd, timeout)
     elif python is not None:
-        implementation = python_command(python, timeout)
+        implementation = PythonCommand(python, timeout, interpreter=interpreter)
     elif replies:
         implementation = recorded.Recorded(replies, plan)
     with progress_bar("Random search", wanted=plan.random > 0) as progress:

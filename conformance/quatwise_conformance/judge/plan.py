@@ -11,6 +11,7 @@ from ..cases import loader
 from ..cases.loader import Batch
 from ..errors import QuatwiseError
 from ..reading.fields import unknown
+from ..report import FAIL_ON
 from ..spec.operations import OPERATIONS, Operation
 from . import expectation
 from .baseline import file as baseline_file
@@ -35,7 +36,8 @@ class Plan:
     to_rewrite: Baseline | None = None
     # The kinds of raw input that the implementation promises to handle.
     accepts: tuple[str, ...] = ()
-    # Told how many generated cases are done, and how many there are.
+    fail_on: str = "fault"
+    # Called with how many generated cases are done, and how many there are.
     progress: Callable[[int, int], None] = lambda done, total: None
 
     @classmethod
@@ -50,11 +52,14 @@ class Plan:
         baseline: str | Path | None = None,
         write_baseline: Path | None = None,
         accepts: str | Iterable[str] | None = None,
+        fail_on: str = "fault",
     ) -> Plan:
         if not 0 <= random <= MOST_RANDOM:
             raise QuatwiseError(f"--random takes 0 to {MOST_RANDOM:,}, not {random}")
         if tolerance is not None and not 0 <= tolerance <= 180:
             raise QuatwiseError(f"--tolerance takes 0 to 180 degrees, not {tolerance:g}")
+        if fail_on not in FAIL_ON:
+            raise QuatwiseError(f"--fail-on: {unknown('level', str(fail_on), FAIL_ON)}")
         operations, pinned = select(only), expectation.parse(expect)
         promises = promised.parse(accepts)
         stated = loader.load(cases) + promised.cases(promises)
@@ -65,7 +70,16 @@ class Plan:
         known = None if baseline is None else baseline_file.load(baseline)
         to_rewrite = baseline_file.load_to_rewrite(write_baseline) if write_baseline else None
         return cls(
-            operations, batches, pinned, random, seed, tolerance, known, to_rewrite, promises
+            operations,
+            batches,
+            pinned=pinned,
+            random=random,
+            seed=seed,
+            tolerance=tolerance,
+            baseline=known,
+            to_rewrite=to_rewrite,
+            accepts=promises,
+            fail_on=fail_on,
         )
 
 

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
+from ..cases import accepts
 from ..cases.loader import Batch
 from ..errors import QuatwiseError
-from ..report import CaseResult, Change, Counts, Finding, ObservedConvention, Report
+from ..report import EDGE, CaseResult, Change, Counts, Finding, ObservedConvention, Report
 from ..spec.operations import MULTIPLY, Operation
 from ..transport.implementation import Implementation, Library
 from . import expectation, search
-from .baseline.compare import review
+from .baseline import compare
 from .baseline.file import as_text
 from .crosscheck import crosscheck
 from .detect import DetectedOperation, Detection, detect, offers, probes, without_allowances
@@ -22,7 +22,7 @@ from .diagnose import diagnose
 from .grade import Graded, examine, grade, reasons_to_skip
 from .grade.tally import Tally
 from .plan import Plan
-from .search import drift, laws
+from .search import batches, drift, laws
 
 
 def run(implementation: Implementation, plan: Plan) -> Report:
@@ -51,23 +51,29 @@ def _detect(implementation: Implementation, plan: Plan) -> Detection:
     return detect(implementation, plan.operations, plan.pinned.get("action", "active"), tolerance)
 
 
-def _worst_first(finding: Finding) -> tuple[bool, float]:
-    """Faults, with NaN before any angle; then notes, with the convention before any angle."""
+def _worst_first(finding: Finding) -> tuple[bool, bool, float]:
+    """Faults, on ordinary input first, with NaN before any angle; then the convention and notes."""
     is_note = finding.severity != "fault"
     leads = finding.operation == "convention" or (not is_note and finding.degrees is None)
-    return is_note, -math.inf if leads else -(finding.degrees or 0)
+    return (
+        is_note,
+        not is_note and finding.reach == EDGE,
+        -math.inf if leads else -(finding.degrees or 0),
+    )
 
 
 def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> Report:
     tallies, graded_cases = _grade(implementation, plan, detection)
     _require_a_case(implementation, plan, detection, tallies)
-    findings, revealed = diagnose(detection, tallies, partial(search.shrink, implementation))
+    findings, revealed = diagnose(detection, tallies, implementation)
     law_counts, broken_laws = _check_laws(implementation, plan, detection, tallies)
     convention = replace(detection, observed=revealed | detection.observed).summary()
     findings = [*expectation.findings(plan.pinned, convention), *findings, *broken_laws]
     missing = [operation for operation in plan.operations if operation in detection.withheld]
     near_names = offers.near_names(implementation, missing)
-    findings += [Finding(name, "note", message) for name, message in near_names.items()]
+    findings += [Finding(name, "note", text, causes=[text]) for name, text in near_names.items()]
+    if accepts.BATCHES in plan.accepts:
+        findings += batches.check(implementation, [detection.operations[op] for op in tallies])
     findings.sort(key=_worst_first)
     products = detection.replies[MULTIPLY, "basis"].rows.reshape(4, 4, 4)
     report = Report(
@@ -86,12 +92,16 @@ def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> 
         cases=_case_results(plan, detection, graded_cases),
         tolerance=plan.tolerance,
         accepts=list(plan.accepts),
+        fail_on=plan.fail_on,
+        has_other_convention=bool(expectation.mismatches(plan.pinned, convention)),
     )
-    against = partial(review, implementation, detection, tallies, report)
+    this_run = compare.Run(implementation, detection, tallies, report)
     return replace(
         report,
-        baseline=against(plan.baseline)[0] if plan.baseline else None,
-        new_baseline=as_text(against(plan.to_rewrite)[1]) if plan.to_rewrite else None,
+        baseline=compare.compare(this_run, plan.baseline) if plan.baseline else None,
+        new_baseline=as_text(compare.of_today(this_run, plan.to_rewrite))
+        if plan.to_rewrite
+        else None,
     )
 
 

@@ -17,7 +17,10 @@ _EXPECTED = "xfail"
 def check(report: Report) -> str:
     results = [*report.cases, *_overall(report)]
     if report.baseline:
-        results = _against(report.baseline, results)
+        results = _against(report, report.baseline, results)
+    else:
+        stopping = {finding.operation for finding in report.stopping_findings} | {"convention"}
+        results = _as_expected_failures(results, stopping, {})
     totals = Counter(result.status for result in results)
     counts = {
         "tests": len(results),
@@ -46,6 +49,7 @@ def check(report: Report) -> str:
             if result.status == _EXPECTED:
                 element.set("type", _EXPECTED)
     notes = [_as_text(finding) for finding in report.findings if finding.severity == "note"]
+    notes += [] if report.random else [words.NO_SEARCH]
     ElementTree.SubElement(suite, "system-out").text = printable("\n".join(notes))
     ElementTree.indent(root)
     return ElementTree.tostring(root, "us-ascii").decode() + "\n"
@@ -60,33 +64,38 @@ def _overall(report: Report) -> list[CaseResult]:
     mismatch = [f for f in report.findings if f.operation == "convention" and f.details]
     names = [name for name, counts in report.operations.items() if counts.supported]
     names += [fault.operation for fault in report.faults]
-    return [result("is as expected", "convention", mismatch)] + [
+    notes = [finding for finding in report.stopping_findings if finding.severity == "note"]
+    on_notes = [result("has no note", note.operation, [note]) for note in notes]
+    return [result("is as expected", "convention", mismatch), *on_notes] + [
         result("has no fault", name, [fault for fault in report.faults if fault.operation == name])
         for name in dict.fromkeys(names)
     ]
 
 
-def _against(baseline: Comparison, results: list[CaseResult]) -> list[CaseResult]:
+def _against(report: Report, baseline: Comparison, results: list[CaseResult]) -> list[CaseResult]:
     """Failures become expected ones, except in an operation where something is new or worse."""
-    regressed = {change.operation for change in baseline.regressions}
+    regressions = [
+        CaseResult(f"has no {status} fault", change.operation, "failed", change.message)
+        for status, changes in (("new", baseline.new), ("worse", baseline.worse))
+        for change in filter(report.counts, changes)
+    ]
     reasons = {
         change.operation: f" ({change.reason})" for change in baseline.known if change.reason
     }
-    results = [
-        replace(
-            r,
-            status=_EXPECTED,
-            detail=f"expected failure{reasons.get(r.operation, '')}: {r.detail}",
-        )
-        if r.status == "failed" and r.operation not in regressed
-        else r
-        for r in results
-    ]
-    return results + [
-        CaseResult(f"has no {status} fault", change.operation, "failed", change.message)
-        for status, changes in (("new", baseline.new), ("worse", baseline.worse))
-        for change in changes
-    ]
+    regressed = {result.operation for result in regressions}
+    return _as_expected_failures(results, regressed, reasons) + regressions
+
+
+def _as_expected_failures(
+    results: list[CaseResult], except_in: set[str], reasons: dict[str, str]
+) -> list[CaseResult]:
+    marked = []
+    for result in results:
+        if result.status == "failed" and result.operation not in except_in:
+            detail = f"expected failure{reasons.get(result.operation, '')}: {result.detail}"
+            result = replace(result, status=_EXPECTED, detail=detail)
+        marked.append(result)
+    return marked
 
 
 def _as_text(finding: Finding) -> str:

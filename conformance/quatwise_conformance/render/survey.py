@@ -6,10 +6,9 @@ import re
 from collections.abc import Iterator
 
 from ..judge.survey import Row
-from ..report import Finding, Report
+from ..report import EDGE, Finding, Report
 from . import words
 from .terminal import Item, line, table
-from .text import STYLES
 
 CONVENTION_HEADINGS = [
     "library", "constructs", "stores", "product", "action", "applied first", "precision",
@@ -20,10 +19,18 @@ CONVENTION_LEGEND = (
     "matrix is for column vectors unless it says otherwise. Where a library offers several Euler "
     "sequences, this is the one that its adapter calls. A dash is not offered or not observed."
 )
-RESULT_HEADINGS = ["library", "version", "verdict", "faults", "within the tolerance", "checked"]
+RESULT_HEADINGS = [
+    "library",
+    "version",
+    "ordinary input",
+    "edges",
+    "within the tolerance",
+    "checked",
+]
 RESULT_LEGEND = (
-    "Each operation that is not right to rounding is named with its worst error. Checked is the "
-    "number of operations that the adapter offers."
+    "Each faulty operation is named with its worst error. The edges are singular, nearly singular "
+    "or rounded-past-unit input. † marks a fault that only the random search finds, so that "
+    "quatwise check NAME shows it only with --random. Checked counts the operations offered."
 )
 
 
@@ -48,18 +55,26 @@ def convention_cells(row: Row, report: Report) -> list[str]:
 
 
 def result_cells(row: Row, report: Report) -> list[str]:
+    failing_a_case = {case.operation for case in report.cases if case.status == "failed"}
+
     def named(findings: list[Finding]) -> str:
-        sizes = (f"{f.operation} {words.size(f).removeprefix('up to ')}" for f in findings)
-        return ", ".join(sizes).replace(" or infinity", "") or "-"
+        names = []
+        for finding in findings:
+            size = words.size(finding).removeprefix("up to ").replace(" or infinity", "")
+            needs_search = finding.severity == "fault" and finding.operation not in failing_a_case
+            mark = "†" if needs_search and report.random else ""
+            names.append(f"{finding.operation} {size.partition(' (')[0]}{mark}")
+        return ", ".join(names)
 
     notes = [f for f in report.findings if f.severity == "note" and f.regions]
     offered = sum(counts.supported for counts in report.operations.values())
+    right = "right, in another convention" if report.has_other_convention else "right"
     return [
         row.title,
         report.version or "-",
-        row.status,
-        named(report.faults),
-        named(notes),
+        named([fault for fault in report.faults if fault.reach != EDGE]) or right,
+        named([fault for fault in report.faults if fault.reach == EDGE]) or "right",
+        named(notes) or "-",
         str(offered),
     ]
 
@@ -80,11 +95,14 @@ def text(rows: list[Row]) -> Iterator[Item]:
         yield table(headings, ([row[column] for column in columns] for row in cells), len(columns))
         yield line()
     results = [result_cells(*pair)[:4] for pair in checked(rows)]
-    styled = ([line((cell, STYLES.get(cell, ""))) for cell in row] for row in results)
+    styled = ([line((cell, "green" if cell == "right" else "")) for cell in row] for row in results)
     yield table(RESULT_HEADINGS[:4], styled, left=4)
     yield line()
     yield from map(line, unchecked(rows))
-    yield line(("For the details of one, run: quatwise check NAME", "dim"))
+    options = _options(rows)
+    searched = "† only the random search finds it" if "--random" in options else words.NO_SEARCH
+    yield line((searched, "dim"))
+    yield line((f"For the details of one, run: quatwise check NAME{options}", "dim"))
 
 
 def markdown(rows: list[Row]) -> str:
@@ -97,18 +115,17 @@ def markdown(rows: list[Row]) -> str:
         CONVENTION_LEGEND,
         "## Results",
         _table(RESULT_HEADINGS, [result_cells(*pair) for pair in pairs]),
-        f"{RESULT_LEGEND} Below, each failing region has the simplest input with at least half of "
-        "its worst error, in the order that the adapter passes.",
+        f"{RESULT_LEGEND} For an input that shows each fault, run the survey with `--format html`.",
         *map(_escaped, unchecked(rows)),
     ]
-    for row, report in pairs:
-        if report.faults or row.remarks:
-            blocks.append(f"### {_escaped(row.title)} ({report.convention['layout']})")
-        if report.faults:
-            blocks.append(_faults(report))
-        for remark in row.remarks:
-            source = f" [Source]({remark.source})." if remark.source else ""
-            blocks.append(f"`{remark.operation}`: {_escaped(remark.text)}{source}")
+    remarks = [
+        f"- {_escaped(row.title)}, `{remark.operation}`: {_escaped(remark.text)}"
+        + (f" [Source]({remark.source})." if remark.source else "")
+        for row in rows
+        for remark in row.remarks
+    ]
+    if remarks:
+        blocks += ["## Remarks", "\n".join(remarks)]
     return "\n\n".join(blocks) + "\n"
 
 
@@ -120,24 +137,6 @@ def _options(rows: list[Row]) -> str:
     if report and report.tolerance is not None:
         options += f" --tolerance {report.tolerance:g}"
     return options
-
-
-def _faults(report: Report) -> str:
-    body = []
-    for fault in report.faults:
-        sentences = [
-            f"{r.region} ({r.wrong:,} of {r.tried:,}): {r.symptom}" for r in fault.by_region
-        ]
-        if not fault.message.startswith("fails for"):
-            sentences[:1] = ["; ".join([fault.message, *sentences[:1]])]
-        if len(fault.examples) < len(sentences):
-            sentences = ["; ".join(sentences)]
-        for index, sentence in enumerate(sentences):
-            example = fault.examples[index] if fault.examples else None
-            shown = dict(words.example_rows(example)) if example else {}
-            request = example.request if example else fault.operation
-            body.append([sentence, request, shown.get("expected", ""), shown.get("actual", "")])
-    return _table(["fault", "request", "expected", "actual"], body)
 
 
 def _table(headings: list[str], rows: list[list[str]]) -> str:

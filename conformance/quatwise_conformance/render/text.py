@@ -118,6 +118,8 @@ def _counts(report: Report) -> Iterator[Item]:
         yield line((f"with --accepts {','.join(report.accepts)}", "dim"))
     if report.random:
         yield line(("with --random {count} --seed {seed}".format(**report.random), "dim"))
+    else:
+        yield line((words.NO_SEARCH, "dim"))
 
 
 def _side_by_side(operations: dict[str, Counts]) -> Item:

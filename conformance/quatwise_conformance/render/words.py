@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from quatwise._wording import counted
 
 from ..quoting import printable
-from ..report import Comparison, Counts, Example, Finding, ObservedConvention, Report
+from ..report import EDGE, Comparison, Counts, Example, Finding, ObservedConvention, Report
 from ..spec.operations.base import ORDINARY
 
 CONVENTION_TITLES = {
@@ -23,6 +23,8 @@ CONVENTION_TITLES = {
 }
 # Shown only for an implementation that has the operation.
 FURTHER_TITLES = {"angle_between": "angle_between", "look_forward": "look_rotation"}
+
+NO_SEARCH = "no random search was run; --random 1000 can find faults that the cases miss"
 
 
 def one_line(text: str) -> str:
@@ -55,14 +57,22 @@ def convention_value(convention: ObservedConvention, key: str) -> str | None:
     if key == "look_forward" and value:
         return f"{value} forward, {convention['look_up']} up"
     if key == "euler" and value:
-        return f"{value} (arguments {arguments})"
+        signs = convention.get("euler_signs") or ""
+        return f"{value} (arguments {arguments}{f', signs {signs}' if '-' in signs else ''})"
     return value
 
 
 def verdict(report: Report) -> str:
     if report.verdict == "faulty":
-        count, first = counted(len(report.faults), "fault"), report.faults[0]
-        return f"{count} found; the worst is in {first.operation}: {size(first)}"
+        worst_fault = report.faults[0]
+        at_edges = sum(fault.reach == EDGE for fault in report.faults)
+        on_ordinary = len(report.faults) - at_edges
+        if on_ordinary:
+            faults = f"wrong on ordinary input, with {counted(on_ordinary, 'fault')} there"
+            faults += f" and {at_edges} at the edges" if at_edges else ""
+        else:
+            faults = f"right on ordinary input, with {counted(at_edges, 'fault')} at the edges"
+        return f"{faults}; the worst is in {worst_fault.operation}: {size(worst_fault)}"
     if report.verdict == "other-convention":
         return "right, but under another convention than the one expected"
     return f"every case that applies passes ({sum(c.passed for c in report.operations.values()):,})"
@@ -70,13 +80,14 @@ def verdict(report: Report) -> str:
 
 def outcome(report: Report) -> str:
     """The verdict's words, and then the baseline's."""
+    fate = "passes" if report.passes else "fails"
+    level = "" if report.fail_on == "fault" else f"with --fail-on {report.fail_on} "
     if not report.baseline:
-        return verdict(report)
+        return f"{verdict(report)}; {level}it {fate}" if level else verdict(report)
     counts = ", ".join(
         f"{len(listed)} {status}" for status, listed in vars(report.baseline).items()
     )
-    fate = "passes" if report.passes else "fails"
-    return f"{verdict(report)}; against the baseline it {fate}: {counts}"
+    return f"{verdict(report)}; {level}against the baseline it {fate}: {counts}"
 
 
 def changes(comparison: Comparison) -> list[tuple[str, str]]:

@@ -17,15 +17,18 @@ from quatwise.exchange.decoding import decode
 from ..errors import CommandStoppedError, QuatwiseError
 from ..quoting import for_shells
 from ..spec.operations import OPERATIONS
-from . import process, protocol
+from . import process, protocol, python_host
 from .implementation import Implementation
-from .protocol import Replies, Requests
+from .protocol import Replies, Requests, StackedReply
 
 DEFAULT_TIMEOUT = 60.0
 _OUTPUT_ALLOWED = 16 * 2**20
 _OUTPUT_ALLOWED_PER_REQUEST = 512
 _SECONDS_TO_LOCATE = 10.0
 _PATIENCE = 5.0
+# As Node, Java, Mono, Rust and the sanitizers print them.
+_STACK_FRAME = re.compile(r"\s+(at \S|\d+: \S|#\d+ )")
+_NAMES_AN_ERROR = re.compile(r"\w*(Error|Exception)\b.*:|panicked at|Assertion|what\(\)|ERROR:")
 _WINDOWS_WORD = re.compile(r"""'(?P<quoted>[^']*)'(?!\S)|(?P<plain>(?:"[^"]*"|\S)+)""")
 
 
@@ -145,11 +148,55 @@ def host_arguments(target: str | Path) -> list[str]:
     return [str(Path(__file__).with_name("python_host.py")), "--", str(target), groups]
 
 
-def python_command(target: str | Path, timeout: float = DEFAULT_TIMEOUT, name: str = "") -> Command:
+class PythonCommand(Command):
     """A user's Python runs apart from ours, so that it can print, crash or hang harmlessly."""
-    if str(target).endswith(".py") and not Path(target).is_file():
-        raise QuatwiseError(f"{target}: no such file")
-    return Command([sys.executable, *host_arguments(target)], timeout, name or str(target))
+
+    def __init__(
+        self,
+        target: str | Path,
+        timeout: float = DEFAULT_TIMEOUT,
+        name: str = "",
+        interpreter: str | None = None,
+    ) -> None:
+        if str(target).endswith(".py") and not Path(target).is_file():
+            raise QuatwiseError(f"{target}: no such file")
+        python = _python_in(interpreter) if interpreter else sys.executable
+        super().__init__([python, *host_arguments(target)], timeout, name or str(target))
+
+    def ask_stacked(self, blocks: Sequence[Requests]) -> list[StackedReply]:
+        requests = "".join(
+            f"{python_host.STACKED}{block.operation.name} "
+            f"{' '.join(map(repr, block.rows.ravel().tolist()))}\n"
+            for block in blocks
+        )
+        outcome = self._run(requests.encode(), self.timeout)
+        lines = protocol.reply_lines(decode(outcome.stdout))
+        if outcome.status != 0 or len(lines) != len(blocks):
+            tail = _tail("standard error", outcome.stderr_tail)
+            raise QuatwiseError(f"{self.name} {self._ending(outcome)} when given arrays{tail}")
+        return list(map(StackedReply.parse, lines))
+
+    def _breach(
+        self, blocks: Sequence[Requests], requests: bytes, outcome: process.Outcome, answered: int
+    ) -> QuatwiseError:
+        _, failed_to_load, rest = decode(outcome.stdout).partition(python_host.CANNOT_LOAD)
+        if not failed_to_load:
+            return super()._breach(blocks, requests, outcome, answered)
+        message = f"cannot load {rest.strip()}"
+        if re.search("ModuleNotFoundError|ImportError", rest):
+            message += (
+                f"\nIt was run by {self.words[0]}. If it is installed in another environment, "
+                "name that one's Python with --interpreter PYTHON"
+            )
+        return QuatwiseError(message)
+
+
+def _python_in(interpreter: str) -> str:
+    """The program, or the one in an environment's folder."""
+    programs = (
+        Path(interpreter, name) for name in ("bin/python", "Scripts/python.exe", "python.exe")
+    )
+    return next((str(program) for program in programs if program.is_file()), interpreter)
 
 
 def split(command: str, windows: bool = os.name == "nt") -> list[str]:
@@ -175,5 +222,11 @@ def _split_on_windows(command: str) -> list[str]:
 
 
 def _tail(stream: str, data: bytes) -> str:
+    """The last lines, without a stack's frames, and with the line that names the error."""
     lines = [line[:200] for line in data.decode(errors="replace").splitlines() if line.strip()]
-    return f"\nThe end of its {stream}:" + "".join(f"\n  {s}" for s in lines[-8:]) if lines else ""
+    lines = [line for line in lines if not _STACK_FRAME.match(line)] or lines
+    shown = lines[-8:]
+    naming = [line for line in lines if _NAMES_AN_ERROR.search(line)]
+    if naming and naming[-1] not in shown:
+        shown = [naming[-1], "...", *shown]
+    return f"\nThe end of its {stream}:" + "".join(f"\n  {s}" for s in shown) if lines else ""

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import quatwise
 
 from . import protocol, python_host
-from .protocol import Replies, Requests
+from .protocol import Replies, Requests, StackedReply
 
 
 class Implementation(ABC):
@@ -28,6 +28,10 @@ class Implementation(ABC):
         except protocol.GarbledReplyError as error:
             return error.summary
 
+    def ask_stacked(self, blocks: Sequence[Requests]) -> list[StackedReply] | None:
+        """One call for each block, with arrays. None unless it is written in Python."""
+        return None
+
 
 class Library(Implementation):
     """Our own library."""
@@ -37,6 +41,9 @@ class Library(Implementation):
 
     def ask(self, blocks: Sequence[Requests]) -> list[Replies]:
         return [self._answer(block) for block in blocks]
+
+    def ask_stacked(self, blocks: Sequence[Requests]) -> list[StackedReply]:
+        return Functions(quatwise).ask_stacked(blocks)
 
     def _answer(self, block: Requests) -> Replies:
         operation, replies = block.operation, Replies.blank(block)
@@ -68,3 +75,12 @@ class Functions(Implementation):
             sizes = [*block.operation.groups, block.operation.result.size]
             lines += [python_host.reply(function, sizes, row) for row in block.rows.tolist()]
         return protocol.read(blocks, lines)
+
+    def ask_stacked(self, blocks: Sequence[Requests]) -> list[StackedReply]:
+        replies = []
+        for block in blocks:
+            function = python_host.lookup(self.functions, block.operation.name)
+            sizes = [*block.operation.groups, block.operation.result.size]
+            text = python_host.stacked_reply(function, sizes, block.rows.ravel().tolist())
+            replies.append(StackedReply.parse(text))
+        return replies

@@ -15,7 +15,7 @@ from typing import IO
 
 from ..errors import QuatwiseError
 
-_STDERR_KEPT = 4096
+_STDERR_KEPT = 2**16
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import orjson
@@ -74,6 +76,21 @@ class Replies:
         for index, form in enumerate(self.other_forms):
             has_it = index < len(answers.other_forms)
             form[places] = answers.other_forms[index] if has_it else answers.rows
+
+
+class StackedReply(NamedTuple):
+    """The outcome of one call of a Python function with all of a block's rows."""
+
+    # The rows that each form of the call returned.
+    forms: list[Array]
+    # The places of the arguments that were different after the call.
+    changed_arguments: list[int]
+    error: str
+
+    @classmethod
+    def parse(cls, text: str) -> StackedReply:
+        forms, changed_arguments, error = json.loads(text)
+        return cls([np.array(rows, float) for rows in forms], changed_arguments, error)
 
 
 class GarbledReplyError(QuatwiseError):

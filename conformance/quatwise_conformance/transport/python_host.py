@@ -1,6 +1,6 @@
 """Serve a Python file or module over the adapter protocol.
 
-It runs as a script, also inside Blender, so it imports the standard library alone:
+It runs as a script, also inside Blender, so it starts with the standard library alone:
 python_host.py -- FILE_OR_MODULE 'OPERATION:ARGUMENT_SIZES,RESULT_SIZE ...' [REQUESTS]
 """
 
@@ -9,12 +9,17 @@ from __future__ import annotations
 import importlib
 import importlib.machinery
 import importlib.util
+import json
 import os
 import sys
 import traceback
 from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
+
+# Before an operation's name, this asks for one call with all the rows on the line.
+STACKED = "stacked:"
+CANNOT_LOAD = "# cannot load "
 
 
 def lookup(functions: object, name: str) -> Any:
@@ -50,6 +55,34 @@ def reply(function: Any, sizes: list[int], numbers: list[float]) -> str:
         return "unsupported"
     except Exception as error:
         return " ".join(f"error {type(error).__name__}: {error}".split())
+
+
+def stacked_reply(function: Any, sizes: list[int], numbers: list[float]) -> str:
+    """As `reply`, for one call with many rows. It is JSON; see StackedReply."""
+    import numpy as np  # which whatever takes arrays has installed
+
+    rows = np.reshape(numbers, (-1, sum(sizes[:-1])))
+    originals = np.split(rows, np.cumsum(sizes[:-2], dtype=int), axis=1)
+    originals = [array[:, 0] if array.shape[1] == 1 else array for array in originals]
+    forms, changed, error = [], set(), ""
+    for form in function if isinstance(function, (list, tuple)) else [function]:
+        arguments = [array.copy() for array in originals]
+        try:
+            result = form(*arguments)
+            parts = [
+                np.asarray(part, float) for part in (result if type(result) is tuple else [result])
+            ]
+            if any(part.shape[:1] != (len(rows),) for part in parts) and len(rows) > 1:
+                shapes = " and ".join(str(part.shape) for part in parts)
+                raise ValueError(f"it returned the shape {shapes} for {len(rows)} rows")
+            stacked = np.hstack([part.reshape(len(rows), -1) for part in parts])
+            forms.append(stacked.reshape(len(rows), sizes[-1]).tolist())
+        except Exception as raised:
+            error = " ".join(f"{type(raised).__name__}: {raised}".split())[:300]
+        changed |= {
+            i for i, array in enumerate(arguments) if not np.array_equal(array, originals[i])
+        }
+    return json.dumps([forms, sorted(changed), error])
 
 
 def _flat(result: Any) -> list[float]:
@@ -96,7 +129,9 @@ def _serve(target: str, signatures: str, requests: str = "") -> None:
         except Exception as error:
             frames = traceback.extract_tb(error.__traceback__)
             place = "".join([f", line {f.lineno}" for f in frames if f.filename == target][-1:])
-            sys.exit(f"cannot load {target}{place}: {type(error).__name__}: {error}")
+            cause = " ".join(f"{type(error).__name__}: {error}".split())
+            print(f"\n{CANNOT_LOAD}{target}{place}: {cause}", file=output)
+            sys.exit(1)
         print(f"\n# version {getattr(module, '__version__', '')}".rstrip(), file=output)
         print("# functions", *public_functions(module), file=output)
         operations = {
@@ -105,8 +140,9 @@ def _serve(target: str, signatures: str, requests: str = "") -> None:
         }
         for line in lines:
             name, *numbers = line.split()
-            function, sizes = operations.get(name, (None, []))
-            output.write(f"= {reply(function, sizes, list(map(float, numbers)))}\n")
+            function, sizes = operations.get(name.replace(STACKED, ""), (None, []))
+            answer = stacked_reply if name.startswith(STACKED) else reply
+            output.write(f"= {answer(function, sizes, list(map(float, numbers)))}\n")
 
 
 if __name__ == "__main__":

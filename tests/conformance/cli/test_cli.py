@@ -28,7 +28,7 @@ def test_bare_check_fits_one_screen():
     result = quatwise("check")
     lines = result.stdout.splitlines()
     assert (result.returncode, result.stderr) == (0, "")
-    assert len(lines) <= 23
+    assert len(lines) <= 24
     assert max(map(len, lines)) <= 80
     assert lines[0].endswith(f"mathutils {version('mathutils')}")
     assert "xyzw  (0.683013, 0.183013, 0.183013, 0.683013)" in lines[2]

@@ -7,13 +7,9 @@ import pytest
 
 import textbook as right
 from quatwise_conformance import QuatwiseError
-from quatwise_conformance.render import formats, terminal
-from support import check, needs_mathutils, notes, report
+from quatwise_conformance.render import formats
+from support import check, needs_mathutils, notes, report, text
 from textbook import blend, dot, library, multiply, nearer, off_by, unit, with_term
-
-
-def text(result):
-    return terminal.as_plain_text(formats.check(result, "text"))
 
 
 def told(finding):
@@ -133,7 +129,7 @@ def test_the_worst_comes_first_and_is_named_last():
         ("between", "note", 0.05),
         ("from_matrix", "note", 0.01),
     ]
-    assert text(result).endswith("2 faults found; the worst is in from_euler: up to 20°\n")
+    assert text(result).endswith("2 faults there; the worst is in from_euler: up to 20°\n")
 
 
 def test_every_region_is_in_every_format():

@@ -63,7 +63,7 @@ def test_scaled_matrices_are_sent_only_if_promised(function, told):
     functions = textbook.library(from_matrix=function)
     assert check(functions, only=MATRICES).conforms
     (fault,) = check(functions, only=MATRICES, accepts="scaled-matrices", random=50).faults
-    assert fault.regions == ["scaled matrices"]
+    assert "scaled matrices" in fault.regions
     assert told in fault.message
     assert "raw: true" in fault.examples[0].yaml
 
@@ -178,11 +178,12 @@ def test_other_operations_that_write_over_their_operand():
     assert "over the operand q" in told["normalize"]
 
 
-def test_the_c_starter_calls_in_place(tmp_path):
+@pytest.mark.parametrize("scalar", ["double", "float"])
+def test_the_c_starter_calls_in_place(scalar, tmp_path):
     quatwise("init", "c", cwd=tmp_path)
-    source = (tmp_path / "adapter.c").read_text()
+    source = (tmp_path / "adapter.c").read_text().replace("typedef double", f"typedef {scalar}")
     early = "    out[0] = q[3] * p[0] + q[0] * p[3] + q[1] * p[2] - q[2] * p[1];\n"
-    source = re.sub(r"( +const double result.*\n).*\n", early + r"\1out[0],\n", source)
+    source = re.sub(r"( +const scalar result.*\n).*\n", early + r"\1out[0],\n", source)
     (tmp_path / "adapter.c").write_text(source)
     subprocess.run([program("cc"), "adapter.c"], cwd=tmp_path, check=True)
     (fault,) = report("--cmd", "./a.out", cwd=tmp_path)["findings"]

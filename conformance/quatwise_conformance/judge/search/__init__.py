@@ -1,4 +1,4 @@
-"""The random search: generate cases in chunks, and shrink a failure to a simple input."""
+"""The random search: generate cases in chunks."""
 
 from __future__ import annotations
 
@@ -9,17 +9,13 @@ import numpy as np
 
 from ...cases import accepts
 from ...cases.loader import Batch
-from ...reading.document import BadValueError
-from ...report import Example
 from ...transport.implementation import Implementation
 from ..detect import DetectedOperation
-from ..diagnose.examples import example
 from ..grade import Graded, examine
 
 # Bounds memory, and how much one run of a command must answer within the timeout.
 CHUNK = 50_000
 _MOST_RAW = 1000
-_SHRINKING_ROUNDS = 5
 
 
 def generator(seed: int, purpose: str) -> np.random.RandomState:
@@ -51,62 +47,3 @@ def search(
             random = generator(seed, f"raw {operation.name}")
             work.append((detected, accepts.sample(operation, random, min(count, _MOST_RAW))))
     yield from examine(implementation, work)
-
-
-def shrink(
-    implementation: Implementation, failure: Graded, least: float, regions: Collection[str]
-) -> Example:
-    """Respell the arguments more briefly while they fail in those regions by `least` or more.
-
-    The text then reproduces the failure exactly.
-    """
-    if failure.batch.is_raw[0]:
-        return example(failure)
-    operation = failure.batch.operation
-    kinds = list(operation.arguments.values())
-    spellings = [kind.write(v[0]) for kind, v in zip(kinds, failure.batch.arguments, strict=True)]
-    for _ in range(_SHRINKING_ROUNDS):
-        options = [
-            list(k.simpler(v[0])) for k, v in zip(kinds, failure.batch.arguments, strict=True)
-        ]
-        # All arguments at once keeps them close if they were; one at a time gets further.
-        levels = range(max(map(len, options)))
-        candidates = [[simpler[level % len(simpler)] for simpler in options] for level in levels]
-        candidates += [
-            [*spellings[:index], option, *spellings[index + 1 :]]
-            for index, simpler in enumerate(options)
-            for option in simpler
-        ]
-        shorter = sorted((c for c in candidates if _length(c) < _length(spellings)), key=_length)
-        rows = [_read(failure, candidate) for candidate in shorter]
-        readable = [(candidate, row) for candidate, row in zip(shorter, rows, strict=True) if row]
-        if not readable:
-            break
-        batch = Batch.generated(operation, operation.split(np.array([row for _, row in readable])))
-        (graded,) = examine(implementation, [(failure.detected, batch)])
-        alike = graded.failed & (graded.size >= least) & np.isin(graded.regions, list(regions))
-        alike &= graded.size <= 2.1 * least  # or it would outdo the worst that its sentence claims
-        if operation.angle(failure.target, failure.actual)[0] >= least:
-            alike &= operation.angle(graded.target, graded.actual) >= least
-        if not alike.any():
-            break
-        simplest = int(alike.argmax())
-        failure, spellings = graded.take([simplest]), readable[simplest][0]
-    return example(failure, spellings)
-
-
-def _length(spellings: list[object]) -> int:
-    return sum(character in "123456789-." for character in repr(spellings))
-
-
-def _read(failure: Graded, spellings: list[object]) -> list[float] | None:
-    """The numbers of a candidate, unless rounding has made it meaningless."""
-    operation = failure.batch.operation
-    try:
-        values = [k.read(s) for k, s in zip(operation.arguments.values(), spellings, strict=True)]
-    except BadValueError:
-        return None
-    kinds = list(operation.arguments.values())
-    if any(kinds[i].either_sign and not any(values[i]) for i in operation.quaternion_arguments):
-        return None
-    return [number for value in values for number in value]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import CommandStoppedError
-from ...report import Finding
+from ...report import EDGE, Finding
 from ...spec import reference
 from ...spec.kinds import QUATERNION
 from ...spec.operations import OPERATIONS, Operation
@@ -103,4 +103,6 @@ def _note(trip: Trip, q: Array, states: list[Array]) -> Finding | None:
             f"It grows for {grows.mean():.0%} of rotations, and fastest for {fastest}.",
             f"There 1e-7 passes 1e-3 in {trips} trips. To stop it, normalize what {back} returns.",
         ],
+        causes=[f"drift with {there}"],
+        reach=EDGE,
     )
