@@ -117,6 +117,8 @@ PRESETS = {
     "unity": Convention("xyzw", "-x, z, -y", camera_axes="x, y, -z", bone_axes="-x, y, z"),
     "unreal": Convention("xyzw", "x, -y, z", camera_axes="-z, x, y"),
     "colmap": Convention("wxyz", body_axes=_OPTICAL, inverse=True, always_camera=True),
+    "opencv": Convention("xyzw", body_axes=_OPTICAL, always_camera=True),
+    "arkit": _Y_UP,
     "px4": Convention("wxyz", "y, x, -z", body_axes="x, -y, -z", camera_axes="-z, x, -y"),
 }
 

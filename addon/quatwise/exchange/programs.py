@@ -82,6 +82,8 @@ PROGRAMS = {
         lists_columns=True,
     ),
     "colmap": Program("COLMAP", "{0} {1} {2} {3}"),
+    "opencv": Program("OpenCV", "x={0}, y={1}, z={2}, w={3}"),
+    "arkit": Program("ARKit", "simd_quatf(ix: {0}, iy: {1}, iz: {2}, r: {3})", lists_columns=True),
     "px4": Program(
         "PX4",
         "matrix::Quatf({0}f, {1}f, {2}f, {3}f)",
@@ -94,36 +96,6 @@ UNITY_THROUGH_DEFAULT_FBX = Convention(
     "xyzw", "-x, z, -y", body_axes="-x, y, z", camera_axes="x, y, -z"
 )
 
-# The rest are patterns for the words before a rotation's numbers, in lower case. The first wins.
-
-# Types and calls whose four numbers have one order, whichever convention is chosen.
-COMPONENT_ORDERS = (
-    (r"coeffs|quaternion[df] (eigen::)?vector4", "xyzw", "Eigen's coefficients"),
-    (r"eigen::quaternion|\bquaternion[dfh]\b", "wxyz", "the type, Eigen's"),
-    (r"\bglm(::|\.)[df]?quat\b(?!::wxyz)", "wxyz", "the type, GLM's"),
-    (r"\bgf\.?quat|\bquat[dfh]\b|xformop:orient", "wxyz", "the type"),
-    (r"mathutils\.quaternion|rotation_quaternion", "wxyz", "the type, Blender's"),
-    (
-        r"\b(np|numpy|quaternion|pyquaternion)\.quaternion$|\b[ql]quaternion[df]?\b",
-        "wxyz",
-        "the type",
-    ),
-    (r"\.from_quat$", "xyzw", "SciPy's from_quat"),
-    (
-        r"\b(three|babylon|numerics)\.quaternion|\bfquat|btquaternion|\btf2?::quaternion",
-        "xyzw",
-        "the type",
-    ),
-    (r"\bquat\.fromvalues|\bnew quaternion$", "xyzw", "the type"),
-)
-# Words that make three angles one program's, and the unit that they imply.
-ANGLE_OWNERS = (
-    (r"quaternion\.euler|eulerangles$|eulerangleshint", "unity", DEGREES),
-    (r"rotator", "unreal", DEGREES),
-    (r"three\.euler|iseuler", "threejs", RADIANS),
-    (r"mathutils\.euler|rotation_euler", "blender", RADIANS),
-    (r"rpy\b|setrpy", "ros", None),
-)
 NAMED_VECTORS = {
     **{f"Vector3.{name}": axis for name, axis in (("right", "x"), ("up", "y"), ("forward", "z"))},
     **{f"Vector3.{name}": axis for name, axis in (("left", "-x"), ("down", "-y"), ("back", "-z"))},

@@ -1,9 +1,10 @@
-"""Write a file whole or not at all."""
+"""Write files whole or not at all."""
 
 from __future__ import annotations
 
+import errno
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 
@@ -11,15 +12,26 @@ def save(path: Path, pieces: Iterable[bytes]) -> None:
     """Raises OSError."""
     if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
         _write(path, pieces)
-        return
-    target = path.resolve()
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{target.name}.{os.getpid()}")
+    else:
+        save_together({path: pieces})
+
+
+def save_together(files: Mapping[Path, Iterable[bytes]]) -> None:
+    """No file is replaced until all have been written. Raises OSError."""
+    drafts = {}
     try:
-        _write(draft, pieces)
-        draft.replace(target)
+        for path, pieces in files.items():
+            target = path.resolve()
+            if target.is_dir():
+                raise IsADirectoryError(errno.EISDIR, f"{path.name} is a folder")
+            target.parent.mkdir(parents=True, exist_ok=True)
+            drafts[target] = target.with_name(f".{target.name}.{os.getpid()}")
+            _write(drafts[target], pieces)
+        for target, draft in drafts.items():
+            draft.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
 
 
 def _write(path: Path, pieces: Iterable[bytes]) -> None:

@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 import json
-from dataclasses import replace
+import math
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import click
+import numpy as np
 
 import quatwise
-from quatwise import PRESETS, Convention
-from quatwise.exchange.angles import AngleForm
+from quatwise import PRESETS
 
 from ..errors import QuatwiseError
 from . import inputs, options
-from .output import emit, save
+from .ends import End, Ends
+from .output import emit
 
 _PRESET = click.Choice(tuple(PRESETS), case_sensitive=False)
-
-
-class _End(NamedTuple):
-    convention: Convention
-    preset: str | None
-    angles: AngleForm | None = None
+_STYLES = ("numbers", "code", "euler", "matrix", "rotation-vector")
+_WRITERS = ("csv", "tum", "kitti", "colmap", "nerf", "3dgs")
 
 
 # So that a rotation may start with a minus sign.
@@ -37,16 +34,15 @@ class _End(NamedTuple):
 @click.option("--reverse", is_flag=True, help="Convert the other way.")
 @click.option("--camera", is_flag=True, help="Keep where it looks, and which way is up.")
 @click.option(
-    "--as",
-    "style",
-    type=click.Choice(("numbers", "code", "euler", "matrix")),
-    default="numbers",
-    show_default=True,
+    "--scale", default=1.0, metavar="FACTOR", help="Multiply positions, as by 0.001 for mm."
 )
+@click.option("--as", "style", type=click.Choice(_STYLES), default="numbers", show_default=True)
 @options.choice("format", ("text", "json"))
-@click.option("--file", type=options.FILE, help="A track to convert, in place of TEXT.")
+@click.option("--file", type=options.FILE_OR_FOLDER, help="A track to convert, in place of TEXT.")
 @inputs.track_options()
-@click.option("--output", type=options.FILE, help="Write here, not to standard output.")
+@click.option("--keep-columns", is_flag=True, help="Carry names and other columns into the CSV.")
+@click.option("--write", type=click.Choice(_WRITERS), help="By default, the output's name tells.")
+@click.option("--output", type=options.FILE_OR_FOLDER, help="Write here, not to standard output.")
 def convert(
     text: str | None,
     source: str | None,
@@ -54,43 +50,34 @@ def convert(
     using: Path | None,
     reverse: bool,
     camera: bool,
+    scale: float,
     style: str,
     format: str,
     file: Path | None,
     output: Path | None,
-    **reading: Any,
+    **for_files: Any,
 ) -> None:
     """Convert TEXT, which is a rotation as any program shows it, or standard input, or a track."""
-    first, second = _ends(source, target, using, camera)
-    ends = (second, first) if reverse else (first, second)
+    if not 0 < scale < math.inf:
+        raise QuatwiseError("--scale must be above zero")
+    ends = Ends.of(source, target, using, reverse, camera)
     if file is None:
-        if any(reading.values()):
-            raise QuatwiseError("--columns, --time-unit and --rate go with --file")
-        emit(_one(inputs.text_or_input(text), *ends, camera, style, format), output)
+        if given := [f"--{name.replace('_', '-')}" for name, value in for_files.items() if value]:
+            raise QuatwiseError(f"{' and '.join(given)} can only go with --file")
+        source_end, target_end = ends.both()
+        pasted = inputs.text_or_input(text)
+        emit(_one(pasted, source_end, target_end, camera, scale, style, format), output)
     elif text is not None or (style, format) != ("numbers", "text"):
-        raise QuatwiseError("--file writes a CSV, so it takes no TEXT, --as or --format")
+        raise QuatwiseError("--file writes a track, so it takes no TEXT, --as or --format")
     else:
-        _track(file, reading, *ends, camera, output)
+        from .convert_file import convert_file  # only this job pays for the formats
+
+        convert_file(file, output, ends, camera, scale, for_files)
 
 
-def _ends(source: str | None, target: str | None, using: Path | None, camera: bool) -> list[_End]:
-    if source and target and not using:
-        return [_End(PRESETS[name], name) for name in (source, target)]
-    if not using or source or target or camera:
-        raise QuatwiseError("give --from and --to, or else --using and no --camera")
-    from quatwise.exchange.match import saved
-
-    try:
-        found = saved.parse(saved.read_text(using))
-    except ValueError as error:
-        raise QuatwiseError(f"{using}: {error}") from None
-    return [
-        _End(own, None, side.angles)
-        for own, side in zip(found.conventions(), found.sides, strict=True)
-    ]
-
-
-def _one(pasted: str, source: _End, target: _End, camera: bool, style: str, format: str) -> str:
+def _one(
+    pasted: str, source: End, target: End, camera: bool, scale: float, style: str, format: str
+) -> str:
     from quatwise.exchange import text  # only this command pays for it
 
     try:
@@ -106,45 +93,18 @@ def _one(pasted: str, source: _End, target: _End, camera: bool, style: str, form
         raise QuatwiseError(str(error)) from None
     if reading.doubt:
         inputs.say(reading.doubt)
+    position = None
+    if reading.position:
+        centre = np.array(reading.position)
+        if source.convention.inverse and reading.is_translation:
+            centre = -quatwise.rotate(quatwise.conjugate(quatwise.normalize(reading.xyzw)), centre)
+        axes = target.convention.axis_map() @ source.convention.axis_map().T
+        position = (scale * axes @ centre + 0.0).tolist()
     if format == "json":
-        return (
-            json.dumps({"schema": 1, "xyzw": xyzw, "text": written, "read_as": reading.how}) + "\n"
-        )
+        told = {"xyzw": xyzw, "position": position, "text": written, "read_as": reading.how}
+        return json.dumps({"schema": 1, **told}) + "\n"
     inputs.say(f"Read as {reading.how}.")
+    if position:  # scripts take all of standard output for the rotation
+        what = "The camera's centre" if target.convention.inverse else "Its position"
+        inputs.say(f"{what} becomes {', '.join(f'{value:.7g}' for value in position)}.")
     return written + "\n"
-
-
-def _track(
-    file: Path,
-    reading: dict[str, Any],
-    source: _End,
-    target: _End,
-    camera: bool,
-    output: Path | None,
-) -> None:
-    from quatwise.exchange import tracks
-
-    if output and output.exists() and file.exists() and output.samefile(file):
-        raise QuatwiseError(f"{output} is the file to convert; choose another --output")
-    track = inputs.read_track(file, reading)
-    if source.angles and track.rotations.shape[1] == 3:
-        track = replace(track, rotations=source.angles.to_quaternions(track.rotations))
-    if track.preset and source.preset not in (track.preset, None):
-        raise QuatwiseError(
-            f"{file}: this format has a convention of its own; use --from {track.preset}"
-        )
-    try:
-        track = tracks.converted(
-            track, source.convention, target.convention, camera or bool(track.preset)
-        )
-    except tracks.TrackError as error:
-        raise QuatwiseError(error.told(file, {})) from None
-    if track.seconds is None:
-        inputs.say("It has no time, so that column counts rows or frames; --rate makes it seconds.")
-    pieces = tracks.as_csv(track, target.convention.layout)
-    if output:
-        save(output, (piece.encode() for piece in pieces))
-        inputs.say(f"Wrote {len(track):,} poses to {output}.")
-    else:
-        for piece in pieces:
-            emit(piece)

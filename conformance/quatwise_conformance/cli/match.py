@@ -16,7 +16,7 @@ _LANGUAGES = ("python", "csharp", "cpp", "javascript", "gdscript")
 
 
 @click.command(short_help="Name the conversion, from the same rotations in two programs.")
-@click.argument("files", nargs=-1, type=options.FILE, metavar="[TRACK_A TRACK_B]")
+@click.argument("files", nargs=-1, type=options.FILE_OR_FOLDER, metavar="[TRACK_A TRACK_B]")
 @click.option(
     "--pair",
     "pairs",

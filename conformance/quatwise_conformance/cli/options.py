@@ -10,6 +10,7 @@ from ..transport.command import DEFAULT_TIMEOUT
 
 Command = TypeVar("Command", bound=Callable[..., object])
 FILE = click.Path(path_type=Path, dir_okay=False)
+FILE_OR_FOLDER = click.Path(path_type=Path)
 cases = click.option("--cases", type=FILE, help="A case file to use instead of the bundled one.")
 only = click.option("--only", metavar="OP[,OP]", help="Only these operations.")
 output = click.option("--output", "-o", type=FILE, help="Write here, not to standard output.")

@@ -106,6 +106,15 @@ DOCUMENTED = {
         "COLMAP", "0.8062258 0.1 0.3 0.5", "x y z", "z -y", body="x -y -z",
         world_to_camera=True, only_cameras=True,
     ),
+    # calib3d, the pinhole model: x right, y down and z ahead. The pose is the camera's.
+    "opencv": Documented(
+        "OpenCV", "x=0.1, y=0.3, z=0.5, w=0.8062258", "x y z", "z -y", body="x -y -z",
+        only_cameras=True,
+    ),
+    # ARConfiguration.WorldAlignment.gravity: y is up. A simd matrix lists its columns.
+    "arkit": Documented(
+        "ARKit", "simd_quatf(ix: 0.1, iy: 0.3, iz: 0.5, r: 0.8062258)", lists_columns=True, **Y_UP,
+    ),
     # VehicleAttitude: q is (w, x, y, z), from forward-right-down to north-east-down.
     "px4": Documented(
         "PX4", "matrix::Quatf(0.8062258f, 0.1f, 0.3f, 0.5f)", "y x -z", "x -z", body="x -y -z",

@@ -118,7 +118,7 @@ TWO = "t,a_x,a_y,a_z,a_w,b_x,b_y,b_z,b_w\n0,0,0,0,1,0,0.6,0,0.8\n"
         (b"\x89PNG\0\0\1", "not a text file", None, None),
         ("a,b,c,d\n0,0,0,1\n", "names no quaternion", 2, "columns"),
         ("0 0 0 1\n", "4 columns and no header", 1, "columns"),
-        (TWO, "2 rotations .*qx=6,qy=7,qz=8,qw=9", None, "columns"),
+        (TWO, "2 rotations", None, "select"),
         ("t,x,y,z,w\n0,0,0,0,1\n20,0,0,0,1\n", "steps of 20", None, "time_unit"),
         (PLAIN + "1,0,0,0,0,abc,0,1\n", "'abc' in the column 'qy'", 4, None),
         (PLAIN.replace("0.5", "#DIV/0!"), "'#DIV/0!' in the column 'time'", 2, None),

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from dataclasses import dataclass
 
-from . import columns
-from .columns import Columns
-from .track import TrackError
+from ...track import TrackError
+from . import rotations
+from .cells import cells_of, is_comment, is_number
+from .names import STACKED
 
 # None is any white space. A comma is late, since it may be a decimal one.
 _DELIMITERS = ("\t", ";", "|", ",", None)
-_COMMENT = re.compile(r'[ \t"]*(#(?!N/A|[A-Z/0]+[!?])|//|%)')
-_NUMBER = re.compile(r"[-+\u2212]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?|nan", re.IGNORECASE)
 _RATE = re.compile(
     r"(?:sample|sampling|update|export frame|^\W*frame|^\W*)[ _]?rate\W{1,4}(\d+(?:\.\d+)?)",
     re.IGNORECASE,
@@ -26,45 +24,23 @@ class Layout:
     start: int
     delimiter: str | None
     names: list[str]
-    columns: Columns
     # As a comment or title states it.
     rate: float | None
 
 
-def cells_of(line: str, delimiter: str | None) -> list[str]:
-    if delimiter is None:
-        # A unit in brackets belongs to the name before it.
-        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', line)]
-    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    return [cell.strip() for cell in cells]
-
-
-def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell))
-
-
-def is_comment(line: str) -> bool:
-    """A spreadsheet's #N/A or #DIV/0! starts none."""
-    return bool(_COMMENT.match(line))
-
-
-def sniff(lines: list[str], chosen: str | None) -> Layout:
-    start, delimiter, names = _first_row(lines, chosen)
-    found = columns.find(names, chosen or "")
-    if found is None and not any(names) and len(names) == 8:
-        found = columns.TUM
-    if found is None:
-        what = (
-            "its header names no quaternion"
-            if any(names)
-            else f"it has {len(names)} columns and no header"
-        )
-        raise TrackError(what, start + 1, "columns")
+def sniff(lines: list[str], are_columns_given: bool = False) -> Layout:
+    start, delimiter, names = _first_row(lines, are_columns_given)
     rate = next((float(m[1]) for line in lines[:start] if (m := _RATE.search(line))), None)
-    return Layout(start, delimiter, names, found, rate or None)
+    return Layout(start, delimiter, names, rate or None)
 
 
-def _first_row(lines: list[str], chosen: str | None) -> tuple[int, str | None, list[str]]:
+def blank_columns(lines: list[str], layout: Layout) -> set[int]:
+    rows = [cells_of(line, layout.delimiter) for line in lines[layout.start :]]
+    filled = {column for cells in rows for column, cell in enumerate(cells) if cell}
+    return set(range(len(layout.names))) - filled
+
+
+def _first_row(lines: list[str], chosen: bool) -> tuple[int, str | None, list[str]]:
     """The first row of numbers under a header that names a rotation; else the first of all."""
     rows = [(index, *split) for index, line in enumerate(lines) if (split := _as_row(line))]
     if not rows:
@@ -116,11 +92,12 @@ def _names(above: list[str], delimiter: str | None, least: int) -> list[str]:
     headers = [cells for line in above[-40:] if (cells := _header_cells(line, delimiter, least))]
     for place in reversed(range(len(headers))):
         names = headers[place]
-        if not columns.has_a_rotation(names):
+        if not rotations.find(names):
             continue
         if [name.lower() for name in names].count("x") > 1:
             upper = [cells for cells in headers[:place] if len(cells) == len(names)]
-            names = [" ".join(parts).strip() for parts in zip(*upper, names, strict=True)]
+            stacks = zip(*upper, names, strict=True)
+            names = [STACKED.join(filter(None, parts)) for parts in stacks]
         units = headers[place + 1] if place + 1 < len(headers) else []
         if len(units) == len(names) and not any(map(is_number, units)):
             names = [

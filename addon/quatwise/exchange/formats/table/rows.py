@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TextIO
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..._arrays import Array
-from . import stamps
-from .layout import Layout, cells_of, is_comment, is_number
-from .track import MOST_ROWS, TrackError
+from ...._arrays import Array
+from ...track import MOST_ROWS, TrackError
+from .. import stamps
+from .cells import cells_of, is_comment, is_number
+from .columns import Columns
+from .layout import Layout
 
-_CHUNK_CHARACTERS = 2**21
 _BLANK = {"", "na", "n/a", "#n/a", "null", "none", "-", "-nan", "-nan(ind)"}
 _STAMP = "S40"
 
@@ -27,36 +27,42 @@ class Rows:
     whole: Array
     fraction: Array
     lines: Array
+    other_cells: Array = field(default_factory=lambda: np.zeros(0, object))
+
+    def take(self, rows: Array) -> Rows:
+        return Rows(*(own[rows] if len(own) else own for own in vars(self).values()))
 
 
-def read(head: list[str], rest: TextIO, layout: Layout) -> Rows:
-    """`head` is the lines that were already read."""
-    parts, count = [], 0
-    for first_line, lines in _chunks(head[layout.start :], rest, layout.start + 1):
-        parts.append(_clean(lines, first_line, layout) or _untidy(lines, first_line, layout))
-        if (count := count + len(lines)) > MOST_ROWS:
+def read(chunks: Iterable[list[str]], layout: Layout, places: Columns, others: list[int]) -> Rows:
+    """`others` are further columns to keep, as text."""
+    parts, first_line, skipped = [], layout.start + 1, layout.start
+    for chunk in chunks:
+        lines, skipped = chunk[skipped:], 0
+        part = _clean(lines, first_line, layout, places) or _untidy(
+            lines, first_line, layout, places
+        )
+        kept = [lines[number - first_line] for number in part.lines] if others else []
+        cells = np.full((len(part.lines), len(others)), "", object)
+        for row, line in enumerate(kept):
+            own = cells_of(line, layout.delimiter)
+            cells[row] = [own[column] if column < len(own) else "" for column in others]
+        parts.append(replace(part, other_cells=cells))
+        if (first_line := first_line + len(lines)) > MOST_ROWS:
             raise TrackError(f"it has more than the limit of {MOST_ROWS:,} rows")
     return Rows(
         *(np.concatenate([getattr(part, name) for part in parts]) for name in vars(parts[0]))
     )
 
 
-def _chunks(lines: list[str], rest: TextIO, first_line: int) -> Iterator[tuple[int, list[str]]]:
-    while lines:
-        yield first_line, lines
-        first_line += len(lines)
-        lines = rest.readlines(_CHUNK_CHARACTERS)
-
-
-def _clean(lines: list[str], first_line: int, layout: Layout) -> Rows | None:
-    text, delimiter, places = "".join(lines), layout.delimiter, layout.columns
+def _clean(lines: list[str], first_line: int, layout: Layout, places: Columns) -> Rows | None:
+    text, delimiter = "".join(lines), layout.delimiter
     # NumPy reads only the columns that it is asked for, so it would not see one too many.
     if delimiter:
         width = lines[0].rstrip(f"{delimiter} \n").count(delimiter) + 1
         is_even = text.count(delimiter) == len(lines) * lines[0].count(delimiter)
     else:
         width = len(lines[0].split())
-        is_even = all(len(line.split()) == width for line in lines)
+        is_even = _count_words(text) == width * len(lines)
     if not is_even or width > len(layout.names) or '"' in text or "#" in text:
         return None
     if delimiter != "," and "," in text:
@@ -68,6 +74,11 @@ def _clean(lines: list[str], first_line: int, layout: Layout) -> Rows | None:
     except ValueError:
         return None
     return rows if len(rows.values) == len(lines) else None
+
+
+def _count_words(text: str) -> int:
+    is_space = np.frombuffer(f" {text}".encode(), np.uint8) <= ord(" ")
+    return int(np.count_nonzero(is_space[:-1] > is_space[1:]))
 
 
 def _parsed(
@@ -86,8 +97,7 @@ def _parsed(
     return Rows(table["values"].copy(), whole, fraction, numbers)
 
 
-def _untidy(lines: list[str], first_line: int, layout: Layout) -> Rows:
-    places = layout.columns
+def _untidy(lines: list[str], first_line: int, layout: Layout, places: Columns) -> Rows:
     wanted = places.numeric if places.time is None else [*places.numeric, places.time]
     tidied, numbers = [], []
     for number, line in enumerate(lines, first_line):

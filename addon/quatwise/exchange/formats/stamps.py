@@ -7,9 +7,9 @@ import re
 import numpy as np
 
 from ..._arrays import Array
-from .track import TrackError
+from ..track import TrackError
 
-PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9, "100us": 10**4, "ticks": 10**7}
 _STATED = {
     "ns": r"ns|nsecs?|nano(s|secs?|seconds?)",
     "us": r"[uµμ]s|usecs?|micro(s|secs?|seconds?)",
@@ -20,6 +20,8 @@ _STATED = {
 _SMALL = 2**22
 # A clock that counts from 1970 reads between these, in seconds, from 1995 to 2065.
 _EPOCH = (8e8, 3e9)
+# .NET counts its ticks from the year 1.
+_YEAR_1_TO_1970 = 62_135_596_800
 _DATE = re.compile(rb"\s*\d{4}-\d\d-\d\d")
 
 
@@ -67,27 +69,55 @@ def is_stamp(text: str) -> bool:
 
 def unit_of(names: list[str], column: int, stamps: Array) -> tuple[str, str]:
     """The unit, and how it is known."""
-    words = re.findall(r"[a-zµμ]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", names[column]).lower())
+    name = names[column]
+    words = re.findall(r"[a-zµμ]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
     for unit, pattern in _STATED.items():
         if any(re.fullmatch(pattern, word) for word in words):
             return unit, "by its name"
+    if name == "SampleTimeFine":
+        return "100us", "as Xsens logs it"
     steps = np.diff(stamps[:1000])
     step = np.median(steps[steps > 0]) if (steps > 0).any() else 0
-    for unit, per_second in PER_SECOND.items():
-        if _EPOCH[0] < stamps[0] / per_second < _EPOCH[1] and step / per_second < 60:
+    for unit in _STATED:
+        if _is_since_1970(stamps[0] / PER_SECOND[unit]) and step / PER_SECOND[unit] < 60:
             return unit, "counted from 1970"
-    if names[column] == "timestamp" and "q[0]" in names:
+    if _is_since_1970(stamps[0] / PER_SECOND["ticks"] - _YEAR_1_TO_1970):
+        return "ticks", "as .NET counts them"
+    if name == "timestamp" and "q[0]" in names:
         return "us", "as PX4 logs it"
-    if ",".join(names) in ("time,x,y,z,qx,qy,qz,qw", "time,x,y,z,qw,qx,qy,qz"):
+    if ",".join(names[:8]) in ("time,x,y,z,qx,qy,qz,qw", "time,x,y,z,qw,qx,qy,qz"):
         return "s", "as Quatwise writes it"
-    if step <= 2 or not any(names):
-        return "s", "by the size of its steps" if any(names) else "as in a TUM file"
-    raise TrackError(f"the time moves in steps of {step:g}, in no stated unit", option="time_unit")
+    is_seconds = stamps[0] < _EPOCH[1]
+    if is_seconds and step <= 2:
+        return "s", "by the size of its steps"
+    if is_seconds and len(names) == 8 and not any(names) and ((stamps % 1).any() or step <= 60):
+        return "s", "as in a TUM file"
+    if 1e7 < step < 1e9:
+        return "ns", "the one unit that gives more than a row a second"
+    choices = [
+        (unit, f"for {per_second / step:.3g} rows a second")
+        for unit, per_second in PER_SECOND.items()
+        if step and 0.01 < per_second / step < 2e4
+    ]
+    cause = f"the time moves in steps of {step:g}, in no stated unit"
+    raise TrackError(cause, option="time_unit", choices=choices)
+
+
+def _is_since_1970(seconds: float) -> bool:
+    return _EPOCH[0] < seconds < _EPOCH[1]
+
+
+def unwrapped(counts: Array, wraps_at: int) -> Array:
+    """Of a counter that starts again at zero when it is full."""
+    wraps = (np.diff(counts) < -wraps_at / 2) & (counts[:-1] < wraps_at)
+    return counts + wraps_at * np.append(0, np.cumsum(wraps))
 
 
 def in_seconds(whole: Array, fraction: Array, unit: str) -> tuple[int, Array]:
     """A whole number of seconds, and each stamp's seconds after it."""
     per_second = PER_SECOND[unit]
+    if unit == "ticks" and _is_since_1970(whole[0] / per_second - _YEAR_1_TO_1970):
+        whole = whole - _YEAR_1_TO_1970 * per_second
     epoch = int(whole[0]) // per_second if abs(whole[0]) >= _SMALL * per_second else 0
     return epoch, (whole - epoch * per_second + fraction) / per_second
 

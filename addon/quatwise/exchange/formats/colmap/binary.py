@@ -1,0 +1,105 @@
+"""COLMAP's images.bin, cameras.bin and points3D.bin, which are little-endian."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...lenses import MODELS, Lens
+from ...track import Points, TrackError
+from ..format import Source
+from .model import OBSERVATION, Image, check_pose
+
+_COUNT, _IMAGE, _CAMERA, _POINT = "<Q", "<I7dI", "<IiQQ", "<Q3d3Bd"
+
+
+class _Reader:
+    """Nothing is read, and no memory taken, for more than the file holds."""
+
+    def __init__(self, source: Source) -> None:
+        source.require_at_most()
+        self.data, self.place = memoryview(source.path.read_bytes()), 0
+
+    def take(self, size: int) -> memoryview:
+        if size > len(self.data) - self.place:
+            raise TrackError(f"it is cut short or damaged: byte {self.place:,} promises more")
+        self.place += size
+        return self.data[self.place - size : self.place]
+
+    def unpack(self, layout: str) -> tuple[Any, ...]:
+        return struct.unpack(layout, self.take(struct.calcsize(layout)))
+
+    def records(self) -> Iterator[int]:
+        yield from range(self.unpack(_COUNT)[0])
+        if self.place < len(self.data):
+            raise TrackError(f"it is damaged: more follows its last record, at byte {self.place:,}")
+
+    def name(self) -> str:
+        length = bytes(self.data[self.place : self.place + 4096]).find(0)
+        spelled = self.take(length + 1 if length >= 0 else len(self.data))
+        return bytes(spelled[:-1]).decode(errors="surrogateescape")
+
+
+def read_images(source: Source) -> list[Image]:
+    reader, images = _Reader(source), []
+    for _ in reader.records():
+        image, *pose, camera = reader.unpack(_IMAGE)
+        check_pose(tuple(pose))
+        name = reader.name()
+        data = reader.take(reader.unpack(_COUNT)[0] * OBSERVATION.itemsize)
+        images.append(
+            Image(image, tuple(pose), camera, name, partial(np.frombuffer, data, OBSERVATION))
+        )
+    return images
+
+
+def read_cameras(source: Source) -> dict[int, Lens]:
+    reader, lenses = _Reader(source), {}
+    for _ in reader.records():
+        camera, number, width, height = reader.unpack(_CAMERA)
+        if number not in range(len(MODELS)):
+            raise TrackError(f"the lens model number {number} is not known")
+        model = list(MODELS)[number]
+        lenses[camera] = Lens(
+            model, width, height, reader.unpack(f"<{len(MODELS[model].split())}d")
+        )
+    return lenses
+
+
+def read_points(source: Source) -> Points:
+    reader, ids, positions, details = _Reader(source), [], [], []
+    for _ in reader.records():
+        point, x, y, z, *colour_and_error = reader.unpack(_POINT)
+        sightings = np.frombuffer(reader.take(8 * reader.unpack(_COUNT)[0]), "<u4")
+        ids.append(point)
+        positions.append((x, y, z))
+        details.append([*colour_and_error, *sightings.tolist()])
+    return Points(ids, np.array(positions).reshape(-1, 3), details)
+
+
+def write_images(images: list[Image]) -> Iterable[bytes]:
+    yield struct.pack(_COUNT, len(images))
+    for image in images:
+        observations = image.observations()
+        yield struct.pack(_IMAGE, image.id, *image.pose, image.camera)
+        yield image.name.replace("\0", "").encode(errors="surrogateescape") + b"\0"
+        yield struct.pack(_COUNT, len(observations)) + observations.tobytes()
+
+
+def write_cameras(lenses: dict[int, Lens]) -> Iterable[bytes]:
+    yield struct.pack(_COUNT, len(lenses))
+    for camera, lens in lenses.items():
+        yield struct.pack(_CAMERA, camera, list(MODELS).index(lens.model), lens.width, lens.height)
+        yield struct.pack(f"<{len(lens.parameters)}d", *lens.parameters)
+
+
+def write_points(points: Points) -> Iterable[bytes]:
+    yield struct.pack(_COUNT, len(points.ids))
+    for point, position, details in zip(points.ids, points.positions, points.details, strict=True):
+        sightings = details[4:]
+        yield struct.pack(_POINT, point, *position, *details[:4])
+        yield struct.pack(f"<Q{len(sightings)}I", len(sightings) // 2, *sightings)

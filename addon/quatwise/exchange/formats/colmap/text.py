@@ -1,0 +1,150 @@
+"""COLMAP's images.txt, cameras.txt and points3D.txt."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+import numpy as np
+
+from ...._arrays import Array
+from ...lenses import Lens
+from ...track import Points, TrackError
+from ..format import Source
+from ..table.cells import is_comment, is_number
+from .model import OBSERVATION, Image, check_pose
+
+
+def _fields(line: str) -> list[str]:
+    """Up to a name, which may have spaces; a line of points is not split beyond that."""
+    return re.split(r"\s*[,\s]\s*", line[:2000].strip(), maxsplit=9)
+
+
+def _words(line: str) -> list[str]:
+    return line.replace(",", " ").replace("\u2212", "-").split()
+
+
+def _is_pose(fields: list[str]) -> bool:
+    return (
+        len(fields) == 10
+        and fields[0].isdecimal()
+        and fields[8].isdecimal()
+        and not is_number(re.split(r"[,\s]", fields[9])[0])
+    )
+
+
+def has_images(head: list[str]) -> bool:
+    if any(is_comment(line) and re.search(r"IMAGE_ID\W+QW", line) for line in head):
+        return True
+    rows = (_fields(line) for line in head if line.strip() and not is_comment(line))
+    return _is_pose(first := next(rows, [])) and all(map(is_number, first[:9]))
+
+
+def read_images(source: Source) -> list[Image]:
+    images: dict[str, Image] = {}
+    last = None
+    for number, line in enumerate(source.lines(), 1):
+        fields = _fields(line)
+        if is_comment(line) or fields == [""]:
+            last = None
+        # An empty list of points is often lost, so the next line need not be one.
+        elif last and not _is_pose(fields) and _are_points(line):
+            images[last] = images[last]._replace(observations=partial(_observations, line, number))
+            last = None
+        elif len(fields) != 10 or not all(map(is_number, fields[:9])):
+            raise TrackError(
+                "expected IMAGE_ID, QW, QX, QY, QZ, TX, TY, TZ, CAMERA_ID, NAME", number
+            )
+        elif (last := fields[9]) in images:
+            raise TrackError(f"the image {last[:60]!r} is listed twice", number)
+        else:
+            image, *pose, camera = (float(field.replace("\u2212", "-")) for field in fields[:9])
+            check_pose(tuple(pose), number)
+            if not (0 <= image < 2**32 and 0 <= camera < 2**32):
+                raise TrackError("an id must be from 0 to 4,294,967,295", number)
+            none = partial(_observations, "", number)
+            images[last] = Image(int(image), tuple(pose), int(camera), last, none)
+    return list(images.values())
+
+
+def _are_points(line: str) -> bool:
+    """They come in threes. Only a short line could be a damaged pose."""
+    return len(line) > 2000 or (len(words := _words(line)) % 3 == 0 and all(map(is_number, words)))
+
+
+def _observations(line: str, number: int) -> Array:
+    words = _words(line)
+    found = np.zeros(len(words) // 3, OBSERVATION)
+    try:
+        for place, name in enumerate(("x", "y", "point")):
+            found[name] = np.array(words[place::3], found[name].dtype)
+    except (ValueError, OverflowError):
+        raise TrackError("expected X, Y and POINT3D_ID for each point", number) from None
+    return found
+
+
+def _records(source: Source) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(source.lines(), 1):
+        if line.strip() and not is_comment(line):
+            yield number, _words(line)
+
+
+def read_cameras(source: Source) -> dict[int, Lens]:
+    lenses = {}
+    for number, words in _records(source):
+        try:
+            camera, model, width, height, *parameters = words
+            lenses[int(camera)] = Lens(
+                model, int(width), int(height), tuple(map(float, parameters))
+            )
+        except TrackError as error:
+            raise TrackError(str(error), number) from None
+        except ValueError:
+            raise TrackError("expected CAMERA_ID, MODEL, WIDTH, HEIGHT, PARAMS", number) from None
+    return lenses
+
+
+def read_points(source: Source) -> Points:
+    ids, positions, details = [], [], []
+    for number, words in _records(source):
+        try:
+            point, x, y, z, red, green, blue, error, *sightings = words
+            whole = [int(word) for word in (point, red, green, blue, *sightings)]
+            if len(sightings) % 2 or min(whole) < 0 or max(whole[1:4]) > 255 or max(whole) >= 2**32:
+                raise ValueError
+            ids.append(whole[0])
+            positions.append((float(x), float(y), float(z)))
+            details.append([*whole[1:4], float(error), *whole[4:]])
+        except ValueError:
+            raise TrackError(
+                "expected POINT3D_ID, X, Y, Z, R, G, B, ERROR, TRACK", number
+            ) from None
+    return Points(ids, np.array(positions).reshape(-1, 3), details)
+
+
+def _line(*values: object) -> bytes:
+    return f"{' '.join(map(str, values))}\n".encode(errors="surrogateescape")
+
+
+def write_images(images: list[Image]) -> Iterable[bytes]:
+    yield _line("# IMAGE_ID, QW, QX, QY, QZ, TX, TY, TZ, CAMERA_ID, NAME")
+    yield _line("# and under each, POINTS2D[] as (X, Y, POINT3D_ID)")
+    for image in images:
+        if len(image.name.split()) != 1:
+            cause = f"COLMAP would cut the name {image.name[:60]!r} at its space"
+            raise TrackError(f"{cause}; write images.bin instead")
+        yield _line(image.id, *image.pose, image.camera, image.name)
+        yield _line(*(value for row in image.observations().tolist() for value in row))
+
+
+def write_cameras(lenses: dict[int, Lens]) -> Iterable[bytes]:
+    yield _line("# CAMERA_ID, MODEL, WIDTH, HEIGHT, PARAMS[]")
+    for camera, lens in lenses.items():
+        yield _line(camera, lens.model, lens.width, lens.height, *lens.parameters)
+
+
+def write_points(points: Points) -> Iterable[bytes]:
+    yield _line("# POINT3D_ID, X, Y, Z, R, G, B, ERROR, TRACK[] as (IMAGE_ID, POINT2D_IDX)")
+    for point, position, details in zip(points.ids, points.positions, points.details, strict=True):
+        yield _line(point, *position.tolist(), *details)

@@ -1,0 +1,53 @@
+"""JSON Lines, or a JSON list of records: each record is a row, and each of its values a column."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from ..track import Track, TrackError
+from . import table
+from .format import MOST_JSON_BYTES, Format, Source, parse_json
+
+# As text, so that no digit of a time is lost.
+_NUMBERS_AS_TEXT: dict[str, Any] = {"parse_float": str, "parse_int": str}
+
+
+def _is_a_list(source: Source) -> bool:
+    return bool(re.match(r'\[\s*\{\s*"', source.opening))
+
+
+def recognize(source: Source) -> bool:
+    first = source.opening.partition("\n")[0].strip()
+    is_a_record = bool(re.fullmatch(r'\{\s*".*\},?', first)) and '"frames"' not in first
+    return is_a_record or _is_a_list(source)
+
+
+def read(source: Source) -> Track:
+    source.require_at_most(MOST_JSON_BYTES)
+    try:
+        records = {number: dict(_cells(record, "")) for number, record in _records(source)}
+    except RecursionError:
+        raise TrackError("its JSON is nested too deeply") from None
+    return table.of_records(records, source.options)
+
+
+def _records(source: Source) -> Iterator[tuple[int, Any]]:
+    if _is_a_list(source):
+        yield from enumerate(source.document(**_NUMBERS_AS_TEXT), 1)
+        return
+    for number, line in enumerate(source.lines(), 1):
+        if line.strip(" \t\n\x1a") and not line.lstrip().startswith(("#", "//")):
+            yield number, parse_json(line.rstrip(", \t\n"), number, **_NUMBERS_AS_TEXT)
+
+
+def _cells(value: Any, name: str) -> Iterator[tuple[str, str]]:
+    if isinstance(value, (dict, list)):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value[:16]):
+            yield from _cells(inner, f"{name}.{key}" if name else str(key))
+    else:
+        yield name, "" if value is None else str(value)
+
+
+FORMAT = Format("json lines", recognize, read)

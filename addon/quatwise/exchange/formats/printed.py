@@ -1,0 +1,107 @@
+"""A console's log, with one printed rotation or one ROS message after another."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..._wording import counted
+from .. import text
+from ..track import Track, TrackError
+from . import table
+from .format import MOST_JSON_BYTES, Format, Source
+from .table.cells import is_comment
+
+_NUMBER = r"[-+]?\d[\d.]*(?:e[-+]?\d+)?f?"
+_ROTATION = re.compile(
+    rf"[(\[]\s*({_NUMBER}[, ]+){{2,3}}{_NUMBER}\s*[)\]]|\b(q?w|yaw) ?[=:] ?-?\d", re.I
+)
+_TIME = re.compile(
+    r"(?:\b(?:t|time|stamp|timestamp)[=: ] ?|^\s*\[?|\] \[)(\d+\.\d+|(?<=[=: ])\d+)s?(?=[\]:\s,])",
+    re.I,
+)
+_FIELD = re.compile(r"( *)(\w+):(?: +(.*?))?\s*")
+# tf_echo prints each transform as a few lines, of which this starts the first.
+_TRANSFORM = "At time"
+
+
+def _are_messages(source: Source) -> bool:
+    return sum(bool(re.fullmatch(r" *[xyzw]: \S+\s*", line)) for line in source.head) >= 4
+
+
+def recognize(source: Source) -> bool:
+    lines = [line[:2000] for line in source.head if line.strip() and not is_comment(line)]
+    printed = sum(bool(_ROTATION.search(line)) for line in lines)
+    return _are_messages(source) or printed > len(lines) / 8 or _TRANSFORM in source.opening
+
+
+def read(source: Source) -> Track:
+    source.require_at_most(MOST_JSON_BYTES)
+    if _are_messages(source):
+        return table.of_records(dict(_messages(source)), source.options)
+    records, errors = {}, {}
+    for number, entry in _entries(source):
+        try:
+            records[number] = _record(entry)
+        except ValueError as error:
+            errors[number] = str(error)
+    if len(errors) >= len(records):
+        raise TrackError(
+            next(iter(errors.values()), "it has no rotation"), next(iter(errors), None)
+        )
+    track = table.of_records(records, source.options)
+    remarks = (
+        [f"left out {counted(len(errors), 'line')}, the first {min(errors)}"] if errors else []
+    )
+    return replace(track, remarks=[*track.remarks, *remarks])
+
+
+def _messages(source: Source) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each line is a field, indented under the one that holds it. Three dashes end a message."""
+    fields: dict[str, str] = {}
+    parents: dict[int, str] = {}
+    first = 1
+    for number, line in enumerate(source.lines(), 1):
+        if line.startswith("---") and fields:
+            yield first, fields
+            fields, first = {}, number + 1
+        elif field := _FIELD.fullmatch(line.replace("- ", "  ", 1)):
+            depth = len(field[1])
+            parents = {d: name for d, name in parents.items() if d < depth} | {depth: field[2]}
+            if field[3]:
+                if (name := ".".join(parents.values())) in fields:
+                    raise TrackError(f"one message has {name} twice; log one pose in each", number)
+                fields[name] = field[3]
+    if fields:
+        yield first, fields
+
+
+def _entries(source: Source) -> Iterator[tuple[int, str]]:
+    has_blocks, start = _TRANSFORM in source.opening, ""
+    for number, line in enumerate(source.lines(), 1):
+        if not has_blocks:
+            if not is_comment(line) and _ROTATION.search(line[:2000]):
+                yield number, line
+        elif _TRANSFORM in line or "Translation" in line:
+            start = line if _TRANSFORM in line else start + line
+        elif "Quaternion" in line:
+            yield number, start + line
+
+
+def _record(entry: str) -> dict[str, str]:
+    time = _TIME.search(entry)
+    reading = text.read(entry.replace(time[1], "", 1) if time else entry)
+    record = {"time": time[1]} if time else {}
+    if len(reading.values) == 3:
+        names = reading.angle_names or ("x", "y", "z")
+        columns = [name if len(name) > 1 else f"euler.{name}" for name in names]
+    else:
+        columns = [f"q.{name}" for name in reading.order or "1234"]
+    record |= dict(zip(columns, map(repr, reading.values), strict=True))
+    return record | {
+        f"position.{n}": repr(v) for n, v in zip("xyz", reading.position, strict=False)
+    }
+
+
+FORMAT = Format("printed", recognize, read)

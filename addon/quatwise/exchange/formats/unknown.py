@@ -1,0 +1,56 @@
+"""Formats that we can tell but do not read, so that the refusal gives the true cause."""
+
+from __future__ import annotations
+
+import re
+
+from ..track import Track, TrackError
+from .format import Format, Source
+
+_BINARY = {
+    b"PK\x03\x04": "a zip archive, such as a spreadsheet or an .npz",
+    b"\x93NUMPY": "a NumPy array",
+    b"\x89HDF": "HDF5",
+    b"glTF": "glTF",
+    b"Kaydara FBX": "FBX",
+    b"\x1f\x8b": "compressed with gzip",
+}
+_TEXT = {
+    r"(?m)^(VERTEX|EDGE)_(SE[23]|XY)": "a g2o graph",
+    r"\A(\d+[ \t]+){2}\d+ *\n( *(\S+[ \t]+){3}\S+[ \t]*\n){4}": "an Open3D log",
+    r"\AHIERARCHY": "BVH",
+    r"\Aply\n": "PLY",
+    r"\A# Bundle file": "a Bundler file",
+    r"\ANVM_V3": "an NVM file",
+    r"\A<\?xml": "XML",
+}
+_PARTS_OF_A_MODEL = ("cameras.txt", "cameras.bin", "points3D.txt", "points3D.bin")
+
+
+def _name(source: Source) -> str | None:
+    binary = (name for mark, name in _BINARY.items() if source.start.startswith(mark))
+    text = (name for pattern, name in _TEXT.items() if re.search(pattern, source.opening))
+    return next(binary, None) or next(text, None)
+
+
+def recognize(source: Source) -> bool:
+    return not source.is_text or bool(_name(source)) or _is_beside_images(source)
+
+
+def _is_beside_images(source: Source) -> bool:
+    path = source.path
+    return path.name in _PARTS_OF_A_MODEL and path.with_stem("images").is_file()
+
+
+def read(source: Source) -> Track:
+    if source.path.is_dir():
+        raise TrackError("this folder holds neither a COLMAP model nor a ROS 2 bag")
+    if _is_beside_images(source):
+        raise TrackError("this file of a COLMAP model has no poses; name its folder")
+    cause = f"it is {name}" if (name := _name(source)) else "not a text file"
+    raise TrackError(
+        f"{cause}: that format is not known to Quatwise; export the poses as CSV or TUM"
+    )
+
+
+FORMAT = Format("unknown", recognize, read)
