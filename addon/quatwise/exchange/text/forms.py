@@ -17,13 +17,9 @@ from ...conventions import PRESETS
 from ...euler import from_euler
 from ...matrix import from_matrix
 from ..angles import DEGREES, RADIANS, AngleForm
-from ..programs import (
-    ANGLE_OWNERS,
-    COMPONENT_ORDERS,
-    PROGRAMS,
-    EulerAngles,
-    Program,
-)
+from ..programs import PROGRAMS, EulerAngles, Program
+from . import calls
+from .calls import Call
 from .groups import Group
 
 _UNKNOWN = Program("the convention", "")
@@ -42,6 +38,11 @@ class Reading:
     how: str
     # If the text gave three angles, those.
     angles: tuple[float, ...] = ()
+    # The labels of bare angles, as listed.
+    angle_names: tuple[str, ...] = ()
+    # Any position in the text, and whether it is named as a translation.
+    position: tuple[float, ...] = ()
+    is_translation: bool = False
 
     @property
     def xyzw(self) -> tuple[float, ...]:
@@ -96,7 +97,7 @@ def _order(group: Group, context: Context) -> tuple[str | None, str]:
             f"the labels are {', '.join(group.labels)}; expected x, y, z and w once each"
         )
     stated = dict(context.stated_orders)
-    order, source = _order_of_the_type(group)
+    order, source = _order_of_the_type(group, context)
     if order and not (stated and "from_quat" in source):  # which an argument can change
         stated.setdefault(order, source)
     if len(stated) > 1:
@@ -105,12 +106,11 @@ def _order(group: Group, context: Context) -> tuple[str | None, str]:
     return next(iter(stated.items()), (context.layout, "the convention"))
 
 
-def _order_of_the_type(group: Group) -> tuple[str | None, str]:
+def _order_of_the_type(group: Group, context: Context) -> tuple[str | None, str]:
     if group.shape in ([1, 3], [3, 1]) and group.brackets:
         return "wxyz" if group.shape[0] == 1 else "xyzw", "the scalar beside a vector"
-    for pattern, order, source in COMPONENT_ORDERS:
-        if re.search(pattern, group.name):
-            return order, source
+    if call := calls.find(calls.QUATERNION, group, context.preset):
+        return call.order, call.title
     if group.before[-1:] == ["Quaternion"] and group.brackets == 2:
         return "wxyz", "the type, Blender's"
     return None, ""
@@ -148,12 +148,39 @@ def _radians(angles: list[float], unit: str) -> Array:
     return np.radians(angles) if unit == DEGREES else np.array(angles)
 
 
+def _order_word(group: Group, pattern: str) -> str | None:
+    """The order that the pattern finds beside the angles. Any other word for one is refused."""
+    found = None
+    for word in (*group.before, *group.after):
+        if match := re.fullmatch(pattern, word):
+            found = found or match[1]
+        elif re.search(r"[XYZ]{3}|^[rs]?[xyz]{3}$|^(ex|in)trinsic$", word) and word != "xyz":
+            raise ValueError(f"{word[:40]!r} is not an order of angles that Quatwise knows here")
+    return found
+
+
+def _of_a_call(call: Call, group: Group) -> Reading:
+    """Angles that mean the same whichever program is chosen."""
+    values, is_moving = group.values, False
+    if call.order == calls.AS_SCIPY:
+        if not (sequence := _order_word(group, "([xyz]{3}|[XYZ]{3})")):
+            raise ValueError("from_euler has no sequence, such as 'xyz'")
+        is_moving = sequence.isupper()
+    elif call.order == calls.AS_TRANSFORMATIONS:
+        spelled = _order_word(group, "([rs][xyz]{3})") or "sxyz"
+        sequence, is_moving = spelled[1:], spelled[0] == "r"
+    else:
+        stated = _order_word(group, r"(?:quaternion\.Euler|[\w.]*RotationOrder\.)([XYZ]{3})")
+        sequence = str(stated or call.sequence).lower()
+        values = [values[str(call.order).index(axis)] for axis in sequence]
+    unit = _unit(group, values, call.unit)
+    q = from_euler(_radians(values, unit), sequence, intrinsic=is_moving)
+    return _rotation(q, f"{call.title} Euler angles '{sequence}', in {unit}")
+
+
 def euler(group: Group, context: Context) -> Reading:
-    sequences = [w for w in (*group.before, *group.after) if re.fullmatch("[xyz]{3}|[XYZ]{3}", w)]
-    if group.name.count("from_euler") and sequences:  # SciPy: capitals mean moving axes
-        sequence, unit = sequences[0], _unit(group, group.values, RADIANS)
-        q = from_euler(_radians(group.values, unit), sequence, intrinsic=sequence.isupper())
-        return _rotation(q, f"SciPy Euler angles '{sequence}', in {unit}")
+    if (call := calls.find(calls.ANGLES, group)) and not call.preset:
+        return _of_a_call(call, group)
     by_axis = dict(zip(group.labels, group.values, strict=False))
     as_listed = tuple(
         map(by_axis.__getitem__, "xyz") if by_axis.keys() == set("xyz") else group.values
@@ -164,11 +191,14 @@ def euler(group: Group, context: Context) -> Reading:
         )
     program, usual_unit = _owner(group, context)
     if program is _UNKNOWN and context.layout is None:
-        return Reading(as_listed, None, "three angles", as_listed)
+        names = tuple(group.labels) if {*group.labels} == {"roll", "pitch", "yaw"} else ()
+        return Reading(as_listed, None, "three angles", as_listed, names)
     if program.euler is None:
         raise ValueError(f"the text has 3 numbers, and {program.title} has no Euler angles")
     angles, told = program.euler, f"{program.title} Euler angles"
-    if order := next((word for word in sequences if word.isupper() and len(set(word)) == 3), None):
+    if order := _order_word(group, r"(?:\w*\.)?(?:EULER_ORDER_)?([XYZ]{3})"):
+        if len(set(order)) < 3:
+            raise ValueError(f"{program.title} has no order {order}")
         angles = replace(angles, sequence=order.lower()[:: -1 if program.moving_axes else 1])
         told += f" in the order {order}"
     values = _about_x_y_z(group, angles, program)
@@ -179,9 +209,8 @@ def euler(group: Group, context: Context) -> Reading:
 
 def _owner(group: Group, context: Context) -> tuple[Program, str | None]:
     """Whose angles they are, and their usual unit."""
-    owner, unit = next(
-        ((o, u) for p, o, u in ANGLE_OWNERS if re.search(p, group.name)), (None, None)
-    )
+    call = calls.find(calls.ANGLES, group)
+    owner, unit = (call.preset, call.unit) if call else (None, None)
     if group.labels in (["pitch", "yaw", "roll"], ["p", "y", "r"]) and context.preset is None:
         owner = "unreal"
     if owner == "ros" and context.preset in ("px4", "blender"):
@@ -218,16 +247,16 @@ def _about_x_y_z(group: Group, angles: EulerAngles, program: Program) -> list[fl
 
 def axis_angle(group: Group, context: Context) -> Reading:
     name, shape = group.name, group.shape
+    call = calls.find(calls.AXIS_ANGLE, group)
     angle_first = bool(re.search("angle_?axis|rotation_axis_angle", name))
+    if call:
+        angle_first = call.order == calls.ANGLE_FIRST
     if len(shape) > 1 and {shape[0], shape[-1]} == {1, 3}:
         angle_first = shape[0] == 1
     angle, *axis = group.values if angle_first else np.roll(group.values, 1).tolist()
-    always_radians = re.search(
-        r"eigen|glm|three|setfrom|createfrom|axis[dfh]\b|mju_|\.axisangle", name
-    )
-    usual = RADIANS if always_radians else context.program.axis_angle_unit
-    if "quaternion.angleaxis" in name:
-        usual = DEGREES
+    usual = call.unit if call else context.program.axis_angle_unit
+    if not call and re.search("eigen|glm|three", name):
+        usual = RADIANS
     unit = _unit(group, [angle], usual)
     return _rotation(
         from_axis_angle(axis, _radians([angle], unit)[0]), f"an axis and an angle in {unit}"
@@ -254,9 +283,10 @@ def matrix(group: Group, context: Context) -> Reading:
     scales = np.hypot.reduce(linear, axis=0)
     if not scales.all():
         raise ValueError("the matrix flattens an axis, so it is no rotation")
-    return _rotation(
-        from_matrix(linear / scales), f"a matrix, by {'columns' if by_columns else 'rows'}"
-    )
+    position = values[9:12] if lines.shape == (3, 3) else (lines.T if by_columns else lines)[:3, 3:]
+    how = f"a matrix, by {'columns' if by_columns else 'rows'}"
+    reading = _rotation(from_matrix(linear / scales), how)
+    return replace(reading, position=tuple(position.ravel().tolist()), is_translation=True)
 
 
 def _is_by_columns(lines: Array, group: Group, context: Context) -> bool:
@@ -264,9 +294,9 @@ def _is_by_columns(lines: Array, group: Group, context: Context) -> bool:
         return bool(lines[3, :3].any())  # the translation shows it
     if len(lines) == 4 and lines[3, :3].any():
         raise ValueError("the matrix has a projection, so it is no rotation")
-    if re.search(r"glm|\bd?mat[34]|elements|column", group.name):
-        return True
-    if group.name.endswith(".set") or lines.shape == (3, 4):
+    if call := calls.find(calls.MATRIX, group):
+        return call.order == calls.COLUMNS
+    if lines.shape == (3, 4):
         return False
     is_flat = len(group.shape) == 1
     return context.program.lists_columns and (

@@ -46,6 +46,10 @@ class Group:
     is_expression: bool = False
     # Such as "labels" or "header".
     labelled_by: str = "labels"
+    # The calls around it, the innermost last.
+    calls: list[str] = field(default_factory=list)
+    # A position that stood in one list with it.
+    position: tuple[float, ...] = ()
 
     @property
     def values(self) -> list[float]:
@@ -111,6 +115,9 @@ class _Gatherer:
         self.on_this_line: Group | None = None
         self.words: list[str] = []
         self.enclosing: list[list[str]] = []
+        # For each open bracket, the call that it belongs to, if any.
+        self.calls: list[str] = []
+        self.next_call = ""
         self.label: tuple[str, str | None] | None = None
         self.owner = ""
         self.run = self.brackets = 0
@@ -123,6 +130,7 @@ class _Gatherer:
 
     def on_word(self, token: Token) -> None:
         word = token.text.lower()
+        self.next_call = token.text if token.is_call else ""
         self.on_remark(token)
         if _ARITHMETIC.fullmatch(word):
             self.is_arithmetic = True
@@ -133,7 +141,9 @@ class _Gatherer:
         elif word == "new" and (self.growing or self.brackets):
             return
         elif label := label_of(token.text):
-            self.label = label
+            self.label, self.sign = label, None
+            if self.growing and len(self.growing.numbers) == 1 and not self.growing.labels:
+                self.growing = None  # as in "time: 12, roll: ..."
         elif not ((self.growing or self.brackets) and _WRAPPER.fullmatch(word)):
             self.growing = self.label = self.sign = None
             self.brackets = 0
@@ -145,6 +155,8 @@ class _Gatherer:
 
     def on_open(self, _: Token) -> None:
         self.enclosing.append(self.words[-2:])
+        self.calls.append(self.next_call)
+        self.next_call = ""
         if self.words and _FROM_DEGREES.fullmatch(self.words[-1].lower()):
             self.unit = DEGREES
             self.words.pop()
@@ -153,6 +165,7 @@ class _Gatherer:
     def on_close(self, _: Token) -> None:
         if self.enclosing:
             self.enclosing.pop()
+            self.calls.pop()
         self.run, self.label, self.unit = self.run + 1, None, None
 
     def on_newline(self, _: Token) -> None:
@@ -189,7 +202,8 @@ class _Gatherer:
     def _start(self, owner: str) -> Group:
         around = [word for words in self.enclosing[-_NAMES_KEPT:] for word in words]
         before = [*around, *self.words[-_NAMES_KEPT:], *([owner] if owner else [])]
-        self.growing = Group(_without_repeats(before), brackets=self.brackets)
+        calls = [call for call in self.calls[-_NAMES_KEPT:] if call]
+        self.growing = Group(_without_repeats(before), brackets=self.brackets, calls=calls)
         if self.in_table:
             self.growing.labelled_by = "header"
         self.groups.append(self.growing)

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...conventions import PRESETS
 from ..angles import AngleForm
-from . import forms
+from . import calls, forms, printed
 from .forms import Context, Reading
 from .groups import Group, gather, label_of
 from .tokens import Token, has_decimal_commas, tokenize
@@ -32,7 +32,8 @@ _NOT_ROTATIONS = {
     "a colour": r"rgba?\b|colou?r",
     "no rotation": r"covariance|hint|inertia|fromto|^zaxis$|^xyaxes$|^range$|friction|^[kdp]$",
 }
-_ROTATION = r"rot|quat|orient|euler|rpy|angle|attitude|basis|matrix|transform|^q$"
+_ROTATION = r"rot|rvec|ypr|quat|orient|euler|rpy|angle|attitude|basis|matrix|transform|^q$"
+_KEYWORD = "rotation|orientation|quat|quaternion"
 
 
 def read(
@@ -44,6 +45,7 @@ def read(
     """
     if len(text) > MOST_CHARACTERS:
         raise ValueError(f"the text is longer than {MOST_CHARACTERS:,} characters")
+    text, whose = printed.respelled(text)
     tokens = list(tokenize(text))
     if not any(token.kind == "number" for token in tokens):  # it may all be commented out
         tokens = list(tokenize(re.sub(r"#|//", " ", text)))
@@ -60,7 +62,22 @@ def read(
         found = [(form, g) for form, g in found if _is_named(g) or _is_unit(g.values)]
     if not found or (has_decimal_commas(text) and _is_ambiguous(found[0][1], text)):
         raise ValueError(_why_none(text, groups))
-    return _one_of(sorted(found, key=lambda pair: _FORMS.index(pair[0])), context)
+    found.sort(key=lambda pair: _FORMS.index(pair[0]))
+    reading = _with_position(_one_of(found, context), found[0][1], groups)
+    return replace(reading, how=whose) if whose else reading
+
+
+def _with_position(reading: Reading, rotation: Group, groups: list[Group]) -> Reading:
+    named = [g for g in groups if len(g.numbers) == 3 and _what_else(g) == "a position"]
+    if len(named) == 1 and not named[0].is_expression:
+        (group,) = named
+        labels = group.labels if sorted(group.labels) == list("xyz") else list("xyz")
+        position = tuple(group.values[labels.index(axis)] for axis in "xyz")
+        is_translation = bool(re.search(r"translat|\bt$", group.name))
+        reading = replace(reading, position=position, is_translation=is_translation)
+    elif rotation.position:
+        reading = replace(reading, position=rotation.position, is_translation=True)
+    return reading if all(map(math.isfinite, reading.position)) else replace(reading, position=())
 
 
 def _one_of(found: list[tuple[Form, Group]], context: Context) -> Reading:
@@ -82,6 +99,12 @@ def _checked(form: Form, group: Group, context: Context) -> Reading:
         raise ValueError("the text has NaN or infinity in it")
     if not all(map(math.isfinite, group.values)):
         raise ValueError("a number is too large")
+    is_settled = "w" in group.labels or re.fullmatch(_KEYWORD, "".join(group.before[-1:]))
+    if not is_settled and (call := calls.unknown(group)):
+        raise ValueError(
+            f"{call[:60]}() is not a call that Quatwise knows; paste what it gives, or label the "
+            "numbers x, y, z and w"
+        )
     return form(group, context)
 
 
@@ -171,7 +194,7 @@ def _forms_in(group: Group, context: Context) -> Iterator[tuple[Form, Group]]:
     count, shape, values = len(group.numbers), group.shape, group.values
     if count == 4:
         yield forms.axis_angle if _is_axis_and_angle(group, context) else forms.quaternion, group
-    elif count == 3 and re.search("rotvec|rotation_?vector", group.name):
+    elif count == 3 and calls.find(calls.ROTATION_VECTOR, group):
         yield forms.rotation_vector, group
     elif count == 3:
         # Three small numbers with nothing about them may as well be most of a quaternion.
@@ -188,7 +211,8 @@ def _forms_in(group: Group, context: Context) -> Iterator[tuple[Form, Group]]:
     elif len(shape) > 1 and max(shape) > 1:
         yield from (pair for run in group.runs() for pair in _forms_in(run, context))
     elif count == 6 and group.name.endswith("pose"):  # SDF
-        yield forms.euler, replace(group, before=["rpy"], numbers=group.numbers[3:])
+        angles = replace(group, before=["rpy"], numbers=group.numbers[3:])
+        yield forms.euler, replace(angles, position=tuple(values[:3]))
     elif count in (7, 8):  # a position, and perhaps a time, beside it
         ends = [
             part
@@ -196,11 +220,12 @@ def _forms_in(group: Group, context: Context) -> Iterator[tuple[Form, Group]]:
             if _is_unit([n.value for n in part])
         ]
         if len(ends) == 1 and not _is_unit(values[:4] if count == 8 else []):
-            yield forms.quaternion, replace(group, numbers=ends[0])
+            position = values[-7:-4] if ends[0][-1] is group.numbers[-1] else values[-3:]
+            yield forms.quaternion, replace(group, numbers=ends[0], position=tuple(position))
 
 
 def _is_axis_and_angle(group: Group, context: Context) -> bool:
-    if re.search(r"axis_?angle|angle_?axis|rotationaxis", group.name):
+    if calls.find(calls.AXIS_ANGLE, group) or re.search(r"axis_?angle|angle_?axis", group.name):
         return True
     if sum(bool(number.unit) for number in group.numbers) == 1:
         return True

@@ -37,6 +37,8 @@ class Token:
     unit: str | None = None
     # i, j or k.
     imaginary: str | None = None
+    # A word that a round bracket follows at once.
+    is_call: bool = False
 
 
 def has_decimal_commas(text: str) -> bool:
@@ -64,7 +66,8 @@ def tokenize(text: str) -> Iterator[Token]:
         elif spelled == ":" and text[match.end() : match.end() + 1].isspace():
             yield Token("colon", spelled)
         elif kind != "filler":
-            yield Token("word" if kind == "clock" else kind, spelled)
+            is_call = kind == "word" and text.startswith("(", match.end())
+            yield Token("word" if kind == "clock" else kind, spelled, is_call=is_call)
 
 
 def _named_vector(word: str) -> str | None:

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...axis_angle import to_rotation_vector
 from ...matrix import to_matrix
 from ..angles import DEGREES, RADIANS, AngleForm
 from ..programs import PROGRAMS
 
-STYLES = ("numbers", "code", "euler", "matrix")
+STYLES = ("numbers", "code", "euler", "matrix", "rotation-vector")
 
 
 def write(
@@ -25,6 +26,8 @@ def write(
     if style == "matrix":
         rows = (f"[{', '.join(map(_spelled, row))}]" for row in to_matrix(xyzw))
         return f"[{', '.join(rows)}]"
+    if style == "rotation-vector":
+        return f"rotvec({', '.join(map(_spelled, to_rotation_vector(xyzw)))})"
     if angles:
         return _angles("({0}, {1}, {2})", angles, xyzw)
     if style == "euler":

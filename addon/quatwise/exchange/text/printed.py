@@ -1,0 +1,118 @@
+"""Printed forms with a grammar of their own. Each is spelled again as a call that we know."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+_N = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
+_AXES = {"X": "(1, 0, 0)", "Y": "(0, 1, 0)", "Z": "(0, 0, 1)"}
+_IMAGINARY = {"i": "x", "j": "y", "k": "z", "ix": "x", "iy": "y", "iz": "z", "r": "w", "real": "w"}
+
+
+def _numbers(count: int, between: str = r"[\s,]+") -> str:
+    return between.join([_N] * count)
+
+
+def _flags(match: re.Match[str]) -> str:
+    """A flag that is left out is zero, but for qw."""
+    names = ("x", "y", "z", "qx", "qy", "qz", "yaw", "pitch", "roll")
+    given = dict(re.findall(rf"--(\w+)[ =]+{_N}", match.string))
+    rotation = "x={qx} y={qy} z={qz} w={qw}"
+    if given.keys() & {"yaw", "pitch", "roll"}:
+        rotation = "setEulerYPR({yaw}, {pitch}, {roll})"
+    values = dict.fromkeys(names, "0") | {"qw": "1"} | given
+    return f"position ({{x}}, {{y}}, {{z}}) rotation {rotation}".format_map(values)
+
+
+def _mujoco(match: re.Match[str]) -> str:
+    settings = dict(re.findall(r'(\w+)\s*=\s*["\'](\w+)', match[0]))
+    unit = "rad" if settings.get("angle") == "radian" else "deg"
+    sequence = settings.get("eulerseq", "xyz")
+    if not re.fullmatch("[xyz]{3}|[XYZ]{3}", sequence):
+        raise ValueError(f'eulerseq="{sequence[:20]}" is not an order that Quatwise knows')
+    rest = match.string.replace(match[0], " ")
+    # MuJoCo's capitals are fixed axes, and SciPy's are moving ones.
+    call = rf"R.from_euler('{sequence.swapcase()}', [\1 {unit}, \2 {unit}, \3 {unit}])"
+    rest = re.sub(rf'euler\s*=\s*"\s*{_numbers(3)}\s*"', call, rest)
+    return re.sub(rf'(axisangle\s*=\s*"\s*{_numbers(4)})', rf"\1 {unit}", rest)
+
+
+def _imaginary_labels(match: re.Match[str]) -> str:
+    labels = r"(?i)\b(i[xyz]?|j|k|r|real)(?=\s*[=:])"
+    return re.sub(labels, lambda label: _IMAGINARY[label[1].lower()], match.string)
+
+
+# Whose it is, how it looks, and how to spell it again.
+FORMS: tuple[tuple[str, str, str | Callable[[re.Match[str]], str]], ...] = (
+    (
+        "a line of COLMAP's images",
+        rf"\A\s*\d+[\s,]+{_numbers(7)}[\s,]+\d+[\s,]+\S*[^\d\s.]",
+        r"w=\1 x=\2 y=\3 z=\4 translation (\5, \6, \7)",
+    ),
+    ("the flags of static_transform_publisher", r"--(q[xyzw]|yaw|pitch|roll)[ =]+[-+.\d]", _flags),
+    (
+        "x y z qx qy qz qw, as static_transform_publisher takes them",
+        rf"static_transform_publisher\s+{_numbers(7)}\s",
+        r"position (\1, \2, \3) rotation x=\4 y=\5 z=\6 w=\7",
+    ),
+    (
+        "x y z yaw pitch roll, as static_transform_publisher takes them",
+        rf"static_transform_publisher\s+{_numbers(6)}\s",
+        r"position (\1, \2, \3) setEulerYPR(\4, \5, \6)",
+    ),
+    (
+        "a pose of Universal Robots",
+        rf"\bp\[\s*{_numbers(6)}\s*\]",
+        r"position (\1, \2, \3) rotvec(\4, \5, \6)",
+    ),
+    (
+        "a KUKA frame",
+        r"\{[\w: ]*?" + r"\s*,\s*".join(f"{name} +{_N}" for name in "XYZABC"),
+        r"position (\1, \2, \3) setEulerYPR(\4 deg, \5 deg, \6 deg)",
+    ),
+    (
+        "OpenCV's matrix, by rows",
+        r"(?s)!!opencv-matrix\s+rows: [34]\s+cols: [34].*?data:\s*(\[.*?\])",
+        r"R.from_matrix(\1)",
+    ),
+    ("OpenCV's rotation vector", r"(?s)!!opencv-matrix.*?data:\s*(\[.*?\])", r"rvec \1"),
+    (
+        "MuJoCo's XML, with its compiler's settings",
+        r"<compiler\b[^>]*\b(angle|eulerseq)\s*=[^>]*>",
+        _mujoco,
+    ),
+    (
+        "a real and an imaginary part",
+        rf"real:\s*{_N},\s*imag:[^(\[]*[(\[]\s*{_numbers(3)}",
+        r"w=\1 x=\2 y=\3 z=\4",
+    ),
+    (
+        "simd's angle and axis, in radians",
+        rf"simd_quat[fd]\(angle:\s*{_N},\s*axis:[^(\[]*[(\[]\s*{_numbers(3)}",
+        r"AngleAxisd(\1, (\2, \3, \4))",
+    ),
+    (
+        "x, y, z, w, from the labels i, j, k and real",
+        r"(?is)\bix?\s*[=:].*\b(j|iy)\s*[=:].*\b(k|iz)\s*[=:]",
+        _imaginary_labels,
+    ),
+    (
+        "x, y, z, w, from AirSim's labels",
+        r"\b[wxyz]_val\b",
+        lambda match: match.string.replace("_val", ""),
+    ),
+    (
+        "Blender's Matrix.Rotation",
+        rf"Matrix\.Rotation\(\s*((?:[\w.]*radians\()?{_N}\)?)\s*,\s*[34]\s*,\s*['\"]([XYZ])",
+        lambda m: f"AngleAxisd({m[2]}{' deg' * ('radians' in m[1])}, {_AXES[m[3]]})",
+    ),
+)
+
+
+def respelled(text: str) -> tuple[str, str | None]:
+    """The text to read, and whose form it was in. Raises ValueError."""
+    for title, pattern, spelling in FORMS:
+        if match := re.search(pattern, text):
+            return match.expand(spelling) if isinstance(spelling, str) else spelling(match), title
+    return text, None
