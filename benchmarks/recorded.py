@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import os
+import subprocess
+import sys
 import tempfile
+import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +17,7 @@ from scipy.spatial.transform import Rotation
 
 from measuring import Job, duration, peak_bytes, race, table, times
 from quatwise.exchange import tracks
-from quatwise.exchange.match import pairing
+from quatwise.exchange.match import pairing, recordings
 
 
 def _write(path: Path, rows: int, rate: float, start: float, turn: Rotation) -> Path:
@@ -21,7 +26,11 @@ def _write(path: Path, rows: int, rate: float, start: float, turn: Rotation) -> 
         axis=2
     )
     values = np.column_stack(
-        [seconds + start, waves[:, 3:], (turn * Rotation.from_rotvec(2 * waves[:, :3])).as_quat()]
+        [
+            seconds + start,
+            turn.apply(waves[:, 3:]),
+            (turn * Rotation.from_rotvec(2 * waves[:, :3])).as_quat(),
+        ]
     )
     np.savetxt(path, values, ["%.9f"] + ["%.6f"] * 7, ",", header="time,x,y,z,qx,qy,qz,qw")
     return path
@@ -42,7 +51,7 @@ def _read_both(a: Path, b: Path) -> tuple[tracks.Track, tracks.Track]:
 
 
 def _match(a: Path, b: Path) -> None:
-    assert pairing.of_tracks(pairing.pair(*_read_both(a, b))).verdict == "matched"
+    assert recordings.match_tracks(pairing.pairings(*_read_both(a, b)))[0].verdict == "matched"
 
 
 def _rows(folder: Path) -> Iterator[list[str]]:
@@ -69,6 +78,55 @@ def _rows(folder: Path) -> Iterator[list[str]]:
         )
 
 
+def _measured(*command: object, folder: Path) -> tuple[float, int]:
+    """The seconds and the peak bytes of a program of this environment."""
+    name, *arguments = map(str, command)
+    start = time.perf_counter()
+    process = subprocess.Popen(
+        [Path(sys.executable).with_name(name), *arguments],
+        cwd=folder,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, command
+    return time.perf_counter() - start, usage.ru_maxrss * 1024
+
+
+def _against_evo(folder: Path) -> Iterator[list[str]]:
+    still, turn = Rotation.identity(), Rotation.from_rotvec((0.3, 1, -0.5))
+    for name, rows, own in (("long", 10**6, still), ("a", 10**5, still), ("b", 10**5, turn)):
+        # In another process, since a child's peak memory starts at its parent's.
+        with ProcessPoolExecutor(1) as pool:
+            pool.submit(_write_tum, folder / f"{name}.txt", rows, own).result()
+    jobs = {
+        "convert a million TUM rows": (
+            "convert --file long.txt --from ros --to unity --output out.tum",
+            "evo_traj tum long.txt --save_as_tum --no_warnings",
+        ),
+        "match two of 100,000 rows": ("match a.txt b.txt", "evo_ape tum a.txt b.txt -as"),
+    }
+    for name, (ours, theirs) in jobs.items():
+        seconds, peak = min(_measured("quatwise", *ours.split(), folder=folder) for _ in range(2))
+        their_seconds, their_peak = _measured(*theirs.split(), folder=folder)
+        ratios = f"{times(seconds / their_seconds)} the time of `{theirs.split()[0]}`"
+        yield [
+            name,
+            duration(seconds),
+            f"{peak / 1e6:.0f} MB",
+            f"{ratios}, {times(peak / their_peak)} its memory",
+        ]
+
+
+def _write_tum(path: Path, rows: int, turn: Rotation) -> None:
+    _write(path, rows, 100, 1.7e9, turn)
+    path.write_text(path.read_text().partition("\n")[2].replace(",", " "))
+
+
 def recorded() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        table("Tracks", ["", "time", "memory", "against"], _rows(Path(folder)))
+        table(
+            "Tracks",
+            ["", "time", "memory", "against"],
+            [*_against_evo(Path(folder)), *_rows(Path(folder))],
+        )

@@ -31,6 +31,9 @@ _WRITERS = ("csv", "tum", "kitti", "colmap", "nerf", "3dgs")
 @click.option("--from", "source", type=_PRESET)
 @click.option("--to", "target", type=_PRESET)
 @click.option("--using", type=options.FILE, help="A saved match, in place of --from and --to.")
+@click.option(
+    "--align", is_flag=True, help="With --using: also its translation, scale, lever arm and clock."
+)
 @click.option("--reverse", is_flag=True, help="Convert the other way.")
 @click.option("--camera", is_flag=True, help="Keep where it looks, and which way is up.")
 @click.option(
@@ -60,6 +63,8 @@ def convert(
     """Convert TEXT, which is a rotation as any program shows it, or standard input, or a track."""
     if not 0 < scale < math.inf:
         raise QuatwiseError("--scale must be above zero")
+    if for_files["align"] and not using:
+        raise QuatwiseError("--align applies a saved match; give it with --using")
     ends = Ends.of(source, target, using, reverse, camera)
     if file is None:
         if given := [f"--{name.replace('_', '-')}" for name, value in for_files.items() if value]:

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from quatwise import Convention
+from quatwise import PRESETS, Convention
 from quatwise._wording import counted
 from quatwise.exchange import tracks
 from quatwise.exchange.formats.format import Format, Output, Progress
+from quatwise.exchange.match.saved import Saved
 from quatwise.exchange.track import Track, TrackError, objects
 
 from ..errors import QuatwiseError
@@ -35,7 +36,7 @@ def convert_file(
     known_remarks = len(track.remarks)
     try:
         if ends.match:
-            track, layout = _by_match(track, ends, writer)
+            track, layout = _by_match(track, ends, ends.match, writer, given["align"])
         else:
             track, layout = _by_presets(track, ends, writer, camera)
         if scale != 1:
@@ -85,17 +86,43 @@ def _unchanged(track: Track, ends: Ends, writer: Format) -> Convention:
     return Convention("xyzw")
 
 
-def _by_match(track: Track, ends: Ends, writer: Format) -> tuple[Track, str]:
+def _by_match(
+    track: Track, ends: Ends, match: Saved, writer: Format, align: bool
+) -> tuple[Track, str]:
     source, target = ends.both()
     if source.angles and track.rotations.shape[1] == 3:
         q = source.angles.to_quaternions(track.rotations)
         track = replace(track, rotations=q, is_labelled=True)
     # The match was made on the numbers as they stand.
-    track = replace(track, layout=None)
-    track = tracks.converted(track, source.convention, target.convention, False)
-    if writer.preset:
-        raise TrackError("the match does not say which way B's cameras look; write TUM or CSV")
-    return track, target.convention.layout
+    given = replace(track, layout=None, has_translations=False)
+    track = tracks.converted(given, source.convention, target.convention, False)
+    if align:
+        track = _aligned(given, track, match, ends.is_reversed)
+    elif match.placement or match.timing:
+        remark = "only the axes were converted; --align adds the translation, scale and clock"
+        track = replace(track, remarks=[*track.remarks, remark])
+    if not (camera := match.sides[not ends.is_reversed].camera):
+        if writer.preset:
+            raise TrackError("the match does not say which way its cameras look; write TUM or CSV")
+        return track, target.convention.layout
+    convention = tracks.for_format(writer, PRESETS[camera])
+    return tracks.converted(track, PRESETS[camera], convention, True), target.convention.layout
+
+
+def _aligned(given: Track, converted: Track, match: Saved, is_reversed: bool) -> Track:
+    if not (match.placement or match.timing):
+        raise TrackError("the saved match has only axes to apply; match two recordings again")
+    if placement := match.placement:
+        held_as = match.sides[0].held_as
+        if is_reversed:
+            of_a = converted.rotations[:, ["xyzw".index(name) for name in held_as]]
+            moved = placement.backwards(given, of_a)
+        else:
+            moved = placement.forwards(given)
+        converted = replace(converted, positions=moved.positions, cloud=moved.cloud)
+    if timing := match.timing:
+        converted = (timing.reversed() if is_reversed else timing).applied(converted)
+    return converted
 
 
 def _write(written: Output, track: Track, output: Path | None) -> None:

@@ -29,7 +29,7 @@ _LANGUAGES = ("python", "csharp", "cpp", "javascript", "gdscript")
     "--code",
     "language",
     type=click.Choice(_LANGUAGES),
-    help="Show the code in this language alone.",
+    help="The language of the code. Python by default.",
 )
 @click.option(
     "--save",
@@ -55,7 +55,7 @@ def match(
     Exits with 0 if it is matched, 1 if it is ambiguous or nothing fits, and 2 if it could not run.
     """
     # Only this command pays for these.
-    from quatwise.exchange.match import pairing, saved, texts
+    from quatwise.exchange.match import pairing, recordings, saved, texts
     from quatwise.exchange.tracks import TrackError
 
     from ..render import match as views
@@ -69,15 +69,16 @@ def match(
                 inputs.read_track(path, reading, end)
                 for path, end in zip(files, ("-a", "-b"), strict=True)
             )
-            paired = pairing.pair(*tracks)
-        found = pairing.of_tracks(paired) if paired else texts.of_texts(pairs)
+            found, paired = recordings.match_tracks(pairing.pairings(*tracks))
+        else:
+            found = texts.of_texts(pairs)
     except TrackError as error:
         raise QuatwiseError(
             error.told(" and ".join(map(str, files)), {"rate": "--rate-a or --rate-b"})
         ) from None
     except ValueError as error:
         raise QuatwiseError(str(error)) from None
-    emit(views.render(found, paired, format, language), output)
+    emit(views.render(found, paired, format, language, save_to), output)
     sys.stdout.flush()
     is_matched = found.verdict == "matched"
     if output:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import json
+import shlex
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 from quatwise import Match
 from quatwise._wording import counted
-from quatwise.exchange.match import code
+from quatwise.exchange.match import code, summary
 from quatwise.exchange.match.pairing import Paired
 
 from .terminal import Item, line
@@ -16,34 +18,65 @@ _STYLES = {"matched": "bold green", "ambiguous": "bold yellow", "no-match": "bol
 
 
 def render(
-    found: Match, paired: Paired | None, format: str, language: str | None
+    found: Match, paired: Paired | None, format: str, language: str | None, saved: Path | None
 ) -> str | Iterable[Item]:
     sources = {
         name: code.write(found, name) for name in code.LANGUAGES if found.verdict == "matched"
     }
+    files = [str(track.files[0]) for track in (paired.a, paired.b)] if paired else []
+    lines = [*details(found), *_next_command(found, files, saved)]
     if format == "json":
-        return json.dumps(found.to_dict() | {"code": sources}, indent=1, allow_nan=False) + "\n"
+        told = {"summary": [headline(found), *lines], "lost": found.lost, "code": sources}
+        return json.dumps(found.to_dict() | told, indent=1, allow_nan=False) + "\n"
     if format == "html":
-        from . import html, plots
+        from . import html, paths, plots
 
         titled = {code.LANGUAGES[name].title: source for name, source in sources.items()}
-        told = {"headline": headline(found), "details": details(found), "order": _order(found)}
         return html.render(
-            "match.html", found=found, sources=titled, plots=plots.of_match(found, paired), **told
+            "match.html",
+            found=found,
+            files=files,
+            headline=headline(found),
+            details=lines,
+            order=_order(found),
+            sources=titled,
+            plots=plots.of_match(found, paired),
+            paths=paths.of_match(found, paired),
         )
-    return _text(found, sources, language)
+    return _text(found, lines, sources, language)
 
 
 def headline(found: Match) -> str:
-    return found.doubt or found.story[0]
+    return found.doubt or _story(found)[0]
+
+
+def _story(found: Match) -> list[str]:
+    if not summary.is_free(found):
+        return found.story
+    return [
+        *summary.of_rotations(found),
+        *(s for s in found.story[1:] if s[:2] not in ("L ", "R ")),
+    ]
+
+
+def _next_command(found: Match, files: list[str], saved: Path | None) -> Iterator[str]:
+    if found.verdict == "matched" and (files or summary.is_free(found)):
+        using = f"--using {shlex.quote(str(saved or 'match.json'))}"
+        command = f"quatwise convert TEXT {using}"
+        if files:
+            align = " --align" * bool(found.placement or found.timing)
+            command = (
+                f"quatwise convert --file {shlex.quote(files[0])} {using}{align} --output out.tum"
+            )
+        yield f"Next: {command}" if saved else f"Next: add --save match.json, then {command}"
 
 
 def details(found: Match) -> list[str]:
     lines = []
     if found.verdict == "matched":
-        lines += found.story[1:]
+        lines += [*_story(found)[1:], *summary.of_the_rest(found)]
     elif found.verdict == "ambiguous":
-        lines.append(f"One that fits: {found.story[0]}")
+        lines.append(f"One that fits: {_story(found)[0]}")
     if found.paired_by != "pair":
         lines += _of_tracks(found)
     else:
@@ -65,12 +98,15 @@ def details(found: Match) -> list[str]:
 
 def _of_tracks(found: Match) -> Iterator[str]:
     told = f"{counted(found.pairs, 'pair')} by {found.paired_by}"
-    if found.time_offset is not None:
-        told += f", with {round(found.time_offset, 4) + 0.0:.4f} s added to A's time"
-    yield told + (f"; {counted(len(found.outliers), 'outlier')} left out" if found.outliers else "")
-    if found.mirrored is not None:
-        hand = "mirrored" if found.mirrored else "not mirrored"
-        yield f"Positions: {hand}, and B's are {found.scale:.3g} times A's"
+    if outliers := len(found.outliers):
+        told += f"; {counted(outliers, 'outlier')} ({outliers / found.pairs:.0%}) left out"
+    yield told + (f"; {counted(found.lost, 'row')} of lost tracking left out" if found.lost else "")
+    if found.placement:
+        hand = {True: "mirrored", False: "not mirrored", None: "too flat to show a mirror"}
+        error = f"{found.placement.error:.3g} in B's unit"
+        yield f"Positions: {hand[found.mirrored]}; they fit to {error}"
+        if not found.placement.shows_lever_arm:
+            yield "The body turns about one axis at most, so any lever arm along it is unknown"
     elif found.verdict == "matched":
         yield "No positions show whether one is mirrored"
 
@@ -84,26 +120,17 @@ def _order(found: Match) -> str:
         "three angles" if s.angles else "x, y, z, w" if s.is_labelled else "as written"
         for s in found.sides
     )
-    return f"A's numbers are {a}, and B's {b}"
+    position = "; a position comes with A's four numbers after it" * bool(found.placement)
+    return f"A's numbers are {a}, and B's {b}{position}"
 
 
-def _text(found: Match, sources: dict[str, str], language: str | None) -> Iterator[Item]:
+def _text(
+    found: Match, lines: list[str], sources: dict[str, str], language: str | None
+) -> Iterator[Item]:
     yield line((found.verdict, _STYLES[found.verdict]), f": {headline(found)}")
-    yield from (line("  ", detail) for detail in details(found))
-    if not sources:
-        return
-    # One line for each function fits a screen in all five languages; longer code does not.
-    is_short = sources["python"].count("\n") == 1
-    shown = [language] if language else list(sources) if is_short else ["python"]
-    yield line()
-    yield line(
-        (
-            _order(found) + ("." if is_short or language else "; --code gives other languages."),
-            "dim",
-        )
-    )
-    for name in shown:
-        title = code.LANGUAGES[name].title
-        for number, row in enumerate(sources[name].splitlines()):
-            label = f"{'' if number else title:<12}" if len(shown) > 1 else ""
-            yield line((label, "dim"), row, verbatim=True)
+    yield from (line("  ", detail, verbatim=detail.startswith("Next")) for detail in lines)
+    if sources:
+        others = ", ".join(name for name in sources if name != (language or "python"))
+        yield line()
+        yield line((f"{_order(found)}. --code gives {others}.", "dim"))
+        yield from (line(row, verbatim=True) for row in sources[language or "python"].splitlines())

@@ -23,6 +23,8 @@ class Plot:
     low: str
     high: str
     ticks: list[str]
+    # An SVG path with a mark at each outlier.
+    outliers: str = ""
 
 
 def of_match(found: Match, paired: Paired | None) -> list[Plot]:
@@ -52,14 +54,23 @@ def of_match(found: Match, paired: Paired | None) -> list[Plot]:
         ]
         return Plot(title, lines, "−1", "1", ticks)
 
-    worst = np.maximum.reduceat(found.errors, starts)
+    is_outlier = np.isin(np.arange(found.pairs), found.outliers)
+    marks = "".join(f"M{x:.1f} 0v14" for x in across[np.maximum.reduceat(is_outlier, starts)])
+    worst = np.maximum.reduceat(found.errors * ~is_outlier, starts)
     top = max(float(np.delete(found.errors, found.outliers).max()), 1e-5)
     error = [("error", _path(across, np.minimum(worst / top, 1)))]
-    return [
+    plots = [
         both("Before: each as it is stored", a),
         both("After: A converted, over B", nearer_sign(b, a @ found.matrix.T)),
-        Plot("Error", error, "0°", f"{top:.2g}°", ticks),
+        Plot("Error of the rotation", error, "0°", f"{top:.2g}°", ticks, marks),
     ]
+    if found.placement:
+        placed = found.placement.of_b(paired.a.positions_or_zeros, paired.a.rotations)
+        apart = np.linalg.norm(placed - paired.b.positions_or_zeros, axis=1) * ~is_outlier
+        worst, top = np.maximum.reduceat(apart, starts), max(float(apart.max()), 1e-9)
+        error = [("error", _path(across, worst / top))]
+        plots.append(Plot("Error of the position", error, "0", f"{top:.2g}", ticks, marks))
+    return plots
 
 
 def _continuous(q: Array) -> Array:

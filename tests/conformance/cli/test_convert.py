@@ -34,6 +34,7 @@ def test_json_standard_input_and_a_leading_minus():
     assert result == {
         "schema": 1,
         "xyzw": [0.6, 0, 0, 0.8],
+        "position": None,
         "text": "0.8, 0.6, 0.0, 0.0",
         "read_as": "x, y, z, w, from the convention",
     }

@@ -42,10 +42,10 @@ def match(*arguments):
     return found
 
 
-def test_the_answer_fits_one_screen_with_all_five_languages():
+def test_the_answer_fits_one_screen_and_names_the_other_languages():
     lines = quatwise("match", *pairs("reordering")).stdout.splitlines()
     assert len(lines) <= 24
-    assert all(name in "".join(lines) for name in ("Python", "C#", "C++", "JavaScript", "GDScript"))
+    assert all(name in "".join(lines) for name in ("def a_to_b", "csharp", "gdscript"))
     assert len(quatwise("match", *pairs("free")).stdout.splitlines()) <= 24
 
 
@@ -125,7 +125,7 @@ def test_convert_takes_the_saved_answer(kind, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "reads version 1"),
+        ('"version": 2', '"version": 3', "reads versions 1 and 2"),
         ("[[", "[[2, ", "orthogonal"),
         ("xyzw", "zyxw", "layout"),
         ("{", "", "line 2: not valid JSON"),
@@ -233,7 +233,7 @@ def test_the_page_plots_before_after_and_the_error(tmp_path):
         quatwise("match", *two_recordings(tmp_path, 2), "--format", "html").stdout
     ) as page:
         assert page.inner_text("h1") == "✓ matched"
-        before, after, error = page.locator(".chart svg").all()
+        before, after, error, _ = page.locator(".chart svg").all()
 
         def apart(chart):
             a, b = (chart.locator(f".{name}.c0").get_attribute("d") for name in "ab")
@@ -241,6 +241,12 @@ def test_the_page_plots_before_after_and_the_error(tmp_path):
             return np.median(np.abs(np.subtract(*heights)))
 
         assert apart(after) < 1 < apart(before)
-        assert error.locator("path").get_attribute("d").count("M") == 2  # the gap
+        assert error.locator("path.error").get_attribute("d").count("M") == 2  # the gap
+        assert error.locator(".outliers").count() == 1
+        assert all(f"{name}.csv" in page.inner_text("body") for name in "ab")
+        view = page.locator("canvas").last
+        unturned = view.screenshot()
+        view.drag_to(page.locator("canvas").first)
+        assert view.screenshot() != unturned
         page.set_viewport_size({"width": 360, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") <= 360

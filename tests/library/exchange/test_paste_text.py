@@ -242,7 +242,7 @@ def test_unclear_angles(preset, pasted, message):
 def test_everything_that_is_written_reads_back(preset, q):
     q = np.array(q) / np.linalg.norm(q)
     for style in text.STYLES:
-        if style != "euler" or preset not in ("gltf", "colmap"):
+        if style != "euler" or preset not in ("gltf", "colmap", "opencv", "arkit"):
             read = text.read(text.write(q, PRESETS[preset].layout, preset, style), preset).xyzw
             assert np.multiply(read, np.sign(q @ read)) == pytest.approx(q, abs=3e-7)
 

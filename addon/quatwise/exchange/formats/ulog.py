@@ -20,6 +20,21 @@ _POSITIONS = (("position[0]", "position[1]", "position[2]"), ("x", "y", "z"))
 _QUATERNION = ("q[1]", "q[2]", "q[3]", "q[0]")
 
 
+class _Bounded(io.BytesIO):
+    """On some damage, pyulog would read the same bytes for ever."""
+
+    def __init__(self, data: bytes) -> None:
+        super().__init__(data)
+        self.bytes_left = 8 * len(data) + 2**20
+
+    def read(self, size: int | None = -1) -> bytes:
+        data = super().read(size)
+        self.bytes_left -= len(data) + 8
+        if self.bytes_left < 0:
+            raise ValueError("no next message can be found")
+        return data
+
+
 def recognize(source: Source) -> bool:
     return source.start.startswith(b"ULog\x01\x12\x35")
 
@@ -29,7 +44,7 @@ def read(source: Source) -> Track:
     pyulog, data = messages.library("pyulog", "a ULog"), source.path.read_bytes()
     try:
         with contextlib.redirect_stdout(io.StringIO()):  # it prints what it finds odd
-            log = pyulog.ULog(io.BytesIO(data))
+            log = pyulog.ULog(_Bounded(data))
     except Exception as error:  # it checks little, so damage may fail in any way
         raise TrackError(f"this ULog is cut short or damaged ({str(error)[:200]})") from None
     topics = {

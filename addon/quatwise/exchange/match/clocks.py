@@ -1,188 +1,192 @@
-"""Find the offset between two tracks' clocks.
-
-How far a body turns in a given time is the same in every convention, so that is what is compared
-first. The fit itself then chooses among the likely offsets, and refines the best.
-"""
+"""Find how two tracks' clocks differ: `speeds` proposes, and the fit of the rotations decides."""
 
 from __future__ import annotations
 
+import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from ..._arrays import Array, dot
 from . import fit
+from .motion import Motion
+from .speeds import FEWEST_PAIRS, LEAST_OVERLAP, Comparison
 
-# A step longer than this many usual ones is a gap, and nothing is made up inside it.
-_GAP = 3.5
-_LEAST_OVERLAP, _FEWEST_PAIRS = 0.2, 5
-_CANDIDATES, _SAMPLES, _MOST_CELLS = 6, 400, 2**16
+_CANDIDATES, _MOST_REFINED, _SAMPLES = 24, 20, 400
+_MOST_DRIFT, _RATES_TO_TRY = 0.055, 23
+# A fit that leaves more of the motion unexplained may be missing a rate.
+_GOOD_COST = 0.04
+# What interpolating between rows may add, at one offset and not at another.
+_INTERPOLATION_COST = 0.01
+# The six ways in which an orthogonal 4×4 matrix can change a little.
+_SMALL_TURNS = np.array(
+    [np.outer(a, b) - np.outer(b, a) for a, b in itertools.combinations(np.eye(4), 2)]
+)
 
 
 @dataclass(frozen=True)
-class Motion:
-    seconds: Array
-    # Unit quaternions, in any order.
-    rotations: Array
+class Clock:
+    """The dense track's time is rate × the sparse one's + offset."""
+
+    offset: float
+    rate: float = 1
+    # The error of the fit, against how much the overlap moves.
+    cost: float = math.inf
+    matrix: Array = field(default_factory=lambda: np.eye(4))
+    # How long the tracks overlap.
+    seconds: float = 0
+
+    def __call__(self, times: Array) -> Array:
+        return self.rate * times + self.offset
+
+
+def find(sparse: Motion, dense: Motion, same_clock: float) -> list[Clock]:
+    """The best, then any others that fit about as well. `same_clock` is the offset to prefer."""
+    search = _Search(sparse, dense)
+    starts = [offset for _, offset in search.speeds.peaks(sparse, _CANDIDATES)]
+    starts += [same_clock, dense.seconds[0] - sparse.seconds[0]]
+    found = search.best_of([Clock(offset) for offset in starts], may_drift=False)
+    if not found:
+        return []
+    if len(sparse.seconds) > 8 * FEWEST_PAIRS and found[0].cost > 1e-4:
+        found = search.with_a_rate(found) or found
+    found = sorted([*found, *search.a_period_away(found[0])], key=lambda own: own.cost)
+    plain = search.tried(Clock(same_clock))
+    if plain.cost <= 1.01 * found[0].cost + 1e-6:
+        found.insert(0, plain)
+    alike = [
+        own for own in search.distinct(found) if own.cost < 2 * found[0].cost + _INTERPOLATION_COST
+    ]
+    # A short overlap is easily fitted, so among equals the longest comes first.
+    return sorted(
+        alike, key=lambda own: (own is not plain, -round(own.seconds / search.reach / 20))
+    )
+
+
+class _Search:
+    def __init__(self, sparse: Motion, dense: Motion) -> None:
+        self.sparse, self.dense, self.speeds = sparse, dense, Comparison(sparse, dense)
 
     @cached_property
-    def step(self) -> float:
-        return float(np.median(np.diff(self.seconds)))
+    def reach(self) -> float:
+        """The shortest time over which the motion can be told from noise."""
+        return self.speeds.cell * self.speeds.stride
 
-    def around(self, times: Array) -> tuple[Array, Array, Array]:
-        """For each time: the row before it, its share of the way on, and whether it is covered."""
-        rows = np.clip(
-            np.searchsorted(self.seconds, times, side="right") - 1, 0, len(self.seconds) - 2
-        )
-        widths = self.seconds[rows + 1] - self.seconds[rows]
-        shares = (times - self.seconds[rows]) / widths
-        is_on_a_row = np.minimum(np.abs(shares), np.abs(shares - 1)) * widths < 1e-3 * self.step
-        return (
-            rows,
-            shares[:, None],
-            is_on_a_row | ((shares >= 0) & (shares <= 1) & (widths <= _GAP * self.step)),
-        )
+    def best_of(self, starts: list[Clock], may_drift: bool) -> list[Clock]:
+        rough = sorted(map(self.tried, starts), key=lambda own: own.cost)
+        likely = [own for own in self.distinct(rough) if own.cost < 4 * rough[0].cost + 0.1]
+        refined = (self.refined(own, may_drift) for own in likely[:_MOST_REFINED])
+        return sorted(refined, key=lambda own: own.cost)
 
-    def at(self, times: Array) -> tuple[Array, Array]:
-        """The rotations, and which of them are covered."""
-        rows, shares, is_covered = self.around(times)
-        before, after = self.rotations[rows], self.rotations[rows + 1]
-        shares = np.clip(shares, 0, 1)
-        q = before * (1 - shares) + after * np.copysign(shares, dot(before, after))
-        return q / np.sqrt(dot(q, q)), is_covered
+    def distinct(self, clocks: list[Clock]) -> list[Clock]:
+        kept: list[Clock] = []
+        middle = self.sparse.seconds[[len(self.sparse.seconds) // 2]]
+        for clock in clocks:
+            if all(abs(clock(middle) - own(middle))[0] > 2 * self.reach for own in kept):
+                kept.append(clock)
+        return kept
 
+    def a_period_away(self, clock: Clock) -> list[Clock]:
+        """A repeating motion has too many offsets to try them all, so its own period leads on."""
+        peaks = Comparison(self.dense, self.dense).peaks(self.dense, 25)
+        lags = sorted((lag for _, lag in peaks if abs(lag) > 2 * self.reach), key=abs)[:16]
+        starts = (self.tried(Clock(clock.offset + lag, clock.rate)) for lag in lags)
+        return [
+            self.refined(own, clock.rate != 1) for own in starts if own.cost < 4 * clock.cost + 0.15
+        ]
 
-@dataclass(frozen=True)
-class Offset:
-    # To add to the sparse track's time.
-    seconds: float
-    # The error of the fit, against how much the overlap moves.
-    cost: float
-    matrix: Array
+    def with_a_rate(self, found: list[Clock]) -> list[Clock] | None:
+        """None unless a rate other than 1 explains clearly more."""
+        drifting = [self.refined(own, may_drift=True) for own in found[:3]]
+        best = min(drifting, key=lambda own: own.cost)
+        if (
+            best.cost > _GOOD_COST
+            or best.seconds < min(self.sparse.duration, self.dense.duration) / 2
+        ):
+            best = min([best, *self._from_a_part()], key=lambda own: own.cost)
+        if (
+            best.cost > 0.75 * found[0].cost
+            or abs(best.rate - 1) * best.seconds < self.dense.step / 5
+        ):
+            return None
+        peaks = self.speeds.peaks(self.sparse, _CANDIDATES, best.rate)
+        rivals = self.best_of([Clock(offset, best.rate) for _, offset in peaks], may_drift=True)
+        return sorted([best, *rivals], key=lambda own: own.cost)
 
+    def _from_a_part(self) -> list[Clock]:
+        """Over a short part, few rates need trying. The fit is then widened step by step."""
+        sparse, scored = self.sparse, []
+        half = min(sparse.duration / 2, 400 * self.reach)
+        for share in (0.5,) if half == sparse.duration / 2 else (0.5, 0.15, 0.85):
+            middle = float(np.quantile(sparse.seconds, share))
+            part = sparse.take(np.abs(sparse.seconds - middle) <= half)
+            for rate in 1 + np.linspace(-_MOST_DRIFT, _MOST_DRIFT, _RATES_TO_TRY):
+                peaks = self.speeds.peaks(part, 2, rate) if len(part.seconds) > 1 else []
+                scored += [(score, Clock(offset, float(rate)), middle) for score, offset in peaks]
+        found = []
+        for _, clock, middle in sorted(scored, key=lambda own: -own[0])[:4]:
+            for width in half * 3.0 ** np.arange(
+                1 + math.ceil(math.log(sparse.duration / half, 3))
+            ):
+                part = sparse.take(np.abs(sparse.seconds - middle) <= width)
+                clock = self.refined(self.tried(clock, part), True, part)
+            found.append(clock)
+        return found
 
-def likeness(sparse: Motion, dense: Motion) -> float:
-    return max((score for score, _ in _peaks(sparse, dense)), default=0)
+    def _pairs(self, clock: Clock, sparse: Motion) -> tuple[Array, Array, Array]:
+        """Some of the sparse track's times, and both rotations at each."""
+        ends = self.dense.seconds[[0, -1]] + (-1e-9, 1e-9)
+        first, last = np.searchsorted(sparse.seconds, (ends - clock.offset) / clock.rate)
+        rows = np.arange(first, last, max((last - first) // _SAMPLES, 1))
+        b, is_covered = self.dense.at(clock(sparse.seconds[rows]))
+        return sparse.seconds[rows[is_covered]], sparse.rotations[rows[is_covered]], b[is_covered]
 
-
-def find(sparse: Motion, dense: Motion, same_clock: float) -> tuple[Offset, Offset | None] | None:
-    """The best offset, and the next best that is far from it. `same_clock` is the one to prefer."""
-    reach = max(_cell(sparse, dense), sparse.step)
-    starts = [offset for _, offset in _peaks(sparse, dense)]
-    rough = sorted((_tried(sparse, dense, offset) for offset in starts), key=lambda own: own.cost)
-    found = [
-        _refined(sparse, dense, own.seconds, 2 * reach)
-        for own in rough[:3]
-        if own.cost < 8 * rough[0].cost + 0.05
-    ]
-    plain = _tried(sparse, dense, same_clock)
-    if plain.cost < math.inf:
-        found.append(_refined(sparse, dense, same_clock, 2 * reach))
-    if not (
-        found := sorted((own for own in found if own.cost < math.inf), key=lambda own: own.cost)
-    ):
-        return None
-    best = plain if plain.cost <= 1.01 * found[0].cost + 1e-6 else found[0]
-    return best, next((own for own in found if abs(own.seconds - best.seconds) > 4 * reach), None)
-
-
-def _cell(a: Motion, b: Motion) -> float:
-    return max(a.step, b.step, float(np.ptp(a.seconds) + np.ptp(b.seconds)) / _MOST_CELLS)
-
-
-def _peaks(sparse: Motion, dense: Motion) -> list[tuple[float, float]]:
-    """A score and an offset for each of the best agreements in speed."""
-    cell = _cell(sparse, dense)
-    grids = [m.at(np.arange(m.seconds[0], m.seconds[-1], cell)) for m in (sparse, dense)]
-    stride = max(_stride(q[is_covered]) for q, is_covered in grids)
-    (x, x_known), (y, y_known) = (_speeds(*grid, stride) for grid in grids)
-    if min(x_known.sum(), y_known.sum()) < _FEWEST_PAIRS:
-        return []
-    size = 1 << (len(x) + len(y)).bit_length()
-    own, other = (
-        [np.fft.rfft(v, size) for v in (k, s, s * s)] for s, k in ((x, x_known), (y, y_known))
-    )
-
-    def summed(i: int, j: int) -> Array:
-        """Of xⁱ yʲ over the overlap, for each shift."""
-        return np.fft.irfft(own[i].conj() * other[j], size)
-
-    count = np.maximum(summed(0, 0), 1)
-    sum_x, sum_y = summed(1, 0), summed(0, 1)
-    spreads = (summed(2, 0) - sum_x**2 / count) * (summed(0, 2) - sum_y**2 / count)
-    correlation = (summed(1, 1) - sum_x * sum_y / count) / np.sqrt(np.maximum(spreads, 1e-18))
-    scores = np.arctanh(np.clip(correlation, 0, 0.9999)) * np.sqrt(count)
-    scores[count < max(_LEAST_OVERLAP * min(x_known.sum(), y_known.sum()), _FEWEST_PAIRS)] = 0
-    peaks = np.flatnonzero((scores > np.roll(scores, 1)) & (scores >= np.roll(scores, -1)))
-    peaks = peaks[np.argsort(-scores[peaks])[:_CANDIDATES]]
-    shifts = np.where(peaks > len(y), peaks - size, peaks)
-    return list(
-        zip(
-            scores[peaks].tolist(),
-            (dense.seconds[0] - sparse.seconds[0] + shifts * cell).tolist(),
-            strict=True,
-        )
-    )
-
-
-def _turned(q: Array, stride: int) -> Array:
-    return 2 * np.arccos(np.minimum(np.abs(dot(q[stride:], q[:-stride])[:, 0]), 1))
-
-
-def _stride(q: Array) -> int:
-    """The shortest over which motion outweighs noise, so that twice the time turns twice as far."""
-    stride = 1
-    while 32 * stride < len(q) and stride < 64:
-        if np.percentile(_turned(q, 2 * stride), 75) > 1.7 * np.percentile(_turned(q, stride), 75):
-            break
-        stride *= 2
-    return stride
-
-
-def _speeds(q: Array, is_covered: Array, stride: int) -> tuple[Array, Array]:
-    speeds, known = _turned(q, stride), is_covered[stride:] & is_covered[:-stride]
-    if known.sum() > 20:  # an outlier makes a spike, which would outweigh all else
-        known &= speeds <= 3 * np.percentile(speeds[known], 85) + 1e-6
-    return speeds * known, known.astype(float)
-
-
-def _tried(sparse: Motion, dense: Motion, offset: float) -> Offset:
-    first, last = np.searchsorted(sparse.seconds + offset, dense.seconds[[0, -1]] + (-1e-9, 1e-9))
-    rows = np.arange(first, last)[:: max((last - first) // _SAMPLES, 1)]
-    b, is_covered = dense.at(sparse.seconds[rows] + offset)
-    a, b = sparse.rotations[rows][is_covered], b[is_covered]
-    shorter = min(np.ptp(sparse.seconds), np.ptp(dense.seconds))
-    if (
-        len(a) < min(_FEWEST_PAIRS, len(sparse.seconds))
-        or np.ptp(sparse.seconds[rows]) < _LEAST_OVERLAP * shorter / 2
-    ):
-        return Offset(offset, math.inf, np.eye(4))
-    matrix = fit.free(fit.moments(a, b)).matrix
-    miss = fit.misses(matrix, a, b)
-    if not (is_usual := miss <= 5 * np.median(miss)).all():
-        matrix = fit.free(fit.moments(a[is_usual], b[is_usual])).matrix
+    def tried(self, clock: Clock, part: Motion | None = None, matrix: Array | None = None) -> Clock:
+        sparse = part or self.sparse
+        times, a, b = self._pairs(clock, sparse)
+        if (
+            len(a) < min(FEWEST_PAIRS, len(sparse.seconds))
+            or abs(clock.rate - 1) > 1.2 * _MOST_DRIFT
+        ):
+            return Clock(clock.offset, clock.rate)
+        if np.ptp(times) < LEAST_OVERLAP * min(sparse.duration, self.dense.duration) / 2:
+            return Clock(clock.offset, clock.rate)
+        if matrix is None:
+            matrix = fit.free(fit.moments(a, b)).matrix
         miss = fit.misses(matrix, a, b)
-    usual = np.minimum(miss, 5 * np.median(miss))
-    return Offset(
-        offset, float(np.sqrt(np.mean(usual**2))) / max(fit.spread(b[is_usual]), 1e-3), matrix
-    )
+        is_usual = miss <= (limit := 4 * np.median(miss))
+        error = float(np.sqrt(np.mean(np.minimum(miss, limit) ** 2)))
+        cost = error / max(fit.spread(b[is_usual]), 1e-3)
+        return Clock(clock.offset, clock.rate, cost, matrix, float(np.ptp(times)))
 
-
-def _refined(sparse: Motion, dense: Motion, offset: float, reach: float) -> Offset:
-    """Go downhill by parabolas, on ever finer steps. The square of the cost is close to one."""
-    best = _tried(sparse, dense, offset)
-    for _ in range(8):
-        before, after = (_tried(sparse, dense, best.seconds + sign * reach) for sign in (-1, 1))
-        low, middle, high = (own.cost**2 for own in (before, best, after))
-        options = [best, before, after]
-        if math.isfinite(low + high) and low + high > 2 * middle:
-            move = np.clip((low - high) / (2 * (low + high - 2 * middle)), -8, 8)
-            options.append(_tried(sparse, dense, best.seconds + move * reach))
-        last, best = best, min(options, key=lambda own: own.cost)
-        if abs(best.seconds - last.seconds) < reach / 2:
-            if reach < dense.step / 4:
+    def refined(self, best: Clock, may_drift: bool, part: Motion | None = None) -> Clock:
+        """By Gauss and Newton's method, on the matrix and the clock together."""
+        for _ in range(20 if best.cost < math.inf else 0):
+            moved = self._stepped(best, may_drift, part or self.sparse)
+            last, best = (
+                best,
+                min(best, self.tried(moved, part, moved.matrix), key=lambda c: c.cost),
+            )
+            if best.cost > 0.9995 * last.cost:
                 break
-            reach /= 6
-    return best
+        return best
+
+    def _stepped(self, clock: Clock, may_drift: bool, sparse: Motion) -> Clock:
+        times, a, b = self._pairs(clock, sparse)
+        a = a @ clock.matrix.T
+        span = max(self.reach / 2, self.dense.step)
+        later, earlier = (self.dense.at(clock(times) + shift)[0] for shift in (span, -span))
+        b, later, earlier = (q * np.copysign(1, dot(a, q)) for q in (b, later, earlier))
+        velocity, middle = (later - earlier) / (2 * span), times.mean()
+        slopes = [*(a @ _SMALL_TURNS.swapaxes(1, 2)), -velocity]
+        slopes += [-velocity * (times - middle)[:, None]] * may_drift
+        miss, speed = (np.linalg.norm(own, axis=1) for own in (b - a, velocity))
+        is_usual = (miss <= 4 * np.median(miss)) & (speed <= 2 * np.percentile(speed, 90))
+        terms = np.stack(slopes, axis=2)[is_usual].reshape(-1, len(slopes))
+        step = np.linalg.lstsq(terms, (b - a)[is_usual].ravel(), rcond=1e-6)[0]
+        left, _, right = np.linalg.svd(np.eye(4) + np.tensordot(step[:6], _SMALL_TURNS, 1))
+        faster = float(step[7]) if may_drift else 0
+        offset = clock.offset + float(step[6] - faster * middle)
+        return Clock(offset, clock.rate + faster, matrix=left @ right @ clock.matrix)

@@ -1,4 +1,4 @@
-"""Write a match as two functions, each from a list of numbers to a list, in five languages."""
+"""Write a match as functions, each from a list of numbers to a list, in five languages."""
 
 from __future__ import annotations
 
@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._arrays import Array
-from ...algebra import compose
+from ...algebra import compose, rotate
 from ..angles import AngleForm
+from .alignment import Placement
 from .result import Match
 
 # Named values in order, and the expressions to return.
@@ -29,7 +30,7 @@ class Language:
     maths: str = ""
     preamble: str = ""
     maths_preamble: str = ""
-    names: tuple[str, str] = ("a_to_b", "b_to_a")
+    names: tuple[str, str, str] = ("a_to_b", "b_to_a", "position_to_b")
 
 
 LANGUAGES = {
@@ -48,7 +49,7 @@ LANGUAGES = {
         "return new[] {{ {} }};",
         "}",
         "System.Math.",
-        names=("AToB", "BToA"),
+        names=("AToB", "BToA", "PositionToB"),
     ),
     "cpp": Language(
         "C++",
@@ -67,7 +68,7 @@ LANGUAGES = {
         "return [{}];",
         "}",
         "Math.",
-        names=("aToB", "bToA"),
+        names=("aToB", "bToA", "positionToB"),
     ),
     "gdscript": Language("GDScript", "func {name}(v):", "var {} = {}", "return [{}]"),
 }
@@ -77,12 +78,16 @@ def write(found: Match, name: str) -> str:
     language = LANGUAGES[name]
     has_angles = any(side.angles for side in found.sides)
     lines = [language.preamble, language.maths_preamble if has_angles else ""]
-    for function, which in zip(language.names, (found, found.reversed()), strict=True):
-        lines += _function(language, function, which)
+    for function, which in zip(language.names, (found, found.reversed()), strict=False):
+        lines += _function(
+            language, function, _of_a_rotation(which), 3 if which.sides[0].angles else 4
+        )
+    if found.placement:
+        lines += _function(language, language.names[2], _of_a_position(found.placement), 7)
     return "\n".join(filter(None, lines))
 
 
-def _function(language: Language, name: str, found: Match) -> list[str]:
+def _of_a_rotation(found: Match) -> Body:
     source, target = (side.angles for side in found.sides)
     values, inputs = _from_angles(source) if source else ([], [f"v[{i}]" for i in range(4)])
     results = [_sum(row, inputs) for row in found.matrix]
@@ -94,6 +99,32 @@ def _function(language: Language, name: str, found: Match) -> list[str]:
             [*values, *((f"r{i}", e) for i, e in enumerate(results))],
             [f"r{i}" for i in range(4)],
         )
+    return values, results
+
+
+def _of_a_position(placement: Placement) -> Body:
+    """From A's position and then its four numbers."""
+    linear = placement.scale * placement.world
+    pairs = list(itertools.combinations_with_replacement(range(4), 2))
+    units = np.eye(4)
+
+    def arm(stored: Array) -> Array:
+        q = placement.body.rotations(stored[None])
+        return (stored @ stored) * rotate(q, placement.lever_arm)[0]
+
+    # The turned lever arm is quadratic in the four numbers.
+    arms = [
+        arm(units[i] + units[j]) - arm(units[i]) - arm(units[j]) if i != j else arm(units[i])
+        for i, j in pairs
+    ]
+    factors = np.column_stack([linear, linear @ np.transpose(arms), placement.translation])
+    terms = [*(f"v[{i}]" for i in range(3)), *(f"v[{i + 3}] * v[{j + 3}]" for i, j in pairs), "1.0"]
+    sums = [_sum(row, terms).removesuffix(" * 1.0") for row in factors]
+    return list(zip("xyz", sums, strict=True)), list("xyz")
+
+
+def _function(language: Language, name: str, formulas: Body, takes: int) -> list[str]:
+    values, results = formulas
 
     def called(match: re.Match[str]) -> str:
         return language.maths + (match[0].capitalize() if language.title == "C#" else match[0])
@@ -102,7 +133,7 @@ def _function(language: Language, name: str, found: Match) -> list[str]:
         language.give.format(", ".join(results))
     ]
     body = [re.sub(r"\b(sin|cos|atan2|sqrt)(?=\()", called, line) for line in body]
-    start = language.start.format(name=name, takes=3 if source else 4, gives=len(results))
+    start = language.start.format(name=name, takes=takes, gives=len(results))
     if not values:
         return [" ".join(filter(None, (start, *body, language.end)))]
     indent = "\t" if language.title == "GDScript" else "    "

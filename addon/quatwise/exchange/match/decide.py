@@ -17,7 +17,7 @@ _MOST_ERROR, _MOST_TRACK_ERROR = math.radians(5), math.radians(15)
 # Errors along a track are not independent, so more pairs than this count as no more.
 _MOST_INDEPENDENT = 30
 _LEAVE_ONE_OUT_UP_TO = 16
-_MOST_OUTLIERS = 0.2
+_MOST_OUTLIERS = 0.45
 # What float64 scores can tell apart.
 _FINEST = 1e-6
 _REORDERINGS = 192
@@ -153,8 +153,9 @@ def _without_a_mistyped_pair(a: Array, b: Array, rounding: float, whole: Decisio
 
 
 def _trimmed(a: Array, b: Array, rounding: float, decision: Decision) -> Decision:
+    matrix = fit.of_the_better_half(a, b)
     for _ in range(5):
-        miss = fit.misses(decision.matrix, a, b)
+        miss = fit.misses(matrix, a, b)
         usual = float(np.median(miss))
         # Trackers lag and jitter by a degree or two at times, and that is part of their error.
         is_out = _stands_out(miss, usual, rounding) & (miss > min(_MOST_ERROR, 50 * usual))
@@ -162,4 +163,5 @@ def _trimmed(a: Array, b: Array, rounding: float, decision: Decision) -> Decisio
         if outliers == decision.outliers or len(outliers) > _MOST_OUTLIERS * len(a):
             break
         decision = replace(on_all_pairs(a[~is_out], b[~is_out], rounding), outliers=outliers)
+        matrix = decision.matrix
     return decision

@@ -16,7 +16,7 @@ from ..._arrays import Array, exact_quarter_turns
 from ...algebra import multiply
 
 CONJUGATE = np.array([-1.0, -1.0, -1.0, 1.0])
-_ROUNDS, _NEWTON_STEPS = 5, 30
+_ROUNDS, _NEWTON_STEPS, _ENOUGH_PAIRS = 5, 30, 2000
 # Answers that stay closer than this count as one.
 _DISTINCT_COSINE = np.cos(np.radians(15))
 
@@ -110,6 +110,18 @@ def free(data: Array) -> FreeFit:
     return FreeFit(
         matrix, error, stiffness, float(errors_of(others[is_far], data).min(initial=rival))
     )
+
+
+def of_the_better_half(a: Array, b: Array) -> Array:
+    """A free fit that outliers do not pull aside."""
+    some = slice(None, None, -(-len(a) // _ENOUGH_PAIRS))
+    a, b = a[some], b[some]
+    kept = np.ones(len(a), bool)
+    for _ in range(4):
+        matrix = free(moments(a[kept], b[kept])).matrix
+        miss = misses(matrix, a, b)
+        kept = miss <= np.percentile(miss, 55)
+    return matrix
 
 
 def _best_turns(data: Array, inverse: bool) -> tuple[Array, float, float, Array]:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..._arrays import Array, like, vectors
 from ...conventions import transformed
 from ..angles import AngleForm
+from .alignment import Placement, Timing
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Side:
     layout: str = "xyzw"
     # Set if it shows three angles. The matrix is then for their quaternion, as xyzw.
     angles: AngleForm | None = None
+    # The preset of its file, if that is a format of cameras.
+    camera: str | None = None
 
     @property
     def held_as(self) -> str:
@@ -53,10 +56,37 @@ class Match:
     time_offset: float | None = None
     mirrored: bool | None = None
     scale: float | None = None
+    timing: Timing | None = None
+    placement: Placement | None = field(default=None, repr=False)
+    # Rows that were left out before pairing, since a tracker was lost there.
+    lost: int = 0
+    # Seconds by which another offset of the clock gives the same answer.
+    repeats_after: float | None = None
 
     @property
     def pairs(self) -> int:
         return len(self.errors)
+
+    @property
+    def clock_rate(self) -> float:
+        return self.timing.rate if self.timing else 1
+
+    @property
+    def position_error(self) -> float | None:
+        return self.placement.error if self.placement else None
+
+    @property
+    def lever_arm(self) -> list[float] | None:
+        placement = self.placement
+        return placement.lever_arm.tolist() if placement and placement.shows_lever_arm else None
+
+    @property
+    def translation(self) -> list[float] | None:
+        """Unknown where it cannot be told from a lever arm that the data ask for."""
+        placement = self.placement
+        if not placement or (placement.lever_arm.any() and not placement.shows_lever_arm):
+            return None
+        return placement.translation.tolist()
 
     def convert(self, values: ArrayLike) -> tuple[float, ...] | Array:
         """A's numbers, one row or many, as B would show them."""
@@ -67,7 +97,7 @@ class Match:
 
     def reversed(self) -> Match:
         """The same answer, to convert from B to A."""
-        offset, scale = self.time_offset and -self.time_offset, self.scale and 1 / self.scale
+        timing, scale = self.timing and self.timing.reversed(), self.scale and 1 / self.scale
         story = ["From B to A, the reverse of:", *self.story]
         sides = self.sides[1], self.sides[0]
         return replace(
@@ -76,7 +106,9 @@ class Match:
             world=self.world.T,
             sides=sides,
             story=story,
-            time_offset=offset,
+            timing=timing,
+            time_offset=timing.time_offset if timing else None,
+            placement=None,
             scale=scale,
         )
 
@@ -91,6 +123,10 @@ class Match:
             "mirrored",
             "scale",
             "time_offset",
+            "clock_rate",
+            "translation",
+            "lever_arm",
+            "position_error",
             "paired_by",
             "story",
             "doubt",
@@ -100,6 +136,7 @@ class Match:
             "schema": 1,
             **{name: getattr(self, name) for name in plain},
             "matrix": self.matrix.tolist(),
+            "world": self.placement and self.placement.world.tolist(),
             "angles": {
                 name: vars(s.angles) for name, s in zip("ab", self.sides, strict=True) if s.angles
             },

@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Array
-from ...conventions import Axes, Convention
+from ...conventions import PRESETS, Axes, Convention
 from ..angles import DEGREES, RADIANS, AngleForm
 from ..decoding import decode
+from .alignment import Body, Placement, Timing
 from .result import Match, Side
 from .story import REORDER
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MOST_BYTES = 2**16
 
 
@@ -41,6 +42,9 @@ class Saved:
     matrix: Array
     world: Array
     sides: tuple[Side, Side]
+    # From version 2 on, for two recordings.
+    placement: Placement | None = None
+    timing: Timing | None = None
 
     def conventions(self, a_layout: str | None = None) -> tuple[Convention, Convention]:
         """A, taken as having Blender's axes, and B. `a_layout` overrides the story's guess."""
@@ -56,6 +60,7 @@ def as_text(found: Match) -> str:
             "labelled": side.is_labelled,
             "layout": side.layout,
             "angles": side.angles and vars(side.angles),
+            "camera": side.camera,
         }
         for name, side in zip("ab", found.sides, strict=True)
     }
@@ -63,6 +68,13 @@ def as_text(found: Match) -> str:
         name: (np.round(getattr(found, name), 12) + 0.0).tolist() for name in ("matrix", "world")
     }
     entries = {"version": FORMAT_VERSION, "story": found.story[0], **sides, **rounded}
+    if placement := found.placement:
+        entries["placement"] = {
+            name: np.asarray(getattr(placement, name)).tolist()
+            for name in ("world", "scale", "translation", "lever_arm")
+        } | {"layout": placement.body.layout, "inverse": placement.body.is_inverse}
+    if found.timing:
+        entries["timing"] = vars(found.timing)
     return (
         "{\n"
         + ",\n".join(f'  "{key}": {json.dumps(value)}' for key, value in entries.items())
@@ -91,14 +103,45 @@ def parse(text: str) -> Saved:
         entries = None
     if not isinstance(entries, dict) or "version" not in entries:
         raise ValueError("not a saved match; write one with quatwise match --save")
-    if entries["version"] != FORMAT_VERSION:
+    if entries["version"] not in (1, FORMAT_VERSION):
         raise ValueError(
-            f"this Quatwise reads version {FORMAT_VERSION}, not {entries['version']!r:.20}"
+            f"this Quatwise reads versions 1 and {FORMAT_VERSION}, not {entries['version']!r:.20}"
         )
     matrices = _orthogonal(entries, "matrix", 4), _orthogonal(entries, "world", 3)
-    return Saved(
-        str(entries.get("story", ""))[:200], *matrices, (_side(entries, "a"), _side(entries, "b"))
-    )
+    sides = _side(entries, "a"), _side(entries, "b")
+    story = str(entries.get("story", ""))[:200]
+    return Saved(story, *matrices, sides, _placement(entries), _timing(entries))
+
+
+def _numbers(entries: Any, key: str, shape: tuple[int, ...] = ()) -> Array:
+    try:
+        values = np.array(entries[key], float)
+    except (KeyError, TypeError, ValueError, OverflowError):
+        values = np.zeros(0)
+    if values.shape != shape or not (np.abs(values) < 1e18).all():
+        raise ValueError(f'"{key}" must be {f"{shape[0]} numbers" if shape else "a number"}')
+    return values
+
+
+def _placement(entries: dict[str, Any]) -> Placement | None:
+    if (own := entries.get("placement")) is None:
+        return None
+    scale, vectors = float(_numbers(own, "scale")), ("translation", "lever_arm")
+    if scale <= 0 or own.get("layout") not in ("xyzw", "wxyz"):
+        raise ValueError('"placement" needs a "scale" above zero and a "layout", xyzw or wxyz')
+    translation, lever_arm = (_numbers(own, key, (3,)) for key in vectors)
+    body = Body(own["layout"], bool(own.get("inverse")))
+    return Placement(_orthogonal(own, "world", 3), scale, translation, lever_arm, body)
+
+
+def _timing(entries: dict[str, Any]) -> Timing | None:
+    if (own := entries.get("timing")) is None:
+        return None
+    rate, offset = (float(_numbers(own, key)) for key in ("rate", "offset"))
+    if rate <= 0:
+        raise ValueError('"rate" must be above zero')
+    first, second = map(int, _numbers(own, "epochs", (2,)))
+    return Timing(rate, offset, (first, second))
 
 
 def _orthogonal(entries: dict[str, Any], key: str, size: int) -> Array:
@@ -123,9 +166,10 @@ def _side(entries: dict[str, Any], key: str) -> Side:
         or not isinstance(own.get("labelled"), bool)
     ):
         raise ValueError(f'"{key}" needs "labelled", true or false, and a "layout", xyzw or wxyz')
-    return Side(
-        own["labelled"], own["layout"], _angles(own["angles"], key) if own.get("angles") else None
-    )
+    if own.get("camera") not in (None, *PRESETS):
+        raise ValueError(f'the "camera" of "{key}" must be a preset')
+    angles = _angles(own["angles"], key) if own.get("angles") else None
+    return Side(own["labelled"], own["layout"], angles, own.get("camera"))
 
 
 def _angles(own: Any, key: str) -> AngleForm:

@@ -51,9 +51,9 @@ def of_sides(
     a: Array,
     b: Array,
     sides: Sides,
-    find_world: Callable[[Array, Sides], Array | None] = lambda *_: None,
+    with_positions: Callable[[Decision], tuple[Decision, Array | None]] = lambda own: (own, None),
 ) -> Match:
-    """`find_world` is given the matrix, and may tell from positions how the worlds' axes map."""
+    """`with_positions` may settle the decision, and tell how the worlds' axes map."""
     if len(a) != len(b) or not len(a):
         raise ValueError(
             f"A has {len(a)} rotations and B has {len(b)}; give the same ones, in order"
@@ -64,9 +64,9 @@ def of_sides(
         decision, told = _with_angles(a, b, sides)
     else:
         rounding = math.hypot(2 * _step(a), 2 * _step(b)) / 2
-        decision = decide.decide(normalize(a), normalize(b), rounding)
+        decision, world = with_positions(decide.decide(normalize(a), normalize(b), rounding))
         decision = replace(decision, matrix=_with_few_minuses(decision.matrix))
-        told = story.tell(decision.matrix, sides, find_world(decision.matrix, sides))
+        told = story.tell(decision.matrix, sides, world)
 
     q, p = (
         s.angles.to_quaternions(v) if s.angles else normalize(v)

@@ -87,7 +87,7 @@ def _simplest_turns(matrix: Array, sides: Sides, world: Array | None) -> Story:
         return is_off, 4 * turns.inverse + 2 * angles[0] + angles[1] / 4
 
     chosen, turns = min(readings(matrix, sides), key=awkwardness)
-    factors = {"L": _in_words(turns.left), "R": _in_words(turns.right)}
+    factors = {"L": in_words(turns.left), "R": in_words(turns.right)}
     product = "·".join(n for n in ("L", "a⁻¹" if turns.inverse else "a", "R") if factors.get(n, n))
     lines = [f"b = {product}" + (", where a⁻¹ is the inverse" if turns.inverse else "")]
     for name, side in (("L", "the left, the world's side"), ("R", "the right, the body's side")):
@@ -101,15 +101,15 @@ def _simplest_turns(matrix: Array, sides: Sides, world: Array | None) -> Story:
 
 
 def _same_axes(world: Array, rotation: Array) -> bool:
-    return bool(abs(np.vdot(world, rotation)) > 2.99)
+    return bool(abs(np.vdot(world, rotation)) > 2.97)
 
 
-def _in_words(q: Array) -> str:
+def in_words(q: Array) -> str:
     axis, radians = to_axis_angle(q)
     if math.degrees(radians) < 0.05:
         return ""
     nearest = int(np.abs(axis).argmax())
-    if abs(axis[nearest]) > 0.99995:
+    if abs(axis[nearest]) > 0.9997:
         about = f"{'−' if axis[nearest] < 0 else ''}{'xyz'[nearest]}"
     else:
         about = f"({', '.join(f'{round(c, 3) + 0.0:g}' for c in axis)})"
@@ -158,7 +158,7 @@ def _of_presets(matrix: Array, sides: Sides, world: Array | None) -> Story | Non
         if all(
             _shows(side.angles, name) for side, name in zip(sides, pairs[index][:2], strict=True)
         )
-        and (world is None or np.vdot(world, _world(*pairs[index][:2])) > 2.99)
+        and (world is None or np.vdot(world, _world(*pairs[index][:2])) > 2.97)
     ]
     if not fitting:
         return None

@@ -140,7 +140,7 @@ class _Gatherer:
             self.unit = DEGREES
         elif word == "new" and (self.growing or self.brackets):
             return
-        elif label := label_of(token.text):
+        elif (label := label_of(token.text)) and not (token.is_call and label[0]):
             self.label, self.sign = label, None
             if self.growing and len(self.growing.numbers) == 1 and not self.growing.labels:
                 self.growing = None  # as in "time: 12, roll: ..."

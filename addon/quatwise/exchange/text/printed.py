@@ -74,7 +74,7 @@ FORMS: tuple[tuple[str, str, str | Callable[[re.Match[str]], str]], ...] = (
     (
         "OpenCV's matrix, by rows",
         r"(?s)!!opencv-matrix\s+rows: [34]\s+cols: [34].*?data:\s*(\[.*?\])",
-        r"R.from_matrix(\1)",
+        lambda match: f"R.from_matrix({' '.join(match[1].split())})",
     ),
     ("OpenCV's rotation vector", r"(?s)!!opencv-matrix.*?data:\s*(\[.*?\])", r"rvec \1"),
     (
