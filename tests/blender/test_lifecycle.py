@@ -115,7 +115,8 @@ def test_what_a_blend_file_stores_keeps_its_meaning():
         (1, 0, 0, 0),
     ]
     assert stored(bpy.context.scene.quatwise, "convention") == (
-        "0UNITY 1UNREAL 2GODOT 3GLTF 4THREEJS 5ROS 6MUJOCO 7BLENDER 9COLMAP 10PX4 8CUSTOM"
+        "0UNITY 1UNREAL 2GODOT 3GLTF 4THREEJS 5ROS 6MUJOCO 7BLENDER 9COLMAP 10PX4 "
+        "11OPENCV 12ARKIT 8CUSTOM"
     )
 
 

@@ -38,7 +38,9 @@ def key_enum_codes(attribute: str) -> dict[str, int]:
 
 
 def read_keys(points: FCurveKeyframePoints, attribute: str, out: Array) -> None:
-    if _lacks_bulk_access(attribute):
+    # For a linked action, 3.4 gives arbitrary bytes for any enum.
+    is_linked_enum = out.dtype == "uint8" and bpy.app.version < (4, 2) and points.id_data.library
+    if _lacks_bulk_access(attribute) or is_linked_enum:
         codes = key_enum_codes(attribute)
         out[:] = [codes[getattr(point, attribute)] for point in points]
     else:
@@ -82,11 +84,11 @@ def assign(player: Player, action: Action, slot: ActionSlot | None) -> None:
         player.action_slot = slot
 
 
-def assign_new_action(obj: Object, name: str) -> Action:
+def assign_new_action(obj: Object | bpy.types.Camera, name: str) -> Action:
     """Left to itself, Blender 4.4 would key the object in the action of its data or shape keys."""
     action, slot = bpy.data.actions.new(name), None
     if HAS_SLOTS:
-        slot = action.slots.new("OBJECT", obj.name)
+        slot = action.slots.new(obj.id_type, obj.name)
         action.layers.new("Layer").strips.new(type="KEYFRAME").channelbag(slot, ensure=True)
     assign(obj.animation_data or obj.animation_data_create(), action, slot)
     return action

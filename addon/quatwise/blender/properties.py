@@ -98,6 +98,8 @@ def convention() -> object:
         ("BLENDER", "Blender", "wxyz", 7),
         ("COLMAP", "COLMAP", "wxyz; world to camera, which looks along +z with +y down", 9),
         ("PX4", "PX4", "wxyz; north, east, down, and a body's forward, right, down", 10),
+        ("OPENCV", "OpenCV", "xyzw; camera to world, which looks along +z with +y down", 11),
+        ("ARKIT", "ARKit", "Also ARCore and WebXR: xyzw; (x, y, z) becomes (x, z, -y)", 12),
         ("CUSTOM", "Custom", "A layout and axes of your own, or a match", 8),
     ]
     return EnumProperty(name="Convention", items=items)

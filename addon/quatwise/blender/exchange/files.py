@@ -3,13 +3,14 @@
 from pathlib import Path
 
 import bpy
+import numpy as np
 from bpy.props import EnumProperty, FloatProperty, StringProperty
 from bpy.types import Context, Event
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ... import PRESETS, Convention
 from ..._wording import counted
-from ...exchange import saving, tracks
+from ...exchange import tracks
 from .. import properties
 from ..base import OperatorResult, RefusalError, capitalized, progress_bar
 from ..scene import targets
@@ -17,12 +18,45 @@ from . import motion
 from .chosen import CUSTOM_SETTINGS, ExchangeOperator, axes_of, settings_of
 
 _OURS = Convention("xyzw")
-_OPTION_NAMES = {"columns": "Column Order", "time_unit": "Time Unit", "rate": "Rows per Second"}
-_UNITS = (("S", "Seconds"), ("MS", "Milliseconds"), ("US", "Microseconds"), ("NS", "Nanoseconds"))
+_OPTION_NAMES = {
+    "columns": "Column Order",
+    "select": "Body",
+    "time_unit": "Time Unit",
+    "angle_unit": "Angle Unit",
+    "rate": "Rows per Second",
+    "output": "another folder",
+}
+_UNITS = {
+    "S": "Seconds",
+    "MS": "Milliseconds",
+    "US": "Microseconds",
+    "NS": "Nanoseconds",
+    "100US": "Tenths of a Millisecond",
+    "TICKS": "Ticks of .NET",
+}
+_FILES = "*.csv;*.tsv;*.txt;*.tum;*.kitti;*.log;*.json;*.jsonl;*.bin"
+
+
+def _unit(name: str, titles: dict[str, str]) -> object:
+    items = [("AUTO", "From the File", ""), *((unit, title, "") for unit, title in titles.items())]
+    return EnumProperty(name=name, items=items, options={"SKIP_SAVE"})
+
+
+def _refusal(error: tracks.TrackError, path: Path) -> RefusalError:
+    return RefusalError(error.located(path.name), error.remedy(_OPTION_NAMES) or "check the file")
 
 
 class _FileOperator(ExchangeOperator):
     local_axes: properties.local_axes("AUTO")
+    filter_glob: StringProperty(default=_FILES, options={"HIDDEN"})
+    scale: FloatProperty(
+        name="Scale",
+        description="Multiply positions. 0.01 takes centimetres to metres, and 100 the reverse",
+        default=1,
+        min=1e-9,
+        precision=4,
+        options={"SKIP_SAVE"},
+    )
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -40,7 +74,7 @@ class _FileOperator(ExchangeOperator):
 
     def draw_settings(self) -> None:
         self.layout.use_property_split = True
-        for name in (*settings_of(self), "local_axes"):
+        for name in (*settings_of(self), "local_axes", "scale"):
             self.layout.prop(self, name)
 
     def is_camera(self, target: targets.Target) -> bool:
@@ -48,24 +82,23 @@ class _FileOperator(ExchangeOperator):
 
 
 class QUATWISE_OT_import_track(_FileOperator, ImportHelper):  # type: ignore[misc]
-    """Key the active object from a table of poses, COLMAP's images.txt or a transforms.json"""
+    """Key the active object from a table of poses, or from TUM, KITTI, COLMAP or NeRF files"""
 
     bl_idname = "quatwise.import_track"
     bl_label = "Import Track"
     open_browser = ImportHelper.invoke
     # No redo panel, which would read the file again at every touch.
     bl_options = {"UNDO"}
-    filter_glob: StringProperty(default="*.csv;*.tsv;*.txt;*.tum;*.log;*.json", options={"HIDDEN"})
+    select: StringProperty(
+        name="Body", description="Which one, if the file has several", options={"SKIP_SAVE"}
+    )
     columns: StringProperty(
         name="Column Order",
         description="By number or name, as in time=1,qw=2,qx=3,qy=4,qz=5",
         options={"SKIP_SAVE"},
     )
-    time_unit: EnumProperty(
-        name="Time Unit",
-        items=[("AUTO", "From the File", ""), *((unit, title, "") for unit, title in _UNITS)],
-        options={"SKIP_SAVE"},
-    )
+    time_unit: _unit("Time Unit", _UNITS)
+    angle_unit: _unit("Angle Unit", {"DEGREES": "Degrees", "RADIANS": "Radians"})
     rate: FloatProperty(
         name="Rows per Second",
         description="Only for a file with no time. At 0, each row is a frame",
@@ -80,21 +113,28 @@ class QUATWISE_OT_import_track(_FileOperator, ImportHelper):  # type: ignore[mis
         box.label(text="Only if the file does not say:")
         box.label(text="Column Order, as in time=1,qw=2,...")
         box.prop(self, "columns", text="")
+        box.prop(self, "select")
         box.prop(self, "time_unit", text="Time")
+        box.prop(self, "angle_unit", text="Angles")
         box.prop(self, "rate")
         if not self.rate:
             box.label(text="At 0, a row with no time is a frame")
 
     def run(self, context: Context) -> None:
         path, obj = Path(bpy.path.abspath(self.filepath)), context.active_object
-        unit = None if self.time_unit == "AUTO" else self.time_unit.lower()
+        time_unit, angle_unit = (
+            None if unit == "AUTO" else unit.lower() for unit in (self.time_unit, self.angle_unit)
+        )
+        options = tracks.Options(
+            self.columns or None, time_unit, self.rate or None, self.select or None, angle_unit
+        )
         try:
-            track = tracks.read(path, tracks.Options(self.columns or None, unit, self.rate or None))
+            track = tracks.with_quaternions(tracks.read(path, options), self.preset)
             source = PRESETS[track.preset] if track.preset else self.chosen(context)
             track = tracks.converted(track, source, _OURS, self.is_camera(targets.Target(obj)))
         except tracks.TrackError as error:
-            remedy = f"set {_OPTION_NAMES[error.option]}" if error.option else "check the file"
-            raise RefusalError(error.located(path.name), remedy) from None
+            raise _refusal(error, path) from None
+        track = tracks.placed(track, self.scale * np.eye(3))
         warnings = motion.key(context, obj, track, path.stem)
         if track.seconds is None and not track.names:
             warnings.append(
@@ -107,33 +147,62 @@ class QUATWISE_OT_import_track(_FileOperator, ImportHelper):  # type: ignore[mis
 
 
 class QUATWISE_OT_export_track(_FileOperator, ExportHelper):  # type: ignore[misc]
-    """Write the active object's or bone's world pose on every frame as a CSV"""
+    """Write the active object's or bone's world pose on every frame. The name picks the format"""
 
     bl_idname = "quatwise.export_track"
     bl_label = "Export Track"
     bl_options = set()
     open_browser = ExportHelper.invoke
     filename_ext = ".csv"
-    filter_glob: StringProperty(default="*.csv", options={"HIDDEN"})
+    check_extension = None  # any other would be changed to .csv
+    select: StringProperty(
+        name="Bone", description="A bone of the active rig, by name", options={"SKIP_SAVE"}
+    )
 
     def draw(self, context: Context) -> None:
         self.draw_settings()
+        if context.active_object and context.active_object.pose:
+            self.layout.prop_search(self, "select", context.active_object.pose, "bones")
+        column = self.layout.box().column(align=True)
+        column.label(text="The name picks the format:")
+        for names in (
+            "*.csv, *.tum, *.kitti",
+            "images.txt, images.bin",
+            "transforms.json, cameras.json",
+        ):
+            column.label(text=names)
+
+    def target(self, context: Context) -> targets.Target:
+        if not self.select:
+            return targets.active(context)
+        obj = context.active_object
+        if not (obj.pose and self.select in obj.pose.bones):
+            raise RefusalError(f"{obj.name} has no bone {self.select!r}", "choose another")
+        return targets.Target(obj, obj.pose.bones[self.select])
 
     def run(self, context: Context) -> None:
-        target, convention = targets.active(context), self.chosen(context)
+        target, convention = self.target(context), self.chosen(context)
         if not self.filepath:
             raise RefusalError("no file was named", "choose one")
-        with progress_bar(context) as progress:
-            track = motion.record(context, target, progress)
-        track = tracks.converted(track, _OURS, convention, self.is_camera(target))
         path = Path(bpy.path.abspath(self.filepath))
+        writer = tracks.writer_for(path)
+        with progress_bar(context) as progress:
+            track = tracks.placed(motion.record(context, target, progress), self.scale * np.eye(3))
         try:
-            saving.save(path, (piece.encode() for piece in tracks.as_csv(track, convention.layout)))
+            convention = tracks.for_format(writer, _OURS if writer.preset else convention)
+            track = tracks.converted(track, _OURS, convention, self.is_camera(target))
+            assert writer.write
+            tracks.write(written := writer.write(track, path, convention.layout))
+        except tracks.TrackError as error:
+            raise _refusal(error, path) from None
         except OSError as error:
             raise RefusalError(
                 f"cannot write {path}: {error.strerror}", "choose another place"
             ) from None
-        self.report_result(f"Wrote {counted(len(track), 'pose')} to {path.name}")
+        names = ", ".join(own.name for own in written.files)
+        told = f"Wrote {counted(len(track), 'pose')} to {names}"
+        lost = written.left_out(track)
+        self.report_result(f"{told}, without {' or '.join(lost)}" if lost else told)
 
 
 CLASSES = (QUATWISE_OT_import_track, QUATWISE_OT_export_track)

@@ -11,7 +11,7 @@ from ... import conjugate, multiply, slerp, to_wxyz
 from ..._arrays import Array, snapped
 from ..._wording import counted
 from ...animation import channels, curves, refit
-from ...exchange.tracks import Track
+from ...exchange.track import Track, objects
 from .. import compat
 from ..base import Progress, RefusalError
 from ..scene import hand_poses, obstacles, rekey
@@ -20,6 +20,7 @@ from ..scene.clip import played_by
 from ..scene.keys import CurveSet, Keys, enum_code
 from ..scene.remarks import Caution, Obstacle, refuse, sentences
 from ..scene.targets import RotationMode, Target, noun_for, property_for
+from . import lens
 from .clipboard import outside
 
 _LAST_FRAME = 1_048_574
@@ -56,6 +57,8 @@ def key(context: Context, obj: Object, track: Track, name: str) -> list[str]:
             locations = track.positions[kept] @ from_world[:3, :3].T + from_world[:3, 3]
             location = CurveSet(target, clip, "location")
             rekey.Rekeying(location, _linear_keys(frames, locations)).write()
+    if obj.type == "CAMERA" and track.lenses is not None:
+        warnings += lens.set_on(scene, obj, track.lenses[kept], frames)
     scene.frame_end = max(scene.frame_end, int(np.floor(frames[-1])))
     return warnings
 
@@ -148,7 +151,7 @@ def record(context: Context, target: Target, progress: Progress) -> Track:
     scene = context.scene
     frames = range(scene.frame_start, scene.frame_end + 1)
     current_frame, current_subframe = scene.frame_current, scene.frame_subframe
-    rows = np.empty((len(frames), 7))
+    rows, lenses = np.empty((len(frames), 7)), []
     with hand_poses.kept(context):
         try:
             for index, frame in enumerate(frames):
@@ -156,9 +159,16 @@ def record(context: Context, target: Target, progress: Progress) -> Track:
                 scene.frame_set(frame)
                 position, rotation, _ = target.world_matrix().decompose()
                 rows[index] = (*rotation[:], *position[:])
+                evaluated = target.object.evaluated_get(context.evaluated_depsgraph_get())
+                lenses.append(lens.of_camera(scene, evaluated))
         finally:
             scene.frame_set(current_frame, subframe=current_subframe)
     if not np.isfinite(rows).all():
         raise RefusalError(f"{target.name} has a transform that is not a number", "clear it")
     q = channels.to_quaternions(rows[:, :4], "QUATERNION")
-    return Track(q, seconds=np.arange(len(frames)) / frame_rate(scene), positions=rows[:, 4:])
+    return Track(
+        q,
+        seconds=np.arange(len(frames)) / frame_rate(scene),
+        positions=rows[:, 4:],
+        lenses=objects(lenses) if any(lenses) else None,
+    )

@@ -1,0 +1,49 @@
+"""A camera from a file of cameras, judged by where Blender renders a point."""
+
+import json
+
+import bpy
+import numpy as np
+from mathutils import Euler
+
+from characters import assert_close
+from guard import OPS
+
+TURN, SHIFT, POINT = Euler((0.2, -0.3, 0.4)), np.array((0.3, -0.2, 5)), np.array((0.4, 0.5, -0.2))
+FOCAL, CENTRE = np.array((180, 200)), np.array((70, 66))
+
+
+def imported(folder):
+    pose = " ".join(map(str, (*TURN.to_quaternion(), *SHIFT.tolist())))
+    (folder / "images.txt").write_text(f"1 {pose} 1 a.png\n\n")
+    (folder / "cameras.txt").write_text("1 PINHOLE 160 120 180 200 70 66\n")
+    bpy.ops.object.camera_add()
+    bpy.context.scene.camera = bpy.context.object
+    OPS.import_track(filepath=str(folder / "images.txt"), scale=2)
+
+
+def test_a_point_is_rendered_on_the_pixel_that_colmap_predicts(tmp_path):
+    imported(tmp_path)
+    bpy.ops.mesh.primitive_ico_sphere_add(radius=0.15, location=2 * POINT)
+    scene = bpy.context.scene
+    scene.render.engine, scene.render.film_transparent = "CYCLES", True
+    scene.cycles.samples, scene.cycles.use_denoising = 16, False
+    scene.render.filepath = str(tmp_path / "render.png")
+    bpy.ops.render.render(write_still=True)
+    alpha = np.reshape(bpy.data.images.load(scene.render.filepath).pixels[:], (120, 160, 4))[
+        ::-1, :, 3
+    ]
+    rows, columns = np.indices(alpha.shape) + 0.5
+    local = np.array(TURN.to_matrix()) @ POINT + SHIFT
+    middle = [np.average(own, weights=alpha) for own in (columns, rows)]
+    assert_close(middle, FOCAL * local[:2] / local[2] + CENTRE, 0.2)
+
+
+def test_the_lens_is_exported(tmp_path):
+    imported(tmp_path)
+    bpy.context.scene.frame_end = 2
+    OPS.export_track(filepath=str(tmp_path / "transforms.json"), scale=0.5)
+    keys = json.loads((tmp_path / "transforms.json").read_text())
+    assert_close([keys[name] for name in ("fl_x", "fl_y", "cx", "cy")], [*FOCAL, *CENTRE], 1e-3)
+    local = np.linalg.solve(keys["frames"][0]["transform_matrix"], [*POINT, 1])[:3] * (1, -1, -1)
+    assert_close(local, np.array(TURN.to_matrix()) @ POINT + SHIFT)
