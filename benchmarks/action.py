@@ -130,6 +130,43 @@ def clip_rows() -> Iterator[list[str]]:
             )
 
 
+def usual_rekeying(obj: Object, frames: range) -> None:
+    """The least that a repair script does: put each bone back where it was, and key it."""
+    for frame in frames:
+        bpy.context.scene.frame_set(frame)
+        for bone in obj.pose.bones:
+            bone.matrix = bone.matrix.copy()
+            bone.keyframe_insert("location")
+            bone.keyframe_insert("rotation_quaternion")
+
+
+def rig_to_repair(frames: int) -> Object:
+    obj = rig(frames)
+    obj.rotation_euler.x, obj.scale = 1, (0.01, 0.01, 0.01)
+    bpy.ops.object.mode_set(mode="EDIT")
+    for bone, x, name in zip(obj.data.edit_bones[-2:], (1, -1), ("Arm.L", "Arm.R"), strict=True):
+        bone.name, bone.head, bone.tail = name, (x, 0, 0), (2 * x, 0, 0)
+    bpy.ops.object.mode_set(mode="POSE")
+    bpy.ops.pose.select_all(action="SELECT")
+    return obj
+
+
+def rig_rows() -> Iterator[list[str]]:
+    for frames in (1_000, 10_000):
+        some = range(frames // 2, frames // 2 + TIMED_FRAMES)
+        theirs = {
+            script: seconds_for(partial(script, rig(frames), some)) * frames / TIMED_FRAMES
+            for script in (usual_rekeying, usual_turn)
+        }
+        for name in ("apply_transform", "pose_to_rest", "roll_bones", "mirror_clip", "root_motion"):
+            operator = getattr(bpy.ops.quatwise, name)
+            rig_to_repair(frames)
+            seconds = seconds_for(operator)
+            rig_to_repair(frames)
+            script = usual_turn if name == "root_motion" else usual_rekeying
+            yield row(f"`{name}`, {frames:,} frames", seconds, peak_bytes(operator), theirs[script])
+
+
 def action_rows() -> Iterator[list[str]]:
     for count in (5_000, 50_000):
         seconds = race({"ours": ours, "loop": partial(per_key_loop, animated(count))})
@@ -144,5 +181,5 @@ bpy.ops.extensions.package_install_files(
     filepath=sys.argv[1], repo="user_default", enable_on_install=True
 )
 headings = ["", "time", "memory", "against the usual script"]
-table(f"In Blender {bpy.app.version_string}", headings, [*action_rows(), *clip_rows()])
+table(f"In Blender {bpy.app.version_string}", headings, [*action_rows(), *clip_rows(), *rig_rows()])
 os._exit(0)  # the bpy module can hang or crash while Python shuts down

@@ -9,7 +9,7 @@ import numpy as np
 ROTATIONS = ("rotation_quaternion", "rotation_euler", "rotation_axis_angle")
 MODE = ("rotation_mode", "delta_rotation_quaternion", "delta_rotation_euler")
 TRANSFORM = (*ROTATIONS, "location", "scale")
-_KEY_ATTRIBUTES = {"co": 2, "handle_left": 2, "handle_right": 2, "interpolation": 1}
+_POINTS = ("co", "handle_left", "handle_right")
 _STRIP_SETTINGS = ("name", "frame_start", "frame_end", "blend_type", "extrapolation", "mute")
 
 
@@ -22,10 +22,11 @@ def slots_and_curves(action):
 
 def _curve_state(curve):
     points = curve.keyframe_points
-    arrays = []
-    for attribute, width in _KEY_ATTRIBUTES.items():
-        arrays.append(np.zeros(len(points) * width, np.float32 if width == 2 else np.uint8))
-        points.foreach_get(attribute, arrays[-1])
+    arrays = [np.zeros(2 * len(points), np.float32) for _ in _POINTS]
+    for attribute, array in zip(_POINTS, arrays, strict=True):
+        points.foreach_get(attribute, array)
+    # In bulk, Blender 3.4 gives arbitrary bytes for the enums of a linked action.
+    arrays.append(np.array([point.interpolation for point in points]))
     modifiers = [(m.type, getattr(m, "mode_after", None), m.mute) for m in curve.modifiers]
     settings = (curve.mute, curve.lock, curve.extrapolation, curve.group and curve.group.name)
     return len(points), [array.tobytes() for array in arrays], modifiers, settings
@@ -143,6 +144,44 @@ class Permit:
             top = len(obj.animation_data.nla_tracks) if obj.animation_data else 0
             self.others = {("track", ("Object", obj.name_full), top)}
             self.others.add(("end frame", bpy.context.scene.name))
+            if obj.type == "CAMERA" and not obj.data.animation_data:
+                self.others.add(("lens", obj.data.name_full))
+                self.new_actions_for.add(obj.data.name_full)
+
+    def _whole_rig(self, names, scope, with_object=False):
+        rigs = {obj for obj in _characters() if obj.pose}
+        owners = [owner for owner in _with_bones(rigs) if with_object or owner != owner.id_data]
+        self._allow(owners, names, scope)
+        return rigs
+
+    def _apply_transform(self, **_):
+        for rig in self._whole_rig(TRANSFORM, "RIG", with_object=True):
+            self._allow([child for child in rig.children if child.find_armature()], TRANSFORM, None)
+            self.others |= {("rest", rig.name_full, bone.name) for bone in rig.pose.bones}
+
+    def _pose_to_rest(self):
+        for rig in self._whole_rig((*ROTATIONS, "location"), "RIG"):
+            self.others |= {("rest", rig.name_full, bone.name) for bone in rig.pose.bones}
+
+    def _roll_bones(self, **_):
+        bones = bpy.context.selected_pose_bones or ()
+        self._allow(bones, TRANSFORM, "RIG")
+        self._allow([child for bone in bones for child in bone.children], ["location"], "RIG")
+        self.others = {("rest", bone.id_data.name_full, bone.name) for bone in bones}
+
+    def _mirror_clip(self, **_):
+        for rig in self._whole_rig(TRANSFORM, None, with_object=True):
+            self.new_actions_for.add(rig.name_full)
+            self.others |= {("action", name) for name, _ in filter(None, _clips(rig, "ACTIVE"))}
+
+    def _root_motion(self, actions="ACTIVE", **_):
+        for rig in self._whole_rig((*ROTATIONS, "location"), actions):
+            if "root" not in rig.pose.bones:
+                paths = [f'pose.bones["root"].{name}' for name in (*TRANSFORM, *MODE)]
+                self.poses |= {(rig.name_full, path) for path in paths}
+                self.curves |= {(clip, path) for clip in _clips(rig, actions) for path in paths}
+                self.hold_keys |= {(clip, path) for clip in _clips(rig, "RIG") for path in paths}
+                self.others |= {(kind, rig.name_full, "root") for kind in ("rest", "selection")}
 
     def _allow(self, owners, names, scope):
         clips = {obj: _clips(obj, scope) for obj in {owner.id_data for owner in owners}}
@@ -165,10 +204,13 @@ class Permit:
             is_in_new_action = ("action", place[1][0]) not in before
             return place[1:3] in self.curves or (is_in_new_action and bool(self.new_actions_for))
         if kind == "action":
-            return place not in before and bool(self.new_actions_for)
+            return place in self.others or (place not in before and bool(self.new_actions_for))
         if kind == "active action":
             gets_new_action = place in after and ("action", after[place][0]) not in before
             return gets_new_action and place[1][1] in self.new_actions_for
+        if kind == "rest" and place in before and place in after:  # Edit Mode rounds every bone
+            old, new = (np.frombuffer(state[place]) for state in (before, after))
+            return place in self.others or np.allclose(old, new, atol=2e-4)
         return place in self.others
 
 

@@ -11,10 +11,12 @@ from .compose import overlay, steps
 from .compose import panel as compose_panel
 from .exchange import clipboard, files
 from .exchange import panel as exchange_panel
+from .rigs import operators as rig_operators
+from .rigs import panel as rig_panel
 
-_OPERATORS = (clip_operators, apply_operators, clipboard, files, steps)
+_OPERATORS = (clip_operators, rig_operators, apply_operators, clipboard, files, steps)
 # In the order of the tab.
-_SECTIONS = (clip_panel, apply_panel, exchange_panel, match, compose_panel, self_check)
+_SECTIONS = (clip_panel, rig_panel, apply_panel, exchange_panel, match, compose_panel, self_check)
 _MODULES = (properties, *_OPERATORS, *_SECTIONS, menus)
 _HOOKS = (overlay, migration, menus)
 _CLASSES = [cls for module in _MODULES for cls in module.CLASSES]

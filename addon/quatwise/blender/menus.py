@@ -21,6 +21,11 @@ class QUATWISE_MT_operators(bpy.types.Menu):
         layout.operator_menu_enum("quatwise.convert_mode", "mode")
         button(layout, "quatwise.fix_flips", settings, "actions", "euler_jumps")
         layout.separator()
+        for name in ("apply_transform", "pose_to_rest", "roll_bones"):
+            layout.operator(f"quatwise.{name}")
+        button(layout, "quatwise.mirror_clip", settings, "actions")
+        layout.operator_menu_enum("quatwise.root_motion", "mode")
+        layout.separator()
         button(layout, "quatwise.rotate", settings, *ROTATE_OPTIONS).angle = math.pi / 2
         layout.separator()
         copy_and_paste(layout, settings, " Rotation")
@@ -36,7 +41,7 @@ def _import(menu: bpy.types.Menu, _context: Context) -> None:
 
 
 def _export(menu: bpy.types.Menu, _context: Context) -> None:
-    menu.layout.operator("quatwise.export_track", text="Pose Track (.csv)")
+    menu.layout.operator("quatwise.export_track", text="Pose Track (.csv/.tum/.json)")
 
 
 _ENTRIES = {

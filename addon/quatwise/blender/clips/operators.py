@@ -11,8 +11,7 @@ from ..._wording import counted
 from .. import properties
 from ..base import RefusalError
 from ..scene import targets
-from ..scene.editing import Edit
-from ..scene.operator import EditOperator
+from ..scene.operator import EditOperator, actions_in
 from . import flips, modes, offset, turn
 
 _MODES = [
@@ -20,10 +19,6 @@ _MODES = [
     *((order, f"{order} Euler", "") for order in ("XYZ", "XZY", "YXZ", "YZX", "ZXY", "ZYX")),
     ("AXIS_ANGLE", "Axis Angle", ""),
 ]
-
-
-def _actions_in(edit: Edit) -> str:
-    return counted(len({plan.curve_set.clip.action for plan in edit.plans}), "action")
 
 
 def _bones_and_objects(changed: list[targets.Target]) -> str:
@@ -57,7 +52,7 @@ class QUATWISE_OT_turn_clip(EditOperator):
         with self.editing(context) as edit:
             objects = targets.characters(context)
             props = turn.turn(context, edit, objects, q, pivots.get(self.pivot), self.actions)
-        turned = f"Turned {_actions_in(edit)} by the keys of {_bones_and_objects(edit.changed)}"
+        turned = f"Turned {actions_in(edit)} by the keys of {_bones_and_objects(edit.changed)}"
         if props:
             turned += f", and moved {counted(props, 'unkeyed constraint target')} along"
         self.report_edit(edit, turned if edit.plans else "No key changed, since the turn is zero")
@@ -76,7 +71,7 @@ class QUATWISE_OT_apply_offset(EditOperator):
         with self.editing(context) as edit:
             offset.apply(edit, targets.with_bones(context), self.actions, context.mode == "POSE")
         self.report_edit(
-            edit, f"Offset the keys of {_bones_and_objects(edit.changed)} in {_actions_in(edit)}"
+            edit, f"Offset the keys of {_bones_and_objects(edit.changed)} in {actions_in(edit)}"
         )
 
 
@@ -95,7 +90,7 @@ class QUATWISE_OT_convert_mode(EditOperator):
             )
         message = "Nothing to convert: the selection is in that mode"
         if changed:
-            message = f"Converted {_bones_and_objects(changed)} in {_actions_in(edit)}"
+            message = f"Converted {_bones_and_objects(changed)} in {actions_in(edit)}"
             if not edit.keys_added:
                 message += "; added 0 keys"
         self.report_edit(edit, message)

@@ -12,6 +12,10 @@ from .editing import Edit
 from .remarks import sentences
 
 
+def actions_in(edit: Edit) -> str:
+    return counted(len({plan.curve_set.clip.action for plan in edit.plans}), "action")
+
+
 class EditOperator(SelectionOperator):
     @contextmanager
     def editing(self, context: Context) -> Iterator[Edit]:

@@ -1,0 +1,114 @@
+"""Express a bone's channels under another rest pose, or for its mirror image.
+
+Each is a change of basis: a product on either side of every rotation, and one affine map of every
+location. Matrices are 4×4, in the armature's space.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Array, snapped
+from ..matrix import from_matrix
+
+# Rest matrices are float32, so a smaller change is only their rounding.
+ROUNDING = 2e-6
+
+
+class Rest(NamedTuple):
+    """A bone's rest pose, with its parent's. A bone with no parent hangs from the identity."""
+
+    matrix: Array
+    parent: Array
+    inherits_rotation: bool = True
+    has_local_location: bool = True
+
+    @property
+    def offset(self) -> Array:
+        return np.linalg.inv(self.parent) @ self.matrix
+
+    @property
+    def location_axes(self) -> Array:
+        """In the parent's axes."""
+        return self.offset[:3, :3] if self.has_local_location else np.eye(3)
+
+
+@dataclass(frozen=True)
+class Rebasing:
+    """A rotation r becomes left · r · right, and a location l becomes linear · l + shift."""
+
+    left: Array
+    right: Array
+    linear: Array
+    shift: Array = field(default_factory=lambda: np.zeros(3))
+    scale_factor: float = 1
+
+    @property
+    def turns(self) -> bool:
+        return not (is_identity(self.left) and is_identity(self.right))
+
+    @property
+    def moves(self) -> bool:
+        return not is_identity(self.linear) or bool(self.shift.any())
+
+    @property
+    def sides(self) -> tuple[Array, Array]:
+        """`left` and `right` as xyzw. For inverses, exactly so, or every key would be negated."""
+        left, right = (np.array(from_matrix(side)) for side in (self.left, self.right))
+        if is_identity(self.left @ self.right):
+            right = left * (-1, -1, -1, 1)
+        return snapped(left, 1e-7), snapped(right, 1e-7)
+
+    @property
+    def is_askew(self) -> bool:
+        """Whether the new axes lie between the old ones, so that only an even scale can be kept."""
+        return bool(np.abs(self.right - self.right.round()).max() > 2e-4)
+
+    @property
+    def scale_map(self) -> Array:
+        """Takes a scale to the new one."""
+        return self.scale_factor * (np.eye(3) if self.is_askew else np.abs(self.right.T).round())
+
+
+def is_identity(matrix: Array) -> bool:
+    return bool(np.abs(matrix - np.eye(len(matrix))).max() < ROUNDING)
+
+
+def scale_of(similarity: Array) -> float:
+    return float(np.cbrt(np.linalg.det(similarity[:3, :3])))
+
+
+def under(
+    old: Rest, new: Rest, of_armature: Array, of_parent: Array | None, own: Array
+) -> Rebasing:
+    """Such that the bone's pose M becomes of_armature · M · own, less the armature's scale.
+
+    `own` and `of_parent` are the 3×3 turns that the bone's and its parent's axes make in place.
+    """
+    scale = scale_of(of_armature)
+    turn = of_armature[:3, :3] / scale
+    outer = turn if of_parent is None else of_parent.T
+    left = new.offset[:3, :3].T @ outer @ old.offset[:3, :3]
+    if not old.inherits_rotation:
+        left = new.matrix[:3, :3].T @ turn @ old.matrix[:3, :3]
+    head = scale * outer @ old.offset[:3, 3] + (of_armature[:3, 3] if of_parent is None else 0)
+    shift = new.location_axes.T @ (head - new.offset[:3, 3])
+    shift[np.abs(shift) < 5 * ROUNDING * np.abs(new.matrix[:3, 3]).max()] = 0
+    linear = snapped(new.location_axes.T @ outer @ old.location_axes, ROUNDING)
+    return Rebasing(left, own, scale * linear, shift)
+
+
+def mirrored(source: Rest, target: Rest, normal: Array) -> Rebasing:
+    """From one bone's channels to those that move its partner as their mirror image."""
+    mirror = reflection(normal)
+    # Negating a mirror makes it a rotation, and leaves K · r · Kᵀ as it is.
+    across = snapped(-target.matrix[:3, :3].T @ mirror @ source.matrix[:3, :3], ROUNDING)
+    into, out_of = (rest.parent[:3, :3] @ rest.location_axes for rest in (target, source))
+    return Rebasing(across, across.T, snapped(into.T @ mirror @ out_of, ROUNDING))
+
+
+def reflection(normal: Array) -> Array:
+    return np.eye(3) - 2 * np.outer(normal, normal)

@@ -1,0 +1,150 @@
+"""The constraints and drivers that depend on a rig's axes, rest pose or unit of length."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+import bpy
+from bpy.types import Constraint, Object
+
+from ..scene import drivers
+from ..scene.remarks import Obstacle
+from ..scene.targets import Target
+
+_REMEDY = "bake the animation and remove it"
+# These use only where their target is.
+_AIMING = {"DAMPED_TRACK", "STRETCH_TO", "LIMIT_DISTANCE", "COPY_LOCATION", "LOCKED_TRACK", "IK"}
+_PASS_ON_SCALE = {"COPY_SCALE", "COPY_TRANSFORMS", "CHILD_OF", "ARMATURE"}
+_BY_AXIS = {"LIMIT_LOCATION", "LIMIT_ROTATION", "TRANSFORM", "FLOOR"}
+_XYZ_RANGES = [f"{end}_{axis}" for end in ("min", "max") for axis in "xyz"]
+
+
+class Link(NamedTuple):
+    owner: Target
+    constraint: Constraint
+    targets: list[Target]
+
+    def space(self, whose: str) -> str:
+        return getattr(self.constraint, f"{whose}_space")
+
+    def obstacle(self, what: str) -> Obstacle:
+        cause = f"has the constraint '{self.constraint.name}', which depends on {what}"
+        return Obstacle(self.owner, cause, _REMEDY)
+
+
+def _target(obj: Object, bone_name: str) -> Target:
+    return Target(obj, obj.pose.bones.get(bone_name) if obj.pose else None)
+
+
+def links(rig: Object) -> Iterator[Link]:
+    """Every constraint on the rig, or aimed at it."""
+    for obj in bpy.data.objects:
+        for owner in Target(obj).with_bones():
+            for constraint in owner.owner.constraints:
+                holders = getattr(constraint, "targets", [constraint])
+                aims = [
+                    (getattr(own, "target", None), getattr(own, "subtarget", "")) for own in holders
+                ]
+                targets = [_target(*aim) for aim in aims if aim[0]]
+                if any(own.object == rig for own in (owner, *targets)):
+                    yield Link(owner, constraint, targets)
+
+
+def _read_by_drivers(rig: Object, kinds: tuple[str, ...]) -> set[Target]:
+    """Whose channels of those kinds, such as "LOC", some driver reads in other than world space."""
+    found = set()
+    for variable in drivers.variables():
+        for source in (own for own in variable.targets if own.id == rig):
+            if variable.type == "TRANSFORMS" and source.transform_type.startswith(kinds):
+                if source.transform_space != "WORLD_SPACE":
+                    found.add(_target(rig, source.bone_target))
+            elif variable.type == "SINGLE_PROP":
+                owner_path, _, rest = source.data_path.rpartition('"].')
+                if rest.upper().startswith(kinds):
+                    found.add(_target(rig, owner_path.partition('["')[2]))
+    return found
+
+
+def _driver_obstacles(read: Collection[Target]) -> Iterator[Obstacle]:
+    for target in read:
+        yield Obstacle(target, "is read by a driver, whose values would change", "mute the driver")
+
+
+def to_new_axes(rig: Object, bones: set[Target]) -> Iterator[Obstacle]:
+    yield from _driver_obstacles(bones & _read_by_drivers(rig, ("LOC", "ROT", "SCALE")))
+    for link in links(rig):
+        constraint = link.constraint
+        is_local = {link.space("owner"), link.space("target")} != {"WORLD"}
+        only_aims = constraint.type in _AIMING and not is_local
+        only_aims &= not (constraint.type == "IK" and constraint.use_rotation)
+        keeps_roll = only_aims and (
+            constraint.type in ("COPY_LOCATION", "LIMIT_DISTANCE")
+            or (constraint.type == "DAMPED_TRACK" and constraint.track_axis.endswith("Y"))
+        )
+        if (link.owner in bones and not keeps_roll) or (
+            bones & set(link.targets) and not only_aims
+        ):
+            yield link.obstacle("a bone's axes")
+    for target in bones:
+        if target.bone.is_in_ik_chain:
+            yield Obstacle(target, "is in an IK chain, which depends on its axes", _REMEDY)
+        if target.bone.bone.bbone_segments > 1:
+            yield Obstacle(
+                target, "is a bendy bone, whose twist depends on its axes", "give it one segment"
+            )
+
+
+def to_new_rest(rig: Object, bones: set[Target]) -> Iterator[Obstacle]:
+    yield from _driver_obstacles(bones & _read_by_drivers(rig, ("LOC", "ROT")))
+    for link in links(rig):
+        from_rest = link.constraint.type in ("ACTION", "ARMATURE")
+        for whose, own in (("owner", [link.owner]), ("target", link.targets)):
+            if bones & set(own) and (from_rest or link.space(whose).startswith("LOCAL")):
+                yield link.obstacle("the rest pose")
+    for target in bones:
+        bone = target.bone
+        if bone.is_in_ik_chain and any(getattr(bone, f"use_ik_limit_{axis}") for axis in "xyz"):
+            yield Obstacle(target, "has IK limits, which depend on the rest pose", "turn them off")
+
+
+def to_applying(rig: Object, turns: bool, scales: bool) -> Iterator[Obstacle]:
+    if scales:
+        yield from _driver_obstacles(_read_by_drivers(rig, ("LOC",)))
+    for link in links(rig):
+        constraint, ends = link.constraint, (link.owner, *link.targets)
+        is_across = len({own.object for own in ends}) > 1
+        by_axis = constraint.type in _BY_AXIS or not all(
+            getattr(constraint, f"use_{a}", True) for a in "xyz"
+        )
+        if link.owner == Target(rig) or (Target(rig) in ends and constraint.type not in _AIMING):
+            yield link.obstacle("the armature's transform")
+        elif scales and is_across and constraint.type in _PASS_ON_SCALE:
+            yield link.obstacle("the armature's scale")
+        elif turns and by_axis and "POSE" in (link.space("owner"), link.space("target")):
+            yield link.obstacle("the armature's axes")
+
+
+def scale_distances(rig: Object, factor: float) -> None:
+    """Those that are measured in the armature's units."""
+    for link in links(rig):
+        for name in _distances(rig, link):
+            setattr(link.constraint, name, getattr(link.constraint, name) * factor)
+
+
+def _distances(rig: Object, link: Link) -> list[str]:
+    constraint, kind = link.constraint, link.constraint.type
+    on_rig = link.owner.object == rig
+    names = ["rest_length"] if kind == "STRETCH_TO" and on_rig else []
+    if on_rig and link.space("owner") != "WORLD":
+        names += {
+            "LIMIT_LOCATION": _XYZ_RANGES,
+            "LIMIT_DISTANCE": ["distance"],
+            "FLOOR": ["offset"],
+        }.get(kind, [])
+        names += [f"to_{name}" for name in _XYZ_RANGES if kind == "TRANSFORM"]
+    if link.targets and link.targets[0].object == rig and link.space("target") != "WORLD":
+        names += [f"from_{name}" for name in _XYZ_RANGES if kind == "TRANSFORM"]
+        if kind == "ACTION" and constraint.transform_channel.startswith("LOCATION"):
+            names += ["min", "max"]
+    return names

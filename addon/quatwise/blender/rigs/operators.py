@@ -1,0 +1,115 @@
+"""The operators that repair a rig."""
+
+import math
+
+from bpy.props import BoolProperty, EnumProperty, FloatProperty
+from bpy.types import Context
+
+from ..._wording import counted
+from .. import properties
+from ..base import RefusalError
+from ..scene.operator import EditOperator, actions_in
+from . import mirror, rest, roll, root_motion, skeleton, transform
+
+_MODES = [
+    ("TO_ROOT", "To Root", "Move the travel to a root bone, which is added if there is none"),
+    ("TO_HIPS", "To Hips", "Move the root's motion back to the hips"),
+    ("IN_PLACE", "In Place", "Take the travel out, and keep the sway and bounce"),
+]
+
+
+class QUATWISE_OT_apply_transform(EditOperator):
+    """Clear the armature's rotation and scale, while its meshes and every action look the same"""
+
+    bl_idname = "quatwise.apply_transform"
+    bl_label = "Apply Transform, Keep Animation"
+    location: BoolProperty(name="Location", default=False)
+    rotation: BoolProperty(name="Rotation", default=True)
+    scale: BoolProperty(name="Scale", default=True)
+
+    def run(self, context: Context) -> None:
+        rig = skeleton.chosen(context)
+        with self.editing(context) as edit:
+            changed = transform.apply(edit, rig, self.location, self.rotation, self.scale)
+        told = f"Applied the transform of '{rig.name}', and changed {actions_in(edit)} to match"
+        self.report_edit(edit, told if changed else f"'{rig.name}' has no such transform to apply")
+
+
+class QUATWISE_OT_pose_to_rest(EditOperator):
+    """Make this pose the rest pose. Meshes follow, and every action keeps its motion"""
+
+    bl_idname = "quatwise.pose_to_rest"
+    bl_label = "Pose to Rest"
+    # No redo panel: undoing evaluates the keys again, which loses the pose that it would need.
+    bl_options = {"UNDO"}
+
+    def run(self, context: Context) -> None:
+        rig = skeleton.chosen(context)
+        with self.editing(context) as edit:
+            meshes = counted(rest.from_pose(context, edit, rig), "mesh", "meshes")
+        self.report_edit(
+            edit, f"Set the rest pose, and changed {meshes} and {actions_in(edit)} to match"
+        )
+
+
+class QUATWISE_OT_roll_bones(EditOperator):
+    """Turn the selected bones' axes about their own y, while nothing that is seen moves"""
+
+    bl_idname = "quatwise.roll_bones"
+    bl_label = "Roll Bones"
+    angle: FloatProperty(name="Angle", subtype="ANGLE", default=math.pi / 2, step=100)
+
+    def run(self, context: Context) -> None:
+        if not abs(self.angle) < 1e38:
+            raise RefusalError("the angle is not finite", "type another")
+        if not (bones := context.selected_pose_bones if context.mode == "POSE" else None):
+            raise RefusalError("no bone is selected", "select some in Pose Mode")
+        with self.editing(context) as edit:
+            roll.roll(context, edit, skeleton.chosen(context), list(bones), self.angle)
+        told = f"Rolled {counted(len(bones), 'bone')}, and changed {actions_in(edit)} to match"
+        self.report_edit(edit, told)
+
+
+class QUATWISE_OT_mirror_clip(EditOperator):
+    """Make a new action in which left and right are swapped, and the path is mirrored"""
+
+    bl_idname = "quatwise.mirror_clip"
+    bl_label = "Mirror Clip"
+    actions: properties.actions()
+
+    def run(self, context: Context) -> None:
+        rig = skeleton.chosen(context)
+        with self.editing(context) as edit:
+            first, *others = mirror.mirror(edit, rig, self.actions)
+        more = f", and {counted(len(others), 'more action')}" if others else ""
+        self.report_edit(edit, f"Made '{first.action.name}'{more}")
+
+
+class QUATWISE_OT_root_motion(EditOperator):
+    """Move the travel over the floor between the hips and a root bone, or take it out"""
+
+    bl_idname = "quatwise.root_motion"
+    bl_label = "Root Motion"
+    mode: EnumProperty(name="Mode", items=_MODES)
+    turn: BoolProperty(name="Also the Heading", description="Treat turning as travel too")
+    actions: properties.actions()
+
+    def run(self, context: Context) -> None:
+        rig = skeleton.chosen(context)
+        with self.editing(context) as edit:
+            hips = root_motion.move(context, edit, rig, self.mode, self.turn, self.actions)
+        told = {
+            "TO_ROOT": f"Moved the travel of '{hips}' to the root",
+            "TO_HIPS": f"Moved the root's motion to '{hips}'",
+            "IN_PLACE": f"Took out the travel of '{hips}'",
+        }
+        self.report_edit(edit, f"{told[self.mode]} in {actions_in(edit)}")
+
+
+CLASSES = (
+    QUATWISE_OT_apply_transform,
+    QUATWISE_OT_pose_to_rest,
+    QUATWISE_OT_roll_bones,
+    QUATWISE_OT_mirror_clip,
+    QUATWISE_OT_root_motion,
+)

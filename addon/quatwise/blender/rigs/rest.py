@@ -1,0 +1,110 @@
+"""Make the present pose the rest pose, with the meshes bound anew."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Context, Object
+from mathutils import Matrix
+
+from ..._arrays import Array
+from ..base import RefusalError
+from ..scene.editing import Edit
+from ..scene.remarks import Caution, Obstacle, refuse
+from ..scene.targets import Target
+from . import dependents, rebase, skeleton
+
+_UNSCALED_WITHIN = 5e-4
+
+
+def from_pose(context: Context, edit: Edit, rig: Object) -> int:
+    """Returns how many meshes were bound anew."""
+    skins = [obj for obj in bpy.data.objects if any(_is_bound(m, rig) for m in obj.modifiers)]
+    refuse(_obstacles(rig, skins))
+    new = {bone.name: np.array(bone.matrix.normalized()) for bone in rig.pose.bones}
+    changes = rebase.of_bones(rig, new, np.eye(4), {})
+    if not changes:
+        raise RefusalError("the pose is the rest pose", "pose the rig first")
+    refuse(dependents.to_new_rest(rig, set(changes)))
+    rebase.plan(edit, changes, rebase.every_clip(edit, rig), keys_the_rest=True)
+    edit.check(hold_others=False)
+
+    # All that needs the pose comes first, since writing a key evaluates the action again.
+    shapes = {skin: _deformed(context, skin, rig) for skin in skins}
+    for prop, bone in skeleton.props_on(rig):
+        if bone.bone.use_relative_parent:
+            prop.matrix_parent_inverse = bone.matrix_channel @ prop.matrix_parent_inverse
+    poses = rebase.new_poses(changes)
+    for skin, positions in shapes.items():
+        for points, own in zip(_point_sets(skin), positions, strict=True):
+            points.foreach_set("co", own)
+        skin.data.update()
+        if any(modifier.type == "MIRROR" for modifier in skin.modifiers):
+            text = "has a Mirror modifier, so it is right only if the pose is symmetric"
+            edit.cautions.append(Caution(Target(skin), text))
+    rebase.write(edit, poses)
+    edit.count_left_out([rig], "RIG")
+    with skeleton.edit_bones(context, rig) as edit_bones:
+        lengths = {bone.name: bone.length for bone in edit_bones}
+        for name, matrix in new.items():  # parents come first
+            edit_bone, head = edit_bones[name], matrix[:3, 3]
+            edit_bone.head = head.tolist()
+            edit_bone.tail = (head + lengths[name] * matrix[:3, 1]).tolist()
+            edit_bone.matrix = Matrix(matrix.tolist())
+    return len(skins)
+
+
+def _is_bound(modifier: bpy.types.Modifier, rig: Object) -> bool:
+    return modifier.type == "ARMATURE" and modifier.object == rig
+
+
+def _obstacles(rig: Object, skins: list[Object]) -> Iterator[Obstacle]:
+    yield from skeleton.to_editing(rig)
+    if rig.data.pose_position == "REST":
+        yield Obstacle(Target(rig), "shows its rest position", "choose Pose Position")
+    for bone in rig.pose.bones:
+        if np.abs(np.subtract(bone.matrix.to_scale()[:], 1)).max() > _UNSCALED_WITHIN:
+            cause = "is scaled or stretched, which a rest pose cannot hold"
+            yield Obstacle(Target(rig, bone), cause, "clear its scale")
+    for skin in skins:
+        if skin.type == "MESH":
+            yield from skeleton.to_data(skin)
+        else:
+            yield Obstacle(Target(skin), "is bound to the rig, and is no mesh", "convert it to one")
+
+
+def _point_sets(skin: Object) -> list[Any]:
+    keys = skin.data.shape_keys
+    return [skin.data.vertices, *(block.data for block in (keys.key_blocks if keys else ()))]
+
+
+def _deformed(context: Context, skin: Object, rig: Object) -> list[Array]:
+    """The vertices and each shape key, as Blender's own modifier moves them, on a copy."""
+    copy = skin.copy()
+    copy.data = mesh = skin.data.copy()
+    try:
+        context.scene.collection.objects.link(copy)
+        copy.hide_viewport = False
+        while mesh.shape_keys:  # clearing them at once would leave an unused block in the file
+            copy.shape_key_remove(mesh.shape_keys.key_blocks[-1])
+        for modifier in list(copy.modifiers):
+            if _is_bound(modifier, rig):
+                modifier.show_viewport = True
+            else:
+                copy.modifiers.remove(modifier)
+        found = []
+        for points in _point_sets(skin):
+            positions = np.empty(3 * len(points), np.float32)
+            points.foreach_get("co", positions)
+            mesh.vertices.foreach_set("co", positions)
+            mesh.update()
+            evaluated = copy.evaluated_get(context.evaluated_depsgraph_get())
+            evaluated.data.vertices.foreach_get("co", positions)
+            found.append(positions)
+        return found
+    finally:
+        bpy.data.objects.remove(copy)
+        bpy.data.meshes.remove(mesh)  # type: ignore[arg-type]

@@ -1,0 +1,93 @@
+"""A rig's rest pose: reading it, editing it, and what keeps it from being edited."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import bpy
+import numpy as np
+from bpy.types import ArmatureEditBones, Context, Object, PoseBone
+
+from ..._arrays import Array
+from ...animation.rebasing import Rest
+from ..base import RefusalError
+from ..scene import obstacles, targets
+from ..scene.remarks import Obstacle
+from ..scene.targets import Target
+
+
+def chosen(context: Context) -> Object:
+    rigs = [obj for obj in targets.characters(context) if obj.pose]
+    if len(rigs) != 1:
+        raise RefusalError(f"{len(rigs) or 'no'} armatures are selected", "select one")
+    return rigs[0]
+
+
+def rest_matrices(rig: Object) -> dict[str, Array]:
+    return {bone.name: np.array(bone.matrix_local) for bone in rig.data.bones}
+
+
+def rest_of(bone: PoseBone, matrices: dict[str, Array]) -> Rest:
+    parent = matrices[bone.parent.name] if bone.parent else np.eye(4)
+    return Rest(
+        matrices[bone.name], parent, bone.bone.use_inherit_rotation, bone.bone.use_local_location
+    )
+
+
+def size_of(rig: Object) -> float:
+    """The figure's largest extent, in the armature's units."""
+    ends = [end[:] for bone in rig.data.bones for end in (bone.head_local, bone.tail_local)]
+    return float(np.ptp(ends, axis=0).max()) if ends else 1
+
+
+def props_on(rig: Object) -> Iterator[tuple[Object, PoseBone]]:
+    for child in rig.children:
+        if child.parent_type == "BONE" and child.parent_bone in rig.pose.bones:
+            yield child, rig.pose.bones[child.parent_bone]
+
+
+def to_data(obj: Object) -> Iterator[Obstacle]:
+    """What keeps an armature's bones, or a mesh's vertices, from being changed."""
+    yield from obstacles.to_object(Target(obj))
+    if obj.data.library or obj.data.override_library:
+        yield Obstacle(Target(obj), "has data that is linked from another file", "make it local")
+    if obj.data.users - obj.data.use_fake_user > 1:
+        remedy = "use Object > Relations > Make Single User"
+        yield Obstacle(Target(obj), "shares its data with another object", remedy)
+
+
+def to_editing(rig: Object) -> Iterator[Obstacle]:
+    yield from to_data(rig)
+    if not rig.visible_get():
+        yield Obstacle(Target(rig), "is hidden", "show it")
+    for child in rig.children:
+        yield from obstacles.to_object(Target(child))
+
+
+@contextmanager
+def edit_bones(context: Context, rig: Object) -> Iterator[ArmatureEditBones]:
+    """Afterwards the mode, the selection and the active object are as they were."""
+    objects = context.view_layer.objects
+    active, mode, mirrors, was_selected = (
+        objects.active,
+        rig.mode,
+        rig.data.use_mirror_x,
+        rig.select_get(),
+    )
+    selection = {
+        bone.name: (bone.select, bone.select_head, bone.select_tail)
+        for bone in rig.data.bones
+        if hasattr(bone, "select")
+    }
+    objects.active, rig.data.use_mirror_x = rig, False
+    bpy.ops.object.mode_set(mode="EDIT")
+    try:
+        yield rig.data.edit_bones
+    finally:
+        bpy.ops.object.mode_set(mode=mode)
+        objects.active, rig.data.use_mirror_x = active, mirrors
+        rig.select_set(was_selected)
+        for bone in rig.data.bones:
+            if bone.name in selection:
+                bone.select, bone.select_head, bone.select_tail = selection[bone.name]
