@@ -17,7 +17,7 @@ class Curve:
 
     def __init__(self, keys: Array, left_handles: Array, right_handles: Array) -> None:
         start, leaving, entering, end = (
-            points.T.astype(float)
+            np.ascontiguousarray(points.T, float)
             for points in (keys[:-1], right_handles[:-1], left_handles[1:], keys[1:])
         )
         with np.errstate(all="ignore"):
@@ -41,7 +41,7 @@ class Curve:
             t = wanted = (frames - self.start.take(spans)) / self.width.take(spans)
             for _ in range(_NEWTON_STEPS):
                 miss = t * (a + t * (b + t * c)) - wanted
-                if not (np.abs(miss) > 1e-9).any():
+                if not (np.abs(miss) > 1e-7).any():
                     break
                 t = t - miss / (a + t * (2 * b + 3 * t * c))
             height, a, b, c = (factor.take(spans) for factor in self.value_factors)
@@ -60,8 +60,8 @@ def _polynomial_factors(
 def cubic(
     start: Array | float, leaving: Array, entering: Array, end: Array | float, t: Array
 ) -> Array:
-    s = 1 - t
-    return s * s * (s * start + 3 * t * leaving) + t * t * (3 * s * entering + t * end)
+    a, b, c = _polynomial_factors(start, leaving, entering, end)
+    return start + t * (a + t * (b + t * c))
 
 
 def handles(

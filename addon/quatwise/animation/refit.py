@@ -24,8 +24,9 @@ def refit(rotations: Sampler, frames: Array, mode: str, near: Array, on_frames: 
     """
     at_keys = rotations(frames)
     fractions, samples = _sampled(rotations, frames[:-1], frames[1:])
+    errors = np.full(len(frames) - 1, np.nan)
     while True:
-        spans = _fitted(frames, at_keys, fractions, samples, mode, near)
+        spans = _fitted(frames, at_keys, fractions, samples, mode, near, errors)
         starts, ends = frames[:-1], frames[1:]
         cuts = np.round((starts + ends) / 2)
         has_frame = (cuts > starts) & (cuts < ends)
@@ -38,6 +39,9 @@ def refit(rotations: Sampler, frames: Array, mode: str, near: Array, on_frames: 
         cuts = cuts[split]
         later_fractions, later_samples = _sampled(rotations, cuts, ends[split])
         fractions[split], samples[split] = _sampled(rotations, starts[split], cuts)
+        errors = spans.error.copy()
+        errors[split] = np.nan
+        errors = np.insert(errors, split + 1, np.nan)
         frames = np.insert(frames, split + 1, cuts)
         at_keys = np.insert(at_keys, split + 1, rotations(cuts), axis=0)
         fractions = np.insert(fractions, split + 1, later_fractions, axis=0)
@@ -52,8 +56,15 @@ def _sampled(rotations: Sampler, starts: Array, ends: Array) -> tuple[Array, Arr
 
 
 def _fitted(
-    frames: Array, at_keys: Array, fractions: Array, samples: Array, mode: str, near: Array
+    frames: Array,
+    at_keys: Array,
+    fractions: Array,
+    samples: Array,
+    mode: str,
+    near: Array,
+    errors: Array,
 ) -> Spans:
+    """`errors` is NaN for the spans that are new, and only those are checked."""
     # Angles are made continuous through keys and samples alike, so that no whole turn is lost.
     in_order = np.concatenate([at_keys[:-1, None], samples[:, :2]], axis=1).reshape(-1, 4)
     rows = channels.from_quaternions(np.vstack([in_order, at_keys[-1:]]), mode, near)
@@ -63,13 +74,18 @@ def _fitted(
         start, rows[1::3], rows[2::3], end, fractions[:, :1], fractions[:, 1:2]
     )
 
+    new = np.flatnonzero(np.isnan(errors))
     played = bezier.cubic(
-        start[:, None], leaving[:, None], entering[:, None], end[:, None], fractions[:, 2:, None]
+        start[new, None],
+        leaving[new, None],
+        entering[new, None],
+        end[new, None],
+        fractions[new, 2:, None],
     )
     played = channels.to_quaternions(played.reshape(-1, rows.shape[1]), mode)
-    checks = samples[:, 2:]
+    checks, error = samples[new, 2:], errors.copy()
     cosines = np.abs(dot(played.reshape(checks.shape), checks))[..., 0].min(axis=1, initial=1)
-    error = 2 * np.arccos(np.minimum(cosines, 1))
+    error[new] = 2 * np.arccos(np.minimum(cosines, 1))
     is_still = ((samples == at_keys[:-1, None]).all(axis=2) | (fractions == 1)).all(axis=1)
     held = is_still & (at_keys[:-1] != at_keys[1:]).any(axis=1)
     return Spans(frames, values, leaving, entering, held, np.where(held, 0, error))

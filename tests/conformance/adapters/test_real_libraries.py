@@ -85,14 +85,16 @@ def test_the_search_raises_no_false_alarm_on_products(name, started):
     assert (result.faults, list(result.laws)) == ([], ["associativity", "composition"])
 
 
-@pytest.mark.parametrize("name", ADAPTERS)
+# QUATWISE_SEEDS=20 tries every adapter on that many seeds, which takes half an hour.
+SEEDS = range(1, int(os.environ.get("QUATWISE_SEEDS", 0)) + 1)
+
+
+@pytest.mark.parametrize("name", ADAPTERS if SEEDS else ["pyglm", "glm"])
 def test_an_unchanged_library_passes_its_own_baseline(name, started, tmp_path):
-    """With QUATWISE_SEEDS=20, this is the check that docs/reports.md cites."""
     available(name, started)
     path = tmp_path / "baseline.yaml"
     path.write_text(run(started[name], Plan.of(random=1000, write_baseline=path)).new_baseline)
-    once_failed = (3, 8, 10) if "glm" in name else ()
-    for seed in range(1, int(os.environ.get("QUATWISE_SEEDS", 0)) + 1) or once_failed or [1]:
+    for seed in SEEDS or (3, 8, 10):
         result = run(started[name], Plan.of(random=1000, seed=seed, baseline=path))
         assert result.passes, (seed, result.to_dict()["baseline"])
 

@@ -97,6 +97,16 @@ class Channel:
     def frames(self) -> Array:
         return self["co"][:, 0].astype(float)
 
+    @cached_property
+    def _values(self) -> Array:
+        return self["co"][:, 1].astype(float)
+
+    def forget(self) -> None:
+        """Free what was read, which for a whole rig is most of an edit's memory."""
+        self._read.clear()
+        for name in ("_values", "_bezier"):
+            vars(self).pop(name, None)
+
     @property
     def continuation(self) -> Continuation:
         return Continuation(self.curve.extrapolation, modifiers_of(self.curve))
@@ -108,11 +118,10 @@ class Channel:
     def key_before(self, frames: Array) -> Array:
         return np.maximum(np.searchsorted(self.frames, frames, side="right") - 1, 0)
 
-    def sample(self, frames: Array) -> Array:
-        before = self.key_before(frames)
-        values = self["co"][:, 1].take(before).astype(float)
-        is_between = (self.frames[before] != frames) | bool(self.curve.modifiers)
-        values[is_between] = np.nan
+    def sample(self, frames: Array, before: Array | None = None) -> Array:
+        before = self.key_before(frames) if before is None else before
+        is_between = (self.frames.take(before) != frames) | bool(self.curve.modifiers)
+        values = np.where(is_between, np.nan, self._values.take(before))
         if not self.curve.modifiers:
             inside = is_between & (frames > self.frames[0]) & (frames < self.frames[-1])
             values[inside] = self._interpolated(frames[inside], before[inside])
@@ -126,6 +135,8 @@ class Channel:
         if not len(frames):
             return values
         interpolations = self["interpolation"].take(spans)
+        if (interpolations == enum_code("interpolation", "BEZIER")).all():
+            return self._bezier.evaluate(frames, spans)
         constant = interpolations == enum_code("interpolation", "CONSTANT")
         linear = interpolations == enum_code("interpolation", "LINEAR")
         curved = interpolations == enum_code("interpolation", "BEZIER")
@@ -209,8 +220,9 @@ class CurveSet:
 
     def sample(self, frames: Array) -> Array:
         rows = np.tile(self.rest, (len(frames), 1))
+        before = self.model.key_before(frames) if self.channels and self.shares_frames else None
         for index, channel in self.channels.items():
-            rows[:, index] = channel.sample(frames)
+            rows[:, index] = channel.sample(frames, before)
         return rows
 
     def heights(self, point: str) -> Array:

@@ -36,6 +36,8 @@ class Rekeying:
 
     def __post_init__(self) -> None:
         self.keys = {index: as_stored(keys) for index, keys in self.keys.items()}
+        for channel in self.curve_set.channels.values():
+            channel.forget()
 
     @property
     def property_name(self) -> str:
