@@ -19,6 +19,8 @@ class Starter:
     build: str = ""
     # What --cmd runs; a Python file needs none.
     run: str = ""
+    # Without one, the flag that takes the file.
+    flag: str = "--python"
 
 
 STARTERS = {
@@ -30,6 +32,7 @@ STARTERS = {
     "csharp": Starter("Adapter.cs", "mcs <file>", "mono <stem>.exe"),
     "gdscript": Starter("adapter.gd", run="godot3-server -s <file> {requests}"),
     "gdscript4": Starter("adapter4.gd", run="godot --headless -s <file> -- {requests}"),
+    **{name: Starter(f"adapter.{name}", flag="--shader") for name in ("glsl", "hlsl", "wgsl")},
 }
 _ALIASES = {
     "godot": "gdscript4",
@@ -43,15 +46,19 @@ _ALIASES = {
 }
 
 
-def write(language: str, output: Path | None) -> tuple[Path, list[str]]:
-    """Write the starter, never over a file. Returns its path and the commands to run next."""
-    starter = STARTERS.get(_ALIASES.get(language.lower(), language.lower()))
-    if not starter:
+def named(language: str) -> str:
+    if (name := _ALIASES.get(language.lower(), language.lower())) not in STARTERS:
         raise QuatwiseError(unknown("language", language, STARTERS))
+    return name
+
+
+def write(language: str, output: Path | None, text: str = "") -> tuple[Path, list[str]]:
+    """Write the text or else the starter, never over a file. Returns the path and what to run."""
+    starter = STARTERS[named(language)]
     path = output or Path(starter.template)
     try:
         with path.open("xb") as file:
-            file.write((Path(__file__).parent / starter.template).read_bytes())
+            file.write(text.encode() or (Path(__file__).parent / starter.template).read_bytes())
     except OSError as error:
         raise QuatwiseError(
             f"cannot write {path}: {error.strerror}; choose another --output"
@@ -71,5 +78,5 @@ def _commands(starter: Starter, path: Path) -> list[str]:
     commands = [["cd", str(path.parent)]] if path.parent != Path() else []
     if starter.build:
         commands.append(filled(starter.build))
-    commands.append(["quatwise", "check", *(("--cmd", run) if run else ("--python", path.name))])
+    commands.append(["quatwise", "check", *(("--cmd", run) if run else (starter.flag, path.name))])
     return [" ".join(map(for_shells, words)) for words in commands]

@@ -16,6 +16,8 @@ class Implementation(ABC):
     version: str | None = None
     # The public functions of a Python implementation.
     function_names: Sequence[str] = ()
+    # In degrees, where its language grants functions such as sin more than our usual tolerance.
+    default_tolerance: float = 0
 
     @abstractmethod
     def ask(self, blocks: Sequence[Requests]) -> list[Replies]:

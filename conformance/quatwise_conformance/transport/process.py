@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO
 
 from ..errors import QuatwiseError
@@ -28,7 +29,13 @@ class Outcome:
     seconds: float
 
 
-def run(command: Sequence[str], stdin: bytes, timeout: float, most_output: int) -> Outcome:
+def run(
+    command: Sequence[str],
+    stdin: bytes,
+    timeout: float,
+    most_output: int,
+    folder: Path | None = None,
+) -> Outcome:
     started = time.monotonic()
     try:
         process = subprocess.Popen(
@@ -37,6 +44,7 @@ def run(command: Sequence[str], stdin: bytes, timeout: float, most_output: int) 
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             bufsize=0,
+            cwd=folder,
             start_new_session=True,
         )
     except OSError as error:

@@ -13,6 +13,7 @@ TOOLS = {
     "rust": "rustc",
     "csharp": "mcs mono",
     "gdscript": "godot3-server",
+    **dict.fromkeys(("glsl", "hlsl", "wgsl"), "glslangValidator"),
 }
 
 

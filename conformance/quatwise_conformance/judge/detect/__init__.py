@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ...errors import QuatwiseError
 from ...report import UNSUPPORTED, ObservedConvention
 from ...spec.convention import CallingConvention, Choices, first_applied, other
@@ -34,13 +36,16 @@ class DetectedOperation:
     fit: CallingConvention | None = None
     # The user's tolerance in radians, if one was given.
     given_tolerance: float | None = None
+    # What its language grants functions such as sin, in radians.
+    granted: float = 0
 
     @property
     def tolerance(self) -> float:
         """An error up to this many radians is only a note."""
         if self.given_tolerance is not None:
             return self.given_tolerance
-        return APPROXIMATION if self.operation.may_approximate else 0
+        usual = APPROXIMATION if self.operation.may_approximate else 0
+        return usual and max(usual, self.granted)
 
 
 @dataclass(frozen=True)
@@ -149,6 +154,7 @@ def detect(
             sign_counts=operation is MULTIPLY and keeps_sign,
             fit=fit,
             given_tolerance=tolerance,
+            granted=float(np.radians(implementation.default_tolerance)),
         )
         for operation, fit in fits.items()
     }

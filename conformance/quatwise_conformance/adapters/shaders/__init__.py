@@ -1,0 +1,156 @@
+"""Functions in GLSL, HLSL or WGSL, run on a real driver through wgpu."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from quatwise.exchange.decoding import decode
+
+from ...errors import QuatwiseError
+from ...spec.reference import Array
+from ...transport.implementation import Implementation
+from ...transport.protocol import Replies, Requests
+from . import kernel
+
+_MOST_BYTES, _ROWS_AT_ONCE = 2**20, 2**19
+# Errors as glslang and as wgpu print them.
+_GLSLANG_ERROR = re.compile(r"ERROR: (?P<file>.*?):(?P<line>\d+): (?P<cause>.*)")
+_WGSL_ERROR = re.compile(
+    r"(?s)(?:error: |Shader validation error: )(?P<cause>[^\n]*).*?:(?P<line>\d+):\d+"
+)
+
+
+class Shader(Implementation):
+    # Vulkan and WGSL let sin and cos be 2⁻¹¹ off, and atan 4096 units in the last place. Three
+    # Euler angles can add that up to this many degrees.
+    default_tolerance = 0.3
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.name = path, str(path)
+        if (suffix := path.suffix.lower()) not in kernel.LANGUAGES:
+            raise QuatwiseError(
+                f"{path}: a shader's name must end in {', '.join(kernel.LANGUAGES)}"
+            )
+        source = _read(path)
+        self.language, self.operations = kernel.LANGUAGES[suffix], kernel.offered(source)
+        if not self.operations:
+            raise QuatwiseError(
+                f"{path} has no function such as quat_multiply; see quatwise init {suffix[1:]}"
+            )
+        self.whole = kernel.appended(source, self.language, self.operations)
+        self.own_lines = source.count("\n") + 1
+        self.wgpu, self.device = _open_device()
+        self.version = f"on {self.device.adapter.info['device']}"
+        self.pipeline = self._pipeline(suffix)
+
+    def _pipeline(self, suffix: str) -> Any:
+        code = self.whole if suffix == ".wgsl" else self._as_spirv(suffix)
+        entry = "quatwise_main" if suffix == ".wgsl" else "main"
+        try:
+            module = self.device.create_shader_module(code=code)
+            stage = {"module": module, "entry_point": entry}
+            return self.device.create_compute_pipeline(layout="auto", compute=stage)
+        except self.wgpu.GPUError as error:
+            if suffix == ".wgsl" and (found := _WGSL_ERROR.search(str(error))):
+                raise self._error(int(found["line"]), found["cause"]) from None
+            raise QuatwiseError(f"{self.path}: {' '.join(str(error).split())[:600]}") from None
+
+    def _as_spirv(self, suffix: str) -> bytes:
+        if not (compiler := shutil.which("glslangValidator")):
+            raise QuatwiseError(
+                "GLSL and HLSL need glslang: apt install glslang-tools, or the Vulkan SDK"
+            )
+        opening = "#version 450\n#extension GL_GOOGLE_include_directive : enable\n" * (
+            suffix == ".glsl"
+        )
+        text = re.sub(r"(?m)^[ \t]*#[ \t]*version.*", "", self.whole)
+        with tempfile.TemporaryDirectory() as folder:
+            source, output = Path(folder, "quatwise.comp"), Path(folder, "quatwise.spv")
+            source.write_text(f"{opening}#define main their_main\n#line 1\n{text}", "utf-8")
+            flags = ["-D", "-e", "main"] * (suffix == ".hlsl")
+            command = [compiler, "-V", *flags, f"-I{self.path.resolve().parent}", "-o", str(output)]
+            result = subprocess.run([*command, str(source)], capture_output=True, check=False)
+            if output.exists() and not result.returncode:
+                return output.read_bytes()
+        told = decode(result.stdout + result.stderr)
+        if (found := _GLSLANG_ERROR.search(told)) and found["file"] in (str(source), "0"):
+            raise self._error(int(found["line"]), found["cause"])
+        raise QuatwiseError(f"{self.path}: {' '.join((found[0] if found else told).split())[:600]}")
+
+    def _error(self, line: int, cause: str) -> QuatwiseError:
+        if line <= self.own_lines:
+            return QuatwiseError(f"{self.path}:{line}: {cause.strip()}")
+        called = kernel.offered("".join(self.whole.split("\n")[line - 1 : line]))
+        cause = kernel.signature(called[0], self.language) if called else f"at its end: {cause}"
+        return QuatwiseError(f"{self.path}: {cause}")
+
+    def ask(self, blocks: Sequence[Requests]) -> list[Replies]:
+        replies = [Replies.blank(block) for block in blocks]
+        for block, reply in zip(blocks, replies, strict=True):
+            if block.operation not in self.operations:
+                reply.unsupported[:] = True
+                continue
+            for start in range(0, len(block.rows), _ROWS_AT_ONCE):
+                part = slice(start, start + _ROWS_AT_ONCE)
+                results = self._run(self.operations.index(block.operation) + 1, block.rows[part])
+                reply.rows[part] = results[:, : block.operation.result.size]
+        return replies
+
+    def _run(self, number: int, rows: Array) -> Array:
+        device, usage = self.device, self.wgpu.BufferUsage
+        groups = -(-len(rows) // kernel.GROUP_SIZE)
+        requests = np.zeros((groups * kernel.GROUP_SIZE, kernel.REQUEST_SIZE), np.float32)
+        with np.errstate(over="ignore"):
+            requests[: len(rows), 0], requests[: len(rows), 1 : 1 + rows.shape[1]] = number, rows
+        size = 4 * len(requests) * kernel.REPLY_SIZE
+        buffers = (
+            device.create_buffer_with_data(data=requests, usage=usage.STORAGE),
+            device.create_buffer(size=size, usage=usage.STORAGE | usage.COPY_SRC),
+        )
+        entries = [{"binding": i, "resource": {"buffer": own}} for i, own in enumerate(buffers)]
+        layout = self.pipeline.get_bind_group_layout(0)
+        encoder = device.create_command_encoder()
+        computing = encoder.begin_compute_pass()
+        computing.set_pipeline(self.pipeline)
+        computing.set_bind_group(0, device.create_bind_group(layout=layout, entries=entries))
+        computing.dispatch_workgroups(groups)
+        computing.end()
+        device.queue.submit([encoder.finish()])
+        results = np.frombuffer(device.queue.read_buffer(buffers[1]), np.float32)
+        return results.reshape(-1, kernel.REPLY_SIZE)[: len(rows)]
+
+
+def _read(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(_MOST_BYTES + 1)
+    except OSError as error:
+        raise QuatwiseError(f"cannot read {path}: {error.strerror}") from None
+    if len(data) > _MOST_BYTES:
+        raise QuatwiseError(f"{path}: larger than the limit of 1 MiB for a shader")
+    return decode(data).replace("\x1a", "")
+
+
+def _open_device() -> tuple[Any, Any]:
+    try:
+        import wgpu
+    except ImportError:
+        cause = "--shader needs wgpu: pip install wgpu, or install Quatwise with its shaders extra"
+        raise QuatwiseError(cause) from None
+    # Without it, Mesa's search for a display prints errors.
+    os.environ.setdefault("XDG_RUNTIME_DIR", tempfile.gettempdir())
+    try:
+        adapter = wgpu.gpu.request_adapter_sync()
+        return wgpu, adapter.request_device_sync()
+    except (RuntimeError, AttributeError):
+        cause = "no graphics driver was found; for one in software: apt install mesa-vulkan-drivers"
+        raise QuatwiseError(cause) from None

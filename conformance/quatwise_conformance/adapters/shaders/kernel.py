@@ -1,0 +1,83 @@
+"""The compute shader that calls a person's functions. It comes after them, so no line moves."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from ...spec.operations import OPERATIONS, Operation
+
+# A request is the operation's number and then its arguments.
+REQUEST_SIZE, REPLY_SIZE, GROUP_SIZE = 10, 9, 64
+_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Language:
+    # By how many numbers each holds.
+    types: dict[int, str]
+    opening: str
+    # With {type} for the result's.
+    declaration: str
+
+
+_BUFFERS = """
+#undef main
+layout(local_size_x = 64) in;
+layout(binding = 0) readonly buffer QuatwiseIn { float quatwise_in[]; };
+layout(binding = 1) buffer QuatwiseOut { float quatwise_out[]; };
+void main() { uint quatwise_row = gl_GlobalInvocationID.x;"""
+_HLSL_BUFFERS = """
+#undef main
+[[vk::binding(0)]] StructuredBuffer<float> quatwise_in;
+[[vk::binding(1)]] RWStructuredBuffer<float> quatwise_out;
+[numthreads(64, 1, 1)] void main(uint3 id : SV_DispatchThreadID) { uint quatwise_row = id.x;"""
+_WGSL_BUFFERS = """
+@group(0) @binding(0) var<storage, read> quatwise_in: array<f32>;
+@group(0) @binding(1) var<storage, read_write> quatwise_out: array<f32>;
+@compute @workgroup_size(64)
+fn quatwise_main(@builtin(global_invocation_id) id: vec3u) { let quatwise_row = id.x;"""
+LANGUAGES = {
+    ".glsl": Language({1: "float", 3: "vec3", 4: "vec4", 9: "mat3"}, _BUFFERS, "{type} result"),
+    ".hlsl": Language(
+        {1: "float", 3: "float3", 4: "float4", 9: "float3x3"}, _HLSL_BUFFERS, "{type} result"
+    ),
+    ".wgsl": Language(
+        {1: "f32", 3: "vec3f", 4: "vec4f", 9: "mat3x3f"}, _WGSL_BUFFERS, "let result: {type}"
+    ),
+}
+
+
+def offered(source: str) -> list[Operation]:
+    names = set(re.findall(r"\bquat_(\w+)\s*\(", _COMMENT.sub(" ", source)))
+    return [operation for operation in OPERATIONS.values() if operation.name in names]
+
+
+def signature(operation: Operation, language: Language) -> str:
+    arguments = ", ".join(language.types[size] for size in operation.groups)
+    return f"quat_{operation.name}({arguments}) must return {language.types[operation.result.size]}"
+
+
+def appended(source: str, language: Language, operations: list[Operation]) -> str:
+    """Each operation has one line, so that an error there can be traced to it."""
+    calls = [_call(number, operation, language) for number, operation in enumerate(operations, 1)]
+    return "\n".join([source + language.opening, *calls, "}"])
+
+
+def _call(number: int, operation: Operation, language: Language) -> str:
+    places = (f"quatwise_in[quatwise_row * {REQUEST_SIZE}u + {i}u]" for i in range(REQUEST_SIZE))
+    chosen, size = next(places), operation.result.size
+    arguments = (
+        f"{language.types[group]}({', '.join(next(places) for _ in range(group))})"
+        for group in operation.groups
+    )
+    parts = {1: [""], 9: [f"[{i // 3}][{i % 3}]" for i in range(9)]}.get(
+        size, [f"[{i}]" for i in range(size)]
+    )
+    stores = (
+        f"quatwise_out[quatwise_row * {REPLY_SIZE}u + {place}u] = result{part};"
+        for place, part in enumerate(parts)
+    )
+    result = language.declaration.format(type=language.types[size])
+    call = f"quat_{operation.name}({', '.join(arguments)})"
+    return f"if ({chosen} == {number}.0) {{ {result} = {call}; {' '.join(stores)} }}"

@@ -1,0 +1,15 @@
+// Quatwise checks each function that is named quat_ and an operation. Paste your own functions
+// here, and wrap each in one line like the last one below. Convert nothing.
+//
+// With a quaternion as float4, a vector as float3 and a matrix as float3x3:
+//   quat_rotate(q, v), quat_inverse(q), quat_normalize(q), quat_slerp(q, p, t), quat_between(a, b),
+//   quat_from_axis_angle(axis, radians), quat_to_axis_angle(q), which gives (axis, radians),
+//   quat_to_matrix(q), quat_from_matrix(m), quat_from_euler(angles), quat_to_euler(q),
+//   quat_from_rotation_vector(v), quat_to_rotation_vector(q), quat_angle_between(q, p),
+//   quat_exp(q), quat_log(q), quat_power(q, t), quat_look_rotation(forward, up)
+
+float4 my_product(float4 q, float4 p) {
+    return float4(q.w * p.xyz + p.w * q.xyz + cross(q.xyz, p.xyz), q.w * p.w - dot(q.xyz, p.xyz));
+}
+
+float4 quat_multiply(float4 q, float4 p) { return my_product(q, p); }

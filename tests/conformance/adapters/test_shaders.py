@@ -1,0 +1,61 @@
+"""Shaders on a real driver: right ones conform, and wrong ones get their cause or their line."""
+
+import re
+import subprocess
+
+import pytest
+
+from support import QUATWISE, program
+
+GLSL = """#version 330 core
+vec4 quat_multiply(vec4 q, vec4 p) {
+    return vec4(q.w * p.xyz + p.w * q.xyz + cross(q.xyz, p.xyz), q.w * p.w - dot(q.xyz, p.xyz));
+}
+vec3 quat_rotate(vec4 q, vec3 v) { return v + 2.0 * cross(q.xyz, cross(q.xyz, v) + q.w * v); }
+vec4 quat_from_axis_angle(vec3 axis, float a) { return vec4(axis * sin(a / 2.0), cos(a / 2.0)); }
+float quat_angle_between(vec4 q, vec4 p) {
+    return 2.0 * acos(min(abs(dot(q, p)) / length(q) / length(p), 1.0));
+}
+mat3 quat_to_matrix(vec4 q) {
+    return mat3(quat_rotate(q, vec3(1.0, 0.0, 0.0)), quat_rotate(q, vec3(0.0, 1.0, 0.0)),
+        quat_rotate(q, vec3(0.0, 0.0, 1.0)));
+}
+"""
+HLSL = GLSL.replace("#version 330 core", "").replace("vec", "float").replace("mat3", "float3x3")
+WGSL = re.sub(r"(vec\d|mat3|float) (quat_\w+\(.*?\)) \{", r"fn \2 -> \1 {", GLSL.replace("#", "//"))
+WGSL = re.sub(r"(vec\d|float) (\w+)(?=[,)])", r"\2: \1", WGSL)
+WGSL = re.sub(r"vec\d", r"\g<0>f", WGSL).replace("mat3", "mat3x3f").replace("float", "f32")
+SOURCES = {"glsl": GLSL, "hlsl": HLSL, "wgsl": WGSL}
+
+
+@pytest.fixture(params=SOURCES)
+def check(request, tmp_path):
+    program("glslangValidator")
+
+    def run(old, new, *options):
+        path = tmp_path / f"mine.{request.param}"
+        path.write_text(SOURCES[request.param].replace(old, new, 1), "utf-8-sig", newline="\r\n")
+        command = [*QUATWISE, "check", "--shader", path.name, *options]
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+        return result.returncode, result.stdout + result.stderr
+
+    return run
+
+
+def test_a_right_shader_conforms(check):
+    status, told = check("", "", "--random", "2000")
+    assert (status, "precision float32" in told, "to_matrix" in told) == (0, True, True), told
+
+
+def test_a_wrong_shader_is_told_the_cause_and_passes_its_baseline(check):
+    mistake = "sin(a / 2.0)", "sin(a)"
+    status, told = check(*mistake)
+    assert (status, "x, y and z are computed with the angle doubled" in told) == (1, True), told
+    check(*mistake, "--write-baseline", "known.yaml")
+    assert check(*mistake, "--baseline", "known.yaml")[0] == 0
+
+
+def test_a_compilers_error_names_the_persons_line(check):
+    status, told = check("sin(", "sine(")
+    assert status == 2
+    assert re.search(r"mine\.\w+:6: .*sine", told)
