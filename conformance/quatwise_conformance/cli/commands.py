@@ -29,6 +29,7 @@ from ..render.progress import progress_bar
 from ..report import FAIL_ON
 from ..resources import project_file
 from ..spec.convention import CHOICES, CallingConvention
+from ..spec.operations import OPERATIONS
 from ..transport import protocol
 from ..transport.command import DEFAULT_TIMEOUT, Command, PythonCommand
 from ..transport.implementation import Implementation
@@ -70,6 +71,9 @@ def cli() -> None:
     "--python", metavar="FILE.py", help="A file or module with a function for each operation."
 )
 @click.option(
+    "--shader", type=options.FILE, help="A .glsl, .hlsl or .wgsl file with quat_multiply and so on."
+)
+@click.option(
     "--interpreter",
     metavar="PYTHON",
     help="Run --python in this environment, which need not have Quatwise.",
@@ -108,6 +112,7 @@ def check(
     name: str | None,
     cmd: str | None,
     python: str | None,
+    shader: Path | None,
     interpreter: str | None,
     write_requests: Path | None,
     replies: Path | None,
@@ -122,8 +127,13 @@ def check(
     Exits with 0 if it conforms, 1 if it is faulty or follows another convention, and 2 if the
     check could not run. With --baseline, 1 means that something is new or worse.
     """
-    if sum(target is not None for target in (name, cmd, python, write_requests, replies)) > 1:
-        raise QuatwiseError("give one of NAME, --cmd, --python, --write-requests and --replies")
+    if (
+        sum(target is not None for target in (name, cmd, python, shader, write_requests, replies))
+        > 1
+    ):
+        raise QuatwiseError(
+            "give one of NAME, --cmd, --python, --shader, --write-requests and --replies"
+        )
     if interpreter and python is None:
         raise QuatwiseError("--interpreter goes with --python")
     plan, setting = Plan.of(**choices), _setting(blender, timeout)
@@ -142,6 +152,10 @@ def check(
         implementation = Command(cmd, timeout)
     elif python is not None:
         implementation = PythonCommand(python, timeout, interpreter=interpreter)
+    elif shader:
+        from ..adapters.shaders import Shader
+
+        implementation = Shader(shader)
     elif replies:
         implementation = recorded.Recorded(replies, plan)
     with progress_bar("Random search", wanted=plan.random > 0) as progress:
@@ -219,11 +233,34 @@ def list_adapters(blender: str | None) -> None:
     "For Godot 4 use godot or gdscript4; gdscript is for Godot 3.",
 )
 @click.argument("language")
+@click.option(
+    "--for", "package", metavar="PACKAGE", help="Find a Python or npm package's functions."
+)
 @click.option("--output", "-o", type=options.FILE, help="The file to create.")
-def init(language: str, output: Path | None) -> None:
-    """Write a starter adapter: a small program through which your library is checked."""
-    path, commands = starters.write(language, output)
-    click.echo(f"Wrote {path}. Put a call to your library in it, then run:")
+def init(language: str, package: str | None, output: Path | None) -> None:
+    """Write an adapter: a small program through which your library is checked.
+
+    With --for, the package is imported, which runs its code. Only what is named like quaternion
+    maths is called, in a separate process and a scratch folder, with a time limit.
+    """
+    if not package:
+        path, commands = starters.write(language, output)
+        click.echo(f"Wrote {path}. Put a call to your library in it, then run:")
+    else:
+        from .. import finder
+
+        adapter = finder.find(starters.named(language), package)
+        path, commands = starters.write(language, output, adapter.text)
+        unsure = [name for name, choice in adapter.chosen.items() if not choice.is_confirmed]
+        missing = [name for name in OPERATIONS if name not in adapter.chosen]
+        for title, names in (
+            ("Found", adapter.chosen),
+            ("By name alone", unsure),
+            ("Not found", missing),
+        ):
+            if names:
+                click.echo(f"{title}: {', '.join(names)}")
+        click.echo(f"Wrote {path}. Read it, then run:")
     for command in commands:
         click.echo(f"  {command}")
 
