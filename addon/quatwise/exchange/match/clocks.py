@@ -163,20 +163,23 @@ class _Search:
 
     def refined(self, best: Clock, may_drift: bool, part: Motion | None = None) -> Clock:
         """By Gauss and Newton's method, on the matrix and the clock together."""
-        for _ in range(20 if best.cost < math.inf else 0):
-            moved = self._stepped(best, may_drift, part or self.sparse)
-            last, best = (
-                best,
-                min(best, self.tried(moved, part, moved.matrix), key=lambda c: c.cost),
-            )
-            if best.cost > 0.9995 * last.cost:
-                break
+        # A wide span smooths out noise, and a narrow one follows fast motion.
+        for span in sorted(
+            {max(self.reach / 2, self.dense.step), self.dense.step / 2}, reverse=True
+        ):
+            for _ in range(20 if best.cost < math.inf else 0):
+                moved = self._stepped(best, may_drift, part or self.sparse, span)
+                last, best = (
+                    best,
+                    min(best, self.tried(moved, part, moved.matrix), key=lambda c: c.cost),
+                )
+                if best.cost > 0.9995 * last.cost:
+                    break
         return best
 
-    def _stepped(self, clock: Clock, may_drift: bool, sparse: Motion) -> Clock:
+    def _stepped(self, clock: Clock, may_drift: bool, sparse: Motion, span: float) -> Clock:
         times, a, b = self._pairs(clock, sparse)
         a = a @ clock.matrix.T
-        span = max(self.reach / 2, self.dense.step)
         later, earlier = (self.dense.at(clock(times) + shift)[0] for shift in (span, -span))
         b, later, earlier = (q * np.copysign(1, dot(a, q)) for q in (b, later, earlier))
         velocity, middle = (later - earlier) / (2 * span), times.mean()

@@ -45,7 +45,12 @@ def _first_row(lines: list[str], chosen: bool) -> tuple[int, str | None, list[st
     rows = [(index, *split) for index, line in enumerate(lines) if (split := _as_row(line))]
     if not rows:
         raise TrackError("it has no rows of numbers")
-    for index, delimiter, cells in rows:
+    tried = set()
+    for count, (index, delimiter, cells) in enumerate(rows):
+        # A row like an earlier one, with the same other lines above it, has the same header.
+        if (kind := (index - count, delimiter, len(cells))) in tried:
+            continue
+        tried.add(kind)
         names = _names(lines[:index], delimiter, len(cells))
         if names:
             return _first_under_the_header(lines, index, delimiter), delimiter, names
