@@ -97,6 +97,8 @@ TIMED = {
         f"[{t}] pos {tuple(p)} rot {tuple(q)}\nsome other line\n" for t, p, q in ROWS
     ),
 }
+TIMED["px4, in capitals"] = TIMED["px4"].upper()
+TIMED["json lines, with a comment"] = "// run 3\n" + TIMED["json lines"]
 
 
 @pytest.mark.parametrize("name", TIMED)

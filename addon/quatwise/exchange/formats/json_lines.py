@@ -18,8 +18,12 @@ def _is_a_list(source: Source) -> bool:
     return bool(re.match(r'\[\s*\{\s*"', source.opening))
 
 
+def _has_a_record(line: str) -> bool:
+    return bool(line.strip(" \t\n\x1a")) and not line.lstrip().startswith(("#", "//", "```"))
+
+
 def recognize(source: Source) -> bool:
-    first = source.opening.partition("\n")[0].strip()
+    first = next(filter(_has_a_record, source.head), "").strip()
     is_a_record = bool(re.fullmatch(r'\{\s*".*\},?', first)) and '"frames"' not in first
     return is_a_record or _is_a_list(source)
 
@@ -38,7 +42,7 @@ def _records(source: Source) -> Iterator[tuple[int, Any]]:
         yield from enumerate(source.document(**_NUMBERS_AS_TEXT), 1)
         return
     for number, line in enumerate(source.lines(), 1):
-        if line.strip(" \t\n\x1a") and not line.lstrip().startswith(("#", "//")):
+        if _has_a_record(line):
             yield number, parse_json(line.rstrip(", \t\n"), number, **_NUMBERS_AS_TEXT)
 
 

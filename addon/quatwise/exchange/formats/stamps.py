@@ -67,6 +67,10 @@ def is_stamp(text: str) -> bool:
     return True
 
 
+def is_px4(names: list[str]) -> bool:
+    return {"timestamp", "q[0]"} <= set(map(str.lower, names))
+
+
 def unit_of(names: list[str], column: int, stamps: Array) -> tuple[str, str]:
     """The unit, and how it is known."""
     name = names[column]
@@ -74,7 +78,7 @@ def unit_of(names: list[str], column: int, stamps: Array) -> tuple[str, str]:
     for unit, pattern in _STATED.items():
         if any(re.fullmatch(pattern, word) for word in words):
             return unit, "by its name"
-    if name == "SampleTimeFine":
+    if name.lower() == "sampletimefine":
         return "100us", "as Xsens logs it"
     steps = np.diff(stamps[:1000])
     step = np.median(steps[steps > 0]) if (steps > 0).any() else 0
@@ -83,7 +87,7 @@ def unit_of(names: list[str], column: int, stamps: Array) -> tuple[str, str]:
             return unit, "counted from 1970"
     if _is_since_1970(stamps[0] / PER_SECOND["ticks"] - _YEAR_1_TO_1970):
         return "ticks", "as .NET counts them"
-    if name == "timestamp" and "q[0]" in names:
+    if name.lower() == "timestamp" and is_px4(names):
         return "us", "as PX4 logs it"
     if ",".join(names[:8]) in ("time,x,y,z,qx,qy,qz,qw", "time,x,y,z,qw,qx,qy,qz"):
         return "s", "as Quatwise writes it"

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from .. import stamps
 from .names import ROTATION, families, numbered, words_of
 
 QUATERNION, MATRIX, ROTATION_VECTOR, ANGLES = "quaternion", "matrix", "rotation vector", "angles"
@@ -51,7 +52,7 @@ def _numbered(names: list[str], words: list[list[str]]) -> Iterator[Rotation]:
         # A row of a 3×4 or 4×4 matrix has one more number in its name.
         if key & ROTATION and not any(_index(words[column]) for column in own.values()):
             first = names[own["x"]]
-            is_px4 = first == "q[0]" and "timestamp" in names
+            is_px4 = first.lower() == "q[0]" and stamps.is_px4(names)
             # Xsens, and every textbook that writes q0, mean the scalar by it.
             layout = "wxyz" if is_px4 or re.search(r"(^|[_. ])q0$", first, re.I) else None
             yield Rotation(key, list(own.values()), QUATERNION, False, layout)
