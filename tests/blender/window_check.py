@@ -115,6 +115,25 @@ def check_drawing():
     settings.scope, settings.convention = "POSE", "UNITY"
 
 
+def check_undo_of_repairs():
+    """Each is one step, although some pass through Edit Mode."""
+
+    def state():
+        rig = bpy.data.objects["Rig"]
+        rests = [np.array(bone.matrix_local).round(4).tolist() for bone in rig.data.bones]
+        return rests, scenes.keys(scenes.curves(rig))
+
+    bpy.context.scene.frame_set(9)
+    for name in ("apply_transform", "pose_to_rest", "root_motion"):
+        call(bpy.ops.ed.undo_push, message="Before")
+        before = state()
+        call(getattr(bpy.ops.quatwise, name))
+        assert state() != before, name
+        yield from press("Z", ctrl=True)
+        assert state() == before, name
+    bpy.context.scene.frame_set(1)
+
+
 def check_undo():
     def keys():
         return scenes.keys(scenes.curves(bpy.data.objects["Suzanne"]))
@@ -177,6 +196,8 @@ def check_a_character():
     call(bpy.ops.quatwise.turn_clip)
     yield from screenshot("character")
     bpy.ops.object.mode_set(mode="OBJECT")
+    yield from check_undo_of_repairs()
+    rig = bpy.data.objects["Rig"]
     bpy.context.preferences.view.filebrowser_display_type = "SCREEN"
     area, regions = view()
     with bpy.context.temp_override(window=WINDOW, area=area, region=regions["WINDOW"]):
@@ -210,7 +231,7 @@ def script():
     bpy.data.objects.remove(bpy.data.objects["Cube"])
     call(bpy.ops.mesh.primitive_monkey_add, size=3, location=(0, 0, 2.2))
     yield from open_our_tab()
-    assert drawn == {"Clip", "Rotate Selected", "Exchange"}, drawn
+    assert drawn == {"Clip", "Rig", "Rotate Selected", "Exchange"}, drawn
     yield from check_clips()
     yield from check_a_character()
     yield from check_undo()
@@ -219,7 +240,15 @@ def script():
     check_clipboard()
     call(bpy.ops.quatwise.self_check)
     enabled = yield from screenshot("addon")
-    assert drawn == {"Clip", "Rotate Selected", "Exchange", "Match", "Compose", "Self-Check"}, drawn
+    assert drawn == {
+        "Clip",
+        "Rig",
+        "Rotate Selected",
+        "Exchange",
+        "Match",
+        "Compose",
+        "Self-Check",
+    }, drawn
     call(bpy.ops.preferences.addon_disable, module=installing.MODULE)
     assert pixels_changed(enabled, (yield from screenshot("disabled"))) > 20_000
     print("window check passed")

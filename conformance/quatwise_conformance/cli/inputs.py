@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from quatwise._wording import counted
 from quatwise.exchange.decoding import decode
 
 from ..errors import QuatwiseError
@@ -65,7 +66,7 @@ def read_track(path: Path, given: dict[str, Any], suffix: str = "", keep: bool =
             track = tracks.read(path, tracks.Options(**chosen, keep_columns=keep), progress)
     except tracks.TrackError as error:
         raise QuatwiseError(error.told(path, flags(suffix))) from None
-    for told in (f"{len(track):,} poses; {track.read_as}", *track.remarks):
+    for told in (f"{counted(len(track), 'pose')}; {track.read_as}", *track.remarks):
         say(f"{path}: {told}")
     return track
 

@@ -39,6 +39,7 @@ def render(
             headline=headline(found),
             details=lines,
             order=_order(found),
+            code_takes=_code_takes(found),
             sources=titled,
             plots=plots.of_match(found, paired),
             paths=paths.of_match(found, paired),
@@ -120,8 +121,12 @@ def _order(found: Match) -> str:
         "three angles" if s.angles else "x, y, z, w" if s.is_labelled else "as written"
         for s in found.sides
     )
-    position = "; a position comes with A's four numbers after it" * bool(found.placement)
-    return f"A's numbers are {a}, and B's {b}{position}"
+    return f"A's numbers are {a}, and B's {b}"
+
+
+def _code_takes(found: Match) -> str:
+    position = ". The third function takes A's position and then its rotation"
+    return _order(found) + position * bool(found.placement)
 
 
 def _text(
@@ -132,5 +137,5 @@ def _text(
     if sources:
         others = ", ".join(name for name in sources if name != (language or "python"))
         yield line()
-        yield line((f"{_order(found)}. --code gives {others}.", "dim"))
+        yield line((f"{_code_takes(found)}. --code gives {others}.", "dim"))
         yield from (line(row, verbatim=True) for row in sources[language or "python"].splitlines())
