@@ -26,7 +26,7 @@ from .matrix import from_matrix, to_matrix
 if TYPE_CHECKING:
     from .exchange.match import Match, match
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 # What multiplies and rotates arrays.
 KERNEL = "the C kernel" if kernels.native else "NumPy"
 
