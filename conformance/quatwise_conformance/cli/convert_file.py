@@ -103,7 +103,8 @@ def _by_match(
         track = replace(track, remarks=[*track.remarks, remark])
     if not (camera := match.sides[not ends.is_reversed].camera):
         if writer.preset:
-            raise TrackError("the match does not say which way its cameras look; write TUM or CSV")
+            cause = "the match does not say which way its cameras look"
+            raise TrackError(f"{cause}; write TUM, and convert that with --from")
         return track, target.convention.layout
     convention = tracks.for_format(writer, PRESETS[camera])
     return tracks.converted(track, PRESETS[camera], convention, True), target.convention.layout
