@@ -36,15 +36,15 @@ class Curve:
 
     def evaluate(self, frames: Array, spans: Array) -> Array:
         """`spans` has the index of the key before each frame."""
-        a, b, c = (factor.take(spans) for factor in self.time_factors)
+        a, b, c = (factor[spans] for factor in self.time_factors)
         with np.errstate(all="ignore"):
-            t = wanted = (frames - self.start.take(spans)) / self.width.take(spans)
+            t = wanted = (frames - self.start[spans]) / self.width[spans]
             for _ in range(_NEWTON_STEPS):
                 miss = t * (a + t * (b + t * c)) - wanted
                 if not (np.abs(miss) > 1e-7).any():
                     break
                 t = t - miss / (a + t * (2 * b + 3 * t * c))
-            height, a, b, c = (factor.take(spans) for factor in self.value_factors)
+            height, a, b, c = (factor[spans] for factor in self.value_factors)
             values = height + t * (a + t * (b + t * c))
         return np.where((t >= 0) & (t <= 1) & (np.abs(miss) < 1e-7), values, np.nan)
 

@@ -23,7 +23,9 @@ _HALF_TURN_WITHIN = 3e-4
 def to_quaternions(rows: Array, mode: str) -> Array:
     """Unit xyzw quaternions, reading zeros as Blender does."""
     if mode == "QUATERNION":
-        return normalize(from_wxyz(np.where(rows.any(axis=1, keepdims=True), rows, (0, 1, 0, 0))))
+        if not rows[:, 0].all():
+            rows = np.where(rows.any(axis=1, keepdims=True), rows, (0, 1, 0, 0))
+        return normalize(from_wxyz(rows))
     if mode == "AXIS_ANGLE":
         has_axis = rows[:, 1:].any(axis=1, keepdims=True)
         turns = from_axis_angle(np.where(has_axis, rows[:, 1:], 1), rows[:, 0])
@@ -95,7 +97,7 @@ def _other_triples(angles: Array) -> Array:
 
 
 def _wrapped(angles: Array) -> Array:
-    return (angles + np.pi) % (2 * np.pi) - np.pi
+    return angles - 2 * np.pi * np.floor(angles / (2 * np.pi) + 0.5)
 
 
 def _order(mode: str) -> list[int]:
@@ -129,7 +131,10 @@ def _euler_angles(q: Array, sequence: str, near: Array) -> Array:
     # Switch to the other triple whenever that is the shorter step.
     other_triples = _other_triples(angles)
     same, switched = (
-        np.abs(_wrapped(rows[1:] - angles[:-1])).sum(axis=1) for rows in (angles, other_triples)
+        np.abs(_wrapped(rows[1:] - angles[:-1])) @ np.ones(3) for rows in (angles, other_triples)
     )
     use_other = np.append(0, np.cumsum(switched < same) % 2)
-    return np.unwrap(np.where(use_other[:, None], other_triples, angles), axis=0)[1:]
+    chosen = np.where(use_other[:, None], other_triples, angles)
+    return chosen[1:] - 2 * np.pi * np.cumsum(
+        np.rint(np.diff(chosen, axis=0) / (2 * np.pi)), axis=0
+    )

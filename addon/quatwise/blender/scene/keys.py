@@ -101,6 +101,11 @@ class Channel:
     def _values(self) -> Array:
         return self["co"][:, 1].astype(float)
 
+    @cached_property
+    def _is_plain_bezier(self) -> bool:
+        is_bezier = self["interpolation"] == enum_code("interpolation", "BEZIER")
+        return bool(is_bezier.all()) and not self.curve.modifiers
+
     def forget(self) -> None:
         """Free what was read, which for a whole rig is most of an edit's memory."""
         self._read.clear()
@@ -120,6 +125,14 @@ class Channel:
 
     def sample(self, frames: Array, before: Array | None = None) -> Array:
         before = self.key_before(frames) if before is None else before
+        if (
+            self._is_plain_bezier
+            and len(frames)
+            and self.frames[0] <= frames.min() <= frames.max() < self.frames[-1]
+        ):
+            values = self._bezier.evaluate(frames, before)
+            if not np.isnan(values).any():
+                return values
         is_between = (self.frames.take(before) != frames) | bool(self.curve.modifiers)
         values = np.where(is_between, np.nan, self._values.take(before))
         if not self.curve.modifiers:
@@ -135,8 +148,6 @@ class Channel:
         if not len(frames):
             return values
         interpolations = self["interpolation"].take(spans)
-        if (interpolations == enum_code("interpolation", "BEZIER")).all():
-            return self._bezier.evaluate(frames, spans)
         constant = interpolations == enum_code("interpolation", "CONSTANT")
         linear = interpolations == enum_code("interpolation", "LINEAR")
         curved = interpolations == enum_code("interpolation", "BEZIER")
