@@ -173,3 +173,9 @@ def test_transforms_json(read):
     track = read(json.dumps({"frames": [{"file_path": "./r_0", "transform_matrix": rows}]}))
     assert_allclose(track.rotations, [[0, 0, np.sqrt(0.5), np.sqrt(0.5)]])
     assert (track.positions.tolist(), track.preset) == ([[7, 8, 9]], "blender")
+
+
+def test_a_long_row_is_refused_even_where_a_short_one_makes_up_for_it(read):
+    with pytest.raises(TrackError, match="this row has 7 cells") as raised:
+        read("t x y z w spare\n0 0 0 0 1 9\n1 0 0 0 1 9 9\n2 0 0 0 1\n")
+    assert raised.value.line == 3

@@ -62,7 +62,7 @@ def _clean(lines: list[str], first_line: int, layout: Layout, places: Columns) -
         is_even = text.count(delimiter) == len(lines) * lines[0].count(delimiter)
     else:
         width = len(lines[0].split())
-        is_even = _count_words(text) == width * len(lines)
+        is_even = all(len(line.split()) == width for line in lines)
     if not is_even or width > len(layout.names) or '"' in text or "#" in text:
         return None
     if delimiter != "," and "," in text:
@@ -74,11 +74,6 @@ def _clean(lines: list[str], first_line: int, layout: Layout, places: Columns) -
     except ValueError:
         return None
     return rows if len(rows.values) == len(lines) else None
-
-
-def _count_words(text: str) -> int:
-    is_space = np.frombuffer(f" {text}".encode(), np.uint8) <= ord(" ")
-    return int(np.count_nonzero(is_space[:-1] > is_space[1:]))
 
 
 def _parsed(
