@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Array, snapped
+from ..algebra import conjugate
 from ..matrix import from_matrix
 
 # Rest matrices are float32, so a smaller change is only their rounding.
@@ -59,7 +60,7 @@ class Rebasing:
         """`left` and `right` as xyzw. For inverses, exactly so, or every key would be negated."""
         left, right = (np.array(from_matrix(side)) for side in (self.left, self.right))
         if is_identity(self.left @ self.right):
-            right = left * (-1, -1, -1, 1)
+            right = conjugate(left)
         return snapped(left, 1e-7), snapped(right, 1e-7)
 
     @property

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Literal
 
 import bpy
-from bpy.types import Context
+from bpy.types import Context, Scene
 
 _MOST_LISTED = 4
 # Called with the fraction of the work that is done.
@@ -61,6 +61,16 @@ def progress_bar(context: Context) -> Iterator[Progress]:
         yield manager.progress_update
     finally:
         manager.progress_end()
+
+
+def frame_rate(scene: Scene) -> float:
+    return scene.render.fps / scene.render.fps_base
+
+
+def require_finite(angle: float) -> None:
+    """Blender clamps an infinite property to the largest float32."""
+    if not abs(angle) < 1e38:
+        raise RefusalError("the angle is not finite", "type another")
 
 
 def redraw(context: Context) -> None:

@@ -10,6 +10,8 @@ from .._arrays import Array
 from ..euler import from_euler, to_euler
 
 DEGREES, RADIANS = "degrees", "radians"
+# An angle beyond this, which allows for rounding, is hardly in radians.
+FULL_TURN = 2 * np.pi + 1e-3
 
 
 @dataclass(frozen=True)

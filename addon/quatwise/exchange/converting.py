@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,12 +10,10 @@ from .._arrays import Array
 from ..algebra import conjugate, normalize, rotate
 from ..animation.channels import continuous_signs
 from ..conventions import PRESETS, Convention, conversion, transformed
-from .angles import DEGREES, RADIANS
+from .angles import DEGREES, FULL_TURN, RADIANS
 from .formats.format import Format
 from .programs import PROGRAMS
 from .track import Track, TrackError
-
-_FULL_TURN = 2 * math.pi + 1e-3
 
 
 def converted(track: Track, source: Convention, target: Convention, camera: bool) -> Track:
@@ -80,8 +77,8 @@ def with_quaternions(track: Track, preset: str | None) -> Track:
             raise TrackError(f"{cause}, as ex, ey and ez", option="columns")
         axes = [euler.roll_pitch_yaw[("roll", "pitch", "yaw").index(name)] for name in axes]
     largest = float(np.abs(track.rotations).max())
-    unit = track.angle_unit or euler.unit or (DEGREES if largest > _FULL_TURN else None)
-    if not unit or (not track.angle_unit and unit == RADIANS and largest > _FULL_TURN):
+    unit = track.angle_unit or euler.unit or (DEGREES if largest > FULL_TURN else None)
+    if not unit or (not track.angle_unit and unit == RADIANS and largest > FULL_TURN):
         cause = f"its angles reach {largest:.3g}, in no stated unit"
         raise TrackError(cause, option="angle_unit", choices=[(DEGREES, ""), (RADIANS, "")])
     q = euler.form(unit).to_quaternions(track.rotations[:, [axes.index(axis) for axis in "xyz"]])

@@ -1,8 +1,13 @@
-"""Text from bytes, as editors, shells and other programs write them."""
+"""Text from bytes, and numbers from JSON, as editors, shells and other programs write them."""
 
 import codecs
 import sys
 import warnings
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Array
 
 # On Windows, the code page that the same machine's editors save in.
 _CODE_PAGE = "mbcs" if sys.platform == "win32" else "cp1252"
@@ -33,6 +38,14 @@ def encoding_of(start: bytes) -> str:
     except UnicodeDecodeError:
         return _CODE_PAGE
     return "utf-8-sig"
+
+
+def numbers_at(entries: Any, key: str) -> Array:
+    """What a JSON object holds there, as an array. It is empty unless that is all numbers."""
+    try:
+        return np.array(entries[key], float)
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return np.zeros(0)
 
 
 def decode(data: bytes, warn_about: str = "") -> str:

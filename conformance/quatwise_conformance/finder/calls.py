@@ -66,9 +66,7 @@ class Calls:
             for own in entries
             if own.members is None and (style.holder or own.mentions_quaternions)
         ]
-        self.classes = {kind: classes(entries, kind) for kind in _CLASSES}
-        if not style.holder:
-            self.classes = {kind: [] for kind in _CLASSES}
+        self.classes = {kind: classes(entries, kind) if style.holder else [] for kind in _CLASSES}
 
     def of(self, operation: Operation) -> Iterator[Call]:
         size, name = operation.result.size, operation.name

@@ -17,14 +17,19 @@ T = TypeVar("T")
 MOST_BYTES = 64 * 2**20
 
 
-def read(path: Path, what: str, interpret: Callable[[object], T]) -> T:
+def read_bytes(path: Path, what: str, most: int) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            data = file.read(most + 1)
     except OSError as error:
         raise QuatwiseError(f"{path}: cannot read the {what}: {error.strerror}") from None
-    if len(data) > MOST_BYTES:
-        raise QuatwiseError(f"{path}: larger than the limit of {MOST_BYTES // 2**20} MiB")
+    if len(data) > most:
+        raise QuatwiseError(f"{path}: larger than the limit of {most // 2**20} MiB")
+    return data
+
+
+def read(path: Path, what: str, interpret: Callable[[object], T]) -> T:
+    data = read_bytes(path, what, MOST_BYTES)
     collecting = gc.isenabled()
     gc.disable()  # nothing here is cyclic, and scanning millions of nodes would double the time
     try:

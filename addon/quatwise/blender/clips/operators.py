@@ -9,7 +9,7 @@ from bpy.types import Context
 from ... import from_axis_angle
 from ..._wording import counted
 from .. import properties
-from ..base import RefusalError
+from ..base import require_finite
 from ..scene import targets
 from ..scene.operator import EditOperator, actions_in
 from . import flips, modes, offset, turn
@@ -45,8 +45,7 @@ class QUATWISE_OT_turn_clip(EditOperator):
         self.layout.prop(self, "actions")
 
     def run(self, context: Context) -> None:
-        if not abs(self.angle) < 1e38:
-            raise RefusalError("the angle is not finite", "type another")
+        require_finite(self.angle)
         q = from_axis_angle(np.eye(3)["XYZ".index(self.axis)], self.angle)
         pivots = {"ORIGIN": np.zeros(3), "CURSOR": np.array(context.scene.cursor.location)}
         with self.editing(context) as edit:

@@ -13,7 +13,7 @@ from ..._wording import counted
 from ...animation import channels, curves, refit
 from ...exchange.track import Track, objects
 from .. import compat
-from ..base import Progress, RefusalError
+from ..base import Progress, RefusalError, frame_rate
 from ..scene import hand_poses, obstacles, rekey
 from ..scene.animation import Animation
 from ..scene.clip import played_by
@@ -130,8 +130,7 @@ def _rotation_keys(curve_set: CurveSet, frames: Array, rotations: Array) -> dict
 
     near = channels.identity(mode)
     spans = refit.refit(along_the_track, frames, mode, near, refit.BETWEEN_FRAMES)
-    heights = rekey.handle_heights(spans, spans.values[[0, -1]])
-    return rekey.from_spans(curve_set, spans.frames, heights, spans.held)
+    return rekey.through(curve_set, spans, spans.held)
 
 
 def _linear_keys(frames: Array, rows: Array) -> dict[int, Keys]:
@@ -140,10 +139,6 @@ def _linear_keys(frames: Array, rows: Array) -> dict[int, Keys]:
         index: {"co": np.column_stack([frames, column]), "interpolation": linear}
         for index, column in enumerate(rows.T)
     }
-
-
-def frame_rate(scene: Scene) -> float:
-    return scene.render.fps / scene.render.fps_base
 
 
 def record(context: Context, target: Target, progress: Progress) -> Track:

@@ -7,7 +7,7 @@ from bpy.types import Context
 
 from ..._wording import counted
 from .. import properties
-from ..base import RefusalError
+from ..base import RefusalError, require_finite
 from ..scene.operator import EditOperator, actions_in
 from . import mirror, rest, roll, root_motion, skeleton, transform
 
@@ -60,8 +60,7 @@ class QUATWISE_OT_roll_bones(EditOperator):
     angle: FloatProperty(name="Angle", subtype="ANGLE", default=math.pi / 2, step=100)
 
     def run(self, context: Context) -> None:
-        if not abs(self.angle) < 1e38:
-            raise RefusalError("the angle is not finite", "type another")
+        require_finite(self.angle)
         if not (bones := context.selected_pose_bones if context.mode == "POSE" else None):
             raise RefusalError("no bone is selected", "select some in Pose Mode")
         with self.editing(context) as edit:

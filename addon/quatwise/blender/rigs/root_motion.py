@@ -14,7 +14,7 @@ from ... import conjugate, from_rotation_vector, multiply, rotate
 from ..._arrays import Array
 from ...animation import channels, curves, refit, travel
 from ...animation.travel import Pose
-from ..base import RefusalError
+from ..base import RefusalError, frame_rate
 from ..scene import obstacles, rekey
 from ..scene.animation import Scope
 from ..scene.clip import Clip, moves
@@ -62,7 +62,7 @@ def move(context: Context, edit: Edit, rig: Object, mode: str, turn: bool, scope
 
 
 def _hips(rig: Object, clips: list[Clip]) -> PoseBone:
-    """By name; else the first bone from the top that moves and has several children."""
+    """By name; else the largest child of a moving root, or the topmost bone that moves."""
     bones = sorted(rig.pose.bones, key=lambda bone: len(bone.parent_recursive))
     moving = [
         bone
@@ -175,8 +175,8 @@ class _Motion:
         """Even frames, and on each the path and the heading without their sway."""
         first, last = self.clip.frame_range
         frames = np.linspace(first, last, max(round(last - first), 1) + 1)
-        hips, render = self.pose(self.hips, frames), self.edit.scene.render
-        rate, q = render.fps / render.fps_base, self._heading(hips)
+        hips = self.pose(self.hips, frames)
+        rate, q = frame_rate(self.edit.scene), self._heading(hips)
         angles = np.unwrap(2 * np.arctan2(q[:, :3] @ self.up, q[:, 3]))[:, None] * self.turn
         path = travel.trend(travel.over_the_floor(hips.position, self.up), rate, _SWAY * self.size)
         return frames, path, travel.trend(angles, rate, _SWAY_RADIANS)
@@ -271,6 +271,4 @@ def _fastest(location: CurveSet) -> int:
 
 
 def _keys(curve_set: CurveSet, spans: curves.Spans, jumps: Array) -> dict[int, dict[str, Array]]:
-    heights = rekey.handle_heights(spans, spans.values[[0, -1]])
-    held = spans.held | np.isin(spans.frames[:-1], jumps)
-    return rekey.from_spans(curve_set, spans.frames, heights, held)
+    return rekey.through(curve_set, spans, spans.held | np.isin(spans.frames[:-1], jumps))

@@ -230,6 +230,11 @@ def from_spans(
     return keys_by_channel
 
 
+def through(curve_set: CurveSet, spans: curves.Spans, held: Array) -> dict[int, Keys]:
+    """Keys for the spans as they were fitted, with level handles at both ends."""
+    return from_spans(curve_set, spans.frames, handle_heights(spans, spans.values[[0, -1]]), held)
+
+
 def corner_warning(drift: float, promised: float, jumps: Array) -> str | None:
     if drift > promised:
         return f"may be {math.degrees(drift):.2g}° off at a sharp corner between keys"

@@ -129,10 +129,9 @@ def _refitted(
     frames = curves.distinct(curve_set.frames, jumps, ends)
     spans = refit.refit(rotations, frames, mode, near, within)
     held = spans.held | np.isin(spans.frames[:-1], jumps)
-    heights = rekey.handle_heights(spans, spans.values[[0, -1]])
     drift = spans.error[~held].max(initial=0)
     warning = rekey.corner_warning(drift, refit.BETWEEN_FRAMES, jumps)
-    return rekey.from_spans(curve_set, spans.frames, heights, held), warning
+    return rekey.through(curve_set, spans, held), warning
 
 
 def _on_every_frame(

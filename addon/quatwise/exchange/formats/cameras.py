@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Array
+from ..decoding import numbers_at
 from ..lenses import Lens
 from ..track import Track, TrackError, objects
 from . import matrices, stamps
@@ -40,10 +41,7 @@ def track(
 
 def array(entry: Any, key: str, *shapes: tuple[int, ...]) -> Array:
     """Raises ValueError."""
-    try:
-        values = np.array(entry[key], float)
-    except (KeyError, TypeError, ValueError, OverflowError):
-        values = np.zeros(0)
+    values = numbers_at(entry, key)
     if values.shape not in shapes or not np.isfinite(values).all():
         *rows, count = shapes[0] or (1,)
         wanted = f"{rows[0]} rows of {count} numbers" if rows else f"{count} numbers"

@@ -41,14 +41,13 @@ class Source:
             spelled = f"{limit // 2**30} GiB" if limit >= 2**30 else f"{limit // 2**20} MiB"
             raise TrackError(f"larger than the limit of {spelled} for this format")
 
-    @property
+    @cached_property
     def is_text(self) -> bool:
         is_wide = encoding_of(self.start).startswith(("utf-16", "utf-32"))
         return not self.path.is_dir() and (is_wide or b"\0" not in self.start)
 
     @cached_property
     def _text(self) -> TextIO:
-        self.require_at_most()
         return io.TextIOWrapper(self._file, encoding_of(self.start), errors="replace")
 
     @cached_property

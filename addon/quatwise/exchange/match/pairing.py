@@ -74,8 +74,9 @@ def _by_time(a: Track, b: Track) -> list[Paired]:
     sparse, whole = (a, b) if a_leads else (b, a)
     if whole.rotations.shape[1] == 3:
         raise TrackError("both have three angles; one of them must have quaternions")
-    dense = whole.take(are_sound(normalize(whole.rotations)))
-    between = Motion(dense.steps, normalize(dense.rotations))
+    q = normalize(whole.rotations)
+    is_sound = are_sound(q)
+    dense, between = whole.take(is_sound), Motion(whole.steps, q).take(is_sound)
     found = clocks.find(_likeliest_motion(sparse, between), between, sparse.epoch - dense.epoch)
     if not found:
         raise TrackError(

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._arrays import Array
+from ...conventions import PRESETS
 from ..track import Track
 from . import decide, planar, positions
 from .alignment import Placement
@@ -97,5 +98,5 @@ def _of_one(paired: Paired) -> Match:
 
 
 def _side(track: Track) -> Side:
-    layout = "wxyz" if track.preset in ("colmap", "blender", "px4") else "xyzw"
+    layout = PRESETS[track.preset].layout if track.preset else "xyzw"
     return Side(track.is_labelled, layout, camera=track.preset if track.is_camera else None)

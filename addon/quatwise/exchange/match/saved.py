@@ -13,7 +13,7 @@ import numpy as np
 from ..._arrays import Array
 from ...conventions import PRESETS, Axes, Convention
 from ..angles import DEGREES, RADIANS, AngleForm
-from ..decoding import decode
+from ..decoding import decode, numbers_at
 from .alignment import Body, Placement, Timing
 from .result import Match, Side
 from .story import REORDER
@@ -114,10 +114,7 @@ def parse(text: str) -> Saved:
 
 
 def _numbers(entries: Any, key: str, shape: tuple[int, ...] = ()) -> Array:
-    try:
-        values = np.array(entries[key], float)
-    except (KeyError, TypeError, ValueError, OverflowError):
-        values = np.zeros(0)
+    values = numbers_at(entries, key)
     if values.shape != shape or not (np.abs(values) < 1e18).all():
         raise ValueError(f'"{key}" must be {f"{shape[0]} numbers" if shape else "a number"}')
     return values
@@ -145,10 +142,7 @@ def _timing(entries: dict[str, Any]) -> Timing | None:
 
 
 def _orthogonal(entries: dict[str, Any], key: str, size: int) -> Array:
-    try:
-        matrix = np.array(entries.get(key), float)
-    except (TypeError, ValueError, OverflowError):
-        matrix = np.zeros(0)
+    matrix = numbers_at(entries, key)
     if (
         matrix.shape != (size, size)
         or not np.abs(matrix).max() <= 1.001

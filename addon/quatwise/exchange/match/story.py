@@ -21,6 +21,8 @@ from .result import Side
 
 Sides = tuple[Side, Side]
 PRESETS_RANK = 0.5
+# The product of two rotation matrices that are 10° apart.
+NEAR = 2.97
 # From x, y, z, w to each layout.
 REORDER = {"xyzw": np.eye(4), "wxyz": np.eye(4)[[3, 0, 1, 2]]}
 
@@ -101,7 +103,7 @@ def _simplest_turns(matrix: Array, sides: Sides, world: Array | None) -> Story:
 
 
 def _same_axes(world: Array, rotation: Array) -> bool:
-    return bool(abs(np.vdot(world, rotation)) > 2.97)
+    return bool(abs(np.vdot(world, rotation)) > NEAR)
 
 
 def in_words(q: Array) -> str:
@@ -158,7 +160,7 @@ def _of_presets(matrix: Array, sides: Sides, world: Array | None) -> Story | Non
         if all(
             _shows(side.angles, name) for side, name in zip(sides, pairs[index][:2], strict=True)
         )
-        and (world is None or np.vdot(world, _world(*pairs[index][:2])) > 2.97)
+        and (world is None or np.vdot(world, _world(*pairs[index][:2])) > NEAR)
     ]
     if not fitting:
         return None

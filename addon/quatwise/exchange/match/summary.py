@@ -8,14 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._arrays import Array
-from ...algebra import multiply
+from ...algebra import conjugate, multiply
 from ...matrix import from_matrix, to_matrix
 from . import story
 from .fit import Turns
 from .result import Match
-
-# The product of two rotation matrices that are 10° apart.
-_NEAR = 2.97
 
 
 def is_free(found: Match) -> bool:
@@ -30,13 +27,11 @@ def of_rotations(found: Match) -> list[str]:
     left, right = story.worlds(turns)
     b_is_inverse = abs(np.vdot(found.world, right)) > abs(np.vdot(found.world, left)) + 1e-6
     if b_is_inverse:  # then b⁻¹ = R⁻¹·a⁻¹·L⁻¹
-        turns = Turns(
-            turns.right * (-1, -1, -1, 1), turns.left * (-1, -1, -1, 1), not turns.inverse
-        )
+        turns = Turns(conjugate(turns.right), conjugate(turns.left), not turns.inverse)
     axes = _nearest_axes(found.world)
     # Far from any map of the axes, the one that leaves no mounting says more.
     of_the_body = np.linalg.det(found.world) * np.transpose(to_matrix(turns.right))
-    if np.vdot(axes, found.world) < _NEAR < np.vdot(_nearest_axes(of_the_body), of_the_body):
+    if np.vdot(axes, found.world) < story.NEAR < np.vdot(_nearest_axes(of_the_body), of_the_body):
         axes = _nearest_axes(of_the_body)
     of_axes = from_matrix(axes * np.linalg.det(axes))
     lines = [_axes_in_words(axes)]
@@ -45,7 +40,7 @@ def of_rotations(found: Match) -> list[str]:
         for name, is_inverse in zip("AB", (turns.inverse, b_is_inverse), strict=True)
         if is_inverse
     ]
-    if rest := story.in_words(multiply(turns.left, of_axes * (-1, -1, -1, 1))):
+    if rest := story.in_words(multiply(turns.left, conjugate(of_axes))):
         lines.append(f"the world is then turned {rest}")
     if mounting := story.in_words(multiply(of_axes, turns.right)):
         lines.append(f"the sensor is mounted {mounting}")

@@ -16,7 +16,7 @@ from ...axis_angle import from_axis_angle, from_rotation_vector
 from ...conventions import PRESETS
 from ...euler import from_euler
 from ...matrix import from_matrix
-from ..angles import DEGREES, RADIANS, AngleForm
+from ..angles import DEGREES, FULL_TURN, RADIANS, AngleForm
 from ..programs import PROGRAMS, EulerAngles, Program
 from . import calls
 from .calls import Call
@@ -25,7 +25,6 @@ from .groups import Group
 _UNKNOWN = Program("the convention", "")
 # Unity prints one decimal place, which can change the length by a tenth.
 _ROUNDED_LENGTH = 0.1
-_FULL_TURN = 2 * math.pi + 1e-3
 
 
 @dataclass(frozen=True)
@@ -135,13 +134,13 @@ def _unit(group: Group, angles: list[float], usual: str | None) -> str:
     if stated := _stated_unit(group):
         return stated
     largest = max(map(abs, angles))
-    if usual == RADIANS and largest > _FULL_TURN:
+    if usual == RADIANS and largest > FULL_TURN:
         raise ValueError(
             f"radians are expected, but {largest:g} looks like degrees; add deg or rad"
         )
-    if usual is None and 0 < largest <= _FULL_TURN and all(a == round(a) for a in angles):
+    if usual is None and 0 < largest <= FULL_TURN and all(a == round(a) for a in angles):
         raise ValueError("cannot tell degrees from radians; add deg or rad")
-    return usual or (DEGREES if largest > _FULL_TURN else RADIANS)
+    return usual or (DEGREES if largest > FULL_TURN else RADIANS)
 
 
 def _radians(angles: list[float], unit: str) -> Array:

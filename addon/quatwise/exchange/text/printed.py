@@ -10,8 +10,8 @@ _AXES = {"X": "(1, 0, 0)", "Y": "(0, 1, 0)", "Z": "(0, 0, 1)"}
 _IMAGINARY = {"i": "x", "j": "y", "k": "z", "ix": "x", "iy": "y", "iz": "z", "r": "w", "real": "w"}
 
 
-def _numbers(count: int, between: str = r"[\s,]+") -> str:
-    return between.join([_N] * count)
+def _numbers(count: int) -> str:
+    return r"[\s,]+".join([_N] * count)
 
 
 def _flags(match: re.Match[str]) -> str:

@@ -16,6 +16,7 @@ import numpy as np
 from quatwise.exchange.decoding import decode
 
 from ...errors import QuatwiseError
+from ...reading.files import read_bytes
 from ...spec.reference import Array
 from ...transport.implementation import Implementation
 from ...transport.protocol import Replies, Requests
@@ -40,7 +41,7 @@ class Shader(Implementation):
             raise QuatwiseError(
                 f"{path}: a shader's name must end in {', '.join(kernel.LANGUAGES)}"
             )
-        source = _read(path)
+        source = decode(read_bytes(path, "shader", _MOST_BYTES)).replace("\x1a", "")
         self.language, self.operations = kernel.LANGUAGES[suffix], kernel.offered(source)
         if not self.operations:
             raise QuatwiseError(
@@ -127,17 +128,6 @@ class Shader(Implementation):
         device.queue.submit([encoder.finish()])
         results = np.frombuffer(device.queue.read_buffer(buffers[1]), np.float32)
         return results.reshape(-1, kernel.REPLY_SIZE)[: len(rows)]
-
-
-def _read(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MOST_BYTES + 1)
-    except OSError as error:
-        raise QuatwiseError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > _MOST_BYTES:
-        raise QuatwiseError(f"{path}: larger than the limit of 1 MiB for a shader")
-    return decode(data).replace("\x1a", "")
 
 
 def _open_device() -> tuple[Any, Any]:
