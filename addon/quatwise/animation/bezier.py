@@ -7,6 +7,8 @@ import numpy as np
 from .._arrays import Array
 
 _NEWTON_STEPS = 6
+# As a share of a span: about the resolution of Blender's float32 frames.
+_SOLVED_WITHIN = 1e-7
 
 
 class Curve:
@@ -41,12 +43,12 @@ class Curve:
             t = wanted = (frames - self.start[spans]) / self.width[spans]
             for _ in range(_NEWTON_STEPS):
                 miss = t * (a + t * (b + t * c)) - wanted
-                if not (np.abs(miss) > 1e-7).any():
+                if not (np.abs(miss) > _SOLVED_WITHIN).any():
                     break
                 t = t - miss / (a + t * (2 * b + 3 * t * c))
             height, a, b, c = (factor[spans] for factor in self.value_factors)
             values = height + t * (a + t * (b + t * c))
-        return np.where((t >= 0) & (t <= 1) & (np.abs(miss) < 1e-7), values, np.nan)
+        return np.where((t >= 0) & (t <= 1) & (np.abs(miss) < _SOLVED_WITHIN), values, np.nan)
 
 
 def _polynomial_factors(
@@ -71,9 +73,8 @@ def handles(
     chord = end - start
     with np.errstate(all="ignore"):
         # What is left after the chord is t (1 - t) times a straight line.
-        bulge_a, bulge_b = (
-            (v - start - chord * t) / (t * (1 - t)) for v, t in ((first, a), (second, b))
-        )
+        bulge_a = (first - start - chord * a) / (a * (1 - a))
+        bulge_b = (second - start - chord * b) / (b * (1 - b))
         slope = (bulge_b - bulge_a) / (b - a)
         ends = (bulge_a - slope * a, bulge_a + slope * (1 - a))
     at_start, at_end = (np.nan_to_num(bulge, nan=0, posinf=0, neginf=0) for bulge in ends)

@@ -11,8 +11,11 @@ from .._arrays import Array
 from . import bezier
 
 # Blender merges keys that are up to 0.01 frames apart.
-_MERGED_WITHIN = 0.01
+MERGED_WITHIN = 0.01
+# Just longer than that, and exact in float32.
 SHORTEST_SPAN = 3 / 256
+# Errors are relative to the values, but not to values smaller than this.
+_LEAST_SIZE = 1e-3
 # Gives a row of values for each of some frames.
 Sampler = Callable[[Array], Array]
 _CHECKED_AT = np.array([0.02, 0.17, 0.43, 0.57, 0.83, 0.98])
@@ -40,9 +43,8 @@ def fit(sample: Sampler, frames: Array, tolerance: float) -> Spans:
     while not done or len(starts):
         leaving, entering, held, error = _fit_spans(sample, starts, ends)
         middles = as_float32((starts + ends) / 2)
-        split = (error > tolerance) & (
-            np.minimum(middles - starts, ends - middles) >= SHORTEST_SPAN
-        )
+        has_room = np.minimum(middles - starts, ends - middles) >= SHORTEST_SPAN
+        split = (error > tolerance) & has_room
         done.append(tuple(part[~split] for part in (starts, leaving, entering, held, error)))
         starts, ends = (
             np.append(starts[split], middles[split]),
@@ -57,7 +59,7 @@ def fit(sample: Sampler, frames: Array, tolerance: float) -> Spans:
 def distinct(*frames: Array) -> Array:
     """All the frames in order; of those that Blender would merge, the last."""
     merged = np.unique(np.concatenate(frames))
-    return merged[np.append(np.diff(merged) > _MERGED_WITHIN, True)]
+    return merged[np.append(np.diff(merged) > MERGED_WITHIN, True)]
 
 
 def as_float32(frames: Array) -> Array:
@@ -79,7 +81,7 @@ def _fit_spans(sample: Sampler, starts: Array, ends: Array) -> tuple[Array, ...]
         first[:, 0], inside[:, 0], inside[:, 1], last[:, 0], t[:, 0], t[:, 1]
     )
     fitted = bezier.cubic(first, leaving[:, None], entering[:, None], last, t)
-    length = np.maximum(np.linalg.norm(inside, axis=-1), 1e-3)
+    length = np.maximum(np.linalg.norm(inside, axis=-1), _LEAST_SIZE)
     error = (np.linalg.norm(fitted - inside, axis=-1) / length).max(axis=1, initial=0)
     held = ((inside == first) | (t == 1)).all(axis=(1, 2)) & (first != last).any(axis=(1, 2))
     return leaving, entering, held, np.where(held, 0, error)

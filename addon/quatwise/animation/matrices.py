@@ -1,4 +1,4 @@
-"""Stacks of 4×4 transforms, and the channels that they stand for."""
+"""Transforms with scale, shear or a mirror, and the channels and rotations that they stand for."""
 
 from __future__ import annotations
 
@@ -7,6 +7,11 @@ import numpy as np
 from .._arrays import Array
 from ..matrix import from_matrix, to_matrix
 from .channels import continuous_signs
+
+# An axis this short, or a matrix this ill-conditioned, has been flattened by a scale of 0.
+_NO_LENGTH, _FLAT_CONDITION = 1e-12, 1e7
+# Importers leave a scale this uneven, as a share of it.
+EVEN_WITHIN = 1e-4
 
 
 def composed(location: Array, rotation: Array, scale: Array) -> Array:
@@ -30,7 +35,7 @@ def decomposed(matrices: Array) -> tuple[Array, Array, Array]:
 def _unit(vectors: Array, fallback: Array) -> Array:
     """A bone that is hidden by a scale of 0 has no axes."""
     lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
-    return np.where(lengths > 1e-12, vectors / np.maximum(lengths, 1e-12), fallback)
+    return np.where(lengths > _NO_LENGTH, vectors / np.maximum(lengths, _NO_LENGTH), fallback)
 
 
 def inverses(matrices: Array) -> Array:
@@ -49,6 +54,33 @@ def nearest_rotation(matrix: Array) -> Array:
     """Of a 3×3 matrix."""
     left, _, right = np.linalg.svd(matrix)
     return left @ np.diag([1, 1, np.linalg.det(left @ right)]) @ right
+
+
+def orientation(linear: Array) -> Array:
+    """The nearest rotation to a 3×3 matrix, as xyzw.
+
+    A mirror is negated into a rotation. That changes nothing in A⁻¹ Q A, where it is used.
+    """
+    left, _, right = np.linalg.svd(linear)
+    nearest = left @ right
+    return from_matrix(nearest * np.sign(np.linalg.det(nearest)))
+
+
+def stays_rigid(linear: Array, q: Array) -> bool:
+    """Whether the turn q, seen from inside `linear`, is still a rotation and not a shear."""
+    if np.linalg.cond(linear) > _FLAT_CONDITION:
+        return False
+    inside = np.linalg.solve(linear, to_matrix(q) @ linear)
+    return bool(np.allclose(inside @ inside.T, np.eye(3), atol=2 * EVEN_WITHIN, rtol=0))
+
+
+def has_uneven_scale(matrix: Array, within: float = EVEN_WITHIN) -> bool:
+    stretches = np.linalg.svd(matrix[:3, :3], compute_uv=False)
+    return bool(np.ptp(stretches) > within * stretches.max())
+
+
+def scaling(factor: float) -> Array:
+    return np.diag([factor, factor, factor, 1])
 
 
 def padded(linear: Array) -> Array:

@@ -19,6 +19,10 @@ from ..matrix import from_matrix
 ROUNDING = 2e-6
 
 
+# Axes that are turned by less from a quarter turn, in radians, count as lying along the old ones.
+_ALIGNED_WITHIN = 2e-4
+
+
 class Rest(NamedTuple):
     """A bone's rest pose, with its parent's. A bone with no parent hangs from the identity."""
 
@@ -66,7 +70,7 @@ class Rebasing:
     @property
     def is_askew(self) -> bool:
         """Whether the new axes lie between the old ones, so that only an even scale can be kept."""
-        return bool(np.abs(self.right - self.right.round()).max() > 2e-4)
+        return bool(np.abs(self.right - self.right.round()).max() > _ALIGNED_WITHIN)
 
     @property
     def scale_map(self) -> Array:
@@ -82,24 +86,26 @@ def scale_of(similarity: Array) -> float:
     return float(np.cbrt(np.linalg.det(similarity[:3, :3])))
 
 
-def under(
-    old: Rest, new: Rest, of_armature: Array, of_parent: Array | None, of_bone: Array
+def under_new_rest(
+    old: Rest, new: Rest, applied: Array, parent_turn: Array | None, bone_turn: Array
 ) -> Rebasing:
-    """Such that the bone's pose M becomes of_armature · M · of_bone, less the armature's scale.
+    """Such that the bone's pose M becomes applied · M · bone_turn, less the armature's scale.
 
-    `of_bone` and `of_parent` are the 3×3 turns that the bone's and its parent's axes make in place.
+    `bone_turn` and `parent_turn` are the 3×3 turns that the two bones' axes make in place.
     """
-    scale = scale_of(of_armature)
-    turn = of_armature[:3, :3] / scale
-    outer = turn if of_parent is None else of_parent.T
+    scale = scale_of(applied)
+    turn = applied[:3, :3] / scale
+    outer = turn if parent_turn is None else parent_turn.T
     left = new.offset[:3, :3].T @ outer @ old.offset[:3, :3]
     if not old.inherits_rotation:
         left = new.matrix[:3, :3].T @ turn @ old.matrix[:3, :3]
-    head = scale * outer @ old.offset[:3, 3] + (of_armature[:3, 3] if of_parent is None else 0)
+    head = scale * outer @ old.offset[:3, 3]
+    if parent_turn is None:
+        head += applied[:3, 3]
     shift = new.location_axes.T @ (head - new.offset[:3, 3])
     shift[np.abs(shift) < 5 * ROUNDING * np.abs(new.matrix[:3, 3]).max()] = 0
     linear = snapped(new.location_axes.T @ outer @ old.location_axes, ROUNDING)
-    return Rebasing(left, of_bone, scale * linear, shift)
+    return Rebasing(left, bone_turn, scale * linear, shift)
 
 
 def mirrored(source: Rest, target: Rest, normal: Array) -> Rebasing:

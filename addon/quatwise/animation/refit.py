@@ -86,8 +86,15 @@ def _fitted(
     checks, error = samples[new, 2:], errors.copy()
     cosines = np.abs(dot(played.reshape(checks.shape), checks))[..., 0].min(axis=1, initial=1)
     error[new] = 2 * np.arccos(np.minimum(cosines, 1))
-    held = (samples[:, 0, 3] == at_keys[:-1, 3]) | (fractions[:, 0] == 1)
-    (maybe,) = np.nonzero(held)
-    is_still = (samples[maybe] == at_keys[maybe, None]).all(axis=2) | (fractions[maybe] == 1)
-    held[maybe] = is_still.all(axis=1) & (at_keys[maybe] != at_keys[maybe + 1]).any(axis=1)
+    held = _held_spans(at_keys, fractions, samples)
     return Spans(frames, values, leaving, entering, held, np.where(held, 0, error))
+
+
+def _held_spans(at_keys: Array, fractions: Array, samples: Array) -> Array:
+    """For each span, whether it stands still and then steps to the next key."""
+    # One component of one sample rules out most spans cheaply.
+    held = (samples[:, 0, 3] == at_keys[:-1, 3]) | (fractions[:, 0] == 1)
+    spans = np.flatnonzero(held)
+    is_still = (samples[spans] == at_keys[spans, None]).all(axis=2) | (fractions[spans] == 1)
+    held[spans] = is_still.all(axis=1) & (at_keys[spans] != at_keys[spans + 1]).any(axis=1)
+    return held

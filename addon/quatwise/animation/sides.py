@@ -19,6 +19,12 @@ _OTHER = {"l": "r", "r": "l", "left": "right", "right": "left", "左": "右", "�
 _PARTNER_WITHIN = 0.03
 
 
+# Partners that are closer, as a share of their distance from the origin, stand in one place.
+_APART_BY = 1e-5
+# A pair that is this much closer than the widest one says nothing about the plane.
+_TOO_NARROW = 1e-3
+_REWEIGHTINGS = 20
+
 # Its normal, and its distance from the origin.
 Plane = tuple[Array, float]
 
@@ -38,7 +44,7 @@ def partners(names: list[str]) -> dict[str, str]:
     found: dict[str, str] = {}
     for name in names:
         matches = list(_SIDE.finditer(name))
-        options = [name[: m.start()] + _other_side(m) + name[m.end() :] for m in reversed(matches)]
+        options = [_with_other_side(name, match) for match in reversed(matches)]
         # As in LeftHand.L, a name may give its side twice.
         for option in (*options, _SIDE.sub(_other_side, name)):
             if option in known and option != name:
@@ -67,7 +73,7 @@ def partners_by_place(
     return {} if has_a_rival else best
 
 
-def plane_of(ends: dict[str, Array], pairs: dict[str, str]) -> Plane | None:
+def symmetry_plane(ends: dict[str, Array], pairs: dict[str, str]) -> Plane | None:
     return next(iter(_planes_between(ends, list(pairs.items()))), None)
 
 
@@ -76,8 +82,8 @@ def _planes_between(ends: dict[str, Array], pairs: list[tuple[str, str]]) -> lis
     planes = []
     for end in (0, 1):
         points = np.array([[ends[name][end] for name in pair] for pair in pairs])
-        if pairs and np.ptp(points, axis=1).max() > 1e-5 * np.abs(points).max():
-            planes.append(plane(points[:, 0], points[:, 1]))
+        if pairs and np.ptp(points, axis=1).max() > _APART_BY * np.abs(points).max():
+            planes.append(_plane_between(points[:, 0], points[:, 1]))
     return planes
 
 
@@ -108,19 +114,26 @@ def _paired_across(
     return found
 
 
+def _with_other_side(name: str, match: re.Match[str]) -> str:
+    return name[: match.start()] + _other_side(match) + name[match.end() :]
+
+
 def _other_side(match: re.Match[str]) -> str:
     other = _OTHER[match[0].lower()]
-    return other.upper() if match[0].isupper() else other.title() if match[0].istitle() else other
+    if match[0].isupper():
+        return other.upper()
+    return other.title() if match[0].istitle() else other
 
 
-def plane(points: Array, opposite: Array) -> Plane:
+def _plane_between(points: Array, opposite: Array) -> Plane:
     """The plane between pairs of points."""
     across = points - opposite
-    lengths = np.linalg.norm(across, axis=1, keepdims=True)
-    across = (across / np.maximum(lengths, 1e-30))[lengths[:, 0] > 1e-3 * lengths.max()]
+    lengths = np.linalg.norm(across, axis=1)
+    is_wide = lengths > _TOO_NARROW * lengths.max()
+    across = across[is_wide] / lengths[is_wide, None]
     normal = np.linalg.eigh(across.T @ across)[1][:, -1]
     # A few bones that stand askew must not tilt it.
-    for _ in range(20):
+    for _ in range(_REWEIGHTINGS):
         misses = np.linalg.norm(np.cross(across, normal), axis=1)
         weighted = across / (misses + 1e-6)[:, None]
         normal = np.linalg.eigh(weighted.T @ across)[1][:, -1]

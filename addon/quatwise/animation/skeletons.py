@@ -19,9 +19,13 @@ _NAMESPACE = re.compile(r".*[:|]|^mixamorig\d*_?", re.IGNORECASE)
 # Exporters add a bone at each tip, which only says how long its parent is.
 _TIP = re.compile(r"(end|nub|site)([._]\d+)?$", re.IGNORECASE)
 # A prefix is the rig's own if this share of the bones has it.
-_MOST = 0.8
+_PREFIX_SHARE = 0.8
 # Lengths that differ by more belong to another figure.
 _OTHER_LENGTH = 0.1
+# A ratio of lengths this close to 1 is only rounding.
+_SAME_UNIT = 1e-4
+# A child that is closer to its parent, as a share of the longest bone, shows no direction.
+_SHORTEST_LINK = 0.01
 # Directions and axes that differ by less, as unit vectors, are the same but for rounding.
 _SAME_DIRECTION = 0.02
 # How much a parent's turn counts where a bone's own children leave a turn open.
@@ -69,7 +73,7 @@ def _spellings(names: Collection[str]) -> Iterator[dict[str, str]]:
     yield plain
     prefixes = Counter(found[0] for key in plain if (found := re.match(r"[^_ .-]+[_ .-]", key)))
     for prefix, count in prefixes.items():
-        if count >= _MOST * len(plain):
+        if count >= _PREFIX_SHARE * len(plain):
             yield {key.removeprefix(prefix): name for key, name in plain.items()}
 
 
@@ -78,8 +82,8 @@ class Differences(NamedTuple):
 
     missing: list[str]
     extra: list[str]
-    under_another_parent: list[str]
-    of_another_length: list[str]
+    reparented: list[str]
+    stretched: list[str]
 
 
 def differences(
@@ -100,18 +104,18 @@ def differences(
         for name in clip.parents
         if name not in paired and not clip.is_a_tip(name) and clip.first_among(name, body)
     ]
-    moved = []
+    reparented = []
     for name in pairs:
         ours, theirs = character.first_among(name, pairs), clip.first_among(pairs[name], paired)
         if ours and theirs and pairs[ours] != theirs:
-            moved.append(name)
+            reparented.append(name)
     ratios = _length_ratios(character, clip, pairs)
     usual = unit_ratio(character, clip, pairs)
     stretched = [name for name, ratio in ratios.items() if abs(ratio / usual - 1) > _OTHER_LENGTH]
     stretched = [name for name in stretched if name in deforming]
     # A few may differ, since a file with no skin takes any frame of its clip for its rest pose.
     is_another_figure = len(stretched) > max(len(ratios) / 4, 1)
-    return Differences(missing, extra, moved, stretched if is_another_figure else [])
+    return Differences(missing, extra, reparented, stretched if is_another_figure else [])
 
 
 def _links(
@@ -119,15 +123,15 @@ def _links(
 ) -> Iterator[tuple[str, str, Array, Array]]:
     """Each bone with a child that stands apart from it, and the offset in both rest poses."""
     paired = set(pairs.values())
-    longest = max(
-        (np.linalg.norm(character.offset(a, b)) for b, a in character.parents.items() if a),
-        default=0,
-    )
+    offsets = [
+        character.offset(parent, child) for child, parent in character.parents.items() if parent
+    ]
+    shortest = _SHORTEST_LINK * max(map(np.linalg.norm, offsets), default=0)
     for child in pairs:
         parent = character.first_among(child, pairs)
         if parent and pairs[parent] == clip.first_among(pairs[child], paired):
             ours, theirs = character.offset(parent, child), clip.offset(pairs[parent], pairs[child])
-            if np.linalg.norm(ours) > longest / 100 and theirs.any():
+            if np.linalg.norm(ours) > shortest and theirs.any():
                 yield parent, child, ours, theirs
 
 
@@ -141,7 +145,7 @@ def _length_ratios(character: Skeleton, clip: Skeleton, pairs: Pairs) -> dict[st
 def unit_ratio(character: Skeleton, clip: Skeleton, pairs: Pairs) -> float:
     """What a length in the clip's file is multiplied by."""
     ratio = float(np.median(list(_length_ratios(character, clip, pairs).values()) or [1]))
-    return 1 if abs(ratio - 1) < 1e-4 else ratio
+    return 1 if abs(ratio - 1) < _SAME_UNIT else ratio
 
 
 class Axes(NamedTuple):

@@ -21,14 +21,10 @@ class Pose(NamedTuple):
     position: Array
 
     @classmethod
-    def of(cls, matrix: Array) -> Pose:
+    def from_matrix(cls, matrix: Array) -> Pose:
         return cls(from_matrix(matrix[None, :3, :3]), matrix[None, :3, 3])
 
-    def first(self) -> Pose:
-        return Pose(self.rotation[:1], self.position[:1])
-
-    def on(self, frames: Array) -> Pose:
-        """With a row for each."""
+    def repeated_for(self, frames: Array) -> Pose:
         rotation = np.broadcast_to(self.rotation, (len(frames), 4))
         return Pose(rotation, np.broadcast_to(self.position, (len(frames), 3)))
 

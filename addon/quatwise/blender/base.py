@@ -8,6 +8,9 @@ import bpy
 from bpy.types import Context, Scene
 
 _MOST_LISTED = 4
+REFUSAL_PREFIX = "Nothing changed: "
+# Blender clamps an infinite property to the largest float32, which is beyond this.
+_CLAMPED_INFINITY = 1e38
 # Called with the fraction of the work that is done.
 Progress = Callable[[float], None]
 OperatorResult = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
@@ -16,8 +19,9 @@ OperatorResult = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THR
 class RefusalError(Exception):
     """The job cannot be done right. It is raised before anything has changed."""
 
-    def __init__(self, cause: str, remedy: str, more_lines: Sequence[str] = ()) -> None:
-        super().__init__(f"{cause}; {remedy}")
+    def __init__(self, cause: str, remedy: str = "", more_lines: Sequence[str] = ()) -> None:
+        """Leave out `remedy` only if `cause` is the whole text of another refusal."""
+        super().__init__(f"{cause}; {remedy}" if remedy else cause)
         self.lines = [str(self), *more_lines]
 
 
@@ -36,7 +40,7 @@ class Operator(bpy.types.Operator):
         return {"FINISHED"}
 
     def refused(self, context: Context, refusal: RefusalError) -> OperatorResult:
-        self.report({"ERROR"}, "Nothing changed: " + listed(refusal.lines, "\n"))
+        self.report({"ERROR"}, REFUSAL_PREFIX + listed(refusal.lines, "\n"))
         return {"CANCELLED"}
 
     def report_result(self, message: str, warnings: Sequence[str] = ()) -> None:
@@ -70,9 +74,12 @@ def frame_rate(scene: Scene) -> float:
     return scene.render.fps / scene.render.fps_base
 
 
+def are_finite(properties: Iterable[float]) -> bool:
+    return all(abs(value) < _CLAMPED_INFINITY for value in properties)
+
+
 def require_finite(angle: float) -> None:
-    """Blender clamps an infinite property to the largest float32."""
-    if not abs(angle) < 1e38:
+    if not are_finite([angle]):
         raise RefusalError("the angle is not finite", "type another")
 
 
@@ -92,6 +99,10 @@ def quoted(names: Iterable[str]) -> str:
     """Such as "'Walk', 'Run' and 'Jump'"."""
     *others, last = (f"'{name}'" for name in dict.fromkeys(names))
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def first_few_quoted(names: Iterable[str]) -> str:
+    return listed((f"'{name}'" for name in names), ", ")
 
 
 def capitalized(text: str) -> str:

@@ -12,7 +12,7 @@ from .. import Match, multiply, to_wxyz
 from ..exchange.match import saved, texts
 from . import properties
 from .base import Operator, RefusalError, SelectionOperator, capitalized
-from .exchange.clipboard import outside, text_to_paste
+from .exchange.clipboard import outer_rotation, text_to_paste
 from .scene import targets
 from .widgets import Panel, paragraph
 
@@ -58,7 +58,7 @@ class QUATWISE_OT_add_pair(SelectionOperator):
         pasted = text_to_paste(context, self.text)
         pair = settings.pairs.add()
         pair.quaternion = to_wxyz(
-            multiply(outside(target, settings.relative_to), target.channel_rotation())
+            multiply(outer_rotation(target, settings.relative_to), target.channel_rotation())
         )
         pair.text = pasted
         if isinstance(found := _result(settings), str):

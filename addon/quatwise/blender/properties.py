@@ -3,6 +3,7 @@ number: never renumber an item, rename a property or change a default.
 """
 
 import math
+from collections.abc import Sequence
 from typing import cast
 
 import bpy
@@ -29,6 +30,11 @@ def _redraw(_: object, context: Context) -> None:
 ROTATE_OPTIONS = ("space", "scope", "keep_handle_types")
 AXES = [("X", "X", "", 0), ("Y", "Y", "", 1), ("Z", "Z", "", 2)]
 ANY_AXIS = [*AXES, ("CUSTOM", "Other", "", 3)]
+
+
+def direction(axis: str, custom: Sequence[float] = ()) -> Sequence[float]:
+    """The vector that an item of ANY_AXIS stands for."""
+    return custom if axis == "CUSTOM" else [float(axis == name) for name in "XYZ"]
 
 
 def pivot() -> object:

@@ -15,7 +15,10 @@ from . import properties
 from .base import Operator, RefusalError, listed
 from .widgets import Panel, paragraph
 
+# Lengths whose product float32 can hold.
 _FLOAT32_RANGE = (1e-18, 1e18)
+# Relative errors that rounding can explain.
+_FLOAT64_TOLERANCE, _FLOAT32_TOLERANCE = 1e-12, 4e-6
 
 
 class _Case(TypedDict):
@@ -35,11 +38,11 @@ def _check(cases: list[_Case]) -> tuple[list[str], list[float]]:
     failed, errors = [], []
     for case in cases:
         q, p = case["q"], case["p"]
-        passed = _error(multiply(q, p), case) <= 1e-12
+        passed = _error(multiply(q, p), case) <= _FLOAT64_TOLERANCE
         low, high = _FLOAT32_RANGE
         if all(not any(operand) or low < math.hypot(*operand) < high for operand in (q, p)):
             errors.append(_error(from_wxyz(Quaternion(to_wxyz(q)) @ Quaternion(to_wxyz(p))), case))
-            passed = passed and errors[-1] <= 4e-6
+            passed = passed and errors[-1] <= _FLOAT32_TOLERANCE
         if not passed:
             failed.append(case["id"])
     return failed, errors

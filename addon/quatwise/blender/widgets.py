@@ -10,15 +10,23 @@ from bpy.types import Context, OperatorProperties, PropertyGroup, UILayout
 Icon = Literal["NONE", "BLANK1", "INFO", "ERROR", "COPYDOWN", "PASTEDOWN", "CON_ROTLIKE", "EXPORT"]
 
 
+# In pixels: a mean letter, and the margins of a line without and with an icon.
+_LETTER, _MARGINS, _MARGINS_WITH_ICON = 6.2, 60, 85
+_FEWEST_LETTERS = 12
+# A short vector, or an angle and its axis.
+_KEPT_ON_ONE_LINE = re.compile(r"\([^()]{,20}\)|\S+ about -?[xyz]\b")
+_NO_BREAK_SPACE = "\xa0"
+
+
 def paragraph(layout: UILayout, context: Context, text: str, icon: Icon = "NONE") -> None:
     """A label does not wrap by itself."""
     width = context.region.width / (context.preferences.system.ui_scale or 1)
     column = layout.column(align=True)
     column.scale_y = 0.8
-    # No-break spaces keep a short vector, or an angle and its axis, on one line.
-    text = re.sub(r"\([^()]{,20}\)|\S+ about -?[xyz]\b", lambda m: m[0].replace(" ", "\xa0"), text)
-    for line in textwrap.wrap(text, max(int((width - (60 if icon == "NONE" else 85)) / 6.2), 12)):
-        column.label(text=line.replace("\xa0", " "), icon=icon, translate=False)
+    text = _KEPT_ON_ONE_LINE.sub(lambda match: match[0].replace(" ", _NO_BREAK_SPACE), text)
+    room = width - (_MARGINS if icon == "NONE" else _MARGINS_WITH_ICON)
+    for line in textwrap.wrap(text, max(int(room / _LETTER), _FEWEST_LETTERS)):
+        column.label(text=line.replace(_NO_BREAK_SPACE, " "), icon=icon, translate=False)
         icon = "NONE" if icon == "NONE" else "BLANK1"
 
 
@@ -31,11 +39,10 @@ def button(
     icon: Icon = "NONE",
 ) -> OperatorProperties:
     """A button whose operator takes the named settings."""
-    call = (
-        layout.operator(operator, icon=icon)
-        if text is None
-        else layout.operator(operator, text=text, icon=icon)
-    )
+    if text is None:
+        call = layout.operator(operator, icon=icon)
+    else:
+        call = layout.operator(operator, text=text, icon=icon)
     for name in names:
         setattr(call, name, getattr(settings, name))
     return call

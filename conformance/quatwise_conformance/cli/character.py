@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from quatwise._wording import counted
+from quatwise.animation.character_files import ENGINE_SUFFIXES, clip_files_in
 
 from ..adapters import headless
 from ..errors import QuatwiseError
@@ -17,10 +18,6 @@ from ..render.progress import progress_bar
 from . import options
 from .output import emit
 
-_FBX, _GLTF = (".fbx",), (".glb", ".gltf")
-_SUFFIXES = {"unity": _FBX, "unreal": _FBX, "godot": _GLTF, "gltf": _GLTF}
-_CLIP_SUFFIXES = (*_FBX, *_GLTF, ".bvh")
-
 
 @click.command(short_help="Make one file for an engine from a character and its clips.")
 @click.argument("character_file", metavar="CHARACTER", type=options.FILE)
@@ -29,7 +26,7 @@ _CLIP_SUFFIXES = (*_FBX, *_GLTF, ".bvh")
     "--to",
     "engine",
     required=True,
-    type=click.Choice(list(_SUFFIXES), case_sensitive=False),
+    type=click.Choice([engine.lower() for engine in ENGINE_SUFFIXES], case_sensitive=False),
     help="The engine.",
 )
 @click.option(
@@ -92,8 +89,7 @@ def _clip_files(character_file: Path, clips: tuple[Path, ...]) -> list[Path]:
         if not path.is_dir():
             files.append(path)
             continue
-        inside = [f for f in sorted(path.iterdir()) if f.suffix.lower() in _CLIP_SUFFIXES]
-        inside = [f for f in inside if not f.name.startswith("._")]
+        inside = clip_files_in(path)
         if not inside:
             raise QuatwiseError(f"{path}: the folder has no FBX, glTF or BVH file")
         files += [file for file in inside if file.resolve() != character_file.resolve()]
@@ -101,10 +97,9 @@ def _clip_files(character_file: Path, clips: tuple[Path, ...]) -> list[Path]:
 
 
 def _check_output(output: Path, engine: str, inputs: list[Path]) -> None:
-    if output.suffix.lower() not in _SUFFIXES[engine]:
-        raise QuatwiseError(
-            f"--output: a file for {engine} ends in {' or '.join(_SUFFIXES[engine])}"
-        )
+    suffixes = ENGINE_SUFFIXES[engine.upper()]
+    if output.suffix.lower() not in suffixes:
+        raise QuatwiseError(f"--output: a file for {engine} ends in {' or '.join(suffixes)}")
     if not output.parent.is_dir():
         raise QuatwiseError(f"--output: there is no folder {output.parent}")
     if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):

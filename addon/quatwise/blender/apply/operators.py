@@ -10,7 +10,7 @@ from ... import from_axis_angle, from_wxyz, normalize, to_axis_angle
 from ..._arrays import Array
 from ..._wording import counted
 from .. import properties
-from ..base import RefusalError
+from ..base import RefusalError, are_finite
 from ..compose import steps
 from ..scene import targets
 from ..scene.editing import Edit
@@ -62,7 +62,7 @@ class QUATWISE_OT_rotate(EditOperator):
         with self.editing(context) as edit:
             if self.scope == "ACTION":
                 posed = turning.turn_action(edit, selection, q, self.space, self.keep_handle_types)
-                message = _of_action(edit, len(posed), noun)
+                message = _action_message(edit, len(posed), noun)
             else:
                 keyed = turning.turn_pose(context, edit, selection, q, self.space)
                 message = f"Turned {'and keyed ' if keyed else ''}{counted(len(selection), noun)}"
@@ -71,8 +71,7 @@ class QUATWISE_OT_rotate(EditOperator):
     def _turn(self, context: Context) -> Array:
         if self.properties.is_property_set("quaternion"):
             q = np.array(from_wxyz(self.quaternion))
-            # Blender clamps an infinite property to the largest float32.
-            if not (q.any() and np.abs(q).max() < 1e38):
+            if not (q.any() and are_finite(q)):
                 raise RefusalError(
                     "the quaternion is zero or not finite", "give four numbers, w first"
                 )
@@ -80,19 +79,18 @@ class QUATWISE_OT_rotate(EditOperator):
         if not any(map(self.properties.is_property_set, ("angle", "axis"))):
             product = steps.product(steps.in_effect(properties.settings(context.scene)))
             self.vector, self.angle = to_axis_angle(product)  # for the redo panel
-            self.axis = next(
-                (a for a, v in zip("XYZ", self.vector, strict=True) if v == 1), "CUSTOM"
-            )
+            components = zip("XYZ", self.vector, strict=True)
+            self.axis = next((name for name, value in components if value == 1), "CUSTOM")
             return np.array(product)
-        axis = self.vector if self.axis == "CUSTOM" else [float(self.axis == a) for a in "XYZ"]
-        if not (any(axis) and np.abs([*axis, self.angle]).max() < 1e38):
+        axis = properties.direction(self.axis, self.vector)
+        if not (any(axis) and are_finite([*axis, self.angle])):
             raise RefusalError(
                 "the axis is zero, or the axis or angle is not finite", "type others"
             )
         return np.array(from_axis_angle(axis, self.angle))
 
 
-def _of_action(edit: Edit, posed: int, noun: str) -> str:
+def _action_message(edit: Edit, posed: int, noun: str) -> str:
     parts = []
     if edit.changed:
         parts.append(f"Turned the animation of {counted(len(edit.changed), noun)}")

@@ -8,7 +8,7 @@ from bpy.types import Context
 
 from ... import compose
 from ..._arrays import Array
-from ...animation import frames
+from ...animation import matrices
 from ..scene import obstacles, posing, rotations
 from ..scene.animation import Animation
 from ..scene.editing import Edit
@@ -19,7 +19,7 @@ from ..scene.targets import Target
 def turn_pose(context: Context, edit: Edit, targets: list[Target], q: Array, space: str) -> int:
     """Returns how many Auto Keying has keyed."""
     targets = _leaders(targets, space)
-    refuse(posing.obstacles_to(context, targets, edit.animation))
+    refuse(posing.obstacles_to_posing(context, targets, edit.animation))
     poses = _new_poses(targets, q, space)
     for target, pose in poses.items():
         edit.cautions += _cautions(target, q, space)
@@ -72,7 +72,7 @@ def _new_poses(targets: list[Target], q: Array, space: str) -> dict[Target, Arra
 
 
 def _obstacles(target: Target, animation: Animation, space: str) -> Iterator[Obstacle]:
-    yield from obstacles.to_property(target, animation)
+    yield from obstacles.in_property(target, animation)
     clip = animation.active(target.object)
     if not (clip and clip.curves(target)) and animation.is_in_strips(target):
         cause = "is animated by NLA strips, not by the active action"
@@ -84,7 +84,7 @@ def _obstacles(target: Target, animation: Animation, space: str) -> Iterator[Obs
 def _cautions(target: Target, q: Array, space: str) -> Iterator[Caution]:
     if target.has_constraints():
         yield Caution(target, "has constraints, which may override the turn")
-    if space == "WORLD" and not frames.stays_rigid(target.frame(), q):
+    if space == "WORLD" and not matrices.stays_rigid(target.frame(), q):
         yield Caution(target, "is under an uneven scale, so it is sheared as it turns")
 
 

@@ -12,13 +12,13 @@ from bpy.types import Context, Object
 from ..._arrays import Array
 from ...animation import channels, matrices
 from .. import compat
-from ..base import Progress, RefusalError, frame_rate, listed, quoted
+from ..base import Progress, RefusalError, first_few_quoted, frame_rate, quoted
 from ..rigs import skeleton
 from ..scene import claims, obstacles
 from ..scene.clip import Clip
 from ..scene.keys import enum_code, new_curve
 from ..scene.remarks import Obstacle, refuse
-from ..scene.targets import Target
+from ..scene.targets import TRANSFORM, Target
 from . import files, scratch, takes
 from .transfer import Character, Motion, Transfer
 
@@ -35,7 +35,7 @@ class Outcome:
 
 
 def add_clips(context: Context, rig: Object, paths: list[Path], progress: Progress) -> Outcome:
-    refuse(obstacles.to_object(Target(rig)))
+    refuse(obstacles.in_object(Target(rig)))
     if rig.animation_data and rig.animation_data.use_tweak_mode:
         refuse([Obstacle(Target(rig), "cannot be given another action", "leave Tweak Mode")])
     character, outcome, added = Character(rig), Outcome(), []
@@ -61,14 +61,14 @@ def _read(context: Context, character: Character, path: Path) -> list[tuple[str,
         try:
             files.import_file(path)
         finally:
-            scratch.leave_edit_mode(context)
+            scratch.enter_object_mode(context)
         context.view_layer.update()
         rigs = [obj for obj in bpy.data.objects if obj.pose and obj not in earlier]
         if not rigs:
             raise RefusalError("it has no skeleton", "export it with its armature")
         source = max(rigs, key=lambda rig: len(rig.pose.bones))
         transfer = Transfer(character, source, has_axes=path.suffix.lower() != ".bvh")
-        found = takes.of(source, (a for a in bpy.data.actions if a not in earlier), earlier_names)
+        found = takes.find_takes(source, set(bpy.data.actions) - earlier, earlier_names)
         if not found:
             raise RefusalError("it has no animation", "export it with its clip")
         # A file of one clip often has a still pose beside it. In a library, poses are clips too.
@@ -92,7 +92,7 @@ def _disconnect(context: Context, rig: Object, motion: Motion) -> None:
         with skeleton.edit_bones(context, rig) as bones:
             for name in names:
                 bones[name].use_connect = False
-        moved = listed((f"'{name}'" for name in names), ", ")
+        moved = first_few_quoted(names)
         motion.remarks.append(f"disconnected {moved}, which it moves away from the parent bone")
 
 
@@ -105,10 +105,10 @@ def _write(character: Character, name: str, motion: Motion) -> Clip:
         target = Target(rig, rig.pose.bones[bone_name])
         location, rotation, scale = matrices.decomposed(bases)
         rows = channels.from_quaternions(rotation, target.mode, channels.identity(target.mode))
-        for property_name, values in (("location", location), ("", rows), ("scale", scale)):
+        for property_name, values in zip(TRANSFORM, (location, rows, scale), strict=True):
             _key(clip, target, property_name, motion.frames, values)
     if active := character.active_clip:  # or the object would stay where that clip left it
-        for property_name in ("location", "", "scale"):
+        for property_name in TRANSFORM:
             for index, curve in active.curves(Target(rig), property_name).items():
                 points = new_curve(clip, Target(rig), property_name, index).keyframe_points
                 points.insert(motion.frames[0], curve.evaluate(active.frame_range[0]))

@@ -11,7 +11,7 @@ import bpy
 from bpy.types import Object
 
 from .. import properties
-from ..base import RefusalError
+from ..base import REFUSAL_PREFIX, RefusalError, frame_rate
 from ..rigs import root_motion
 from ..scene import ties
 from ..scene.animation import Animation
@@ -39,10 +39,8 @@ def run(job: dict[str, Any], step: Callable[[], None]) -> dict[str, Any]:
     if job["clips"] and len(skipped) == len(job["clips"]):
         raise RefusalError("no clip could be added", "\n".join(["see why:", *skipped]))
 
-    edit = Edit(bpy.context.scene, lambda done: None, Animation(lambda rig, clip: False))
+    edit = Edit.unattended(bpy.context.scene)
     clips, _ = exporting.named_clips(rig, edit.animation)
-    bones = {"hips": job["hips"], "root": job["root"]}
-    root_motion.find_bones(rig, [], job["hips"], job["root"])
     rig.quatwise_hips, rig.quatwise_root = job["hips"], job["root"]
     distances = root_motion.distances(edit, rig, list(clips.values()))
     rows: list[dict[str, Any]] = [
@@ -55,7 +53,7 @@ def run(job: dict[str, Any], step: Callable[[], None]) -> dict[str, Any]:
         for (name, clip), distance in zip(clips.items(), distances, strict=True)
     ]
     if job["mode"]:
-        options = {"turn": job["heading"], "smooth": job["smooth"], **bones}
+        options = {"turn": job["heading"], "smooth": job["smooth"]}
         _operate("root_motion", mode=job["mode"], actions="RIG", unclaimed="LEAVE", **options)
         notes.append(properties.status(bpy.context).last_report)
     step()
@@ -63,7 +61,7 @@ def run(job: dict[str, Any], step: Callable[[], None]) -> dict[str, Any]:
     by_take, other_remarks = _remarks()
     for row in rows:
         row["remarks"] += by_take.get(row["name"], [])
-    rate = bpy.context.scene.render.fps / bpy.context.scene.render.fps_base
+    rate = frame_rate(bpy.context.scene)
     return {"clips": rows, "skipped": skipped, "notes": notes + other_remarks, "rate": rate}
 
 
@@ -76,18 +74,17 @@ def _open(path: Path) -> Object:
             bpy.context.scene.render.fps = _FRAME_RATE
             files.import_file(path)
     except RefusalError as refusal:
-        cause, _, remedy = str(refusal).rpartition("; ")
-        raise RefusalError(f"{path.name}: {cause}", remedy) from None
+        raise RefusalError(f"{path.name}: {refusal}") from None
     except RuntimeError:
         raise RefusalError(f"{path.name}: Blender could not open it", "check the file") from None
-    scratch.leave_edit_mode(bpy.context)
+    scratch.enter_object_mode(bpy.context)
     rigs = [obj for obj in bpy.context.view_layer.objects if obj.pose]
     rigs = [rig for rig in rigs if ties.skins_of(rig)] or rigs
     if len(rigs) != 1:
         raise RefusalError(f"{path.name} has {len(rigs) or 'no'} armatures", "give a file with one")
     scratch.select_only(bpy.context, rigs)
     bpy.context.view_layer.objects.active = rig = rigs[0]
-    for clip in Animation(lambda rig, clip: False).clips(rig, "RIG"):
+    for clip in Animation.leaving_unclaimed().clips(rig, "RIG"):
         if takes.is_unnamed(takes.plain_name(clip)) and takes.is_moving(rig, clip):
             clip.action.name = path.stem
     return rig
@@ -97,10 +94,10 @@ def _operate(name: str, **options: Any) -> None:
     try:
         getattr(bpy.ops.quatwise, name)(**options)
     except RuntimeError as error:
-        cause, _, remedy = str(error).partition("Nothing changed: ")[2].strip().rpartition("; ")
-        if not cause:
+        _, is_a_refusal, text = str(error).partition(REFUSAL_PREFIX)
+        if not is_a_refusal:
             raise
-        raise RefusalError(cause, remedy) from None
+        raise RefusalError(text.strip()) from None
 
 
 def _remarks() -> tuple[dict[str, list[str]], list[str]]:

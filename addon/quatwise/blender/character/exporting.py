@@ -8,13 +8,15 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import bpy
 import numpy as np
-from bpy.types import Context, Mesh, Object
+from bpy.types import Context, Object
 from mathutils import Matrix
 
+from ...animation.character_files import ENGINE_SUFFIXES, FBX, GLTF
+from ...animation.matrices import scaling
 from ...animation.rebasing import Rebasing, is_identity, scale_of
 from .. import compat
 from ..base import RefusalError, quoted
@@ -30,8 +32,6 @@ from ..scene.targets import Target
 from . import files, scratch, stand_in, takes
 from .stand_in import StandIn
 
-_FBX, _GLTF = (".fbx",), (".glb", ".gltf")
-SUFFIXES = {"UNITY": _FBX, "UNREAL": _FBX, "GODOT": _GLTF, "GLTF": _GLTF}
 _FBX_SETTINGS = {
     "UNITY": {"apply_scale_options": "FBX_SCALE_ALL", "axis_forward": "-Z", "axis_up": "Y"},
     "UNREAL": {"apply_scale_options": "FBX_SCALE_NONE", "axis_forward": "Y", "axis_up": "Z"},
@@ -67,10 +67,10 @@ def export(context: Context, edit: Edit, rig: Object, path: Path, engine: str) -
 
 
 def checked_path(path: Path, engine: str) -> Path:
-    suffixes = SUFFIXES[engine]
+    suffixes = ENGINE_SUFFIXES[engine]
     if path.is_dir() or not path.stem:
         raise RefusalError("no file is named", "give the file a name")
-    if path.suffix.lower() in (*_FBX, *_GLTF) and path.suffix.lower() not in suffixes:
+    if path.suffix.lower() in (*FBX, *GLTF) and path.suffix.lower() not in suffixes:
         cause = f"'{path.name}' is not the kind of file that is written for this engine"
         raise RefusalError(cause, f"name it {path.stem}{suffixes[0]}")
     if not path.parent.is_dir():
@@ -93,11 +93,6 @@ def named_clips(rig: Object, animation: Animation) -> tuple[dict[str, Clip], lis
     return clips, [f"Left out {quoted(left_out)}, which does not move"] if left_out else []
 
 
-def _edit(context: Context) -> Edit:
-    """The copy plays all of its clips, so no unplayed action is its own."""
-    return Edit(context.scene, lambda done: None, Animation(lambda rig, clip: False))
-
-
 def _prepare(context: Context, copy: StandIn, engine: str) -> None:
     rig = copy.rig
     context.view_layer.update()
@@ -107,12 +102,9 @@ def _prepare(context: Context, copy: StandIn, engine: str) -> None:
     if len(roots.strays(rig, None)) > 1:
         _give_one_root(context, rig, list(copy.clips.values()))
     for skin in ties.skins_of(rig):
-        cast(Mesh, skin.data).transform(
-            skin.matrix_parent_inverse @ skin.matrix_basis, shape_keys=True
-        )
-        skin.matrix_parent_inverse = skin.matrix_basis = Matrix()
+        transform.apply_to_mesh(skin)
     if engine == "UNREAL":
-        copy.name(rig, _SKIPPED_BY_UNREAL, bpy.data.objects)
+        copy.lend_name(rig, _SKIPPED_BY_UNREAL, bpy.data.objects)
     for track in rig.animation_data.nla_tracks:
         track.strips[0].mute = False
 
@@ -124,7 +116,7 @@ def _objects_transform(context: Context, engine: str) -> np.ndarray:
     if engine == "UNREAL":
         units = context.scene.unit_settings
         centimetre = 0.01 / (1 if units.system == "NONE" else units.scale_length)
-        return np.diag([centimetre] * 3 + [1])
+        return scaling(centimetre)
     return np.eye(4)
 
 
@@ -134,10 +126,8 @@ def _make_a_plain_skin(context: Context, copy: StandIn, skin: Object) -> None:
         refuse([Obstacle(Target(skin), "is bound to the rig, and is no mesh", "convert it to one")])
     world = skin.matrix_world.copy()
     skin.parent, skin.parent_type = copy.rig, "OBJECT"
-    skin.matrix_parent_inverse, skin.matrix_basis = (
-        copy.rig.matrix_world.inverted_safe() @ world,
-        Matrix(),
-    )
+    skin.matrix_parent_inverse = copy.rig.matrix_world.inverted_safe() @ world
+    skin.matrix_basis = Matrix()
     others = [modifier for modifier in skin.modifiers if not ties.binds(modifier, copy.rig)]
     if others and skin.data.shape_keys:
         copy.remarks.append(f"'{skin.name}' has shape keys, so its modifiers are not in the file")
@@ -163,11 +153,15 @@ def _apply_transform(context: Context, rig: Object, wanted: np.ndarray) -> None:
     holder.matrix_basis = Matrix((np.linalg.inv(wanted) @ above).tolist())
     rig.parent, rig.parent_type, rig.matrix_parent_inverse = holder, "OBJECT", Matrix()
     context.view_layer.update()
-    transform.apply(_edit(context), rig, transform.Parts(location=False, rotation=True, scale=True))
+    transform.apply(
+        Edit.unattended(context.scene),
+        rig,
+        transform.Parts(location=False, rotation=True, scale=True),
+    )
     outer = wanted @ np.array(holder.matrix_basis)
     rig.parent = None
     if not is_identity(outer):
-        edit, scale = _edit(context), scale_of(outer)
+        edit, scale = Edit.unattended(context.scene), scale_of(outer)
         change = Rebasing(outer[:3, :3] / scale, np.eye(3), outer[:3, :3], outer[:3, 3], scale)
         mappings = rebase.mappings({Target(rig): change})
         rebase.plan(edit, mappings, edit.animation.every_clip(rig))
@@ -179,7 +173,7 @@ def _apply_transform(context: Context, rig: Object, wanted: np.ndarray) -> None:
 def _give_one_root(context: Context, rig: Object, clips: list[Clip]) -> None:
     _, root = root_motion.find_bones(rig, clips)
     if root and clips:
-        root_motion.move(context, _edit(context), rig, Options("AS_IT_IS"), "ALL")
+        root_motion.move(context, Edit.unattended(context.scene), rig, Options("AS_IT_IS"), "ALL")
     else:
         with roots.carrying_everything(context, rig, root):
             pass

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import json
+import logging
 import re
 import struct
 from collections.abc import Iterator
@@ -14,17 +15,13 @@ from typing import Any
 import addon_utils
 import bpy
 
+from ...animation.character_files import CLIP_SUFFIXES
 from .. import compat
 from ..base import RefusalError
 
-SUFFIXES = (".fbx", ".glb", ".gltf", ".bvh")
+# A .glb has a header of 12 bytes, and then 8 before its JSON and 8 before its buffer.
+_GLB_HEADER, _CHUNK_HEADER = 12, 8
 _ADD_ONS = {"fbx": "io_scene_fbx", "gltf": "io_scene_gltf2", "bvh": "io_anim_bvh"}
-
-
-def clip_files_in(folder: Path) -> list[Path]:
-    """Without the hidden twins that macOS leaves on other disks."""
-    files = (path for path in folder.iterdir() if path.suffix.lower() in SUFFIXES)
-    return sorted(path for path in files if not path.name.startswith("._"))
 
 
 def _call(group: str, name: str, **options: Any) -> None:
@@ -52,14 +49,14 @@ def import_file(path: Path) -> None:
     suffix = path.suffix.lower()
     if not path.is_file():
         raise RefusalError("there is no such file", "check its name")
-    if suffix not in SUFFIXES:
+    if suffix not in CLIP_SUFFIXES:
         raise RefusalError("it is not an FBX, glTF or BVH file", "export it as one")
     if suffix == ".fbx":
         _call("import_scene", "fbx", filepath=str(path))
     elif suffix == ".bvh":
         _call("import_anim", "bvh", filepath=str(path), use_fps_scale=True)
     else:
-        _call("import_scene", "gltf", filepath=str(path), loglevel=40)
+        _call("import_scene", "gltf", filepath=str(path), loglevel=logging.ERROR)
 
 
 @contextmanager
@@ -119,8 +116,9 @@ def export_gltf(path: Path) -> None:
 
 def _as_text(glb: bytes) -> str:
     """Blender's own .gltf comes with other files, which might replace someone's."""
-    (length,) = struct.unpack_from("<I", glb, 12)
-    document, buffer = json.loads(glb[20 : 20 + length]), glb[28 + length :]
+    (length,) = struct.unpack_from("<I", glb, _GLB_HEADER)
+    chunks = glb[_GLB_HEADER + _CHUNK_HEADER :]
+    document, buffer = json.loads(chunks[:length]), chunks[length + _CHUNK_HEADER :]
     for entry in document.get("buffers", ()):
         entry["uri"] = "data:application/octet-stream;base64," + base64.b64encode(buffer).decode()
     return json.dumps(document)

@@ -8,12 +8,13 @@ from bpy.props import CollectionProperty, StringProperty
 from bpy.types import Context, Event
 
 from ..._wording import counted
+from ...animation.character_files import CLIP_SUFFIXES, ENGINE_SUFFIXES, clip_files_in
 from .. import properties
-from ..base import OperatorResult, RefusalError, SelectionOperator, listed, progress_bar
+from ..base import OperatorResult, RefusalError, SelectionOperator, first_few_quoted, progress_bar
 from ..rigs import skeleton
 from ..scene import hand_poses
 from ..scene.operator import EditOperator
-from . import adding, exporting, files, takes
+from . import adding, exporting, takes
 
 _NOT_KEPT = {"HIDDEN", "SKIP_SAVE"}
 
@@ -31,22 +32,21 @@ class QUATWISE_OT_add_clips(SelectionOperator):
 
     def invoke(self, context: Context, event: Event) -> OperatorResult:
         try:
-            skeleton.chosen(context)
+            skeleton.selected_rig(context)
         except RefusalError as refusal:
             return self.refused(context, refusal)
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
     def run(self, context: Context) -> None:
-        rig, paths = skeleton.chosen(context), self._paths()
+        rig, paths = skeleton.selected_rig(context), self._paths()
         with progress_bar(context) as progress, hand_poses.kept(context):
             outcome = adding.add_clips(context, rig, paths, progress)
         skipped = [f"'{name}' was skipped: {refusal}" for name, refusal in outcome.skipped.items()]
         properties.status(context).clip_remarks = json.dumps([outcome.remarks, skipped])
         if not outcome.remarks:
-            cause, _, remedy = skipped[0].rpartition("; ")
-            raise RefusalError(cause, remedy, skipped[1:])
-        names = listed((f"'{name}'" for name in outcome.remarks), ", ")
+            raise RefusalError(skipped[0], more_lines=skipped[1:])
+        names = first_few_quoted(outcome.remarks)
         remarks = [f"'{name}': {text}" for name, texts in outcome.remarks.items() for text in texts]
         message = f"Added {counted(len(outcome.remarks), 'clip')} to '{rig.name}': {names}"
         # Every skipped file is named, however many there are.
@@ -58,7 +58,7 @@ class QUATWISE_OT_add_clips(SelectionOperator):
             return [folder / name for name in names]
         if not self.directory or not folder.is_dir():
             raise RefusalError(f"there is no folder '{self.directory}'", "choose one")
-        if not (paths := files.clip_files_in(folder)):
+        if not (paths := clip_files_in(folder)):
             raise RefusalError(f"{folder} has no FBX, glTF or BVH file", "choose another folder")
         return paths
 
@@ -77,7 +77,7 @@ class QUATWISE_OT_export_character(EditOperator):
 
     def invoke(self, context: Context, event: Event) -> OperatorResult:
         try:
-            rig = skeleton.chosen(context)
+            rig = skeleton.selected_rig(context)
         except RefusalError as refusal:
             return self.refused(context, refusal)
         self.is_clicked = self.may_ask = True
@@ -88,22 +88,21 @@ class QUATWISE_OT_export_character(EditOperator):
 
     def check(self, context: Context) -> bool:
         """Keep the file's ending in step with the engine."""
-        path, suffixes = Path(self.filepath), exporting.SUFFIXES[self.engine]
+        path, suffixes = Path(self.filepath), ENGINE_SUFFIXES[self.engine]
         if not path.name or path.suffix.lower() in suffixes:
             return False
-        stem = path.stem if path.suffix.lower() in files.SUFFIXES else path.name
+        stem = path.stem if path.suffix.lower() in CLIP_SUFFIXES else path.name
         self.filepath = str(path.with_name(stem + suffixes[0]))
         return True
 
     def run(self, context: Context) -> None:
-        rig, path = skeleton.chosen(context), Path(bpy.path.abspath(self.filepath))
+        rig, path = skeleton.selected_rig(context), Path(bpy.path.abspath(self.filepath))
         with self.editing(context) as edit:
             outcome = exporting.export(context, edit, rig, path, self.engine)
         still = [name for name, clip in outcome.clips.items() if not takes.is_moving(rig, clip)]
         remarks = outcome.remarks
         if still:
-            names = listed((f"'{name}'" for name in still), ", ")
-            remarks = [*remarks, f"Nothing moves in {names}"]
+            remarks = [*remarks, f"Nothing moves in {first_few_quoted(still)}"]
         properties.status(context).clip_remarks = json.dumps(
             [{name: ["it does not move"] for name in still}, outcome.remarks]
         )

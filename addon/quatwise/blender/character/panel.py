@@ -5,7 +5,7 @@ from bpy.types import Context, Object, UILayout
 from .. import properties
 from ..base import RefusalError
 from ..rigs import root_motion, skeleton
-from ..scene.animation import Animation
+from ..scene.clip import active_clip
 from ..widgets import Panel, button, labelled, paragraph
 
 _ROOT_MOTION_SETTINGS = ("turn", "smooth", "vertical")
@@ -32,7 +32,7 @@ class QUATWISE_PT_rig(Panel):
         box = layout.box()
         box.label(text="Root motion")
         if rig := _active_rig(context):
-            _bones(box, context, rig)
+            _draw_bones(box, context, rig)
         labelled(box, settings, "actions")
         column = box.column(align=True)
         for name in _ROOT_MOTION_SETTINGS:
@@ -53,20 +53,20 @@ def _active_rig(context: Context) -> Object | None:
     obj = context.active_object
     if not obj or obj.pose:
         return obj
-    below = (child for child in obj.children_recursive if child.pose)
-    return obj.find_armature() or next((c for c in below if obj in skeleton.empties_above(c)), None)
+    rigs_below = (child for child in obj.children_recursive if child.pose)
+    carried = (rig for rig in rigs_below if obj in skeleton.empties_above(rig))
+    return obj.find_armature() or next(carried, None)
 
 
-def _bones(layout: UILayout, context: Context, rig: Object) -> None:
+def _draw_bones(layout: UILayout, context: Context, rig: Object) -> None:
     """Each field is empty until the user chooses, and the lines below say what is taken."""
     column = layout.column(align=True)
     column.use_property_split, column.use_property_decorate = True, False
     for name in ("quatwise_hips", "quatwise_root"):
         column.prop_search(rig, name, rig.data, "bones")
+    clip = active_clip(rig)
     try:
-        hips, root = root_motion.find_bones(
-            rig, Animation().clips(rig, "ACTIVE") if rig.pose else []
-        )
+        hips, root = root_motion.find_bones(rig, [clip] if clip else [])
     except RefusalError as refusal:
         paragraph(layout, context, str(refusal), "ERROR")
     else:

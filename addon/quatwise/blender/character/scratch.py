@@ -36,17 +36,14 @@ def scene_kept(context: Context) -> Iterator[None]:
     active, selected = view_layer.objects.active, list(context.selected_objects)
     collection, mode = view_layer.active_layer_collection, context.mode
     rate = scene.render.fps, scene.render.fps_base
-    frame_range, frame = (
-        (scene.frame_start, scene.frame_end),
-        (scene.frame_current, scene.frame_subframe),
-    )
-    if mode != "OBJECT":
-        bpy.ops.object.mode_set(mode="OBJECT")
+    frame_range = scene.frame_start, scene.frame_end
+    frame = scene.frame_current, scene.frame_subframe
+    enter_object_mode(context)
     view_layer.active_layer_collection = view_layer.layer_collection
     try:
         yield
     finally:
-        leave_edit_mode(context)
+        enter_object_mode(context)
         scene.render.fps, scene.render.fps_base = rate
         scene.frame_start, scene.frame_end = frame_range
         if (scene.frame_current, scene.frame_subframe) != frame:
@@ -58,8 +55,8 @@ def scene_kept(context: Context) -> Iterator[None]:
             bpy.ops.object.mode_set(mode="POSE")
 
 
-def leave_edit_mode(context: Context) -> None:
-    """An importer that fails may stop in it."""
+def enter_object_mode(context: Context) -> None:
+    """An importer that fails may stop in Edit Mode."""
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
 

@@ -7,22 +7,31 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
 from bpy.types import ID, Context, Object
 
+from ..._arrays import Array
+from ...animation.curves import MERGED_WITHIN
 from .. import compat
 from ..scene import resting, ties
 from ..scene.animation import Animation
-from ..scene.clip import POINTS, Clip, moves, played_by
+from ..scene.clip import POINTS, Clip, played_by
 from ..scene.keys import Channel, new_curve
 from ..scene.targets import Target
 from . import scratch
 
-# Blender takes keys this close together for one.
-_SAME_FRAME = 0.01
+
+class _Resting(NamedTuple):
+    """One property of a bone, or of the rig's object, while no clip plays."""
+
+    bone_name: str
+    property_name: str
+    values: Array
+    # Whether any clip keys it.
+    is_keyed: bool
 
 
 @dataclass
@@ -35,7 +44,7 @@ class StandIn:
     # The blocks that gave up their names, with those names.
     _lenders: list[tuple[ID, str]] = field(default_factory=list)
 
-    def name(self, block: ID, name: str, blocks: Any) -> None:
+    def lend_name(self, block: ID, name: str, blocks: Any) -> None:
         """Give a copy that very name, which the block that has it gets back afterwards."""
         holder = blocks.get((name, None))
         if holder and holder != block:
@@ -65,7 +74,7 @@ def copied(
             stand_in = StandIn(objects[rig], objects)
             for obj, copy in objects.items():
                 _point_at_copies(copy, objects)
-                stand_in.name(copy, obj.name, bpy.data.objects)
+                stand_in.lend_name(copy, obj.name, bpy.data.objects)
                 if obj != rig:
                     _leave_out_animation(stand_in, copy)
             _give_clips(stand_in, rig, clips, animation)
@@ -99,11 +108,8 @@ def _point_at_copies(copy: Object, objects: dict[Object, Object]) -> None:
     inverse = copy.matrix_parent_inverse.copy()
     parent_type, parent_bone = copy.parent_type, copy.parent_bone
     redirect(copy, "parent")
-    copy.parent_type, copy.parent_bone, copy.matrix_parent_inverse = (
-        parent_type,
-        parent_bone,
-        inverse,
-    )
+    copy.parent_type, copy.parent_bone = parent_type, parent_bone
+    copy.matrix_parent_inverse = inverse
     for modifier in copy.modifiers:
         redirect(modifier, "object")
     for target in Target(copy).with_bones():
@@ -131,8 +137,7 @@ def _stop_playing(block: Any) -> None:
 def _leave_out_animation(stand_in: StandIn, copy: Object) -> None:
     """Only the armature's clips become takes. Shape keys that its bones drive still move."""
     for block in _animatable(copy):
-        by_path = (curves for clip in played_by(block) for curves in clip.curves_by_path.values())
-        if any(moves(curve) for curves in by_path for curve in curves.values()):
+        if any(clip.has_motion for clip in played_by(block)):
             what = f"'{copy.name}'" if block == copy else f"the shape keys of '{copy.name}'"
             stand_in.remarks.append(f"The keys of {what} are not in the file")
         _stop_playing(block)
@@ -145,7 +150,7 @@ def _give_clips(
     _stop_playing(copy)
     data = copy.animation_data or copy.animation_data_create()
     data.use_nla, copy.data.pose_position = True, "POSE"
-    resting_values = _resting_values(rig, animation)
+    resting_values = list(_resting_values(rig, animation))
     for target in Target(copy).with_bones():
         for constraint in target.owner.constraints:
             if isinstance(constraint, bpy.types.ActionConstraint) and constraint.action:
@@ -153,12 +158,12 @@ def _give_clips(
                 compat.assign(constraint, played.action, played.slot)
     for name, original in clips.items():
         clip = original.copy()
-        stand_in.name(clip.action, name, bpy.data.actions)
-        first, last = original.frame_range
+        stand_in.lend_name(clip.action, name, bpy.data.actions)
         for curve in clip.holder.fcurves:
             curve.lock = False
         for group in clip.holder.groups:
             group.lock = False
+        first, last = original.frame_range
         _key_what_it_lacks(clip, copy, resting_values, first)
         action = clip.action
         if action.use_frame_range:
@@ -166,20 +171,22 @@ def _give_clips(
         _move_earlier(clip, first)
         # Exporters sample whole frames, and would cut off a part of the last one.
         action.use_frame_range = True
-        action.frame_range = 0, max(math.ceil(last - first - _SAME_FRAME), 1)
+        action.frame_range = 0, max(math.ceil(last - first - MERGED_WITHIN), 1)
         track = data.nla_tracks.new()
         strip = track.strips.new(name, 0, action)
         compat.assign(strip, action, clip.slot)
         track.name = strip.name = name
         strip.mute = True  # until the export, so that the rig stands still while it is prepared
         stand_in.clips[name] = Clip(clip.action, clip.slot)
-    for (bone_name, property_name), (values, _) in resting_values.items():
+    for bone_name, property_name, values, _ in resting_values:
         _target(copy, bone_name).set_values(property_name, values)
 
 
 def _move_earlier(clip: Clip, frames: float) -> None:
     """Some exporters keep the time of the first key, and an engine would wait for it."""
-    for curve in clip.holder.fcurves if frames else ():
+    if not frames:
+        return
+    for curve in clip.holder.fcurves:
         channel = Channel(curve)
         for point in POINTS:
             moved = channel[point] - np.array([frames, 0], np.float32)
@@ -191,11 +198,8 @@ def _target(rig: Object, bone_name: str) -> Target:
     return Target(rig, rig.pose.bones[bone_name] if bone_name else None)
 
 
-def _resting_values(
-    rig: Object, animation: Animation
-) -> dict[tuple[str, str], tuple[np.ndarray, bool]]:
-    """By bone and property: its values between clips, and whether any clip keys it."""
-    found, active = {}, animation.active(rig)
+def _resting_values(rig: Object, animation: Animation) -> Iterator[_Resting]:
+    active = animation.active(rig)
     keyed_paths = {path for clip in animation.possible_clips(rig) for path in clip.curves_by_path}
     for target in Target(rig).with_bones():
         for name in ("location", target.property_name, "scale"):
@@ -206,22 +210,18 @@ def _resting_values(
             elif active:
                 for index, curve in active.curves(target, name).items():
                     values[index] = curve.evaluate(active.frame_range[0])
-            found[target.bone.name if target.bone else "", name] = values, is_keyed
-    return found
+            yield _Resting(target.bone.name if target.bone else "", name, values, is_keyed)
 
 
 def _key_what_it_lacks(
-    clip: Clip,
-    rig: Object,
-    resting_values: dict[tuple[str, str], tuple[np.ndarray, bool]],
-    frame: float,
+    clip: Clip, rig: Object, resting_values: list[_Resting], frame: float
 ) -> None:
     """Or a take would show what the one before it left, or lose a pose that has no keys."""
-    for (bone_name, name), (values, is_keyed) in resting_values.items():
+    for bone_name, name, values, is_keyed in resting_values:
         target = _target(rig, bone_name)
         curves = clip.curves(target, name)
-        if len(curves) < len(values) and (
-            is_keyed or (bone_name and (values != target.default(name)).any())
-        ):
+        if len(curves) == len(values):
+            continue
+        if is_keyed or (bone_name and (values != target.default(name)).any()):
             for index in set(range(len(values))) - curves.keys():
                 new_curve(clip, target, name, index).keyframe_points.insert(frame, values[index])

@@ -10,7 +10,7 @@ from bpy.types import Action, Object
 
 from .. import compat
 from ..rigs.carriers import Carriers, take_of
-from ..scene.clip import Clip, moves, played_by
+from ..scene.clip import Clip, played_by
 
 # What programs call a take that nobody named.
 _UNNAMED = re.compile(
@@ -36,11 +36,12 @@ def is_unnamed(name: str) -> bool:
 
 
 def is_moving(rig: Object, clip: Clip) -> bool:
-    curves = (curve for curves in clip.curves_by_path.values() for curve in curves.values())
-    return any(map(moves, curves)) or bool(Carriers(rig, clip).moving)
+    return clip.has_motion or bool(Carriers(rig, clip).moving)
 
 
-def of(rig: Object, new_actions: Iterable[Action], earlier_names: Container[str]) -> list[Take]:
+def find_takes(
+    rig: Object, new_actions: Iterable[Action], earlier_names: Container[str]
+) -> list[Take]:
     """A glTF import puts each take on a track with its name. An FBX import plays only the first."""
     tracks = rig.animation_data.nla_tracks if rig.animation_data else ()
     names = {strip.action: track.name for track in tracks for strip in track.strips}
@@ -51,13 +52,9 @@ def of(rig: Object, new_actions: Iterable[Action], earlier_names: Container[str]
         for clip in (Clip(action, slot) for slot in compat.object_slots(action)):
             if clip.bone_paths and clip.bone_paths <= bone_paths:
                 clips[clip.key] = clip
-    found = [
-        Take(
-            take_of(names.get(clip.action, "")) or plain_name(clip, earlier_names),
-            clip,
-            is_moving(rig, clip),
-        )
-        for clip in clips.values()
-        if clip.curves_by_path
-    ]
-    return sorted(found, key=lambda take: take.name)
+    takes = []
+    for clip in clips.values():
+        if clip.curves_by_path:
+            name = take_of(names.get(clip.action, "")) or plain_name(clip, earlier_names)
+            takes.append(Take(name, clip, is_moving(rig, clip)))
+    return sorted(takes, key=lambda take: take.name)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -16,14 +17,14 @@ from ...animation import curves, matrices, skeletons
 from ...animation.rebasing import scale_of
 from ...animation.skeletons import Skeleton
 from ...animation.travel import heading_angles
-from ..base import RefusalError, listed
+from ..base import RefusalError, first_few_quoted
 from ..rigs import history, skeleton
-from ..rigs.carriers import PROPERTY_NAMES, Carriers, transforms
+from ..rigs.carriers import Carriers, transforms
 from ..scene import ties
 from ..scene.animation import Animation
-from ..scene.clip import Clip, played_by
+from ..scene.clip import Clip, active_clip
 from ..scene.keys import CurveSet
-from ..scene.targets import Target
+from ..scene.targets import TRANSFORM, Target
 
 _UP = np.array([0, 0, 1.0])
 # A smaller turn in radians, or a smaller share of the figure's size, is only rounding.
@@ -35,17 +36,14 @@ class Character:
     """The rig that clips are added to."""
 
     def __init__(self, rig: Object) -> None:
-        self.rig, self.history = rig, history.of(rig)
+        self.rig, self.history = rig, history.load(rig)
         self.rests, self.size = skeleton.rest_matrices(rig), skeleton.size_of(rig)
-        self.active_clip = next(
-            (c for c in played_by(rig) if c.is_active and c.curves_by_path), None
-        )
+        self.active_clip = active_clip(rig)
         self.world = np.array(rig.matrix_world)
         if self.active_clip:  # which may have moved the object by now
             first = np.array(self.active_clip.frame_range[:1])
             self.world = Carriers(rig, self.active_clip).world(first)[0]
-        stretches = np.linalg.svd(self.world[:3, :3], compute_uv=False)
-        if np.ptp(stretches) > _ROUNDING * stretches.max() or np.linalg.det(self.world) <= 0:
+        if matrices.has_uneven_scale(self.world, _ROUNDING) or np.linalg.det(self.world) <= 0:
             cause = f"'{rig.name}' has an uneven or negative scale"
             raise RefusalError(cause, "give it one positive scale for all three axes")
         # Where the armature's space, as it was imported, is in the world now.
@@ -71,7 +69,7 @@ class Character:
         is_bendy = any(
             bone.bbone_segments > 1 for bone in (target.bone.bone, target.bone.bone.parent)
         )
-        return bool(stays) and not is_bendy and not any(skeleton.to_editing(self.rig))
+        return bool(stays) and not is_bendy and not any(skeleton.obstacles_to_editing(self.rig))
 
 
 class Motion(NamedTuple):
@@ -103,7 +101,7 @@ class Transfer:
             character.skeleton, self.skeleton, self.pairs, self.has_axes
         )
         # From the file's world to this one.
-        self.placement = turn @ np.diag([self.unit] * 3 + [1])
+        self.placement = turn @ matrices.scaling(self.unit)
         origin = character.first_space[:3, 3]
         if np.linalg.norm(origin) > _ROUNDING * character.size * scale_of(character.world):
             self.placement[:3, 3] = origin - self.placement[:3, :3] @ world[:3, 3]
@@ -113,16 +111,14 @@ class Transfer:
         found = skeletons.differences(
             character.skeleton, self.skeleton, self.pairs, character.deforming
         )
-        titles = (
-            "it lacks {}",
-            f"'{character.rig.name}' lacks {{}}",
-            "it has other parents for {}",
-            "it has other lengths for {}",
-        )
+        differences = {
+            "it lacks": found.missing,
+            f"'{character.rig.name}' lacks": found.extra,
+            "it has other parents for": found.reparented,
+            "it has other lengths for": found.stretched,
+        }
         causes = [
-            title.replace("{}", listed((f"'{name}'" for name in names), ", "))
-            for title, names in zip(titles, found, strict=True)
-            if names
+            f"{text} {first_few_quoted(names)}" for text, names in differences.items() if names
         ]
         if causes:
             cause = f"it has another skeleton: {', and '.join(causes)}"
@@ -132,13 +128,10 @@ class Transfer:
         """`speed` is how many of the file's frames go to one of the scene's."""
         carriers = Carriers(self.source, clip)
         curve_sets = {
-            name: [self._curve_set(name, clip, all_clips, part) for part in PROPERTY_NAMES]
+            name: [self._curve_set(name, clip, all_clips, part) for part in TRANSFORM]
             for name in self.skeleton.parents
         }
-        keyed = [s for sets in (*curve_sets.values(), *carriers.curve_sets.values()) for s in sets]
-        keys = np.unique(
-            np.concatenate([c.frames for s in keyed for c in s.channels.values()] or [np.zeros(1)])
-        )
+        keys = _key_frames(chain(*curve_sets.values(), *carriers.curve_sets.values()))
         start = keys[0]
         keys = start + (keys - start) / speed
         if not keys[-1] - start < _MOST_FRAMES:
@@ -152,7 +145,7 @@ class Transfer:
         to_armature = (
             np.linalg.inv(self.character.world) @ self.placement @ carriers.world(in_the_file)
         )
-        shrink = np.diag([1 / scale_of(to_armature[0])] * 3 + [1])
+        shrink = matrices.scaling(1 / scale_of(to_armature[0]))
         poses = _poses(self.skeleton.parents, self.source_rests, bases)
         wanted = {
             name: to_armature @ poses[theirs] @ shrink @ self._turn_of(name)
@@ -209,6 +202,11 @@ class Transfer:
                 motion.remarks.append(
                     f"bone '{name}' is connected, so it is {share:.1%} of the figure off"
                 )
+
+
+def _key_frames(curve_sets: Iterable[CurveSet]) -> Array:
+    frames = [channel.frames for curve_set in curve_sets for channel in curve_set.channels.values()]
+    return np.unique(np.concatenate(frames)) if frames else np.zeros(1)
 
 
 def _turn_in_the_scene(characters_space: Array, files_space: Array) -> Array:

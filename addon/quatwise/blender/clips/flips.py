@@ -52,8 +52,8 @@ def fix(edit: Edit, targets: list[Target], scope: Scope, fix_euler_jumps: bool) 
     changing = [plan.curve_set for plan in edit.plans if plan.keys]
     found_obstacles: list[Obstacle] = []
     for curve_set in changing:
-        found_obstacles += obstacles.to_property(curve_set.target, animation)
-        found_obstacles += obstacles.to_curves(curve_set)
+        found_obstacles += obstacles.in_property(curve_set.target, animation)
+        found_obstacles += obstacles.in_curves(curve_set)
     refuse(found_obstacles)
     edit.check()
     edit.write()

@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import Object
 
 from ..._arrays import Array
-from ...animation import frames
+from ...animation import matrices
 from ..scene import ties
 from ..scene.animation import Animation, moves_as_an_object
 from ..scene.clip import Clip
@@ -22,7 +22,7 @@ class Leader(NamedTuple):
     property_name: str
 
 
-def of(obj: Object, clips: list[Clip], q: Array, animation: Animation) -> list[Leader]:
+def find_leaders(obj: Object, clips: list[Clip], q: Array, animation: Animation) -> list[Leader]:
     whole = Target(obj)
     if clips and obj.pose and obj.pose.bones and not moves_as_an_object(obj, clips, animation):
         leaders, root = list(_leading_bones(obj)), ties.main_root(obj)
@@ -32,7 +32,7 @@ def of(obj: Object, clips: list[Clip], q: Array, animation: Animation) -> list[L
             for target, name in leaders
             if target != root
         )
-        if not has_mechanism and frames.stays_rigid(np.array(obj.matrix_world)[:3, :3], q):
+        if not has_mechanism and matrices.stays_rigid(np.array(obj.matrix_world)[:3, :3], q):
             return leaders
     return [Leader(whole, whole.property_name), Leader(whole, "location")]
 
@@ -63,6 +63,6 @@ def obstacles(
         deltas = ("delta_location", f"delta_{whole.property_name}")
         if any(animation.changes(whole, name) for name in deltas):
             yield Obstacle(whole, "has an animated delta transform", "bake the action first")
-        if not frames.stays_rigid(whole.frame(), q):
+        if not matrices.stays_rigid(whole.frame(), q):
             cause = "is under an uneven scale, so it would be sheared"
             yield Obstacle(whole, cause, "apply its parent's scale first")

@@ -16,6 +16,9 @@ from ..scene.editing import Edit
 from ..scene.remarks import Caution, Obstacle, refuse
 from ..scene.targets import RotationMode, Target, property_for
 
+# In radians: what float32 leaves of no turn at all.
+_NO_TURN = 1e-6
+
 
 def convert(
     context: Context, edit: Edit, selection: list[Target], mode: RotationMode, scope: Scope
@@ -33,7 +36,7 @@ def convert(
                 continue
             if scope != "ACTIVE" or clip.is_active:
                 curve_sets.append(edit.curve_set(target, clip))
-                found += obstacles.to_curves(curve_sets[-1])
+                found += obstacles.in_curves(curve_sets[-1])
             else:
                 text = "has other actions, which stay in the old mode"
                 edit.cautions.append(Caution(target, text))
@@ -82,7 +85,7 @@ def _clips_to_convert(animation: Animation, obj: Object, scope: Scope) -> list[C
 def _obstacles(
     target: Target, mode: RotationMode, clips: list[Clip], animation: Animation
 ) -> Iterator[Obstacle]:
-    yield from obstacles.to_property(target, animation)
+    yield from obstacles.in_property(target, animation)
     if any(clip.curves(target, "rotation_mode") for clip in clips):
         yield Obstacle(target, "has keys on its rotation mode", "delete them")
     if any(clip.is_blended and clip.is_playing and clip.curves(target) for clip in clips):
@@ -91,7 +94,7 @@ def _obstacles(
     if not target.bone and target.mode != "AXIS_ANGLE":
         if any(clip.curves(target, f"delta_{target.property_name}") for clip in clips):
             yield Obstacle(target, "has an animated delta rotation", "bake the action first")
-        if mode == "AXIS_ANGLE" and to_axis_angle(target.delta())[1] > 1e-6:
+        if mode == "AXIS_ANGLE" and to_axis_angle(target.delta())[1] > _NO_TURN:
             cause = "has a delta rotation, which Axis Angle lacks"
             yield Obstacle(target, cause, "choose another mode")
 

@@ -21,6 +21,8 @@ from ..scene.targets import Target
 
 # Below this, a difference is the rounding of Blender's own evaluation.
 _NOISE = 5e-5
+# That rounding is relative to the value, down to a value of this size.
+_LEAST_SIZE = 0.1
 
 
 class _Change(NamedTuple):
@@ -101,7 +103,7 @@ def _difference(curve_set: CurveSet, before: Array, posed: Array) -> Array | Non
         turn = multiply(new, conjugate(old))
         _, angle = to_axis_angle(turn)
         return turn * np.copysign(1, turn[3]) if angle > _NOISE else None
-    differs = np.abs(posed - before) > _NOISE * np.maximum(np.abs(before), 0.1)
+    differs = np.abs(posed - before) > _NOISE * np.maximum(np.abs(before), _LEAST_SIZE)
     if not differs.any():
         return None
     if curve_set.noun == "location":

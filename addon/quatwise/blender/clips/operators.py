@@ -45,7 +45,7 @@ class QUATWISE_OT_turn_clip(EditOperator):
 
     def run(self, context: Context) -> None:
         require_finite(self.angle)
-        q = from_axis_angle(np.eye(3)["XYZ".index(self.axis)], self.angle)
+        q = from_axis_angle(np.array(properties.direction(self.axis)), self.angle)
         pivots = {"ORIGIN": np.zeros(3), "CURSOR": np.array(context.scene.cursor.location)}
         with self.editing(context) as edit:
             objects = targets.characters(context)
@@ -116,10 +116,9 @@ class QUATWISE_OT_fix_flips(EditOperator):
         elif found.euler_jumps:
             warnings.append(f"Left {jumps} of 360° in Euler keys; tick Also 360° Euler Jumps")
         if found.half_turns:
-            message += f". Kept the direction of {counted(found.half_turns, 'half turn')}"
-            message += (
-                ", which has no short way" if found.half_turns == 1 else ", which have no short way"
-            )
+            half_turns = counted(found.half_turns, "half turn")
+            verb = "has" if found.half_turns == 1 else "have"
+            message += f". Kept the direction of {half_turns}, which {verb} no short way"
         self.report_edit(edit, message, warnings)
 
 

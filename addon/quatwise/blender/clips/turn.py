@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -19,10 +20,13 @@ from ..scene.clip import Clip
 from ..scene.editing import Edit
 from ..scene.keys import CurveSet
 from ..scene.remarks import Caution, Obstacle, refuse
-from ..scene.targets import Target
+from ..scene.targets import ROTATION, Target
 from . import leaders
 
+# About the angle, in radians, by which something may lag behind the turn before we warn.
 _FOLLOWS_WITHIN = 1e-3
+# Float32 matrices leave this much of an exact zero, which would key a channel for nothing.
+_ROUNDING = 1e-6
 
 
 class _Part(NamedTuple):
@@ -50,21 +54,7 @@ def turn(
     if not groups:
         refuse(_lacks_animation(obj, animation) for obj in objects)
         raise RefusalError("no object is selected", "select an animated one")
-    # Something that stands still goes along only if the animation depends on it.
-    followed = {leader for obj in objects if clips[obj] for leader in _followed_by_constraints(obj)}
-    leading = {
-        obj: leaders.of(obj, clips[obj], q, animation)
-        for group in groups
-        for obj in group
-        if clips[obj] or (obj in followed and not animation.possible_clips(obj))
-    }
-    turned = {leader.target for found in leading.values() for leader in found}
-    leading = {
-        obj: found
-        for obj, found in leading.items()
-        if turned.isdisjoint(Target(obj).ancestors(inheriting=False))
-    }
-
+    leading = _leading(list(chain(*groups)), clips, q, animation)
     parts, placements = [], []
     found: list[Obstacle] = []
     for group in groups:
@@ -79,9 +69,9 @@ def turn(
                 placements.append(_placement(Target(obj), q, shared_pivot))
                 found += _obstacles_to_placing(placements[-1], animation)
             for clip in clips[obj]:
-                centre = (
-                    _start(edit, obj, clip, clips[obj]) if shared_pivot is None else shared_pivot
-                )
+                centre = shared_pivot
+                if centre is None:
+                    centre = _start(edit, obj, clip, clips[obj])
                 for target, name in leading[obj]:
                     curve_set = edit.curve_set(target, clip, name)
                     if curve_set.curves or not _would_hide_strips(curve_set, animation):
@@ -96,6 +86,25 @@ def turn(
     _write(context, edit, placements, leading, q)
     edit.count_left_out(leading, scope)
     return len(placements)
+
+
+def _leading(
+    objects: list[Object], clips: dict[Object, list[Clip]], q: Array, animation: Animation
+) -> dict[Object, list[leaders.Leader]]:
+    """The leaders of each object that must be turned, and is not carried by another that is."""
+    # Something that stands still goes along only if the animation depends on it.
+    followed = {aim for obj in objects if clips[obj] for aim in _followed_by_constraints(obj)}
+    leading = {
+        obj: leaders.find_leaders(obj, clips[obj], q, animation)
+        for obj in objects
+        if clips[obj] or (obj in followed and not animation.possible_clips(obj))
+    }
+    turned = {leader.target for leader in chain(*leading.values())}
+    return {
+        obj: leading[obj]
+        for obj in leading
+        if turned.isdisjoint(Target(obj).ancestors(inheriting=False))
+    }
 
 
 def _lacks_animation(obj: Object, animation: Animation) -> Obstacle:
@@ -133,7 +142,7 @@ def _start(edit: Edit, obj: Object, clip: Clip, clips: list[Clip]) -> Array:
         clip = min(playing, key=lambda other: other.strip.frame_start if other.strip else -math.inf)
     first_frame = np.array(clip.frame_range[:1])
 
-    def at_start(target: Target, property_name: str = "") -> Array:
+    def at_start(target: Target, property_name: str = ROTATION) -> Array:
         return edit.curve_set(target, clip, property_name).sample(first_frame)[0]
 
     whole, in_object = Target(obj), np.zeros(3)
@@ -155,9 +164,8 @@ def _location_map(target: Target, q: Array, pivot: Array) -> tuple[Array, Array]
     in_world[:3, :3] = to_matrix(q)
     in_world[:3, 3] = pivot - in_world[:3, :3] @ pivot
     local = np.linalg.solve(to_world, in_world @ to_world)
-    # Float32 matrices leave a little of an exact zero, which would key a channel for nothing.
-    offset = np.where(np.abs(local[:3, 3]) < 1e-6, 0, local[:3, 3])
-    return snapped(local[:3, :3].T, 1e-6), offset
+    offset = np.where(np.abs(local[:3, 3]) < _ROUNDING, 0, local[:3, 3])
+    return snapped(local[:3, :3].T, _ROUNDING), offset
 
 
 def _plan(part: _Part, q: Array, edit: Edit) -> rekey.Rekeying:
@@ -179,10 +187,10 @@ def _placement(target: Target, q: Array, pivot: Array) -> _Placement:
 def _obstacles_to_placing(placement: _Placement, animation: Animation) -> Iterator[Obstacle]:
     target = placement.target
     for name in (target.property_name, "location"):
-        yield from obstacles.to_property(target, animation, name)
+        yield from obstacles.in_property(target, animation, name)
     yield from posing.locks_against(target, placement.rotation)
     old, new = target.values("location"), placement.location
-    yield from obstacles.to_locks(target, "location", old[None], new[None])
+    yield from obstacles.in_locks(target, "location", old[None], new[None])
 
 
 def _write(

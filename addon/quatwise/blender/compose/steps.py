@@ -21,8 +21,7 @@ def rotation(step: properties.QuatwiseStep) -> Quaternion | None:
         if step.kind == "QUATERNION":
             q = normalize(from_wxyz(step.quaternion))
         else:
-            axis = step.vector if step.axis == "CUSTOM" else [float(step.axis == a) for a in "XYZ"]
-            q = from_axis_angle(axis, step.angle)
+            q = from_axis_angle(properties.direction(step.axis, step.vector), step.angle)
     except ValueError:
         return None
     return q if all(map(math.isfinite, q)) else None
@@ -60,9 +59,8 @@ def in_words(axis: str | Sequence[float], radians: float) -> str:
         rounded = [round(component, 2) + 0.0 for component in axis]
         axis = f"({', '.join(f'{component:g}' for component in rounded)})"
         if sorted(map(abs, rounded)) == [0, 0, 1]:
-            axis = next(
-                f"-{name}" if c < 0 else name for c, name in zip(rounded, "xyz", strict=True) if c
-            )
+            sign = "-" if sum(rounded) < 0 else ""
+            axis = sign + "xyz"[list(map(abs, rounded)).index(1)]
     return f"{round(math.degrees(radians), 2) + 0.0:g}° about {axis}"
 
 

@@ -77,7 +77,7 @@ class ExchangeOperator(SelectionOperator):
     def preset(self) -> str | None:
         return None if self.convention == "CUSTOM" else self.convention.lower()
 
-    def chosen(self, context: Context) -> Convention:
+    def chosen_convention(self, context: Context) -> Convention:
         """A custom convention that the call leaves out is taken from the panel."""
         is_typed = any(map(self.properties.is_property_set, _TYPED))
         for name in _TYPED if is_typed else CUSTOM_SETTINGS:

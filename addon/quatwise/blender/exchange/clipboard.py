@@ -7,7 +7,7 @@ from bpy.types import Context
 from ... import Convention, conjugate, from_wxyz, multiply, normalize
 from ..._arrays import Array
 from ..._wording import counted
-from ...animation import frames
+from ...animation import matrices
 from ...conventions import transformed
 from ...exchange import text
 from ...exchange.programs import UNITY_THROUGH_DEFAULT_FBX
@@ -20,14 +20,14 @@ from ..scene.targets import Target
 from .chosen import ExchangeOperator, angles_of, axes_of, settings_of
 
 
-def outside(target: Target, relative_to: str) -> Array:
+def outer_rotation(target: Target, relative_to: str) -> Array:
     """What stands to the left of the channels in the rotation that is exchanged."""
     if relative_to == "CHANNELS":
         return target.delta()
     frame = target.frame()
     if relative_to == "PARENT":
         frame = np.linalg.pinv(target.parent_frame()) @ frame
-    return multiply(frames.orientation(frame), target.delta())
+    return multiply(matrices.orientation(frame), target.delta())
 
 
 def text_to_paste(context: Context, given: str) -> str:
@@ -42,7 +42,7 @@ def _pose(context: Context, rotations: dict[Target, Array], relative_to: str) ->
     before = {target: target.values() for target in rotations}
     try:
         for target in sorted(rotations, key=lambda t: len(list(t.ancestors(inheriting=False)))):
-            rotation = multiply(conjugate(outside(target, relative_to)), rotations[target])
+            rotation = multiply(conjugate(outer_rotation(target, relative_to)), rotations[target])
             refuse(posing.locks_against(target, rotation))
             target.set_channels(rotation)
             if relative_to != "CHANNELS":
@@ -57,9 +57,9 @@ class _ClipboardOperator(ExchangeOperator):
     relative_to: properties.relative_to()
     local_axes: properties.local_axes(with_fbx=True)
 
-    def chosen(self, context: Context) -> Convention:
+    def chosen_convention(self, context: Context) -> Convention:
         if self.local_axes != "FBX":
-            return super().chosen(context)
+            return super().chosen_convention(context)
         if self.convention != "UNITY":
             raise RefusalError("Default FBX axes are known only for Unity", "choose Automatic")
         return UNITY_THROUGH_DEFAULT_FBX
@@ -106,8 +106,8 @@ class QUATWISE_OT_copy(_ClipboardOperator):
     style: properties.style()
 
     def run(self, context: Context) -> None:
-        target, convention = targets.active(context), self.chosen(context)
-        q = multiply(outside(target, self.relative_to), target.channel_rotation())
+        target, convention = targets.active(context), self.chosen_convention(context)
+        q = multiply(outer_rotation(target, self.relative_to), target.channel_rotation())
         stored = transformed(q, self.from_blender(convention, target))
         xyzw = from_wxyz(stored) if convention.layout == "wxyz" else stored
         try:
@@ -137,7 +137,7 @@ class QUATWISE_OT_paste(_ClipboardOperator):
             self.layout.prop(self, name)
 
     def run(self, context: Context) -> None:
-        convention, pasted = self.chosen(context), text_to_paste(context, self.text)
+        convention, pasted = self.chosen_convention(context), text_to_paste(context, self.text)
         try:
             reading = text.read(pasted, self.preset, convention.layout, angles_of(self))
         except ValueError as error:
@@ -146,7 +146,7 @@ class QUATWISE_OT_paste(_ClipboardOperator):
             ) from None
         self.text = pasted  # so that the redo panel does not read the clipboard again
         selection, animation = targets.selected(context), Animation()
-        refuse(posing.obstacles_to(context, selection, animation))
+        refuse(posing.obstacles_to_posing(context, selection, animation))
         stored = normalize(np.array(reading.in_order(convention.layout)))
         rotations = {t: transformed(stored, self.from_blender(convention, t).T) for t in selection}
         _pose(context, rotations, self.relative_to)

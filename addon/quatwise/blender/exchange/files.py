@@ -155,7 +155,7 @@ class QUATWISE_OT_import_track(_FileOperator, ImportHelper):  # type: ignore[mis
         try:
             recording = formats.read(path, options, self.lens or None)
             # The panel always names a convention, and a format that has its own overrides it.
-            convention = recording.notation.preset or self.preset or self.chosen(context)
+            convention = recording.notation.preset or self.preset or self.chosen_convention(context)
             track = recording.to_track(convention)
             track = track.to("blender", self.is_camera(targets.Target(obj)), self.scale)
             track.as_stored()  # positions alone key nothing
@@ -208,7 +208,7 @@ class QUATWISE_OT_export_track(_FileOperator, ExportHelper):  # type: ignore[mis
         return targets.Target(obj, obj.pose.bones[self.select])
 
     def run(self, context: Context) -> None:
-        target, convention = self.target(context), self.chosen(context)
+        target, convention = self.target(context), self.chosen_convention(context)
         if not self.filepath:
             raise RefusalError("no file was named", "choose one")
         path = Path(bpy.path.abspath(self.filepath))

@@ -15,13 +15,12 @@ from ..base import capitalized
 _PROPERTIES = ("lens", "shift_x", "shift_y")
 
 
-def of_camera(scene: Scene, obj: Object) -> Lens | None:
+def camera_lens(scene: Scene, obj: Object) -> Lens | None:
     if obj.type != "CAMERA" or obj.data.type != "PERSP":
         return None
     camera, render = obj.data, scene.render
-    width, height = (
-        n * render.resolution_percentage // 100 for n in (render.resolution_x, render.resolution_y)
-    )
+    width = render.resolution_x * render.resolution_percentage // 100
+    height = render.resolution_y * render.resolution_percentage // 100
     aspect = render.pixel_aspect_y / render.pixel_aspect_x
     # The sensor and the shift are measured along one side, here in the width of a pixel.
     sides = {"HORIZONTAL": width, "VERTICAL": height * aspect}
@@ -32,8 +31,8 @@ def of_camera(scene: Scene, obj: Object) -> Lens | None:
     return Lens("PINHOLE", width, height, (fx, fx / aspect, cx, cy))
 
 
-def set_on(scene: Scene, obj: Object, given: list[AnyLens | None], frames: Array) -> list[str]:
-    """Keyed, if the lenses differ. Returns what to tell."""
+def set_lenses(scene: Scene, obj: Object, given: list[AnyLens | None], frames: Array) -> list[str]:
+    """Keyed, if the lenses differ. Returns remarks."""
     camera, render = cast(Camera, obj.data), scene.render
     if not all(given):
         return ["Only some images have a lens, so the camera's was left"]

@@ -24,7 +24,7 @@ from ..scene.keys import CurveSet, Keys, enum_code
 from ..scene.remarks import Caution, Obstacle, refuse, sentences
 from ..scene.targets import RotationMode, Target, noun_for, property_for
 from . import lens
-from .clipboard import outside
+from .clipboard import outer_rotation
 
 _LAST_FRAME = 1_048_574
 
@@ -45,7 +45,7 @@ def key(context: Context, obj: Object, track: Track, name: str) -> list[str]:
             f"Left out {counted(merged, 'pose')} too close in time; raise the frame rate"
         )
 
-    rotations = multiply(conjugate(outside(target, "WORLD")), track.rotations[kept])
+    rotations = multiply(conjugate(outer_rotation(target, "WORLD")), track.rotations[kept])
     rotations *= channels.continuous_signs(rotations)[:, None]
     from_world = np.linalg.pinv(target.location_frame())
     with hand_poses.kept(context, except_for={(obj, name) for name in names}):
@@ -62,7 +62,7 @@ def key(context: Context, obj: Object, track: Track, name: str) -> list[str]:
             location = CurveSet(target, clip, "location")
             rekey.Rekeying(location, _linear_keys(frames, locations)).write()
     if obj.type == "CAMERA" and track.details.lenses is not None:
-        warnings += lens.set_on(scene, obj, Shots.of(track[kept]).lenses, frames)
+        warnings += lens.set_lenses(scene, obj, Shots.of(track[kept]).lenses, frames)
     scene.frame_end = max(scene.frame_end, int(np.floor(frames[-1])))
     return warnings
 
@@ -87,7 +87,7 @@ def _frames(scene: Scene, track: Track) -> tuple[Array, Array]:
 
 
 def _obstacles(target: Target, property_name: str, animation: Animation) -> Iterator[Obstacle]:
-    yield from obstacles.to_property(target, animation, property_name)
+    yield from obstacles.in_property(target, animation, property_name)
     noun, data = noun_for(property_name), target.object.animation_data
     if any(getattr(target.owner, f"lock_{noun}")):
         yield obstacles.locked_channel(target, noun)
@@ -160,7 +160,7 @@ def record(context: Context, target: Target, progress: Progress) -> Track:
                 position, rotation, _ = target.world_matrix().decompose()
                 rows[index] = (*rotation[:], *position[:])
                 evaluated = target.object.evaluated_get(context.evaluated_depsgraph_get())
-                lenses.append(lens.of_camera(scene, evaluated))
+                lenses.append(lens.camera_lens(scene, evaluated))
         finally:
             scene.frame_set(current_frame, subframe=current_subframe)
     if not np.isfinite(rows).all():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import bpy
 import numpy as np
@@ -14,10 +14,9 @@ from ...animation import channels, matrices
 from .. import compat
 from ..scene.clip import Clip, moves, played_by
 from ..scene.keys import CurveSet
-from ..scene.targets import Target
+from ..scene.targets import TRANSFORM, Target
 from . import skeleton
 
-PROPERTY_NAMES = ("location", "", "scale")
 # What an FBX import puts after a take's name.
 _LAYER = re.compile(r"\|(Base ?Layer|Layer ?\d+|AnimLayer\d*|BaseAnimation)(\.\d+)?$")
 
@@ -28,7 +27,7 @@ def take_of(action_name: str) -> str:
 
 
 def transforms(curve_sets: list[CurveSet], frames: Array) -> Array:
-    """A 4×4 matrix for each frame, from the curves of PROPERTY_NAMES."""
+    """A 4×4 matrix for each frame, from the curves of TRANSFORM."""
     location, rotation, scale = (curve_set.sample(frames) for curve_set in curve_sets)
     target = curve_sets[0].target
     if target.bone and target.bone.bone.use_connect:
@@ -37,6 +36,8 @@ def transforms(curve_sets: list[CurveSet], frames: Array) -> Array:
 
 
 class Carriers:
+    """The rig's object and the empties above it, with their curves in one clip."""
+
     def __init__(
         self, rig: Object, clip: Clip, curve_set: Callable[[Target, Clip, str], CurveSet] = CurveSet
     ) -> None:
@@ -45,7 +46,7 @@ class Carriers:
         self.curve_sets: dict[Object, list[CurveSet]] = {}
         for obj in self.objects:
             if objects_clip := clip if obj == rig else _companion(obj, clip):
-                sets = [curve_set(Target(obj), objects_clip, name) for name in PROPERTY_NAMES]
+                sets = [curve_set(Target(obj), objects_clip, name) for name in TRANSFORM]
                 if any(candidate.channels for candidate in sets):
                     self.curve_sets[obj] = sets
         self.moving = [
@@ -81,12 +82,7 @@ def _companion(empty: Object, clip: Clip) -> Clip | None:
     if "|" in clip.action.name:
         for action in bpy.data.actions:
             if action.name.startswith(f"{empty.name}|") and take_of(action.name) == take:
-                known = next(
-                    (candidate for candidate in played if candidate.action == action), None
-                )
-                return known or next(_slots_of(action), None)
-    return next((c for c in played if c.is_active), None) if clip.is_active else None
-
-
-def _slots_of(action: bpy.types.Action) -> Iterator[Clip]:
-    return (Clip(action, slot) for slot in compat.object_slots(action))
+                known = [candidate for candidate in played if candidate.action == action]
+                unplayed = [Clip(action, slot) for slot in compat.object_slots(action)]
+                return next(iter(known or unplayed), None)
+    return played[0] if clip.is_active and played and played[0].is_active else None

@@ -20,6 +20,14 @@ _BY_AXIS = {"LIMIT_LOCATION", "LIMIT_ROTATION", "TRANSFORM", "FLOOR"}
 _XYZ_RANGES = [f"{end}_{axis}" for end in ("min", "max") for axis in "xyz"]
 
 
+_OWNERS_DISTANCES = {
+    "LIMIT_LOCATION": _XYZ_RANGES,
+    "LIMIT_DISTANCE": ["distance"],
+    "FLOOR": ["offset"],
+    "TRANSFORM": [f"to_{name}" for name in _XYZ_RANGES],
+}
+
+
 class Link(NamedTuple):
     owner: Target
     constraint: Constraint
@@ -72,27 +80,33 @@ def _driver_obstacles(read: Collection[Target]) -> Iterator[Obstacle]:
         yield Obstacle(target, "is read by a driver, whose values would change", "mute the driver")
 
 
-def to_new_axes(rig: Object, bones: set[Target]) -> Iterator[Obstacle]:
+def _only_aims(link: Link) -> bool:
+    constraint = link.constraint
+    if constraint.type == "IK" and constraint.use_rotation:
+        return False
+    return constraint.type in _AIMING and link.space("owner") == link.space("target") == "WORLD"
+
+
+def _ignores_roll(link: Link) -> bool:
+    constraint = link.constraint
+    aims_along_y = constraint.type == "DAMPED_TRACK" and constraint.track_axis.endswith("Y")
+    only_moves = constraint.type in ("COPY_LOCATION", "LIMIT_DISTANCE")
+    return _only_aims(link) and (aims_along_y or only_moves)
+
+
+def obstacles_to_new_axes(rig: Object, bones: set[Target]) -> Iterator[Obstacle]:
     yield from _driver_obstacles(bones & _read_by_drivers(rig, ("LOC", "ROT", "SCALE")))
     for link in links(rig):
-        constraint = link.constraint
-        is_local = {link.space("owner"), link.space("target")} != {"WORLD"}
-        only_aims = constraint.type in _AIMING and not is_local
-        only_aims &= not (constraint.type == "IK" and constraint.use_rotation)
-        keeps_roll = only_aims and (
-            constraint.type in ("COPY_LOCATION", "LIMIT_DISTANCE")
-            or (constraint.type == "DAMPED_TRACK" and constraint.track_axis.endswith("Y"))
-        )
-        if (link.owner in bones and not keeps_roll) or (
-            bones & set(link.targets) and not only_aims
-        ):
+        owner_changes = link.owner in bones and not _ignores_roll(link)
+        target_changes = bones & set(link.targets) and not _only_aims(link)
+        if owner_changes or target_changes:
             yield link.obstacle("a bone's axes")
     for target in bones:
         if target.bone.is_in_ik_chain:
             yield Obstacle(target, "is in an IK chain, which depends on its axes", _REMEDY)
 
 
-def to_new_rest(rig: Object, bones: set[Target]) -> Iterator[Obstacle]:
+def obstacles_to_new_rest(rig: Object, bones: set[Target]) -> Iterator[Obstacle]:
     yield from _driver_obstacles(bones & _read_by_drivers(rig, ("LOC", "ROT")))
     for link in links(rig):
         from_rest = link.constraint.type in ("ACTION", "ARMATURE")
@@ -105,15 +119,14 @@ def to_new_rest(rig: Object, bones: set[Target]) -> Iterator[Obstacle]:
             yield Obstacle(target, "has IK limits, which depend on the rest pose", "turn them off")
 
 
-def to_applying(rig: Object, turns: bool, scales: bool) -> Iterator[Obstacle]:
+def obstacles_to_applying(rig: Object, turns: bool, scales: bool) -> Iterator[Obstacle]:
     if scales:
         yield from _driver_obstacles(_read_by_drivers(rig, ("LOC",)))
     for link in links(rig):
         constraint, ends = link.constraint, (link.owner, *link.targets)
         is_across = len({end.object for end in ends}) > 1
-        by_axis = constraint.type in _BY_AXIS or not all(
-            getattr(constraint, f"use_{a}", True) for a in "xyz"
-        )
+        uses_all_axes = all(getattr(constraint, f"use_{axis}", True) for axis in "xyz")
+        by_axis = constraint.type in _BY_AXIS or not uses_all_axes
         if link.owner == Target(rig) or (Target(rig) in ends and constraint.type not in _AIMING):
             yield link.obstacle("the armature's transform")
         elif scales and is_across and constraint.type in _PASS_ON_SCALE:
@@ -132,16 +145,14 @@ def scale_distances(rig: Object, factor: float) -> None:
 def _distances(rig: Object, link: Link) -> list[str]:
     constraint, kind = link.constraint, link.constraint.type
     on_rig = link.owner.object == rig
-    names = ["rest_length"] if kind == "STRETCH_TO" and on_rig else []
+    names = []
+    if on_rig and kind == "STRETCH_TO":
+        names.append("rest_length")
     if on_rig and link.space("owner") != "WORLD":
-        names += {
-            "LIMIT_LOCATION": _XYZ_RANGES,
-            "LIMIT_DISTANCE": ["distance"],
-            "FLOOR": ["offset"],
-        }.get(kind, [])
-        names += [f"to_{name}" for name in _XYZ_RANGES if kind == "TRANSFORM"]
+        names += _OWNERS_DISTANCES.get(kind, [])
     if link.targets and link.targets[0].object == rig and link.space("target") != "WORLD":
-        names += [f"from_{name}" for name in _XYZ_RANGES if kind == "TRANSFORM"]
+        if kind == "TRANSFORM":
+            names += [f"from_{name}" for name in _XYZ_RANGES]
         if kind == "ACTION" and constraint.transform_channel.startswith("LOCATION"):
             names += ["min", "max"]
     return names

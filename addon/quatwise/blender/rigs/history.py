@@ -39,7 +39,7 @@ class History:
         }
 
 
-def of(rig: Object) -> History:
+def load(rig: Object) -> History:
     if not (text := rig.data.quatwise_history):
         return History()
     try:

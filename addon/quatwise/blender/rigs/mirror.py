@@ -39,9 +39,7 @@ class _Image(NamedTuple):
 
 def mirror(edit: Edit, rig: Object, scope: Scope) -> list[Clip]:
     """Returns the new clips."""
-    originals = edit.animation.clips(rig, scope)
-    if not originals:
-        raise RefusalError(f"'{rig.name}' has no such action", "choose one in the Action Editor")
+    originals = edit.animation.required_clips(rig, scope)
     partners, (normal, distance) = _partners_and_plane(rig)
     refuse(_obstacles(rig, partners))
     edit.cautions += _cautions(rig, partners, normal, distance)
@@ -72,7 +70,7 @@ def _partners_and_plane(rig: Object) -> tuple[dict[str, str], sides.Plane]:
     parents = {bone.name: bone.parent.name if bone.parent else None for bone in bones}
     named = sides.partners(list(parents))
     partners = sides.partners_by_place(ends, parents, named) if bones else {}
-    plane = sides.plane_of(ends, named) or sides.plane_of(ends, partners)
+    plane = sides.symmetry_plane(ends, named) or sides.symmetry_plane(ends, partners)
     if not plane:
         cause = f"neither the names nor the rest pose of '{rig.name}' show left and right"
         raise RefusalError(cause, "name a pair of bones that stand apart as in Hand.L and Hand.R")
@@ -105,7 +103,7 @@ def _images(edit: Edit, rig: Object, partners: dict[str, str], normal: Array) ->
 
 def _is_bent(edit: Edit, target: Target) -> bool:
     return any(
-        (target.values(name) != target.default(name)).any()
+        not target.is_at_default(name)
         or not resting.never_keyed(edit.animation, target, name).all()
         for name in bendy.PROPERTIES
     )
@@ -123,10 +121,8 @@ def _posed_on_one_side(edit: Edit, images: list[_Image]) -> Iterator[_Image]:
         if is_at_rest:
             continue
         is_keyed = not resting.never_keyed(edit.animation, image.source, image.property_name).all()
-        if (
-            is_keyed
-            or np.abs(image.mapping.applied(pose) - partners_pose).max() > _SAME_POSE_WITHIN
-        ):
+        difference = np.abs(image.mapping.applied(pose) - partners_pose).max()
+        if is_keyed or difference > _SAME_POSE_WITHIN:
             yield image
 
 
@@ -196,7 +192,10 @@ def _key_hand_poses(edit: Edit, clip: Clip, posed: list[_Image]) -> None:
 
 def _swap_sides(clip: Clip, rig: Object, partners: dict[str, str], images: list[_Image]) -> None:
     bones, holder = rig.pose.bones, clip.holder
-    bone_paths = {bones[a].path_from_id(): bones[b].path_from_id() for a, b in partners.items()}
+    bone_paths = {
+        bones[name].path_from_id(): bones[partner].path_from_id()
+        for name, partner in partners.items()
+    }
     paths = {
         source.path(name): mapping.target.path(mapping.property_name)
         for source, name, mapping in images
@@ -217,16 +216,15 @@ def _swap_sides(clip: Clip, rig: Object, partners: dict[str, str], images: list[
 def _plan(edit: Edit, clip: Clip, mappings: list[rebase.Mapping], normal: Array) -> None:
     rig = mappings[0].target.object
     keyed = [mapping for mapping in mappings if clip.curves(mapping.target, mapping.property_name)]
-    of_the_object = rebase.mappings({Target(rig): _object_change(edit, rig, clip, normal)})
-    rebase.plan(edit, [*keyed, *of_the_object], [clip], is_new_clip=True)
+    object_mappings = rebase.mappings({Target(rig): _object_change(edit, rig, clip, normal)})
+    rebase.plan(edit, [*keyed, *object_mappings], [clip], is_new_clip=True)
 
 
 def _object_change(edit: Edit, rig: Object, clip: Clip, normal: Array) -> rebasing.Rebasing:
     """Its own path is mirrored in the figure's plane, as that stands on the first frame."""
     target, start = Target(rig), np.array(clip.frame_range[:1])
-    rotation, location = (
-        edit.curve_set(target, clip, name).sample(start) for name in ("", "location")
-    )
+    rotation = edit.curve_set(target, clip).sample(start)
+    location = edit.curve_set(target, clip, "location").sample(start)
     axes = to_matrix(channels.to_quaternions(rotation, target.mode))[0]
     outer, inner = rebasing.reflection(axes @ normal), rebasing.reflection(normal)
     return rebasing.Rebasing(-outer, -inner, outer, location[0] - outer @ location[0])

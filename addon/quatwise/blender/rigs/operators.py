@@ -7,7 +7,7 @@ from bpy.types import Context, Object
 
 from ..._wording import counted
 from .. import properties
-from ..base import RefusalError, listed, quoted, require_finite
+from ..base import RefusalError, first_few_quoted, quoted, require_finite
 from ..scene.editing import Edit
 from ..scene.operator import EditOperator, actions_in
 from . import mirror, rest, roll, root_motion, skeleton, transform
@@ -31,7 +31,7 @@ class QUATWISE_OT_apply_transform(EditOperator):
     scale: BoolProperty(name="Scale", default=True)
 
     def run(self, context: Context) -> None:
-        rig = skeleton.chosen(context)
+        rig = skeleton.selected_rig(context)
         with self.editing(context) as edit:
             parts = transform.Parts(self.location, self.rotation, self.scale)
             applied = transform.apply(edit, rig, parts)
@@ -51,7 +51,7 @@ class QUATWISE_OT_pose_to_rest(EditOperator):
     bl_options = {"UNDO"}
 
     def run(self, context: Context) -> None:
-        rig = skeleton.chosen(context)
+        rig = skeleton.selected_rig(context)
         with self.editing(context) as edit:
             meshes = counted(rest.from_pose(context, edit, rig), "mesh", "meshes")
         self.report_edit(
@@ -71,7 +71,7 @@ class QUATWISE_OT_roll_bones(EditOperator):
         if not (bones := context.selected_pose_bones if context.mode == "POSE" else None):
             raise RefusalError("no bone is selected", "select some in Pose Mode")
         with self.editing(context) as edit:
-            roll.roll(context, edit, skeleton.chosen(context), list(bones), self.angle)
+            roll.roll(context, edit, skeleton.selected_rig(context), list(bones), self.angle)
         message = f"Rolled {counted(len(bones), 'bone')}, and changed {actions_in(edit)} to match"
         self.report_edit(edit, message)
 
@@ -84,7 +84,7 @@ class QUATWISE_OT_mirror_clip(EditOperator):
     actions: properties.actions()
 
     def run(self, context: Context) -> None:
-        rig = skeleton.chosen(context)
+        rig = skeleton.selected_rig(context)
         with self.editing(context) as edit:
             first, *others = mirror.mirror(edit, rig, self.actions)
         more = f", and {counted(len(others), 'more action')}" if others else ""
@@ -109,7 +109,7 @@ class QUATWISE_OT_root_motion(EditOperator):
     actions: properties.actions()
 
     def run(self, context: Context) -> None:
-        rig = skeleton.chosen(context)
+        rig = skeleton.selected_rig(context)
         options = Options(self.mode, self.turn, self.smooth, self.vertical)
         with self.editing(context) as edit:
             outcome = root_motion.move(
@@ -120,7 +120,7 @@ class QUATWISE_OT_root_motion(EditOperator):
     def _message(self, rig: Object, edit: Edit, outcome: root_motion.Outcome) -> str:
         changed = {plan.curve_set.clip.key for plan in edit.plans}
         moved = [clip for clip in outcome.travelling if clip.key in changed]
-        still = listed((f"'{clip.action.name}'" for clip in outcome.still), ", ")
+        still = first_few_quoted(clip.action.name for clip in outcome.still)
         if not outcome.travelling:
             sway = "only the sway was moved" if changed else "no key changed"
             return f"Nothing travelled in {still}, so {sway}"

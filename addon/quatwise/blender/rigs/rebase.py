@@ -11,20 +11,18 @@ from bpy.types import Object
 from ... import compose
 from ..._arrays import Array
 from ...animation import channels
-from ...animation.rebasing import Rebasing, is_identity, under
+from ...animation.rebasing import Rebasing, is_identity, under_new_rest
 from ..scene import obstacles, rekey, resting, rotations
 from ..scene.clip import Clip
 from ..scene.editing import Edit
 from ..scene.keys import CurveSet
 from ..scene.remarks import Caution, Obstacle, refuse
-from ..scene.targets import Target, noun_for
+from ..scene.targets import SAME_WITHIN, Target, noun_for
 from . import skeleton
 
 Changes = dict[Target, Rebasing]
 # A scale whose axes differ by less is even, as after a round trip through a file.
 _EVEN_WITHIN = 3e-4
-# Channels that differ by less, in Blender's float32, hold the same value.
-_SAME_WITHIN = 1e-5
 
 
 @dataclass(frozen=True)
@@ -50,15 +48,17 @@ class Mapping:
         return rekey.mapped(curve_set, self.linear.T, np.zeros(len(self.linear)) + self.shift)
 
 
-def of_bones(
-    rig: Object, new: dict[str, Array], of_armature: Array, turns: dict[str, Array]
+def bone_changes(
+    rig: Object, new: dict[str, Array], applied: Array, turns: dict[str, Array]
 ) -> Changes:
     """For the new rest matrices. `turns` are those that bones' axes make in place."""
     old, changes = skeleton.rest_matrices(rig), {}
     for bone in rig.pose.bones:
-        of_parent = turns.get(bone.parent.name, np.eye(3)) if bone.parent else None
+        parent_turn = turns.get(bone.parent.name, np.eye(3)) if bone.parent else None
         before, after = skeleton.rest_of(bone, old), skeleton.rest_of(bone, new)
-        change = under(before, after, of_armature, of_parent, turns.get(bone.name, np.eye(3)))
+        change = under_new_rest(
+            before, after, applied, parent_turn, turns.get(bone.name, np.eye(3))
+        )
         if change.turns or change.moves:
             changes[Target(rig, bone)] = change
     return changes
@@ -84,7 +84,7 @@ def plan(edit: Edit, wanted: list[Mapping], clips: list[Clip], is_new_clip: bool
     found: list[Obstacle] = []
     for mapping in wanted:
         target, name = mapping.target, mapping.property_name
-        found += obstacles.to_property(target, edit.animation, name)
+        found += obstacles.in_property(target, edit.animation, name)
         if name == "scale":
             found += _scale_obstacles(mapping, target.values(name)[None])
         is_keyed = any(clip.curves(target, name) for clip in clips)
@@ -95,9 +95,8 @@ def plan(edit: Edit, wanted: list[Mapping], clips: list[Clip], is_new_clip: bool
             unkeyed = resting.between_clips(edit.animation, target, name)
         needs_keys = unkeyed is not None and not is_new_clip and _leaves_rest(mapping, unkeyed)
         for clip in clips:
-            if clip.curves(target, name) or (
-                needs_keys and not _is_a_layer(edit, clip, target, name)
-            ):
+            has_keys = bool(clip.curves(target, name))
+            if has_keys or (needs_keys and not _is_a_layer(edit, clip, target, name)):
                 curve_set = edit.curve_set(target, clip, name)
                 if unkeyed is not None:
                     curve_set.rest = unkeyed
@@ -114,7 +113,7 @@ def plan(edit: Edit, wanted: list[Mapping], clips: list[Clip], is_new_clip: bool
 def _leaves_rest(mapping: Mapping, unkeyed: Array) -> bool:
     """Whether a clip with no keys on a property that others key would need some afterwards."""
     default = mapping.target.default(mapping.property_name)
-    return bool(np.abs(mapping.applied(unkeyed) - default).max() > _SAME_WITHIN)
+    return bool(np.abs(mapping.applied(unkeyed) - default).max() > SAME_WITHIN)
 
 
 def _is_a_layer(edit: Edit, clip: Clip, target: Target, name: str) -> bool:
@@ -135,7 +134,7 @@ def _key_obstacles(curve_set: CurveSet, mapping: Mapping, edit: Edit) -> Iterato
     keeps_rest = is_identity(change.left @ change.right) and not change.shift.any()
     is_linear = curve_set.noun != "rotation" or curve_set.target.mode == "QUATERNION"
     if keeps_rest and is_linear and change.scale_factor == 1:
-        yield from obstacles.to_curves(curve_set)
+        yield from obstacles.in_curves(curve_set)
     else:
         yield from obstacles.to_turning(curve_set, edit.animation)
     if noun_for(mapping.property_name) == "scale" and curve_set.channels:
@@ -151,12 +150,11 @@ def _scale_obstacles(mapping: Mapping, scales: Array) -> Iterator[Obstacle]:
 
 def new_poses(wanted: list[Mapping]) -> dict[tuple[Target, str], Array]:
     """What the present values become. Ask before any key is written."""
-    return {
-        (mapping.target, mapping.property_name): mapping.applied(
-            mapping.target.values(mapping.property_name)
-        )
-        for mapping in wanted
-    }
+    poses = {}
+    for mapping in wanted:
+        target, name = mapping.target, mapping.property_name
+        poses[target, name] = mapping.applied(target.values(name))
+    return poses
 
 
 def write(edit: Edit, poses: dict[tuple[Target, str], Array]) -> None:

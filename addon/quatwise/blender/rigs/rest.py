@@ -26,16 +26,16 @@ def from_pose(context: Context, edit: Edit, rig: Object) -> int:
     """Returns how many meshes were bound anew."""
     skins, clips = ties.skins_of(rig), edit.animation.every_clip(rig)
     refuse(_obstacles(rig, skins))
-    remembered = history.of(rig)
+    remembered = history.load(rig)
     rests = remembered.rests_as_imported(rig)
     remembered.first_rests = {name: rest.tolist() for name, rest in rests.items()}
     if moves_as_an_object(rig, clips, edit.animation):
         refuse(ties.skins_left_behind(rig))
     new = {bone.name: np.array(bone.matrix.normalized()) for bone in rig.pose.bones}
-    changes = rebase.of_bones(rig, new, np.eye(4), {})
+    changes = rebase.bone_changes(rig, new, np.eye(4), {})
     if not changes:
         raise RefusalError("the pose is the rest pose", "pose the rig first")
-    refuse(dependents.to_new_rest(rig, set(changes)))
+    refuse(dependents.obstacles_to_new_rest(rig, set(changes)))
     refuse(bendy.obstacles_to_new_rest(rig, {target.bone.name for target in changes}))
     mappings = rebase.mappings(changes)
     rebase.plan(edit, mappings, clips)
@@ -69,7 +69,7 @@ def from_pose(context: Context, edit: Edit, rig: Object) -> int:
 
 
 def _obstacles(rig: Object, skins: list[Object]) -> Iterator[Obstacle]:
-    yield from skeleton.to_editing(rig)
+    yield from skeleton.obstacles_to_editing(rig)
     if rig.data.pose_position == "REST":
         yield Obstacle(Target(rig), "shows its rest position", "choose Pose Position")
     for bone in rig.pose.bones:
@@ -79,7 +79,7 @@ def _obstacles(rig: Object, skins: list[Object]) -> Iterator[Obstacle]:
             yield Obstacle(Target(rig, bone), cause, remedy)
     for skin in skins:
         if skin.type == "MESH":
-            yield from skeleton.to_data(skin)
+            yield from skeleton.obstacles_to_changing_data(skin)
         else:
             yield Obstacle(Target(skin), "is bound to the rig, and is no mesh", "convert it to one")
 

@@ -14,16 +14,16 @@ from . import bendy, dependents, history, rebase, skeleton
 
 
 def roll(context: Context, edit: Edit, rig: Object, bones: list[PoseBone], angle: float) -> None:
-    names, remembered = [bone.name for bone in bones], history.of(rig)
-    refuse(skeleton.to_editing(rig))
-    refuse(dependents.to_new_axes(rig, {Target(rig, bone) for bone in bones}))
+    names, remembered = [bone.name for bone in bones], history.load(rig)
+    refuse(skeleton.obstacles_to_editing(rig))
+    refuse(dependents.obstacles_to_new_axes(rig, {Target(rig, bone) for bone in bones}))
     refuse(bendy.obstacles_to_rolling(rig, set(names)))
     turn = snapped(np.array(Matrix.Rotation(angle, 4, "Y")), 1e-6)
     new = {
         name: rest @ turn if name in names else rest
         for name, rest in skeleton.rest_matrices(rig).items()
     }
-    changes = rebase.of_bones(rig, new, np.eye(4), dict.fromkeys(names, turn[:3, :3]))
+    changes = rebase.bone_changes(rig, new, np.eye(4), dict.fromkeys(names, turn[:3, :3]))
     mappings = rebase.mappings(changes)
     rebase.plan(edit, mappings, edit.animation.every_clip(rig))
     edit.check(held=())

@@ -26,7 +26,7 @@ _UNCHANGED_WITHIN = 1e-5
 
 
 def plans(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[rekey.Rekeying]:
-    keyed = [s for sets in poses.curve_sets.values() for s in sets if s.channels]
+    keyed = [curve_set for curve_set in poses.bone_curve_sets if curve_set.channels]
     keyed += poses.carriers.moving
     if not keyed:
         return
@@ -41,7 +41,9 @@ def plans(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[rekey.Rekeying]:
     for curve_set in poses.carriers.moving:
         if curve_set.target not in fitter.new or curve_set.noun == "scale":
             first = curve_set.sample(np.array([poses.first]))[0]
-            yield rekey.Rekeying(curve_set, rekey.each_alone(curve_set, 0 * first, first))
+            yield rekey.Rekeying(
+                curve_set, rekey.each_alone(curve_set, np.zeros_like(first), first)
+            )
 
 
 class _Fitter:
@@ -58,9 +60,8 @@ class _Fitter:
             if target.bone:
                 rotation, location = poses.curve_sets[target.bone.name]
             else:
-                rotation, location = (
-                    edit.curve_set(target, clip, name) for name in ("", "location")
-                )
+                rotation = edit.curve_set(target, clip)
+                location = edit.curve_set(target, clip, "location")
             self._note_changes(rotation, location, pose)
 
     def _note_changes(self, rotation: CurveSet, location: CurveSet, new: Pose) -> None:
@@ -70,7 +71,8 @@ class _Fitter:
         if np.abs(cosines).min() < 1 - _UNCHANGED_WITHIN**2:
             self.rotations.append(rotation)
             self.weights[rotation] = -1 if cosines[0] < 0 else 1
-        size *= 1 if target.bone else target.object.scale[0]
+        if not target.bone:
+            size *= target.object.scale[0]
         if np.abs(location.sample(self.frames) - new.position).max() > _UNCHANGED_WITHIN * size:
             self.locations.append(location)
             self.weights[location] = 1 / size
@@ -94,19 +96,16 @@ class _Fitter:
         for curve_set in together:
             part, weight = slice(start, start + len(curve_set.rest)), abs(self.weights[curve_set])
             start = part.stop
-            keys = self._keys(
-                curve_set,
-                replace(
-                    spans,
-                    values=spans.values[:, part] / weight,
-                    leaving=spans.leaving[:, part] / weight,
-                    entering=spans.entering[:, part] / weight,
-                ),
+            unweighted = replace(
+                spans,
+                values=spans.values[:, part] / weight,
+                leaving=spans.leaving[:, part] / weight,
+                entering=spans.entering[:, part] / weight,
             )
-            model = self._travelling_channel if curve_set in self.locations else None
-            yield rekey.Rekeying(
-                curve_set, keys, dict.fromkeys(keys, model.continuation) if model else {}
-            )
+            keys, continuations = self._keys(curve_set, unweighted), {}
+            if curve_set in self.locations and self._travelling_channel:
+                continuations = dict.fromkeys(keys, self._travelling_channel.continuation)
+            yield rekey.Rekeying(curve_set, keys, continuations)
 
     def _columns(self, curve_sets: list[CurveSet], new: dict[Target, Pose]) -> Array:
         columns = []
@@ -133,7 +132,8 @@ class _Fitter:
     def _travelling_channel(self) -> Channel | None:
         """The one that goes furthest is the one that is set to repeat with an offset."""
         layout = self.poses.layout
-        candidates = [self.poses.curve_sets[name][1] for name in (layout.hips, layout.root) if name]
+        bones = [name for name in (layout.hips, layout.root) if name]
+        candidates = [self.poses.curve_sets[name].location for name in bones]
         candidates += [s for s in self.poses.carriers.moving if s.noun == "location"]
         for location in candidates:
             if any(moves(channel.curve) for channel in location.channels.values()):

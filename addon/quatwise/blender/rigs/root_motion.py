@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from bpy.types import Context, Object, PoseBone
 
+from ...animation.matrices import has_uneven_scale
 from ..base import RefusalError
 from ..scene import obstacles, ties
 from ..scene.animation import Scope
 from ..scene.clip import Clip
 from ..scene.editing import Edit
 from ..scene.remarks import Obstacle, refuse
-from ..scene.targets import Target
+from ..scene.targets import ROTATION, Target
 from . import root_keys, roots, skeleton
 from .top_poses import Layout, Options, TopPoses
 
@@ -59,15 +60,13 @@ def move(
     hips_name: str = "",
     root_name: str = "",
 ) -> Outcome:
-    clips = edit.animation.clips(rig, scope)
-    if not clips:
-        raise RefusalError(f"'{rig.name}' has no such action", "choose one in the Action Editor")
+    clips = edit.animation.required_clips(rig, scope)
     hips, root = find_bones(rig, clips, hips_name, root_name)
     hips_name, root_name = hips.name, root.name if root else ""
     regroups = options.mode in ("TO_ROOT", "AS_IT_IS") and bool(roots.strays(rig, root))
     if root and root not in hips.parent_recursive and not regroups:
         root, root_name = None, ""  # a root beside the hips carries none of their travel
-    refuse(_to_the_rig(rig, hips, root, options, regroups))
+    refuse(_rig_obstacles(rig, hips, root, options, regroups))
     old_parents = skeleton.parents_of(rig)
     work = dict.fromkeys(clips, options)
     if regroups:
@@ -79,40 +78,40 @@ def move(
             work |= dict.fromkeys(others, Options("AS_IT_IS"))
 
     layout = Layout(rig, hips_name, root_name or None, old_parents)
-    for clip, clips_options in work.items():
-        refuse(_to_the_clip(edit, clip, TopPoses(edit, layout, clip, clips_options)))
-
+    top_poses = {clip: TopPoses(edit, layout, clip, work[clip]) for clip in work}
+    for clip, poses in top_poses.items():
+        refuse(_clip_obstacles(edit, clip, poses))
     rooted = roots.carrying_everything(context, rig, root) if regroups else nullcontext(root_name)
     with rooted as root_name:
-        layout = Layout(rig, hips_name, root_name or None, old_parents)
-        outcome, has_moving_object = Outcome(hips_name, layout.root, [], []), False
+        if regroups:
+            layout = Layout(rig, hips_name, root_name, old_parents)
+            top_poses = {clip: TopPoses(edit, layout, clip, work[clip]) for clip in work}
         for clip in edit.planning(list(work)):
-            poses = TopPoses(edit, layout, clip, work[clip])
-            edit.plans += root_keys.plans(edit, clip, poses)
-            has_moving_object |= bool(poses.carriers.moving)
-            if clip in clips:
-                (outcome.travelling if poses.travels else outcome.still).append(clip)
+            edit.plans += root_keys.plans(edit, clip, top_poses[clip])
+        travelling = [clip for clip in clips if top_poses[clip].travels]
+        still = [clip for clip in clips if clip not in travelling]
+        has_moving_object = any(poses.carriers.moving for poses in top_poses.values())
         if options.mode == "TO_HIPS" and not layout.root and not has_moving_object:
             cause = f"bone '{hips_name}' has no root above it"
             raise RefusalError(cause, "its travel is on the hips already")
         edit.check()
     edit.write()
     edit.count_left_out([rig], scope)
-    return outcome
+    return Outcome(hips_name, layout.root, travelling, still)
 
 
-def distances(edit: Edit, rig: Object, clips: list[Clip], hips_name: str = "") -> list[float]:
+def distances(edit: Edit, rig: Object, clips: list[Clip]) -> list[float]:
     """How far each clip travels over the floor, in the world's unit."""
-    hips, _ = find_bones(rig, clips, hips_name)
+    hips, _ = find_bones(rig, clips)
     layout = Layout(rig, hips.name, None, skeleton.parents_of(rig))
     return [TopPoses(edit, layout, clip, Options("TO_HIPS")).distance for clip in clips]
 
 
-def _to_the_rig(
+def _rig_obstacles(
     rig: Object, hips: PoseBone, root: PoseBone | None, options: Options, regroups: bool
 ) -> Iterator[Obstacle]:
     if regroups:
-        yield from skeleton.to_editing(rig)
+        yield from skeleton.obstacles_to_editing(rig)
     moved = [hips, *hips.parent_recursive, *(root.children if root else ())]
     for bone in dict.fromkeys(moved):
         if bone.constraints:
@@ -137,10 +136,9 @@ def _is_weighted(skin: Object, bone: PoseBone) -> bool:
     return any(member.group == index and member.weight > _LEAST_WEIGHT for member in memberships)
 
 
-def _to_the_clip(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[Obstacle]:
+def _clip_obstacles(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[Obstacle]:
     layout, options = poses.layout, poses.options
-    bone_curves = [curve_set for pair in poses.curve_sets.values() for curve_set in pair]
-    for curve_set in (*bone_curves, *poses.carriers.moving):
+    for curve_set in (*poses.bone_curve_sets, *poses.carriers.moving):
         yield from obstacles.to_turning(curve_set, edit.animation)
         if options.turn and curve_set.channels and curve_set.modifiers:
             cause = "loops with a modifier, which a turn cannot"
@@ -151,17 +149,17 @@ def _to_the_clip(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[Obstacle]:
         if np.abs(scale.sample(frames) - 1).max() > _UNSCALED_WITHIN:
             yield Obstacle(scale.target, "is scaled", "clear its scale")
     if poses.carriers.moving or options.mode == "TO_OBJECT":
-        yield from _to_the_objects(edit, clip, poses)
+        yield from _object_obstacles(edit, clip, poses)
 
 
-def _to_the_objects(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[Obstacle]:
+def _object_obstacles(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[Obstacle]:
     """The objects are about to move in another way, and all that hangs from them too."""
     rig, carriers = poses.layout.rig, poses.carriers
     yield from ties.skins_left_behind(rig)
-    for name in ("", "location") if poses.options.mode == "TO_OBJECT" else ():
-        yield from obstacles.to_turning(edit.curve_set(Target(rig), clip, name), edit.animation)
-    stretches = np.linalg.svd(poses.start[:3, :3], compute_uv=False)
-    if np.ptp(stretches) > _UNSCALED_WITHIN * stretches.max():
+    if poses.options.mode == "TO_OBJECT":
+        for name in (ROTATION, "location"):
+            yield from obstacles.to_turning(edit.curve_set(Target(rig), clip, name), edit.animation)
+    if has_uneven_scale(poses.start):
         yield Obstacle(Target(rig), "has an uneven scale", "give it one scale for all three axes")
     for curve_set in carriers.moving:
         scales = curve_set.sample(curve_set.frames)
@@ -173,7 +171,7 @@ def _to_the_objects(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[Obstacl
     for obj in carriers.objects[top:]:
         target = Target(obj)
         deltas = [name for name in target.transform_names if name.startswith("delta_")]
-        if obj.constraints or any((target.values(n) != target.default(n)).any() for n in deltas):
+        if obj.constraints or not all(map(target.is_at_default, deltas)):
             yield Obstacle(
                 target, "has a constraint or a delta transform", "bake it into keys first"
             )

@@ -19,6 +19,9 @@ from . import skeleton
 _HIPS = re.compile(r"hips?$|pelvis$|^torso$", re.IGNORECASE)
 # A bone stands on the floor if it is no higher than this share of the hips' height.
 _LOW = 0.25
+# As shares of the figure's size: how near the origin a root, and the floor the feet, must be.
+_AT_THE_ORIGIN, _ON_THE_FLOOR = 0.01, 0.2
+_NEW_ROOTS_LENGTH = 0.2
 
 
 def named(rig: Object, name: str) -> PoseBone:
@@ -57,8 +60,9 @@ def find_root(hips: PoseBone) -> PoseBone | None:
     up, floor = _up(rig), _floor(rig)
     height, hips_height = (np.array(bone.bone.head_local) @ up - floor for bone in (top, hips))
     # In a BVH file the hips rest at the origin, and so does a root that was added to it.
-    is_at_the_origin = abs(height) < skeleton.size_of(rig) / 100 and "root" in top.name.lower()
-    return top if is_at_the_origin or height < _LOW * hips_height else None
+    is_at_the_origin = abs(height) < _AT_THE_ORIGIN * skeleton.size_of(rig)
+    is_added_root = is_at_the_origin and "root" in top.name.lower()
+    return top if is_added_root or height < _LOW * hips_height else None
 
 
 def _up(rig: Object) -> Array:
@@ -69,12 +73,10 @@ def _up(rig: Object) -> Array:
 def _floor(rig: Object) -> float:
     """Its height in the armature: the origin's, or the world's if the feet are nearer that."""
     up = _up(rig)
-    lowest = min(
-        np.array(end) @ up for bone in rig.data.bones for end in (bone.head_local, bone.tail_local)
-    )
-    worlds = float(np.array(rig.matrix_world.inverted_safe().translation) @ up)
-    is_on_the_worlds = abs(lowest - worlds) < min(abs(lowest), skeleton.size_of(rig) / 5)
-    return worlds if is_on_the_worlds else 0
+    lowest = (skeleton.bone_ends(rig) @ up).min()
+    world_floor = float(np.array(rig.matrix_world.inverted_safe().translation) @ up)
+    gap = abs(lowest - world_floor)
+    return world_floor if gap < min(abs(lowest), _ON_THE_FLOOR * skeleton.size_of(rig)) else 0
 
 
 def strays(rig: Object, root: PoseBone | None) -> list[PoseBone]:
@@ -94,7 +96,7 @@ def carrying_everything(context: Context, rig: Object, root: PoseBone | None) ->
     if not adopted:
         yield name
         return
-    head, length = _floor(rig) * _up(rig), skeleton.size_of(rig) / 5
+    head, length = _floor(rig) * _up(rig), _NEW_ROOTS_LENGTH * skeleton.size_of(rig)
     with skeleton.edit_bones(context, rig) as bones:
         if is_new:
             new = bones.new("root")

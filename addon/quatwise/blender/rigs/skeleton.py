@@ -17,7 +17,7 @@ from ..scene.remarks import Obstacle
 from ..scene.targets import Target
 
 
-def chosen(context: Context) -> Object:
+def selected_rig(context: Context) -> Object:
     """The selected armature; failing that, the one under a selected empty."""
     selection = targets.characters(context)
     rigs = [obj for obj in selection if obj.pose]
@@ -55,10 +55,16 @@ def rest_of(bone: PoseBone, matrices: dict[str, Array]) -> Rest:
     )
 
 
+def bone_ends(rig: Object) -> Array:
+    """Every head and tail at rest."""
+    return np.array(
+        [end[:] for bone in rig.data.bones for end in (bone.head_local, bone.tail_local)]
+    )
+
+
 def size_of(rig: Object) -> float:
     """The figure's largest extent, in the armature's units."""
-    ends = [end[:] for bone in rig.data.bones for end in (bone.head_local, bone.tail_local)]
-    return float(np.ptp(ends, axis=0).max()) if ends else 1
+    return float(np.ptp(bone_ends(rig), axis=0).max()) if rig.data.bones else 1
 
 
 def props_on(rig: Object) -> Iterator[tuple[Object, PoseBone]]:
@@ -67,9 +73,9 @@ def props_on(rig: Object) -> Iterator[tuple[Object, PoseBone]]:
             yield child, rig.pose.bones[child.parent_bone]
 
 
-def to_data(obj: Object) -> Iterator[Obstacle]:
+def obstacles_to_changing_data(obj: Object) -> Iterator[Obstacle]:
     """What keeps an armature's bones, or a mesh's vertices, from being changed."""
-    yield from obstacles.to_object(Target(obj))
+    yield from obstacles.in_object(Target(obj))
     if obj.data.library or obj.data.override_library:
         yield Obstacle(Target(obj), "has data that is linked from another file", "make it local")
     if obj.data.users - obj.data.use_fake_user > 1:
@@ -77,28 +83,24 @@ def to_data(obj: Object) -> Iterator[Obstacle]:
         yield Obstacle(Target(obj), "shares its data with another object", remedy)
 
 
-def to_editing(rig: Object) -> Iterator[Obstacle]:
-    yield from to_data(rig)
+def obstacles_to_editing(rig: Object) -> Iterator[Obstacle]:
+    yield from obstacles_to_changing_data(rig)
     if not rig.visible_get():
         yield Obstacle(Target(rig), "is hidden", "show it")
-    yield from to_children(rig)
+    yield from obstacles_to_moving_children(rig)
 
 
-def to_children(obj: Object) -> Iterator[Obstacle]:
+def obstacles_to_moving_children(obj: Object) -> Iterator[Obstacle]:
     for child in obj.children:
-        yield from obstacles.to_object(Target(child))
+        yield from obstacles.in_object(Target(child))
 
 
 @contextmanager
 def edit_bones(context: Context, rig: Object) -> Iterator[ArmatureEditBones]:
     """Afterwards the mode, the selection and the active object are as they were."""
     objects = context.view_layer.objects
-    active, mode, mirrors, was_selected = (
-        objects.active,
-        rig.mode,
-        rig.data.use_mirror_x,
-        rig.select_get(),
-    )
+    active, was_selected = objects.active, rig.select_get()
+    mode, mirrors = rig.mode, rig.data.use_mirror_x
     selection = {
         bone.name: (bone.select, bone.select_head, bone.select_tail)
         for bone in rig.data.bones

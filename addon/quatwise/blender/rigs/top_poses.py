@@ -19,7 +19,8 @@ from ...animation.travel import Pose
 from ..base import frame_rate
 from ..scene.clip import Clip
 from ..scene.editing import Edit
-from ..scene.targets import Target
+from ..scene.keys import CurveSet
+from ..scene.targets import TRANSFORM, Target
 from . import skeleton
 from .carriers import Carriers
 
@@ -29,7 +30,7 @@ Mode = Literal["TO_ROOT", "TO_HIPS", "TO_OBJECT", "IN_PLACE", "AS_IT_IS"]
 _SWAY, _SWAY_RADIANS = 0.06, 0.3
 # A jump or a blow swings the hips about this far and back, which is no travel.
 _SWING = 3
-_IDENTITY = Pose.of(np.eye(4))
+_IDENTITY = Pose.from_matrix(np.eye(4))
 
 
 class Options(NamedTuple):
@@ -58,7 +59,7 @@ class Layout:
             name for name in self.parents if name in (*self.tops, *above_the_hips, self.hips)
         ]
         rests = skeleton.rest_matrices(self.rig)
-        self.rests = {name: Pose.of(rests[name]) for name in self.bones}
+        self.rests = {name: Pose.from_matrix(rests[name]) for name in self.bones}
         self._offsets: dict[tuple[str, str | None], Pose] = {}
 
     def target(self, name: str) -> Target:
@@ -85,6 +86,11 @@ class _Path(NamedTuple):
     headings: Array
 
 
+class _BoneCurves(NamedTuple):
+    rotation: CurveSet
+    location: CurveSet
+
+
 class TopPoses:
     def __init__(self, edit: Edit, layout: Layout, clip: Clip, options: Options) -> None:
         self.layout, self.options, self.rate = layout, options, frame_rate(edit.scene)
@@ -97,13 +103,20 @@ class TopPoses:
         self.start = self.carriers.world(np.array([self.first]))[0]
         self._into_start = np.linalg.inv(self.start)
         self.up = self._into_start[:3, 2] / np.linalg.norm(self._into_start[:3, 2])
-        # For each bone: its rotation and its location.
-        self.curve_sets = {
-            name: [edit.curve_set(layout.target(name), clip, part) for part in ("", "location")]
-            for name in layout.bones
-        }
+        self.curve_sets: dict[str, _BoneCurves] = {}
+        for name in layout.bones:
+            target = layout.target(name)
+            rotation, location = (
+                edit.curve_set(target, clip),
+                edit.curve_set(target, clip, "location"),
+            )
+            self.curve_sets[name] = _BoneCurves(rotation, location)
 
-    def _objects_motion(self, frames: Array) -> Pose:
+    @property
+    def bone_curve_sets(self) -> list[CurveSet]:
+        return [curve_set for pair in self.curve_sets.values() for curve_set in pair]
+
+    def _object_motion(self, frames: Array) -> Pose:
         if not self.carriers.moving:
             return _IDENTITY
         position, rotation, _ = matrices.decomposed(self._into_start @ self.carriers.world(frames))
@@ -113,18 +126,18 @@ class TopPoses:
         """Give each the sign that it has when the clip is followed from its start."""
         known = self._even_frames
         nearest = np.minimum(np.searchsorted(known, frames), len(known) - 1)
-        agreement = (rotation * self._objects_rotations[nearest]).sum(axis=1, keepdims=True)
+        agreement = (rotation * self._object_rotations[nearest]).sum(axis=1, keepdims=True)
         return np.where(agreement < 0, -rotation, rotation)
 
     @cached_property
-    def _objects_rotations(self) -> Array:
+    def _object_rotations(self) -> Array:
         return matrices.decomposed(self._into_start @ self.carriers.world(self._even_frames))[1]
 
     @cached_property
     def _even_frames(self) -> Array:
         return np.linspace(self.first, self.last, max(round(self.last - self.first), 1) + 1)
 
-    def _keyed(self, frames: Array, names: list[str]) -> dict[str, Pose]:
+    def _keyed_poses(self, frames: Array, names: list[str]) -> dict[str, Pose]:
         """As the bones' own keys have them, without the motion of the object."""
         poses: dict[str, Pose] = {}
         for name in names:
@@ -144,8 +157,8 @@ class TopPoses:
     def _path(self) -> _Path:
         frames, layout = self._even_frames, self.layout
         lineage = [bone.name for bone in layout.rig.pose.bones[layout.hips].parent_recursive]
-        keyed = self._keyed(frames, [*reversed(lineage), layout.hips])
-        hips = self._objects_motion(frames) @ keyed[layout.hips]
+        keyed = self._keyed_poses(frames, [*reversed(lineage), layout.hips])
+        hips = self._object_motion(frames) @ keyed[layout.hips]
         headings = np.unwrap(self._headings(hips))
         headings -= 2 * np.pi * np.round(headings[0] / (2 * np.pi))
         return _Path(frames, hips.position, headings[:, None])
@@ -179,7 +192,7 @@ class TopPoses:
             smoothed(headings, self.rate, turn_limit),
         )
 
-    def _on(self, frames: Array, rows: Array) -> Array:
+    def _resampled(self, frames: Array, rows: Array) -> Array:
         return np.column_stack([np.interp(frames, self._even_frames, column) for column in rows.T])
 
     def _turns(self, headings: Array) -> Array:
@@ -187,9 +200,13 @@ class TopPoses:
 
     def _back_to_the_start(self, frames: Array) -> Pose:
         _, places, headings = self._without_sway
-        turned = self._on(frames, headings - headings[0]) if self.options.turn else np.zeros((1, 1))
+        turned = (
+            self._resampled(frames, headings - headings[0])
+            if self.options.turn
+            else np.zeros((1, 1))
+        )
         back = self._turns(-turned)
-        return Pose(back, places[0] - rotate(back, self._on(frames, places)))
+        return Pose(back, places[0] - rotate(back, self._resampled(frames, places)))
 
     def _under_the_hips(self, frames: Array, root: Pose, hips: Pose) -> Pose:
         """The root, moved to where the hips stand over it as they do at rest."""
@@ -197,15 +214,19 @@ class TopPoses:
         rest = rests[self.layout.root] if self.layout.root else _IDENTITY
         if self.options.smooth:
             _, places, headings = self._without_sway
-            place, heading, start = self._on(frames, places), self._on(frames, headings), places[0]
+            place, heading, start = (
+                self._resampled(frames, places),
+                self._resampled(frames, headings),
+                places[0],
+            )
         else:
             place, start = hips.position, self._path.places[0]
             heading = self._headings(hips)[:, None]
-            whole_turns = (self._on(frames, self._path.headings) - heading) / (2 * np.pi)
+            whole_turns = (self._resampled(frames, self._path.headings) - heading) / (2 * np.pi)
             heading += 2 * np.pi * np.round(whole_turns)
-        rotation = (
-            multiply(self._turns(heading), rest.rotation) if self.options.turn else root.rotation
-        )
+        rotation = root.rotation
+        if self.options.turn:
+            rotation = multiply(self._turns(heading), rest.rotation)
         reach = rotate(rotation, (rest.inverse() @ rests[self.layout.hips]).position)
         position = root.position + travel.over_the_floor(place - reach - root.position, self.up)
         if self.options.vertical:
@@ -213,60 +234,60 @@ class TopPoses:
             position = position + np.outer(height, self.up)
         return Pose(rotation, position)
 
-    def _carried(self, frames: Array, keyed: dict[str, Pose]) -> Pose:
+    def _travelling_root(self, frames: Array, keyed: dict[str, Pose]) -> Pose:
         root = keyed[self.layout.root] if self.layout.root else _IDENTITY
-        hips = self._objects_motion(frames) @ keyed[self.layout.hips]
+        hips = self._object_motion(frames) @ keyed[self.layout.hips]
         return self._under_the_hips(frames, root, hips)
 
     @cached_property
-    def _first_carried(self) -> Pose:
+    def _first_travelling_root(self) -> Pose:
         frames = np.array([self.first])
-        return self._carried(frames, self._keyed(frames, self.layout.bones))
+        return self._travelling_root(frames, self._keyed_poses(frames, self.layout.bones))
 
-    def wanted(self, frames: Array) -> tuple[dict[str, Pose], Pose]:
+    def _wanted_poses(self, frames: Array) -> tuple[dict[str, Pose], Pose]:
         """The pose of each top bone in the armature, and the motion of the armature itself."""
         layout, mode, root = self.layout, self.options.mode, self.layout.root
-        keyed = self._keyed(frames, layout.bones)
-        shift, objects_motion = self._objects_motion(frames), _IDENTITY
+        keyed = self._keyed_poses(frames, layout.bones)
+        shift, object_motion = self._object_motion(frames), _IDENTITY
         if mode == "IN_PLACE":
             shift = self._back_to_the_start(frames) @ shift
         elif mode == "TO_OBJECT":
-            objects_motion = self._carried(frames, keyed) @ self._first_carried.inverse()
-            shift = objects_motion.inverse() @ shift
+            object_motion = (
+                self._travelling_root(frames, keyed) @ self._first_travelling_root.inverse()
+            )
+            shift = object_motion.inverse() @ shift
         poses = {
             name: keyed[name] if shift is _IDENTITY else shift @ keyed[name] for name in layout.tops
         }
         if root and mode == "TO_ROOT":
-            poses[root] = self._carried(frames, keyed)
+            poses[root] = self._travelling_root(frames, keyed)
         elif root and mode == "IN_PLACE" and not self.options.turn:
             poses[root] = Pose(keyed[root].rotation, layout.rests[root].position)
         elif root and mode != "AS_IT_IS":
             poses[root] = layout.rests[root]
-        return poses, objects_motion
+        return poses, object_motion
 
     def channels(self, frames: Array) -> dict[Target, Pose]:
         """The rotation and the location that give the wanted poses."""
-        layout, (poses, objects_motion) = self.layout, self.wanted(frames)
+        layout, (poses, object_motion) = self.layout, self._wanted_poses(frames)
         found = {}
         for name, pose in poses.items():
             parent = layout.parents[name]
             outer, axes = layout.outer(name, parent, poses[parent] if parent else _IDENTITY)
             location = rotate(conjugate(axes), pose.position - outer.position)
             rotation = multiply(conjugate(outer.rotation), pose.rotation)
-            found[layout.target(name)] = Pose(rotation, location).on(frames)
+            found[layout.target(name)] = Pose(rotation, location).repeated_for(frames)
         if self.options.mode == "TO_OBJECT":
-            place, rotation, scale = self._objects_first_channels
-            scaled = objects_motion._replace(position=scale * objects_motion.position)
-            found[Target(layout.rig)] = (Pose(rotation, place) @ scaled).on(frames)
+            place, rotation, scale = self._first_object_channels
+            scaled = object_motion._replace(position=scale * object_motion.position)
+            found[Target(layout.rig)] = (Pose(rotation, place) @ scaled).repeated_for(frames)
         return found
 
     @cached_property
-    def _objects_first_channels(self) -> tuple[Array, Array, Array]:
+    def _first_object_channels(self) -> tuple[Array, Array, Array]:
         target, first = Target(self.layout.rig), np.array([self.first])
         if curve_sets := self.carriers.curve_sets.get(target.object):
             place, rotation, scale = (curve_set.sample(first) for curve_set in curve_sets)
         else:
-            place, rotation, scale = (
-                target.values(name)[None] for name in ("location", "", "scale")
-            )
+            place, rotation, scale = (target.values(name)[None] for name in TRANSFORM)
         return place, channels.to_quaternions(rotation, target.mode), scale

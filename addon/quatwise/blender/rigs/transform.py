@@ -10,6 +10,7 @@ from bpy.types import Mesh, Object
 from mathutils import Matrix
 
 from ..._arrays import Array, snapped
+from ...animation.matrices import EVEN_WITHIN, has_uneven_scale, scaling
 from ...animation.rebasing import Rebasing, is_identity, scale_of
 from ..base import RefusalError
 from ..scene import ties
@@ -17,11 +18,11 @@ from ..scene.clip import Clip
 from ..scene.editing import Edit
 from ..scene.keys import CurveSet
 from ..scene.remarks import Obstacle, refuse
-from ..scene.targets import Target
+from ..scene.targets import ROTATION, Target
 from . import bendy, dependents, history, rebase, skeleton
 
-# Importers leave a scale this uneven, as a share of it.
-_EVEN_WITHIN = 1e-4
+# What float32 leaves of a whole number.
+_ROUNDING = 1e-6
 
 
 class Parts(NamedTuple):
@@ -46,16 +47,16 @@ def apply(edit: Edit, rig: Object, parts: Parts) -> Array | None:
     steps = list(_steps(rig, parts))
     if all(is_identity(step.applied) for step in steps):
         return None
-    applied, remembered = steps[-1].applied, history.of(rig)
+    applied, remembered = steps[-1].applied, history.load(rig)
     factor = scale_of(applied)
     clips = {step.object: edit.animation.every_clip(step.object) for step in steps}
-    refuse(skeleton.to_editing(rig))
+    refuse(skeleton.obstacles_to_editing(rig))
     refuse(obstacle for step in steps for obstacle in _obstacles(step, clips[step.object], parts))
 
-    shrink = np.diag([1 / factor] * 3 + [1])
+    shrink = scaling(1 / factor)
     new = {name: applied @ rest @ shrink for name, rest in skeleton.rest_matrices(rig).items()}
     mappings = {step.object: rebase.mappings({Target(step.object): step.change}) for step in steps}
-    mappings[rig] += rebase.mappings(rebase.of_bones(rig, new, applied, {}))
+    mappings[rig] += rebase.mappings(rebase.bone_changes(rig, new, applied, {}))
     if _scales(applied):
         refuse(bendy.obstacles_to_scaling(rig))
         mappings[rig] += _bendy_mappings(rig, factor)
@@ -67,7 +68,7 @@ def apply(edit: Edit, rig: Object, parts: Parts) -> Array | None:
 
     with bendy.rest_offsets_scaled(rig, factor):
         rig.data.transform(Matrix(applied.tolist()))
-    rebase.write(edit, {key: snapped(values, 1e-6) for key, values in poses.items()})
+    rebase.write(edit, {key: snapped(values, _ROUNDING) for key, values in poses.items()})
     dependents.scale_distances(rig, factor)
     remembered.applied = (applied @ remembered.applied).tolist()
     history.save(rig, remembered)
@@ -110,15 +111,14 @@ def _axes(similarity: Array) -> Array:
 
 
 def _scales(similarity: Array) -> bool:
-    return abs(scale_of(similarity) - 1) > 1e-6
+    return abs(scale_of(similarity) - 1) > _ROUNDING
 
 
 def _require_even_scale(obj: Object, matrix: Array) -> None:
-    stretches = np.linalg.svd(matrix[:3, :3], compute_uv=False)
-    if np.ptp(stretches) > _EVEN_WITHIN * stretches.max() or min(obj.scale[:]) <= 0:
+    if has_uneven_scale(matrix) or min(obj.scale[:]) <= 0:
         cause = f"'{obj.name}' has an uneven or negative scale, which bones cannot take on"
         remedy = "give it one positive scale for all three axes"
-        if np.ptp(obj.scale[:]) <= _EVEN_WITHIN * min(obj.scale[:]):
+        if np.ptp(obj.scale[:]) <= EVEN_WITHIN * min(obj.scale[:]):
             remedy = "use Object > Parent > Clear Parent Inverse"
         raise RefusalError(cause, remedy)
 
@@ -135,15 +135,17 @@ def _bendy_mappings(rig: Object, factor: float) -> list[rebase.Mapping]:
 def _obstacles(step: _Step, clips: list[Clip], parts: Parts) -> Iterator[Obstacle]:
     target = Target(step.object)
     turns = not is_identity(_axes(step.applied))
-    yield from dependents.to_applying(step.object, turns, _scales(step.applied))
-    yield from skeleton.to_children(step.object)
+    yield from dependents.obstacles_to_applying(step.object, turns, _scales(step.applied))
+    yield from skeleton.obstacles_to_moving_children(step.object)
     deltas = ("delta_location", "delta_scale", "delta_rotation_euler", "delta_rotation_quaternion")
     for name in deltas:
         is_keyed = any(clip.curves(target, name) for clip in clips)
-        if is_keyed or (target.values(name) != target.default(name)).any():
+        if is_keyed or not target.is_at_default(name):
             yield Obstacle(target, "has a delta transform", "clear it, and delete any keys of it")
-    for clip in clips if parts.location else ():
-        if any(_differs_from_now(CurveSet(target, clip, name)) for name in ("", "scale")):
+    if not parts.location:
+        return
+    for clip in clips:
+        if any(_differs_from_now(CurveSet(target, clip, name)) for name in (ROTATION, "scale")):
             cause = f"turns about its origin in '{clip.action.name}', so that cannot be moved"
             yield Obstacle(target, cause, "untick Location")
 
@@ -151,23 +153,31 @@ def _obstacles(step: _Step, clips: list[Clip], parts: Parts) -> Iterator[Obstacl
 def _differs_from_now(curve_set: CurveSet) -> bool:
     if not curve_set.channels:
         return False
-    return not np.allclose(curve_set.sample(curve_set.frames), curve_set.rest, atol=1e-6)
+    return not np.allclose(curve_set.sample(curve_set.frames), curve_set.rest, atol=_ROUNDING)
 
 
 def _keep_in_place(child: Object, rig: Object, applied: Array) -> None:
     bone = rig.data.bones.get(child.parent_bone) if child.parent_type == "BONE" else None
     if bone and not bone.use_relative_parent:
-        applied = np.diag([scale_of(applied)] * 3 + [1])
+        applied = scaling(scale_of(applied))
     child.matrix_parent_inverse = Matrix(applied.tolist()) @ child.matrix_parent_inverse
     if not bone and _is_only_a_skin(child, rig):  # so that it, too, is exported with no transform
-        cast(Mesh, child.data).transform(
-            child.matrix_parent_inverse @ child.matrix_basis, shape_keys=True
-        )
-        child.matrix_parent_inverse = child.matrix_basis = Matrix()
+        apply_to_mesh(child)
+
+
+def apply_to_mesh(skin: Object) -> None:
+    """Move its transform under its parent into its vertices."""
+    in_parent = skin.matrix_parent_inverse @ skin.matrix_basis
+    cast(Mesh, skin.data).transform(in_parent, shape_keys=True)
+    skin.matrix_parent_inverse = skin.matrix_basis = Matrix()
 
 
 def _is_only_a_skin(obj: Object, rig: Object) -> bool:
     if obj.type != "MESH" or obj.animation_data or obj.children or obj.constraints:
         return False
     is_skin = bool(obj.modifiers) and all(ties.binds(modifier, rig) for modifier in obj.modifiers)
-    return is_skin and not obj.matrix_basis.is_negative and not any(skeleton.to_data(obj))
+    return (
+        is_skin
+        and not obj.matrix_basis.is_negative
+        and not any(skeleton.obstacles_to_changing_data(obj))
+    )

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Literal
 import bpy
 from bpy.types import Object
 
+from ..base import RefusalError
 from .clip import Clip, moves, played_by, played_by_constraints
 from .ownership import Answer, Ownership
-from .targets import Target
+from .targets import ROTATION, SAME_WITHIN, Target
 
 if TYPE_CHECKING:
     from .clip import ClipKey
@@ -28,6 +29,17 @@ class Animation:
         self._played: dict[Object, list[Clip]] = {}
         self._possible: dict[Object, list[Clip]] = {}
         self._driven_paths: dict[Object, set[str]] = {}
+
+    @classmethod
+    def leaving_unclaimed(cls) -> Animation:
+        return cls(lambda rig, clip: False)
+
+    def required_clips(self, rig: Object, scope: Scope) -> list[Clip]:
+        if not (clips := self.clips(rig, scope)):
+            raise RefusalError(
+                f"'{rig.name}' has no such action", "choose one in the Action Editor"
+            )
+        return clips
 
     def clips(self, obj: Object, scope: Scope = "ALL") -> list[Clip]:
         """Each action that has curves, once, with the active one first. RIG may have to ask."""
@@ -62,7 +74,7 @@ class Animation:
     def active(self, obj: Object) -> Clip | None:
         return next(iter(self.clips(obj, "ACTIVE")), None)
 
-    def is_driven(self, target: Target, property_name: str = "") -> bool:
+    def is_driven(self, target: Target, property_name: str = ROTATION) -> bool:
         obj = target.object
         if obj not in self._driven_paths:
             drivers = obj.animation_data.drivers if obj.animation_data else ()
@@ -70,7 +82,7 @@ class Animation:
         return target.path(property_name) in self._driven_paths[obj]
 
     def is_in_strips(
-        self, target: Target, property_name: str = "", below: float = math.inf
+        self, target: Target, property_name: str = ROTATION, below: float = math.inf
     ) -> bool:
         return any(
             clip.is_playing and clip.level < below and clip.curves(target, property_name)
@@ -105,8 +117,7 @@ def moves_as_an_object(obj: Object, clips: list[Clip], animation: Animation) -> 
         present = whole.values(name)
         for clip in clips:
             for index, curve in clip.curves(whole, name).items():
-                if moves(curve) or not math.isclose(
-                    curve.evaluate(0), present[index], abs_tol=1e-5
-                ):
+                is_in_place = math.isclose(curve.evaluate(0), present[index], abs_tol=SAME_WITHIN)
+                if moves(curve) or not is_in_place:
                     return True
     return False

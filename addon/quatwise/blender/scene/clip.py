@@ -13,7 +13,7 @@ import numpy as np
 from bpy.types import ActionConstraint
 
 from .. import compat
-from .targets import Target
+from .targets import ROTATION, Target
 
 if TYPE_CHECKING:
     from bpy.types import ID, Action, ActionChannelbag, ActionSlot, FCurve, NlaStrip, Object
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 # These only change which frame is looked up, so they commute with changing the values.
 TIME_MODIFIERS = ("CYCLES", "STEPPED")
 POINTS = ("co", "handle_left", "handle_right")
+# As a share of a curve's value: the rounding of float32.
+_STILL_WITHIN = 1e-6
 BONE_PATH = re.compile(r'pose\.bones\["(?:[^"\\]|\\.)*"\]')
 
 
@@ -73,14 +75,19 @@ class Clip:
         """An entry of the pose library, which is applied to bones and never played."""
         return bool(self.action.asset_data) and self.frame_range[0] == self.frame_range[1]
 
+    @cached_property
+    def has_motion(self) -> bool:
+        by_channel = self.curves_by_path.values()
+        return any(moves(curve) for curves in by_channel for curve in curves.values())
+
     def copy(self) -> Clip:
         """The same slot of a new action, which nothing plays."""
         action = self.action.copy()
         slots = action.slots if self.slot else ()
         return Clip(action, next((s for s in slots if s.handle == self.slot.handle), None))
 
-    def curves(self, target: Target, property_name: str = "") -> dict[int, FCurve]:
-        """By channel. With no name, those of the target's rotation."""
+    def curves(self, target: Target, property_name: str = ROTATION) -> dict[int, FCurve]:
+        """By channel."""
         return self.curves_by_path.get(target.path(property_name), {})
 
 
@@ -97,6 +104,12 @@ def played_by(block: ID) -> Iterator[Clip]:
     for level, track in enumerate(data.nla_tracks):
         is_playing = data.use_nla and (track.is_solo if has_solo else not track.mute)
         yield from _in_strips(track.strips, level, is_playing, in_blended_meta=False)
+
+
+def active_clip(obj: Object) -> Clip | None:
+    """None also if the active action has no curves."""
+    clip = next(played_by(obj), None)
+    return clip if clip and clip.is_active and clip.curves_by_path else None
 
 
 def _in_strips(
@@ -134,4 +147,4 @@ def moves(curve: FCurve) -> bool:
         compat.read_keys(curve.keyframe_points, attribute, out.ravel())
     heights = points[..., 1]
     first = heights[0, 0]
-    return bool((np.abs(heights - first) > 1e-6 * max(abs(first), 1)).any())
+    return bool((np.abs(heights - first) > _STILL_WITHIN * max(abs(first), 1)).any())

@@ -18,7 +18,7 @@ from .hand_poses import Property
 from .keys import CurveSet
 from .rekey import Rekeying
 from .remarks import Caution, Obstacle, refuse
-from .targets import Target
+from .targets import ROTATION, SAME_WITHIN, Target
 
 if TYPE_CHECKING:
     from .clip import ClipKey
@@ -44,11 +44,16 @@ class Edit:
     # The clips that change, each with the objects that it changes for.
     changed_clips: dict[Clip, set[Object]] = field(default_factory=dict)
 
+    @classmethod
+    def unattended(cls, scene: Scene) -> Edit:
+        """It shows no progress and asks nothing."""
+        return cls(scene, lambda done: None, Animation.leaving_unclaimed())
+
     @property
     def scene_range(self) -> tuple[int, int]:
         return self.scene.frame_start, self.scene.frame_end
 
-    def curve_set(self, target: Target, clip: Clip, property_name: str = "") -> CurveSet:
+    def curve_set(self, target: Target, clip: Clip, property_name: str = ROTATION) -> CurveSet:
         """With the values that unkeyed channels have while this clip plays."""
         name = property_name or target.property_name
         return CurveSet(target, clip, name, resting.values(self.animation, target, clip, name))
@@ -59,7 +64,7 @@ class Edit:
             self.progress(done / len(items) / 2)
             yield item
 
-    def touch(self, target: Target, property_name: str = "") -> None:
+    def touch(self, target: Target, property_name: str = ROTATION) -> None:
         self.touched.add((target.object, target.path(property_name)))
 
     def count_left_out(self, objects: Iterable[Object], scope: Scope) -> None:
@@ -70,12 +75,13 @@ class Edit:
             animation = self.animation
             included = {clip.key for clip in animation.clips(obj, scope)}
             unused = {clip.key for clip in animation.possible_clips(obj)} - included
-            reasons = {"not in use; set Actions to All That Fit": unused}
             fitting = {clip.key for clip in animation.ownership.fitting(obj)}
             played_here = {clip.key for clip in played_by_constraints(obj)}
-            reasons["in use elsewhere"] = (
-                (fitting & animation.users.keys()) - included - played_here
-            )
+            played_elsewhere = (fitting & animation.users.keys()) - included - played_here
+            reasons = {
+                "not in use; set Actions to All That Fit": unused,
+                "in use elsewhere": played_elsewhere,
+            }
             if scope == "RIG":
                 lacking = {clip.key for clip in animation.ownership.nearly_fitting(obj)}
                 reasons["with bones that it lacks; stash them on it to include them"] = lacking
@@ -94,8 +100,8 @@ class Edit:
             by_curves.setdefault((plan.curve_set.clip.key, plan.curve_set.path), []).append(plan)
         groups = [group for group in by_curves.values() if any(plan.keys for plan in group)]
         changing = [plan for group in groups for plan in group]
-        found = [obstacle for group in groups for obstacle in self._to_sharing(group)]
-        refuse(found + [obstacle for plan in changing for obstacle in _to_locks(plan)])
+        found = [obstacle for group in groups for obstacle in self._sharing_obstacles(group)]
+        refuse(found + [obstacle for plan in changing for obstacle in _lock_obstacles(plan)])
 
         self.changed = list(dict.fromkeys(plan.curve_set.target for plan in changing))
         for plan in changing:
@@ -135,7 +141,7 @@ class Edit:
             if rigs := [obj for obj in {*objects, *players} if obj.pose]:
                 claims.remember_owners(clip, rigs)
 
-    def _to_sharing(self, group: list[Rekeying]) -> Iterator[Obstacle]:
+    def _sharing_obstacles(self, group: list[Rekeying]) -> Iterator[Obstacle]:
         first, *others = group
         target, clip = first.curve_set.target, first.curve_set.clip
         included = {plan.curve_set.target.object for plan in group}
@@ -172,17 +178,21 @@ def _rest_poses(plans: list[Rekeying]) -> Iterator[holding.RestPose]:
 def _is_rest_value(curve_set: CurveSet, index: int) -> bool:
     """Any other constant is that action's own pose, which other actions should not take on."""
     default = curve_set.target.default(curve_set.property_name)[index]
-    return not curve_set.target.bone or abs(curve_set.channels[index]["co"][0, 1] - default) < 1e-5
+    value = curve_set.channels[index]["co"][0, 1]
+    return not curve_set.target.bone or abs(value - default) < SAME_WITHIN
 
 
 def _alike(a: Rekeying, b: Rekeying) -> bool:
     if a.curve_set.target.mode != b.curve_set.target.mode or a.keys.keys() != b.keys.keys():
         return False
     pairs = ((a.keys[index]["co"], b.keys[index]["co"]) for index in a.keys)
-    return all(x.shape == y.shape and np.allclose(x, y, atol=1e-5) for x, y in pairs)
+    return all(
+        first.shape == second.shape and np.allclose(first, second, atol=SAME_WITHIN)
+        for first, second in pairs
+    )
 
 
-def _to_locks(plan: Rekeying) -> Iterator[Obstacle]:
+def _lock_obstacles(plan: Rekeying) -> Iterator[Obstacle]:
     curve_set = plan.curve_set
     target, noun = curve_set.target, curve_set.noun
     locked = [index for index, curve in curve_set.curves.items() if obstacles.is_locked(curve)]
@@ -191,4 +201,4 @@ def _to_locks(plan: Rekeying) -> Iterator[Obstacle]:
     if plan.keys and not plan.new_mode and obstacles.has_locks(target, noun):
         frames = np.unique(np.concatenate([keys["co"][:, 0] for keys in plan.keys.values()]))
         frames = frames.astype(float)
-        yield from obstacles.to_locks(target, noun, curve_set.sample(frames), plan.values(frames))
+        yield from obstacles.in_locks(target, noun, curve_set.sample(frames), plan.values(frames))

@@ -68,7 +68,7 @@ def plan(animation: Animation, poses: Iterable[RestPose]) -> Holding:
             if not channels or clip.key in moving or (clip.key, path) in planned:
                 continue
             planned.add((clip.key, path))
-            if reason := _why_not(animation, clip, pose):
+            if reason := _why_it_cannot_hold(animation, clip, pose):
                 text = f"keeps the change when '{clip.action.name}' plays next, since {reason}"
                 holding.cautions.append(Caution(pose.target, text))
             else:
@@ -76,7 +76,7 @@ def plan(animation: Animation, poses: Iterable[RestPose]) -> Holding:
     return holding
 
 
-def _why_not(animation: Animation, clip: Clip, pose: RestPose) -> str | None:
+def _why_it_cannot_hold(animation: Animation, clip: Clip, pose: RestPose) -> str | None:
     if clip.action.library or clip.action.override_library:
         return "that action is linked from another file"
     obj = pose.target.object

@@ -13,7 +13,7 @@ from ...animation import bezier
 from ...animation.curves import distinct
 from .. import compat
 from .clip import POINTS, Clip
-from .targets import Target, noun_for
+from .targets import ROTATION, Target, noun_for
 
 HANDLE_TYPES = ("handle_left_type", "handle_right_type")
 _DTYPES: dict[str, type] = {
@@ -172,7 +172,7 @@ class CurveSet:
     """One property's channels in one clip. A channel without keys holds its value in `rest`."""
 
     def __init__(
-        self, target: Target, clip: Clip, property_name: str = "", rest: Array | None = None
+        self, target: Target, clip: Clip, property_name: str = ROTATION, rest: Array | None = None
     ) -> None:
         self.target, self.clip = target, clip
         self.property_name = property_name or target.property_name

@@ -14,38 +14,38 @@ from .animation import Animation
 from .clip import TIME_MODIFIERS
 from .keys import CurveSet
 from .remarks import Obstacle
-from .targets import Target, noun_for
+from .targets import ROTATION, Target, noun_for
 
 _UNCHANGED_WITHIN = 2e-5
 
 
-def to_object(target: Target) -> Iterator[Obstacle]:
+def in_object(target: Target) -> Iterator[Obstacle]:
     override = target.object.override_library
     if target.object.library or (override and override.is_system_override):
         remedy = "make it local, or an editable library override"
         yield Obstacle(target, "is linked from another file", remedy)
 
 
-def to_property(
-    target: Target, animation: Animation, property_name: str = ""
+def in_property(
+    target: Target, animation: Animation, property_name: str = ROTATION
 ) -> Iterator[Obstacle]:
     noun = noun_for(property_name or target.property_name)
-    yield from to_object(target)
+    yield from in_object(target)
     if animation.is_driven(target, property_name):
         yield Obstacle(target, f"has a driver on its {noun}", "mute it")
     if not np.isfinite(target.values(property_name)).all():
         yield Obstacle(target, f"has a {noun} that is not a number", "clear it")
 
 
-def to_action(target: Target, action: Action) -> Iterator[Obstacle]:
+def in_action(target: Target, action: Action) -> Iterator[Obstacle]:
     if action.library or action.override_library:
         cause = f"plays '{action.name}', which is linked from another file"
         yield Obstacle(target, cause, "make the action local")
 
 
-def to_curves(curve_set: CurveSet) -> Iterator[Obstacle]:
+def in_curves(curve_set: CurveSet) -> Iterator[Obstacle]:
     target, noun = curve_set.target, curve_set.noun
-    yield from to_action(target, curve_set.clip.action)
+    yield from in_action(target, curve_set.clip.action)
     for curve in curve_set.curves.values():
         if curve.mute or (curve.group and getattr(curve.group, "mute", False)):
             yield Obstacle(target, f"has a muted {noun} curve", "unmute it")
@@ -61,8 +61,8 @@ def to_curves(curve_set: CurveSet) -> Iterator[Obstacle]:
 def to_turning(curve_set: CurveSet, animation: Animation) -> Iterator[Obstacle]:
     """All that keeps a property's keys in one clip from being given a fixed change."""
     target = curve_set.target
-    yield from to_property(target, animation, curve_set.property_name)
-    yield from to_curves(curve_set)
+    yield from in_property(target, animation, curve_set.property_name)
+    yield from in_curves(curve_set)
     if curve_set.clip.is_blended:
         remedy = "set its blending to Replace at full influence, or bake the layers"
         yield Obstacle(target, "blends its action with others in the NLA", remedy)
@@ -94,7 +94,7 @@ def has_locks(target: Target, noun: str) -> bool:
     return any(locks) or (noun == "rotation" and owner.lock_rotation_w)
 
 
-def to_locks(target: Target, noun: str, old: Array, new: Array) -> Iterator[Obstacle]:
+def in_locks(target: Target, noun: str, old: Array, new: Array) -> Iterator[Obstacle]:
     """`old` and `new` are rows of the channels' values."""
     owner = target.owner
     locks = list(getattr(owner, f"lock_{noun}"))

@@ -1,5 +1,6 @@
 """The base of the operators that change keys. It asks whose an unclaimed action is."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -35,6 +36,10 @@ _ROWS_OF_A_COLUMN = 20
 
 def actions_in(edit: Edit) -> str:
     return counted(len({plan.curve_set.clip.action for plan in edit.plans}), "action")
+
+
+def _column_count(rows: int) -> int:
+    return math.ceil(rows / _ROWS_OF_A_COLUMN)
 
 
 def _label(clip: Clip) -> str:
@@ -78,7 +83,7 @@ class EditOperator(SelectionOperator):
                 tick = self.ticks.add()
                 tick.rig, tick.name = rig.name_full, _label(clip)
         self.is_asking = True
-        columns = 1 + (len(self.ticks) - 1) // _ROWS_OF_A_COLUMN
+        columns = _column_count(len(self.ticks))
         return context.window_manager.invoke_props_dialog(self, width=max(380, 220 * columns))
 
     def draw(self, context: Context) -> None:
@@ -98,20 +103,20 @@ class EditOperator(SelectionOperator):
         for rig in dict.fromkeys(tick.rig for tick in self.ticks):
             ticks = [tick for tick in self.ticks if tick.rig == rig]
             self.layout.label(text=f"Tick those of '{rig}':", translate=False)
-            columns = self.layout.column_flow(columns=1 + (len(ticks) - 1) // _ROWS_OF_A_COLUMN)
+            columns = self.layout.column_flow(columns=_column_count(len(ticks)))
             for tick in ticks:
                 columns.prop(tick, "is_ticked", text=tick.name, translate=False)
         self.layout.label(text="The others stay as they are. The file keeps your answer.")
 
     @property
-    def _is_unsaid(self) -> bool:
+    def _is_script_without_answer(self) -> bool:
         """A script that predates the question is stopped only where going on would lose work."""
         return not (self.is_clicked or self.properties.is_property_set("unclaimed"))
 
     @property
     def _takes_by_scope(self) -> bool:
         """In a script, actions='RIG' has always meant every action that fits."""
-        return self._is_unsaid and getattr(self, "actions", "") == "RIG"
+        return self._is_script_without_answer and getattr(self, "actions", "") == "RIG"
 
     def _answer(self, rig: Object, clip: Clip) -> bool | None:
         for tick in self.ticks:
@@ -124,7 +129,9 @@ class EditOperator(SelectionOperator):
     @contextmanager
     def editing(self, context: Context) -> Iterator[Edit]:
         with progress_bar(context) as progress:
-            edit = Edit(context.scene, progress, Animation(self._answer, not self._is_unsaid))
+            edit = Edit(
+                context.scene, progress, Animation(self._answer, not self._is_script_without_answer)
+            )
             for rig in bpy.data.objects:  # an answer is kept, even if no ticked action changes
                 if any(tick.rig == rig.name_full for tick in self.ticks):
                     edit.animation.ownership.owned(rig)

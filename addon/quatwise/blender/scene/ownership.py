@@ -67,11 +67,11 @@ class Ownership:
 
     def possible(self, rig: Object) -> list[Clip]:
         """With those that nobody has answered for, so only to be read."""
-        owned, unclaimed = self._sorted(rig)
+        owned, unclaimed = self._sorted_by_claim(rig)
         return owned + [clip for clip in unclaimed if self._answer(rig, clip) is not False]
 
     def unclaimed(self, rig: Object) -> list[Clip]:
-        return self._sorted(rig).unclaimed
+        return self._sorted_by_claim(rig).unclaimed
 
     def fitting(self, rig: Object) -> Iterator[Clip]:
         """Every clip in the file that keys bones, and only bones that this rig has."""
@@ -99,15 +99,19 @@ class Ownership:
             takers = [other for other in self._rigs if self.answers.get((other, clip))]
             claims.remember_owners(clip, takers)
 
-    def _sorted(self, rig: Object) -> _Unplayed:
+    def _sorted_by_claim(self, rig: Object) -> _Unplayed:
         if rig not in self._unplayed:
             self._unplayed[rig] = unplayed = _Unplayed([], [])
             fitting = set(self.fitting(rig))
             for clip in self._unplayed_clips if rig.pose else ():
                 candidates = self._candidates(clip)
                 is_remembered = rig.quatwise_id in claims.claim_on(clip).owners
-                if rig in candidates and (is_remembered or clip in fitting):
-                    (unplayed.owned if len(candidates) == 1 else unplayed.unclaimed).append(clip)
+                if rig not in candidates or not (is_remembered or clip in fitting):
+                    continue
+                if len(candidates) == 1:
+                    unplayed.owned.append(clip)
+                else:
+                    unplayed.unclaimed.append(clip)
         return self._unplayed[rig]
 
     def _candidates(self, clip: Clip) -> list[Object]:

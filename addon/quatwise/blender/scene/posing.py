@@ -14,15 +14,15 @@ from .remarks import Obstacle
 from .targets import Target
 
 
-def obstacles_to(
+def obstacles_to_posing(
     context: Context, targets: list[Target], animation: Animation
 ) -> Iterator[Obstacle]:
     objects = {target.object for target in targets}
     for target in targets:
-        yield from obstacles.to_property(target, animation)
+        yield from obstacles.in_property(target, animation)
         clip = animation.active(target.object)
         if clip and _is_auto_keyed(context, target, animation):
-            yield from obstacles.to_action(target, clip.action)
+            yield from obstacles.in_action(target, clip.action)
             if any(map(obstacles.is_locked, clip.curves(target).values())):
                 cause = "has a locked rotation curve, which Auto Keying would change"
                 yield Obstacle(target, cause, "unlock it, or turn Auto Keying off")
@@ -34,7 +34,7 @@ def obstacles_to(
 def locks_against(target: Target, q: Array) -> Iterator[Obstacle]:
     if obstacles.has_locks(target, "rotation"):
         old, new = target.values(), target.channels_for(q)
-        yield from obstacles.to_locks(target, "rotation", old[None], new[None])
+        yield from obstacles.in_locks(target, "rotation", old[None], new[None])
 
 
 def auto_key(context: Context, targets: list[Target], animation: Animation) -> int:

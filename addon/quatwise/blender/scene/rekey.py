@@ -13,13 +13,14 @@ from ..base import RefusalError
 from . import timing
 from .clip import POINTS
 from .keys import HANDLE_TYPES, Continuation, CurveSet, Keys, as_stored, enum_code
-from .targets import property_for
+from .targets import SAME_WITHIN, property_for
 
 MOTION_KEPT_WITHIN = math.radians(0.01)
 # A difference d between quaternions is a turn of 2 d; the rest is margin for what is not sampled.
 _FIT_TOLERANCE = MOTION_KEPT_WITHIN / 6
 _ROUNDING = 1e-7
-_AT_DEFAULT_WITHIN = 1e-5
+# As a share of the shortest span: handles this close in time weigh their keys alike.
+_SAME_HANDLE_TIME = 1e-5
 # A linear extrapolation is sampled this many frames out, where rounding hardly tilts it.
 _FAR_OUT = 64
 
@@ -86,7 +87,7 @@ def completed(plan: Rekeying, values: Array) -> Rekeying:
     default = curve_set.target.default(curve_set.property_name)
     for index in range(len(values)):
         has_keys = index in plan.keys or index in curve_set.channels
-        if not has_keys and abs(values[index] - default[index]) > _AT_DEFAULT_WITHIN:
+        if not has_keys and abs(values[index] - default[index]) > SAME_WITHIN:
             point = np.array([[curve_set.clip.frame_range[0], values[index]]])
             plan.keys[index] = as_stored(dict.fromkeys(POINTS, point))
     return plan
@@ -166,7 +167,7 @@ def _can_mix_key_by_key(curve_set: CurveSet) -> bool:
     model = curve_set.model
     handles = POINTS[1:] if curve_set.uses("BEZIER").any() else ()
     shortest_span = np.diff(curve_set.frames).min(initial=1)
-    slack = 1e-5 * shortest_span + np.abs(np.spacing(model["co"][:, 0]))
+    slack = _SAME_HANDLE_TIME * shortest_span + np.abs(np.spacing(model["co"][:, 0]))
     for channel in curve_set.channels.values():
         if channel.curve.extrapolation != model.curve.extrapolation:
             return False

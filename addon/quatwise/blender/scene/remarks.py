@@ -39,5 +39,4 @@ def refuse(obstacles: Iterable[Obstacle]) -> None:
     """Raise if there are any."""
     lines = sentences(Caution(target, f"{cause}; {remedy}") for target, cause, remedy in obstacles)
     if lines:
-        cause, _, remedy = lines[0].rpartition("; ")
-        raise RefusalError(cause, remedy, lines[1:])
+        raise RefusalError(lines[0], more_lines=lines[1:])

@@ -17,6 +17,8 @@ from .keys import CurveSet, Keys, enum_code
 from .rekey import Rekeying
 
 MOST_FRAMES = 1_000_000
+# In radians: what float32 keys leave of an exact zero.
+_ROUNDING = 1e-6
 FrameRange = tuple[float, float]
 # The new keys by channel, and any warning about them.
 _NewKeys = tuple[dict[int, Keys], str | None]
@@ -46,9 +48,9 @@ def turned(
     old = curve_set.sample(frames)
     new = channels.from_quaternions(rotations(frames), mode, near=old[0])
     shift = new[0] - old[0]
-    shift[np.abs(shift) <= 1e-6] = 0
+    shift[np.abs(shift) <= _ROUNDING] = 0
     # A turn about the first or last Euler axis only adds to that one angle.
-    if np.abs(new - old - shift).max() < 2e-6 and np.count_nonzero(shift) <= 1:
+    if np.abs(new - old - shift).max() < 2 * _ROUNDING and np.count_nonzero(shift) <= 1:
         return Rekeying(curve_set, rekey.each_alone(curve_set, np.ones(len(shift)), shift))
     within = None if keep_types else rekey.MOTION_KEPT_WITHIN
     return following(
@@ -100,8 +102,8 @@ def _without_hidden_flips(curve_set: CurveSet) -> Sampler:
     at_keys = channels.to_quaternions(curve_set.sample(key_frames), mode)
     is_one_frame = np.ceil(key_frames[1:]) - np.floor(key_frames[:-1]) <= 1
     is_hidden_flip = channels.sign_flips(at_keys) & is_one_frame
-    has_flips = mode == "QUATERNION" and bool(is_hidden_flip.any())
-    has_flips = has_flips and not curve_set.uses("CONSTANT").all()
+    only_steps = curve_set.uses("CONSTANT").all()
+    has_flips = mode == "QUATERNION" and is_hidden_flip.any() and not only_steps
 
     def rotations(frames: Array) -> Array:
         q = channels.to_quaternions(curve_set.sample(frames), mode)
@@ -154,7 +156,7 @@ def _on_every_frame(
 def _refuse_cycles_with_offset(curve_set: CurveSet) -> None:
     if "REPEAT_OFFSET" in curve_set.modifiers.get("CYCLES", {}).values():
         first, last = curve_set.sample(curve_set.frames[[0, -1]])
-        if np.abs(last - first).max() > 1e-6:
+        if np.abs(last - first).max() > _ROUNDING:
             cause = f"{curve_set.target.name} has a rotation that cycles with an offset"
             raise RefusalError(cause, "bake the action first")
 

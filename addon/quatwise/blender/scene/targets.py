@@ -16,10 +16,17 @@ from mathutils import Matrix
 from ... import compose, conjugate, multiply
 from ..._arrays import Array
 from ...algebra import IDENTITY
-from ...animation import channels, frames
+from ...animation import channels, matrices
 from ..base import RefusalError
 
 RotationMode = Literal["QUATERNION", "XYZ", "XZY", "YXZ", "YZX", "ZXY", "ZYX", "AXIS_ANGLE"]
+
+
+# Channels that differ by less, in Blender's float32, hold the same value.
+SAME_WITHIN = 1e-5
+# As a property's name, it stands for whichever one the target's rotation mode uses.
+ROTATION = ""
+TRANSFORM = ("location", ROTATION, "scale")
 
 
 def property_for(mode: str) -> str:
@@ -75,24 +82,27 @@ class Target:
 
     def with_bones(self) -> list[Target]:
         """An object's bones, if it has any, and then the object."""
-        obj = self.object
-        return [*(Target(obj, bone) for bone in (obj.pose.bones if obj.pose else ())), self]
+        bones = self.object.pose.bones if self.object.pose else ()
+        return [*(Target(self.object, bone) for bone in bones), self]
 
-    def path(self, property_name: str = "") -> str:
+    def path(self, property_name: str = ROTATION) -> str:
         return self.owner.path_from_id(property_name or self.property_name)
 
-    def values(self, property_name: str = "") -> Array:
+    def values(self, property_name: str = ROTATION) -> Array:
         value = getattr(self.owner, property_name or self.property_name)
         return np.array([value] if isinstance(value, float) else tuple(value))
 
     def set_values(self, property_name: str, values: Array) -> None:
         setattr(self.owner, property_name, values.tolist() if len(values) > 1 else values[0])
 
-    def default(self, property_name: str = "") -> Array:
+    def default(self, property_name: str = ROTATION) -> Array:
         rna = self.owner.bl_rna.properties[property_name or self.property_name]
         if rna.identifier.startswith("bbone_"):  # these add to the bone's, whatever RNA says
             return np.ones(3) if rna.is_array else np.zeros(1)
         return np.array(tuple(rna.default_array))
+
+    def is_at_default(self, property_name: str) -> bool:
+        return bool((self.values(property_name) == self.default(property_name)).all())
 
     def delta(self) -> Array:
         if self.bone or self.mode == "AXIS_ANGLE":
@@ -120,7 +130,7 @@ class Target:
             return np.array(IDENTITY), q
         outside = self.delta()
         if space == "WORLD":
-            outside = multiply(frames.orientation(self.frame()), outside)
+            outside = multiply(matrices.orientation(self.frame()), outside)
         return compose(conjugate(outside), q, outside), np.array(IDENTITY)
 
     def world_matrix(self) -> Matrix:
@@ -241,7 +251,8 @@ def characters(context: Context) -> list[Object]:
 
 def _animated_by(obj: Object) -> Object:
     is_skin = obj.type == "MESH" and not (obj.animation_data and obj.animation_data.action)
-    return (is_skin and obj.find_armature()) or obj
+    rig = obj.find_armature() if is_skin else None
+    return rig or obj
 
 
 def active(context: Context) -> Target:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from ..base import RefusalError
 from .clip import moves
 from .keys import Channel, CurveSet, Modifier, modifiers_of
+from .targets import SAME_WITHIN
 
 _CYCLE_MODES = ("mode_before", "mode_after")
 
@@ -41,7 +42,7 @@ def _timing(channel: Channel) -> tuple[list[Modifier], tuple[float, ...]]:
 
 def _closes(channel: Channel) -> bool:
     heights = channel["co"][:, 1]
-    return bool(abs(heights[-1] - heights[0]) <= 1e-5 * max(abs(heights).max(), 1))
+    return bool(abs(heights[-1] - heights[0]) <= SAME_WITHIN * max(abs(heights).max(), 1))
 
 
 def _repeats_like(channel: Channel, model: Channel) -> bool:
