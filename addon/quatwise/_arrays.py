@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any, Protocol
 
@@ -109,3 +110,8 @@ def snapped(values: Array, within: float) -> Array:
 def exact_quarter_turns(values: Array) -> Array:
     """Quarter turns leave only 0, ±1/2, ±√½ and ±1, which are made exact."""
     return np.sign(values) * np.sqrt(np.round(4 * values**2) / 4)
+
+
+def evenly_at_most(most: int, count: int) -> slice:
+    """Every so many of `count` rows, so that no more than `most` are left."""
+    return slice(None, None, math.ceil(count / most))

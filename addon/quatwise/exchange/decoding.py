@@ -19,14 +19,23 @@ _MARKS = (
 )
 
 
+def with_plain_minus(text: str) -> str:
+    """Word processors and some locales write the mathematical sign."""
+    return text.replace("\u2212", "-")
+
+
 def marked_encoding(data: bytes) -> str | None:
     """UTF-16 or UTF-32, if the first bytes show it."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
     # UTF-16 without a mark: in ASCII text, every other byte is zero.
-    for offset, name in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if not encoding and data[offset:8:2] == bytes(4) and 0 not in data[1 - offset : 8 : 2]:
-            encoding = name
-    return encoding
+    even, odd = data[0:8:2], data[1:8:2]
+    if odd == bytes(4) and 0 not in even:
+        return "utf-16-le"
+    if even == bytes(4) and 0 not in odd:
+        return "utf-16-be"
+    return None
 
 
 def encoding_of(start: bytes) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,17 +25,23 @@ class Stamps:
     epoch: int = 0
 
     @classmethod
-    def of_rows(cls, count: int) -> Stamps:
+    def row_numbers(cls, count: int) -> Stamps:
         return cls(np.arange(count))
+
+
+class PointRecord(NamedTuple):
+    id: int
+    colour: Sequence[int]
+    error: float
+    # An image's id, then the index among its observations, and so on for each image that sees it.
+    sightings: Sequence[int]
 
 
 class Points(NamedTuple):
     """The points of a COLMAP model."""
 
-    ids: list[int]
     positions: Array
-    # For each: red, green, blue, its error, then an image and an index for each sighting.
-    details: list[list[float]]
+    records: list[PointRecord]
 
 
 @dataclass(frozen=True)
@@ -102,6 +108,9 @@ class Details:
             colmap_images=taken(self.colmap_images),
             columns=replace(self.columns, cells=taken(self.columns.cells)),
         )
+
+    def with_origin(self, **changes: Any) -> Details:
+        return replace(self, origin=replace(self.origin, **changes))
 
     def remarking(self, *remarks: str) -> Details:
         return replace(self, remarks=(*self.remarks, *remarks))

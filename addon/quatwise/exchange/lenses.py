@@ -131,7 +131,10 @@ def lens_from(values: Mapping[str, float], is_fisheye: bool = False, flaw: str =
         return partial
     width, height = round(values["w"]), round(values["h"])
     fx, fy = _focal_length(values, "x", width, height), _focal_length(values, "y", height, width)
-    fx, fy = (fy if fx is None else fx), (fx if fy is None else fy)
+    if fx is None:
+        fx = fy
+    if fy is None:
+        fy = fx
     if fx is None or fy is None:
         return partial
     longer_side = max(width, height)
@@ -145,7 +148,8 @@ def lens_from(values: Mapping[str, float], is_fisheye: bool = False, flaw: str =
         model = "OPENCV_FISHEYE"
     elif any(map(values.get, PERSPECTIVE_COEFFICIENTS)):
         model = "FULL_OPENCV" if values.get("k3") else "OPENCV"
-    return Lens(model, width, height, tuple(parameters.get(n, 0.0) for n in MODELS[model].split()))
+    names = MODELS[model].split()
+    return Lens(model, width, height, tuple(parameters.get(name, 0.0) for name in names))
 
 
 def _focal_length(

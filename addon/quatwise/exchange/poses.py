@@ -12,6 +12,8 @@ from ..matrix import from_matrix, to_matrix
 LENGTH_WITHIN = 0.15
 # How far rounding may leave a matrix's axes from right angles and equal lengths.
 _SKEW = 0.05
+# What rounding leaves of the zeros in a 4×4 matrix's last row.
+ZERO_WITHIN = 1e-6
 
 
 def inverse_positions(q: Array, positions: Array) -> Array:
@@ -40,7 +42,7 @@ def split_rows(rows: Array) -> tuple[Array, Array | None]:
     if rows.shape[1] == 9:
         return rows.reshape(-1, 3, 3), None
     matrices = rows.reshape(len(rows), -1, 4)
-    if rows.shape[1] == 16 and (np.abs(matrices[:, 3, :3]) > 1e-6).any():
+    if rows.shape[1] == 16 and (np.abs(matrices[:, 3, :3]) > ZERO_WITHIN).any():
         matrices = matrices.swapaxes(1, 2)
     return matrices[:, :3, :3], matrices[:, :3, 3]
 
@@ -51,7 +53,8 @@ def are_rotations(linear: Array, may_stretch: bool = False) -> Array:
         lengths = np.linalg.norm(linear, axis=1, keepdims=True)
         axes = linear / (lengths if may_stretch else lengths.mean(axis=2, keepdims=True))
         skew = np.abs(axes.swapaxes(1, 2) @ axes - np.eye(3)).max(axis=(1, 2))
-        return (skew < _SKEW) & ((np.cross(axes[:, 0], axes[:, 1]) * axes[:, 2]).sum(axis=1) > 0)
+        volume = (np.cross(axes[:, 0], axes[:, 1]) * axes[:, 2]).sum(axis=1)
+        return (skew < _SKEW) & (volume > 0)
 
 
 def quaternions_of(linear: Array) -> Array:

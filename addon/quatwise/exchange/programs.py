@@ -97,12 +97,22 @@ UNITY_THROUGH_DEFAULT_FBX = Convention(
 )
 
 NAMED_VECTORS = {
-    **{f"Vector3.{name}": axis for name, axis in (("right", "x"), ("up", "y"), ("forward", "z"))},
-    **{f"Vector3.{name}": axis for name, axis in (("left", "-x"), ("down", "-y"), ("back", "-z"))},
-    **{f"Vector3.{name}": axis for name, axis in (("RIGHT", "x"), ("UP", "y"), ("BACK", "z"))},
-    **{
-        f"Vector3.{name}": axis
-        for name, axis in (("LEFT", "-x"), ("DOWN", "-y"), ("FORWARD", "-z"))
-    },
-    **{f"FVector::{n}Vector": axis for n, axis in (("Forward", "x"), ("Right", "y"), ("Up", "z"))},
+    # Unity's.
+    "Vector3.right": "x",
+    "Vector3.left": "-x",
+    "Vector3.up": "y",
+    "Vector3.down": "-y",
+    "Vector3.forward": "z",
+    "Vector3.back": "-z",
+    # Godot's.
+    "Vector3.RIGHT": "x",
+    "Vector3.LEFT": "-x",
+    "Vector3.UP": "y",
+    "Vector3.DOWN": "-y",
+    "Vector3.BACK": "z",
+    "Vector3.FORWARD": "-z",
+    # Unreal's.
+    "FVector::ForwardVector": "x",
+    "FVector::RightVector": "y",
+    "FVector::UpVector": "z",
 }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Recording:
     notation: Notation = Notation()
 
     @classmethod
-    def of_track(cls, track: Track) -> Recording:
+    def from_track(cls, track: Track) -> Recording:
         """As its program stores it."""
         notation = Notation(preset=_preset_of(track.convention), convention=track.convention)
         if not track.has_rotations:
@@ -75,6 +76,15 @@ class Recording:
     def take(self, rows: Rows) -> Recording:
         positions = None if self.positions is None else self.positions[rows]
         return Recording(self.numbers[rows], positions, self.details.take(rows), self.notation)
+
+    def with_details(self, **changes: Any) -> Recording:
+        return replace(self, details=replace(self.details, **changes))
+
+    def with_origin(self, **changes: Any) -> Recording:
+        return replace(self, details=self.details.with_origin(**changes))
+
+    def without_rotations(self) -> Recording:
+        return replace(self, numbers=self.numbers[:, :0])
 
     def remarking(self, *remarks: str) -> Recording:
         return replace(self, details=self.details.remarking(*remarks))
@@ -110,9 +120,10 @@ class Recording:
         chosen = preset or given
         convention = None if chosen is None else lookup(chosen)
         # A copy lets go of the whole table that the positions were columns of.
-        details, positions = self.details, None if self.positions is None else self.positions.copy()
+        positions = None if self.positions is None else self.positions.copy()
+        details = self.details
         if not self.has_rotations:
-            return Track.of_parts(None, positions, convention, details)
+            return Track.from_parts(None, positions, convention, details)
         if self.has_angles:
             name = chosen.lower() if isinstance(chosen, str) else _preset_of(convention)
             q, remark = self._from_angles(name)
@@ -125,7 +136,7 @@ class Recording:
                 remark = "took t as the translation from world to camera, so the centre is −Rᵀt"
                 details = details.remarking(remark)
             q = conjugate(q)
-        return Track.of_parts(q, positions, convention, details)
+        return Track.from_parts(q, positions, convention, details)
 
     def _layout(self, convention: Convention | None) -> str:
         if self.notation.is_labelled:
@@ -149,8 +160,9 @@ class Recording:
                 raise TrackError(f"{cause}, as ex, ey and ez", option="columns")
             axes = [euler.roll_pitch_yaw[("roll", "pitch", "yaw").index(name)] for name in axes]
         largest, stated_unit = float(np.abs(self.numbers).max()), self.notation.angle_unit
-        unit = stated_unit or euler.unit or (DEGREES if largest > FULL_TURN else None)
-        if not unit or (not stated_unit and unit == RADIANS and largest > FULL_TURN):
+        looks_like_degrees = largest > FULL_TURN
+        unit = stated_unit or euler.unit or (DEGREES if looks_like_degrees else None)
+        if not unit or (not stated_unit and unit == RADIANS and looks_like_degrees):
             cause = f"its angles reach {largest:.3g}, in no stated unit"
             raise TrackError(cause, option="angle_unit", choices=[(DEGREES, ""), (RADIANS, "")])
         q = euler.form(unit).to_quaternions(self.numbers[:, [axes.index(axis) for axis in "xyz"]])

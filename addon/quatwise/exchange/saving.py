@@ -54,7 +54,7 @@ def keep_changing(drafts: Mapping[Path, Path], named: Path) -> dict[Path, Path]:
 def _keep(path: Path) -> Path:
     """Under the first free name, unless an earlier copy has the same content."""
     for number in itertools.count(1):
-        copy = path.with_stem(f"{path.stem}.kept" + (f"-{number}" if number > 1 else ""))
+        copy = path.with_stem(f"{path.stem}.kept-{number}" if number > 1 else f"{path.stem}.kept")
         if not os.path.lexists(copy):
             shutil.copy2(path, copy)
             break

@@ -61,19 +61,19 @@ class Track:
         convention: str | Convention | None = None,
     ) -> None:
         with about(None):
-            q, places = (None, None) if rotations is None else _given_rotations(rotations)
+            q, places = (None, None) if rotations is None else _checked_rotations(rotations)
             if positions is not None:
                 if places is not None:
                     raise TrackError("4×4 matrices hold the positions, so give no others")
                 count = len(np.atleast_2d(positions) if q is None else q)
-                places = _given(positions, "positions", (count, 3))
+                places = _checked_array(positions, "positions", (count, 3))
             elif q is None:
                 raise TrackError("a track needs rotations or positions")
             else:
                 count = len(q)
-            stamps = Stamps.of_rows(count)
+            stamps = Stamps.row_numbers(count)
             if times is not None:
-                stamps = Stamps(_given(times, "times", (count,)), is_time=True)
+                stamps = Stamps(_checked_array(times, "times", (count,)), is_time=True)
             labels = None if names is None else objects([str(name) for name in names])
             if labels is not None and len(labels) != count:
                 raise TrackError(f"there are {counted(count, 'pose')}, and {len(labels)} names")
@@ -92,7 +92,7 @@ class Track:
         self._convention, self._details, self._keeps_world = convention, details, keeps_world
 
     @classmethod
-    def of_parts(
+    def from_parts(
         cls,
         rotations: Array | None,
         positions: Array | None,
@@ -157,7 +157,7 @@ class Track:
         q = None if self._rotations is None else self._rotations[chosen]
         positions = None if self._positions is None else self._positions[chosen]
         details = self._details.take(chosen)
-        return Track.of_parts(q, positions, self._convention, details, self._keeps_world)
+        return Track.from_parts(q, positions, self._convention, details, self._keeps_world)
 
     def __repr__(self) -> str:
         details = self._details
@@ -186,9 +186,10 @@ class Track:
             if convention is None:
                 return self._moved(self._rotations, scale * np.eye(3), self._convention)
             source, target = self.known_convention(), lookup(convention)
-        is_camera = camera or self._details.is_camera or source.always_camera
-        is_camera = is_camera or target.always_camera
-        matrix = conversion(_plain(source), _plain(target), is_camera)
+        is_camera = any(
+            (camera, self._details.is_camera, source.always_camera, target.always_camera)
+        )
+        matrix = conversion(_axes_only(source), _axes_only(target), is_camera)
         if not is_camera:  # so that it can still be written as a camera
             looks = target.axis_map("body") @ source.axis_map("body").T @ source.axis_map("camera")
             if not np.array_equal(looks, target.axis_map("camera")):
@@ -204,7 +205,7 @@ class Track:
         if positions is not None and not np.array_equal(world, np.eye(3)):
             positions = transformed(positions, world)
         details = self._details.moved(world)
-        return Track.of_parts(rotations, positions, convention, details, self._keeps_world)
+        return Track.from_parts(rotations, positions, convention, details, self._keeps_world)
 
     def write(
         self, path: StrPath, format: str | None = None, *, progress: Progress | None = None
@@ -238,7 +239,7 @@ class Track:
         return self._convention
 
     def with_details(self, details: Details) -> Track:
-        return Track.of_parts(
+        return Track.from_parts(
             self._rotations, self._positions, self._convention, details, self._keeps_world
         )
 
@@ -266,11 +267,11 @@ class Track:
         return conjugate(q), positions
 
 
-def _plain(convention: Convention) -> Convention:
+def _axes_only(convention: Convention) -> Convention:
     return replace(convention, layout="xyzw", inverse=False)
 
 
-def _given(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Array:
+def _checked_array(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Array:
     array = np.array(numbers(values, name), float, ndmin=len(shape))
     if array.shape != shape:
         raise TrackError(f"{name} must have shape {shape}, not {array.shape}")
@@ -279,11 +280,11 @@ def _given(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Array:
     return array
 
 
-def _given_rotations(rotations: ArrayLike | HasQuaternions) -> tuple[Array, Array | None]:
+def _checked_rotations(rotations: ArrayLike | HasQuaternions) -> tuple[Array, Array | None]:
     """Unit xyzw, and the positions that 4×4 matrices hold."""
     values = rotations.as_quat() if isinstance(rotations, HasQuaternions) else rotations
     array = np.atleast_2d(numbers(values, "rotations"))
-    array = _given(array, "rotations", array.shape)
+    array = _checked_array(array, "rotations", array.shape)
     if array.ndim == 2 and array.shape[1] == 4:
         quaternions(values, "rotations")
         lengths = np.linalg.norm(array, axis=1)
@@ -294,7 +295,8 @@ def _given_rotations(rotations: ArrayLike | HasQuaternions) -> tuple[Array, Arra
         shapes = "(n, 4), (n, 3, 3) or (n, 4, 4)"
         raise TrackError(f"rotations must have shape {shapes}, not {array.shape}")
     linear = array[:, :3, :3]
-    is_pose = poses.are_rotations(linear) & (np.abs(array[:, 3:, :3]) < 1e-6).all(axis=(1, 2))
+    is_affine = (np.abs(array[:, 3:, :3]) < poses.ZERO_WITHIN).all(axis=(1, 2))
+    is_pose = poses.are_rotations(linear) & is_affine
     if len(odd := np.flatnonzero(~is_pose)):
         raise TrackError(f"rotations[{odd[0]}] is no rotation or pose, with its translation right")
     return poses.quaternions_of(linear), array[:, :3, 3] if array.shape[2] == 4 else None

@@ -62,7 +62,7 @@ def key(context: Context, obj: Object, track: Track, name: str) -> list[str]:
             location = CurveSet(target, clip, "location")
             rekey.Rekeying(location, _linear_keys(frames, locations)).write()
     if obj.type == "CAMERA" and track.details.lenses is not None:
-        warnings += lens.set_lenses(scene, obj, Shots.of(track[kept]).lenses, frames)
+        warnings += lens.set_lenses(scene, obj, Shots.from_track(track[kept]).lenses, frames)
     scene.frame_end = max(scene.frame_end, int(np.floor(frames[-1])))
     return warnings
 

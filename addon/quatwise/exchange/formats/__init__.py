@@ -62,12 +62,13 @@ def read(
         except csv.Error as error:
             raise TrackError(f"not a table: {error}") from None
         details = recording.details if lens is None else given_lens.applied(recording.details, lens)
-    is_guessed = details.names is not None and not source.is_unicode
-    if is_guessed and not all(name.isascii() for name in details.names):  # type: ignore[union-attr]
+    names = () if details.names is None else details.names
+    if not source.is_unicode and not all(name.isascii() for name in names):
         details = details.remarking("it is not UTF-8; if its names look wrong, save it as that")
     if options.keep_columns and details.columns.cells is None and details.names is not None:
         details = replace(details, columns=OtherColumns(("name",), details.names[:, None]))
     if options.rate and not details.stamps.is_time:
         details = replace(details, stamps=Stamps(details.stamps.steps / options.rate, is_time=True))
-    origin = replace(details.origin, files=(Path(path), *details.origin.files))
-    return replace(recording, details=replace(details, origin=origin))
+    return replace(
+        recording, details=details.with_origin(files=(Path(path), *details.origin.files))
+    )

@@ -5,7 +5,6 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
@@ -52,8 +51,7 @@ def read(source: Source) -> Recording:
         cause = " ".join(str(error).split())[:200] or type(error).__name__
         raise TrackError(f"this bag is cut short or damaged ({cause})") from None
     files = tuple(source.path.iterdir()) if source.path.is_dir() else ()
-    origin = replace(recording.details.origin, files=files)
-    return replace(recording, details=replace(recording.details, origin=origin))
+    return recording.with_origin(files=files)
 
 
 def _kind(connection: Any) -> str:
@@ -105,8 +103,10 @@ def _series(reader: Any, connections: list[Any], source: Source) -> dict[str, An
             source.progress(count, total)
         for name, kind, message in _poses(connection, reader.deserialize(data, connection.msgtype)):
             stamp = message.header.stamp if hasattr(message, "header") else None
-            series[name][0].extend((stamp.sec * 10**9 + stamp.nanosec if stamp else 0, recorded))
-            series[name][1].extend(_numbers(kind, message))
+            stamped = stamp.sec * 10**9 + stamp.nanosec if stamp else 0
+            times, poses = series[name]
+            times.extend((stamped, recorded))
+            poses.extend(_pose_numbers(kind, message))
     return series
 
 
@@ -119,8 +119,12 @@ def _poses(connection: Any, message: Any) -> Iterator[tuple[str, str, Any]]:
         yield connection.topic, _kind(connection), message
 
 
-def _numbers(kind: str, message: Any) -> list[float]:
-    rotation, position = (path and attrgetter(path)(message) for path in _FIELDS[kind])
+def _pose_numbers(kind: str, message: Any) -> list[float]:
     if kind == "Imu" and message.orientation_covariance[0] == -1:  # it measures no orientation
         return [np.nan] * 7
-    return [getattr(rotation, c) for c in "xyzw"] + [getattr(position, c, np.nan) for c in "xyz"]
+    rotation_path, position_path = _FIELDS[kind]
+    q = attrgetter(rotation_path)(message)
+    if not position_path:
+        return [q.x, q.y, q.z, q.w, np.nan, np.nan, np.nan]
+    position = attrgetter(position_path)(message)
+    return [q.x, q.y, q.z, q.w, position.x, position.y, position.z]

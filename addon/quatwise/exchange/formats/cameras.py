@@ -25,7 +25,7 @@ def details(names: Sequence[str], lenses: Sequence[AnyLens | None], origin: Orig
     if not names:
         raise TrackError("it lists no images")
     return Details(
-        Stamps.of_rows(len(names)),
+        Stamps.row_numbers(len(names)),
         objects(names),
         objects(lenses) if any(lenses) else None,
         is_camera=True,
@@ -38,8 +38,7 @@ def in_name_order(q: Array, positions: Array, details: Details, preset: str) -> 
     keys = list(map(as_a_person_sorts, details.names))
     order = np.array(sorted(range(len(keys)), key=keys.__getitem__))
     read_as = f"{details.origin.read_as}, in the order of their names"
-    origin = replace(details.origin, read_as=read_as)
-    details = replace(details.take(order), stamps=details.stamps, origin=origin)
+    details = replace(details.take(order), stamps=details.stamps).with_origin(read_as=read_as)
     return Recording(q[order], positions[order], details, Notation(preset=preset))
 
 
@@ -80,7 +79,7 @@ class Shots:
     remarks: list[str]
 
     @classmethod
-    def of(cls, track: Track, output: Path | None = None) -> Shots:
+    def from_track(cls, track: Track, output: Path | None = None) -> Shots:
         times, names, holds, remarks = track.details.stamps, track.names, ["names"], []
         if names is None:
             if times.is_time:

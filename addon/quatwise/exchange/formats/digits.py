@@ -12,6 +12,10 @@ from ..errors import TrackError
 
 _SIGNIFICANT, _MOST_PLACES = 15, 18
 _ROWS_AT_ONCE = 16_384
+# The whole part must fit an int64.
+_TOO_LARGE = 1e18
+# Decimal places of a quaternion's or a matrix's component.
+ROTATION_PLACES = 12
 
 
 def parts(count: int) -> Iterator[slice]:
@@ -21,7 +25,7 @@ def parts(count: int) -> Iterator[slice]:
 def numbers(values: Array, places: int | None = None, fewest_places: int = 0) -> Array:
     """A row of characters for each, in which a zero byte stands for nothing."""
     sizes = np.abs(values)
-    if not (largest := sizes.max()) < 1e18:
+    if not (largest := sizes.max()) < _TOO_LARGE:
         raise TrackError("a number is too large to write")
     if places is None:
         places = _SIGNIFICANT - 1 - int(np.floor(np.log10(largest or 1)))

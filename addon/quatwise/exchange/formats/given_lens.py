@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ..._arrays import Array
-from ..decoding import decode
+from ..decoding import decode, with_plain_minus
 from ..details import Details, objects
 from ..errors import TrackError
 from ..lenses import PERSPECTIVE_COEFFICIENTS, PINHOLE, Lens, completed
@@ -23,6 +23,8 @@ GivenLens = LensPart | Sequence[LensPart]
 
 _NAMES = ("w", "h", "f", *PINHOLE, *PERSPECTIVE_COEFFICIENTS)
 _MOST_BYTES = 2**16
+# As a share of the focal length. Less is the rounding of a zero.
+_LEAST_SKEW = 1e-6
 
 
 def applied(details: Details, given: GivenLens) -> Details:
@@ -44,18 +46,18 @@ def applied(details: Details, given: GivenLens) -> Details:
 
 def _values(part: LensPart | Sequence[LensPart]) -> dict[str, float]:
     if isinstance(part, Mapping):
-        return _named(part)
+        return _checked_values(part)
     if isinstance(part, np.ndarray):
-        return _of_a_matrix(part, "the lens")
+        return _values_from_matrix(part, "the lens")
     if isinstance(part, str) and "=" in part and not os.path.isfile(part):
         pairs = re.sub(r"\s*=\s*", "=", part).replace(",", " ").replace(";", " ").split()
-        return _named(dict(pair.partition("=")[::2] for pair in pairs))
+        return _checked_values(dict(pair.partition("=")[::2] for pair in pairs))
     if isinstance(part, (str, os.PathLike)):
         return read_matrix(Path(part))
     raise TrackError("a lens is text, a mapping, a NumPy matrix or a path", option="lens")
 
 
-def _named(pairs: Mapping[str, float] | Mapping[str, str]) -> dict[str, float]:
+def _checked_values(pairs: Mapping[str, float] | Mapping[str, str]) -> dict[str, float]:
     values = {}
     for name, spelled in pairs.items():
         if name.lower() not in _NAMES:
@@ -81,7 +83,7 @@ def read_matrix(path: Path) -> dict[str, float]:
             lines = decode(file.read(_MOST_BYTES)).splitlines()
     except OSError as error:
         raise TrackError(f"cannot read the lens {path}: {error.strerror}", option="lens") from None
-    text = " ".join(line.partition("#")[0] for line in lines).replace("\u2212", "-")
+    text = with_plain_minus(" ".join(line.partition("#")[0] for line in lines))
     if ";" in text or ("." not in text and re.search(r"\d,\d+\s", text) and "\t" in text):
         text = text.replace(",", ".")  # a spreadsheet's decimal commas
     try:
@@ -89,13 +91,14 @@ def read_matrix(path: Path) -> dict[str, float]:
     except ValueError:
         numbers = np.zeros(0)
     size = {9: 3, 16: 4}.get(len(numbers))
-    return _of_a_matrix(numbers.reshape(size, size) if size else numbers, str(path))
+    return _values_from_matrix(numbers.reshape(size, size) if size else numbers, str(path))
 
 
-def _of_a_matrix(matrix: Array, what: str) -> dict[str, float]:
+def _values_from_matrix(matrix: Array, what: str) -> dict[str, float]:
     if matrix.shape not in ((3, 3), (4, 4)) or matrix[2, 2] != 1 or np.tril(matrix, -1).any():
         cause = f"{what} is no 3×3 or 4×4 camera matrix, with rows fx 0 cx, 0 fy cy and 0 0 1"
         raise TrackError(cause, option="lens")
-    if abs(matrix[0, 1]) > 1e-6 * abs(matrix[0, 0]):
+    (fx, skew, cx), (_, fy, cy) = matrix[:2, :3].tolist()
+    if abs(skew) > _LEAST_SKEW * abs(fx):
         raise TrackError(f"{what} has a skew, which no lens here can hold", option="lens")
-    return _named(dict(zip(PINHOLE, matrix[[0, 1, 0, 1], [0, 1, 2, 2]].tolist(), strict=True)))
+    return _checked_values({"fx": fx, "fy": fy, "cx": cx, "cy": cy})

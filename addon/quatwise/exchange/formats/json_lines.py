@@ -11,6 +11,8 @@ from ..recording import Recording
 from . import table, unknown
 from .source import MOST_JSON_BYTES, Source, parse_json
 
+# A longer list than a 4×4 matrix is no part of a pose.
+_MOST_ITEMS = 16
 # As text, so that no digit of a time is lost.
 _NUMBERS_AS_TEXT: dict[str, Any] = {"parse_float": str, "parse_int": str}
 
@@ -36,7 +38,7 @@ def read(source: Source) -> Recording:
     except RecursionError:
         raise TrackError("its JSON is nested too deeply") from None
     try:
-        return table.of_records(records, source.options)
+        return table.read_records(records, source.options)
     except table.NoRotationError:
         raise unknown.refusal("JSON whose records name no rotation") from None
 
@@ -52,7 +54,8 @@ def _records(source: Source) -> Iterator[tuple[int, Any]]:
 
 def _cells(value: Any, name: str) -> Iterator[tuple[str, str]]:
     if isinstance(value, (dict, list)):
-        for key, inner in value.items() if isinstance(value, dict) else enumerate(value[:16]):
+        items = value.items() if isinstance(value, dict) else enumerate(value[:_MOST_ITEMS])
+        for key, inner in items:
             yield from _cells(inner, f"{name}.{key}" if name else str(key))
     else:
         yield name, "" if value is None else str(value)

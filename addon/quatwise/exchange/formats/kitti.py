@@ -17,7 +17,8 @@ def write(track: Track, path: Path) -> Output:
 
 
 def _pieces(q: Array, positions: Array) -> Iterator[bytes]:
-    places = [None if index % 4 == 3 else 12 for index in range(12)]
+    # Each row of the matrix ends in a coordinate of the position.
+    places = 3 * [digits.ROTATION_PLACES, digits.ROTATION_PLACES, digits.ROTATION_PLACES, None]
     for part in digits.parts(len(q)):
         columns = as_matrices(q[part], positions[part])[:, :3].reshape(-1, 12).T
         yield digits.lines(list(map(digits.numbers, columns, places)))

@@ -11,7 +11,7 @@ import numpy as np
 from ..._arrays import Array
 from ..._wording import counted
 from .. import poses
-from ..decoding import decode
+from ..decoding import decode, with_plain_minus
 from ..details import Details, Origin, Stamps, objects
 from ..errors import TrackError, about
 from ..lenses import lens_from
@@ -27,9 +27,9 @@ _INTRINSICS = ("camera-intrinsics.txt", "../intrinsic/intrinsic_color.txt", "../
 def _matrix(text: str) -> Array | None:
     """Four rows of four numbers, whatever parts them."""
     lines = [line.partition(" #")[0] for line in text.splitlines() if not is_comment(line)]
-    text = re.sub(r'[]["]', " ", "\n".join(lines)).replace("\u2212", "-")
-    for decimal_point in (",", " "):  # a comma is one or parts the cells
-        spaced = text.replace(",", "." if decimal_point == "," else " ").replace(";", " ")
+    text = with_plain_minus(re.sub(r'[]["]', " ", "\n".join(lines)))
+    for meaning_of_a_comma in (".", " "):
+        spaced = text.replace(",", meaning_of_a_comma).replace(";", " ")
         rows = [line.split() for line in spaced.splitlines() if line.strip(" \t\x1a")]
         if [len(row) for row in rows] == [4] * 4:
             try:
@@ -97,10 +97,15 @@ def _checked(matrix: Array | None) -> Array:
     return matrix
 
 
+def _last_number(name: str) -> float:
+    numbers = re.findall(r"\d{1,15}", name)
+    return float(numbers[-1]) if numbers else 0.0
+
+
 def _details(files: list[Path]) -> Details:
     names = [re.sub(r"[._-]pose$", "", path.stem) for path in files]
-    numbers = np.array([float((re.findall(r"\d{1,15}", name) or [0])[-1]) for name in names])
-    stamps = Stamps(numbers) if (np.diff(numbers) > 0).all() else Stamps.of_rows(len(files))
+    numbers = np.array(list(map(_last_number, names)))
+    stamps = Stamps(numbers) if (np.diff(numbers) > 0).all() else Stamps.row_numbers(len(files))
     origin = Origin(
         tuple(files), "a 4×4 matrix from each file, by rows, from the body to the world"
     )

@@ -39,11 +39,11 @@ def recording(
     if not is_pose.any():
         raise TrackError(f"{what} has no message with an orientation in it")
     times = stamps.in_seconds(nanoseconds[is_pose], np.zeros(is_pose.sum()), "ns")
-    details = Details(times, origin=Origin(read_as=what))
     if positions is None:
-        details = Details(times, origin=Origin(read_as=f"{what}; no position"))
+        what += "; no position"
     else:
         positions = positions[is_pose]
+    details = Details(times, origin=Origin(read_as=what))
     if blank := int((~is_pose).sum()):
         details = details.remarking(f"left out {counted(blank, 'message')} with no pose")
     return Recording(q[is_pose], positions, details, Notation(preset=preset))

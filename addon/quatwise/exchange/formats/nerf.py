@@ -69,7 +69,8 @@ def read(source: Source) -> Recording:
         poses[f"{name} {number}" if name in poses else name] = pose
         unread.update(frame)
     keys = sorted(unread - _READ)
-    origin = Origin((), "transforms.json's frames", (f"the keys {listed(keys)}",) if keys else ())
+    left_out = (f"the keys {listed(keys)}",) if keys else ()
+    origin = Origin(read_as="transforms.json's frames", unread=left_out)
     details = cameras.details(list(poses), lenses, origin)
     values = np.array(list(poses.values()))
     return cameras.in_name_order(values[:, :4], values[:, 4:], details, "blender")
@@ -93,24 +94,22 @@ def _lens(keys: dict[str, Any]) -> AnyLens | None:
 
 
 def write(track: Track, path: Path) -> Output:
-    shots = cameras.Shots.of(track, path)
-    lenses = list(map(_keys, shots.lenses))
+    shots = cameras.Shots.from_track(track, path)
+    lenses = list(map(_lens_keys, shots.lenses))
     models = {keys["camera_model"] for keys in lenses if "camera_model" in keys}
     if len(models) > 1:
         raise TrackError("transforms.json has one lens model, and here only some are fisheyes")
-    frames = [
-        {"file_path": _path_to(file, path) if file else name, "transform_matrix": matrix.tolist()}
-        for name, file, matrix in zip(
-            shots.names, shots.files, matrices_to_write(track), strict=True
-        )
-    ]
+    frames = []
+    for name, file, matrix in zip(shots.names, shots.files, matrices_to_write(track), strict=True):
+        file_path = _path_to(file, path) if file else name
+        frames.append({"file_path": file_path, "transform_matrix": matrix.tolist()})
     document = dict(lenses[0])
     if any(keys != lenses[0] for keys in lenses):
         frames = [frame | keys for frame, keys in zip(frames, lenses, strict=True)]
-        document = {key: lenses[0][key] for key in ("is_fisheye",) if key in lenses[0]}
+        document = {"is_fisheye": True} if "is_fisheye" in lenses[0] else {}
         document["camera_model"] = next(iter(models), "OPENCV")
     files = {}
-    if track.details.cloud and (points := track.details.cloud.load()).ids:
+    if track.details.cloud and (points := track.details.cloud.load()).records:
         document["ply_file_path"] = _POINTS_FILE
         files[path.with_name(_POINTS_FILE)] = ply.pieces(points)
     text = json.dumps(document | {"frames": frames}, indent=1)
@@ -128,16 +127,16 @@ def _path_to(image: Path, transforms: Path) -> str:
         return image.as_posix()
 
 
-def _keys(lens: AnyLens | None) -> dict[str, Any]:
+def _lens_keys(lens: AnyLens | None) -> dict[str, Any]:
     if isinstance(lens, PartialLens):
         values = dict(lens.values)
         if lens.flaw or lens.is_fisheye or not values.keys() <= {"angle_x", "angle_y"}:
             raise lens.refusal()
         return {_KEYS[name]: angle for name, angle in values.items()}  # NeRF's own form
-    return _keys_of_a_whole_lens(lens) if lens else {}
+    return _whole_lens_keys(lens) if lens else {}
 
 
-def _keys_of_a_whole_lens(lens: Lens) -> dict[str, Any]:
+def _whole_lens_keys(lens: Lens) -> dict[str, Any]:
     values = lens.in_opencvs_terms()
     if values is None:
         raise TrackError(f"transforms.json has no {lens.model} lens; undistort the images first")

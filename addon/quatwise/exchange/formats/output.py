@@ -27,20 +27,20 @@ class Output:
     def left_out(self, track: Track) -> tuple[str, ...]:
         details = track.details
         has = {
-            "times": ("the times", details.stamps.is_time),
-            "names": ("the image names", details.names is not None),
-            "lenses": ("the lenses", details.lenses is not None),
-            "points": ("the points", bool(details.cloud)),
-            "observations": ("the points' observations", bool(details.cloud)),
-            "columns": (
-                f"the columns {listed(details.columns.names)}",
-                bool(details.columns.names),
-            ),
+            "times": details.stamps.is_time,
+            "names": details.names is not None,
+            "lenses": details.lenses is not None,
+            "points": bool(details.cloud),
+            "observations": bool(details.cloud),
+            "columns": bool(details.columns.names),
         }
-        lost = [
-            words for key, (words, is_there) in has.items() if is_there and key not in self.holds
-        ]
-        return (*lost, *details.origin.unread)
+        titles = {
+            "names": "image names",
+            "observations": "points' observations",
+            "columns": f"columns {listed(details.columns.names)}",
+        }
+        lost = [part for part in has if has[part] and part not in self.holds]
+        return (*(f"the {titles.get(part, part)}" for part in lost), *details.origin.unread)
 
 
 def matrices_to_write(track: Track) -> Array:
@@ -63,5 +63,5 @@ def poses_to_write(track: Track, may_invert: bool = False) -> tuple[Array, Array
     if positions is None and (question := track.details.origin.position_question):
         raise question
     q = q * continuous_signs(q)[:, None]
-    q += 0.0
+    q += 0.0  # so that no −0 is written
     return q, np.zeros((len(q), 3)) if positions is None else positions

@@ -22,24 +22,8 @@ from .table.header import Header
 from .table.layout import Layout, as_row
 from .table.rotations import ANGLES, MATRIX
 
-_METASHAPE = [
-    "photoid",
-    "x",
-    "y",
-    "z",
-    "omega",
-    "phi",
-    "kappa",
-    "r11",
-    "r12",
-    "r13",
-    "r21",
-    "r22",
-    "r23",
-    "r31",
-    "r32",
-    "r33",
-]
+_MATRIX_NAMES = [f"r{row}{column}" for row in "123" for column in "123"]
+_METASHAPE = ["photoid", "x", "y", "z", "omega", "phi", "kappa", *_MATRIX_NAMES]
 _REALITYCAPTURE = ["name", "x", "y", "alt", "heading", "pitch", "roll"]
 _NEWER_NAMES = {"yaw": "heading", "z": "alt", "f_35mm": "f", "px_norm": "px", "py_norm": "py"}
 # From RealityCapture's name for each value of a lens to ours.
@@ -49,6 +33,8 @@ _HEADING_PITCH_ROLL = AngleForm("yxz", (2, 1, 0), (-1, 1, 1), DEGREES)
 _AGREE_WITHIN = np.radians(0.5)
 # In degrees of longitude and latitude, this is some 20 km.
 _WIDEST_SURVEY = 0.2
+# A local system has its origin within so many times the survey's width.
+_FAR_FROM_THE_ORIGIN = 50
 
 
 def _header(source: Source) -> tuple[int, list[str]] | None:
@@ -81,8 +67,7 @@ def read(source: Source) -> Recording:
         recording = _read_metashape(source, header)
     else:
         recording = _read_realitycapture(source, header)
-    details = replace(recording.details, is_camera=True)
-    recording = replace(recording, details=details, notation=Notation(preset="blender"))
+    recording = replace(recording.with_details(is_camera=True), notation=Notation(preset="blender"))
     given = given_columns(source.options.columns or "", names)
     assert recording.positions is not None
     if "position" in given:
@@ -97,11 +82,6 @@ def _positions(source: Source, header: Header) -> list[int]:
     return [given.get(axis, column) for column, axis in enumerate("xyz", 1)]
 
 
-def _described(recording: Recording, q: Array, read_as: str) -> Recording:
-    origin = replace(recording.details.origin, read_as=read_as)
-    return replace(recording, numbers=q, details=replace(recording.details, origin=origin))
-
-
 def _read_metashape(source: Source, header: Header) -> Recording:
     # Its matrix is the transpose, so down its columns runs the one from the camera to the world.
     matrix = np.arange(7, 16).reshape(3, 3).T.ravel().tolist()
@@ -114,7 +94,7 @@ def _read_metashape(source: Source, header: Header) -> Recording:
             ("x=2,y=3,z=4,columns3x3=8", "to go by the matrix, from the world to the camera")
         ]
         raise TrackError(cause, int(lines[worst]), "columns", choices)
-    return _described(recording, recording.numbers, "Metashape's Omega Phi Kappa")
+    return recording.with_origin(read_as="Metashape's Omega Phi Kappa")
 
 
 def _read_realitycapture(source: Source, header: Header) -> Recording:
@@ -125,11 +105,11 @@ def _read_realitycapture(source: Source, header: Header) -> Recording:
     rows = list(map(tuple, lens_rows.tolist()))
     our_names = [_LENS[name] for name in lens_names]
     lenses = {row: lens_from(dict(zip(our_names, row, strict=True))) for row in set(rows)}
-    details = replace(recording.details, lenses=objects([lenses[row] for row in rows]))
+    recording = recording.with_details(lenses=objects([lenses[row] for row in rows]))
     if lens_rows[:, [name in ("t1", "t2") for name in lens_names]].any():
-        details = details.remarking("took t1 and t2 as OpenCV's p1 and p2")
+        recording = recording.remarking("took t1 and t2 as OpenCV's p1 and p2")
     q = _HEADING_PITCH_ROLL.to_quaternions(recording.numbers)
-    return _described(replace(recording, details=details), q, "RealityCapture's cameras")
+    return replace(recording, numbers=q).with_origin(read_as="RealityCapture's cameras")
 
 
 def _are_geographic(positions: Array) -> bool:
@@ -137,7 +117,7 @@ def _are_geographic(positions: Array) -> bool:
     across = positions[:, :2]
     spread = float(np.ptp(across, axis=0).max())
     is_in_range = bool((np.abs(across) <= (180, 90)).all())
-    is_far = np.abs(across).max() > max(50 * spread, 1)
+    is_far = np.abs(across).max() > max(_FAR_FROM_THE_ORIGIN * spread, 1)
     return is_in_range and is_far and 0 < spread < _WIDEST_SURVEY
 
 
@@ -147,6 +127,5 @@ def _without_positions(recording: Recording) -> Recording:
     question = TrackError(
         f"{cause}; export it in a local or projected system", None, "columns", choices
     )
-    origin = replace(recording.details.origin, position_question=question)
-    details = replace(recording.details, origin=origin).remarking(f"{cause}, so they were not read")
-    return replace(recording, positions=None, details=details)
+    recording = replace(recording, positions=None).with_origin(position_question=question)
+    return recording.remarking(f"{cause}, so they were not read")

@@ -13,9 +13,9 @@ _NEEDS_DOUBLES = 1e4
 def pieces(points: Points) -> list[bytes]:
     is_far = np.median(np.abs(points.positions), axis=0).max() > _NEEDS_DOUBLES
     kind, dtype = ("double", "<f8") if is_far else ("float", "<f4")
-    rows = np.zeros(len(points.ids), [("position", dtype, 3), ("colour", "u1", 3)])
+    rows = np.zeros(len(points.records), [("position", dtype, 3), ("colour", "u1", 3)])
     rows["position"] = points.positions
-    rows["colour"] = [details[:3] for details in points.details]
+    rows["colour"] = [record.colour for record in points.records]
     header = [
         "ply",
         "format binary_little_endian 1.0",

@@ -26,20 +26,25 @@ _FIELD = re.compile(r"( *)(\w+):(?: +(.*?))?\s*")
 _TRANSFORM = "At time"
 
 
+# A file is a log if this share of its lines holds a printed rotation, within so many characters.
+_SHARE_OF_A_LOG, _LONGEST_LINE = 1 / 8, 2000
+
+
 def _are_messages(source: Source) -> bool:
     return sum(bool(re.fullmatch(r" *[xyzw]: \S+\s*", line)) for line in source.head) >= 4
 
 
 def recognize(source: Source) -> bool:
-    lines = [line[:2000] for line in source.head if line.strip() and not is_comment(line)]
+    lines = [line[:_LONGEST_LINE] for line in source.head if line.strip() and not is_comment(line)]
     printed = sum(bool(_ROTATION.search(line)) for line in lines)
-    return _are_messages(source) or printed > len(lines) / 8 or _TRANSFORM in source.opening
+    is_a_log = printed > _SHARE_OF_A_LOG * len(lines)
+    return _are_messages(source) or is_a_log or _TRANSFORM in source.opening
 
 
 def read(source: Source) -> Recording:
     source.require_at_most(MOST_JSON_BYTES)
     if _are_messages(source):
-        return table.of_records(dict(_messages(source)), source.options)
+        return table.read_records(dict(_messages(source)), source.options)
     records, errors = {}, {}
     for number, entry in _entries(source):
         try:
@@ -47,10 +52,9 @@ def read(source: Source) -> Recording:
         except ValueError as error:
             errors[number] = str(error)
     if len(errors) >= len(records):
-        raise TrackError(
-            next(iter(errors.values()), "it has no rotation"), next(iter(errors), None)
-        )
-    recording = table.of_records(records, source.options)
+        line, cause = next(iter(errors.items()), (None, "it has no rotation"))
+        raise TrackError(cause, line)
+    recording = table.read_records(records, source.options)
     if not errors:
         return recording
     return recording.remarking(f"left out {counted(len(errors), 'line')}, the first {min(errors)}")
@@ -66,12 +70,13 @@ def _messages(source: Source) -> Iterator[tuple[int, dict[str, str]]]:
             yield first, fields
             fields, first = {}, number + 1
         elif field := _FIELD.fullmatch(line.replace("- ", "  ", 1)):
-            depth = len(field[1])
-            parents = {d: name for d, name in parents.items() if d < depth} | {depth: field[2]}
-            if field[3]:
+            indent, key, value = field.groups()
+            parents = {depth: name for depth, name in parents.items() if depth < len(indent)}
+            parents[len(indent)] = key
+            if value:
                 if (name := ".".join(parents.values())) in fields:
                     raise TrackError(f"one message has {name} twice; log one pose in each", number)
-                fields[name] = field[3]
+                fields[name] = value
     if fields:
         yield first, fields
 
@@ -80,7 +85,7 @@ def _entries(source: Source) -> Iterator[tuple[int, str]]:
     has_blocks, start = _TRANSFORM in source.opening, ""
     for number, line in enumerate(source.lines(), 1):
         if not has_blocks:
-            if not is_comment(line) and _ROTATION.search(line[:2000]):
+            if not is_comment(line) and _ROTATION.search(line[:_LONGEST_LINE]):
                 yield number, line
         elif _TRANSFORM in line or "Translation" in line:
             start = line if _TRANSFORM in line else start + line
@@ -98,6 +103,6 @@ def _record(entry: str) -> dict[str, str]:
     else:
         columns = [f"q.{name}" for name in reading.order or "1234"]
     record |= dict(zip(columns, map(repr, reading.values), strict=True))
-    return record | {
-        f"position.{n}": repr(v) for n, v in zip("xyz", reading.position, strict=False)
-    }
+    for axis, value in zip("xyz", reading.position, strict=False):
+        record[f"position.{axis}"] = repr(value)
+    return record

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
 import re
-from dataclasses import replace
 
 from ..._wording import counted
 from ..errors import TrackError
@@ -28,15 +26,16 @@ def recognize(source: Source) -> bool:
 
 
 def read(source: Source) -> Recording:
-    rows = [
-        (index, row)
-        for index, line in enumerate(source.head)
-        if not _SETTING.match(line) and (row := as_row(line)) and is_number(row[1][0])
-    ]
+    rows = {}
+    for index, line in enumerate(source.head):
+        row = None if _SETTING.match(line) else as_row(line)
+        if row and is_number(row.cells[0]):
+            rows[index] = row
     if not rows:
         raise TrackError("it has no rows of numbers")
-    start, (delimiter, _) = rows[0]
-    cells = max((cells for _, (_, cells) in rows), key=lambda cells: sum(map(bool, cells)))
+    start = min(rows)
+    delimiter = rows[start].delimiter
+    cells = max((row.cells for row in rows.values()), key=lambda cells: sum(map(bool, cells)))
     settings = {
         match[1]: [cell for cell in cells_of(line, delimiter)[1:] if cell]
         for line in source.head[:start]
@@ -57,9 +56,7 @@ def read(source: Source) -> Recording:
     chosen = selected(bodies, source.options.select, "bodies")
     body = filled[leading + len(_BODY) * chosen :][: len(_BODY)]
     # The matrix runs down its columns. The angles' order is a user's setting, so they are not used.
-    matrix = [
-        body[_MATRIX + 3 * column + row] for row, column in itertools.product(range(3), repeat=2)
-    ]
+    matrix = [body[_MATRIX + 3 * column + row] for row in range(3) for column in range(3)]
     columns = Columns(
         matrix, MATRIX, body[:3], time=1 if leading else None, residual=body[_RESIDUAL]
     )
@@ -68,5 +65,4 @@ def read(source: Source) -> Recording:
     header = Header(Layout(start, delimiter, names, rate), source.head)
     recording = table.load(source.chunks(), header, columns, source.options).recording
     read_as = f"Qualisys 6D, the body {bodies[chosen][:60]!r}, in millimetres"
-    details = replace(recording.details, origin=replace(recording.details.origin, read_as=read_as))
-    return replace(recording, details=details).in_order(source.options.repeats)
+    return recording.with_origin(read_as=read_as).in_order(source.options.repeats)

@@ -20,7 +20,7 @@ from ..track import Progress
 from .stamps import PER_SECOND
 
 MOST_BYTES, MOST_JSON_BYTES, MOST_ROWS = 2 * 2**30, 256 * 2**20, 20_000_000
-_HEAD_LINES, _START_BYTES = 200, 2**16
+_HEAD_LINES, _START_BYTES, _CHUNK_BYTES = 200, 2**16, 2**21
 
 
 @dataclass(frozen=True)
@@ -100,9 +100,9 @@ class Source:
         lines, done = self.head, 0
         while lines:
             yield lines
-            done += 2**21
+            done += _CHUNK_BYTES
             self.progress(min(done, self.size), self.size)
-            lines = self._text.readlines(2**21)
+            lines = self._text.readlines(_CHUNK_BYTES)
 
     def lines(self) -> Iterator[str]:
         return itertools.chain.from_iterable(self.chunks())

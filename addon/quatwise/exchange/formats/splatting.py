@@ -42,7 +42,7 @@ def read(source: Source) -> Recording:
 
 
 def write(track: Track, path: Path) -> Output:
-    shots = cameras.Shots.of(track, path)
+    shots = cameras.Shots.from_track(track, path)
     entries: list[dict[str, object]] = []
     for name, matrix, lens in zip(
         shots.names, matrices_to_write(track), shots.whole_lenses(), strict=True

@@ -23,6 +23,14 @@ _SMALL = 2**22
 _EPOCH = (8e8, 3e9)
 # .NET counts its ticks from the year 1.
 _YEAR_1_TO_1970 = 62_135_596_800
+# The first so many stamps show the unit.
+STAMPS_SAMPLED = 1000
+# In seconds: the longest usual step of any log, and of one whose unit nothing else shows.
+_LONGEST_STEP, _LONGEST_UNSTATED_STEP = 60, 2
+# Steps that give 1 to 100 rows a second in nanoseconds, and hardly any in another unit.
+_NANOSECOND_STEPS = (1e7, 1e9)
+# A unit is offered if it gives between so many rows a second.
+_PLAUSIBLE_RATES = (0.01, 2e4)
 _LOGGED = re.compile(rb"([1-8]\d{7,18})(\.\d{1,15})?")
 _DATE = re.compile(rb"\s*\d{4}-\d\d-\d\d")
 
@@ -40,15 +48,20 @@ def parse(texts: Array) -> tuple[Array, Array]:
         return np.zeros(len(values), np.int64), values
     if size.max() >= 2**63:
         raise ValueError("too large")
-    characters = np.ascontiguousarray(texts).view(np.uint8).reshape(len(texts), -1)
-    characters = np.ascontiguousarray(
-        characters[:, : np.flatnonzero(characters.any(axis=0))[-1] + 1].T
-    )
-    whole, fraction, scale = (
-        np.zeros(len(values), np.int64),
-        np.zeros(len(values)),
-        np.zeros(len(values)),
-    )
+    return _parsed_by_digits(texts, values)
+
+
+def _characters(texts: Array) -> Array:
+    return np.ascontiguousarray(texts).view(np.uint8).reshape(len(texts), -1)
+
+
+def _parsed_by_digits(texts: Array, values: Array) -> tuple[Array, Array]:
+    characters = _characters(texts)
+    width = np.flatnonzero(characters.any(axis=0))[-1] + 1
+    characters = np.ascontiguousarray(characters[:, :width].T)
+    whole = np.zeros(len(values), np.int64)
+    # The scale is the worth of the next digit after the point, and 0 before the point.
+    fraction, scale = np.zeros((2, len(values)))
     for column in characters:
         digits = column - np.uint8(ord("0"))
         is_digit = digits < 10
@@ -58,9 +71,8 @@ def parse(texts: Array) -> tuple[Array, Array]:
     # One with a sign or an exponent was printed from a float, and has no more digits than it.
     is_plain = (characters <= ord("9")).all(axis=0) & (values >= 0)
     floor = np.floor(np.nan_to_num(values))
-    return np.where(is_plain, whole, floor.astype(np.int64)), np.where(
-        is_plain, fraction, values - floor
-    )
+    whole = np.where(is_plain, whole, floor.astype(np.int64))
+    return whole, np.where(is_plain, fraction, values - floor)
 
 
 def _parsed_alike(texts: Array) -> tuple[Array, Array] | None:
@@ -69,7 +81,7 @@ def _parsed_alike(texts: Array) -> tuple[Array, Array] | None:
     if not first or len(first[0]) >= texts.itemsize:
         return None
     point, length = len(first[1]), len(first[0])
-    characters = np.ascontiguousarray(texts).view(np.uint8).reshape(len(texts), -1)
+    characters = _characters(texts)
     digits = characters[:, :length] - np.uint8(ord("0"))
     if length > point:
         if (characters[:, point] != ord(".")).any():
@@ -107,10 +119,10 @@ def unit_of(names: list[str], column: int, stamps: Array) -> tuple[str, str]:
             return unit, "by its name"
     if name.lower() == "sampletimefine":
         return "100us", "as Xsens logs it"
-    steps = np.diff(stamps[:1000])
+    steps = np.diff(stamps)
     step = np.median(steps[steps > 0]) if (steps > 0).any() else 0
     for unit in _STATED:
-        if _is_since_1970(stamps[0] / PER_SECOND[unit]) and step / PER_SECOND[unit] < 60:
+        if _is_since_1970(stamps[0] / PER_SECOND[unit]) and step / PER_SECOND[unit] < _LONGEST_STEP:
             return unit, "counted from 1970"
     if _is_since_1970(stamps[0] / PER_SECOND["ticks"] - _YEAR_1_TO_1970):
         return "ticks", "as .NET counts them"
@@ -119,16 +131,17 @@ def unit_of(names: list[str], column: int, stamps: Array) -> tuple[str, str]:
     if ",".join(names[:8]) in ("time,x,y,z,qx,qy,qz,qw", "time,x,y,z,qw,qx,qy,qz"):
         return "s", "as Quatwise writes it"
     is_seconds = stamps[0] < _EPOCH[1]
-    if is_seconds and step <= 2:
+    if is_seconds and step <= _LONGEST_UNSTATED_STEP:
         return "s", "by the size of its steps"
-    if is_seconds and len(names) == 8 and not any(names) and ((stamps % 1).any() or step <= 60):
+    is_tum = len(names) == 8 and not any(names)
+    if is_seconds and is_tum and ((stamps % 1).any() or step <= _LONGEST_STEP):
         return "s", "as in a TUM file"
-    if 1e7 < step < 1e9:
+    if _NANOSECOND_STEPS[0] < step < _NANOSECOND_STEPS[1]:
         return "ns", "the one unit that gives more than a row a second"
     choices = [
         (unit, f"for {per_second / step:.3g} rows a second")
         for unit, per_second in PER_SECOND.items()
-        if step and 0.01 < per_second / step < 2e4
+        if step and _PLAUSIBLE_RATES[0] < per_second / step < _PLAUSIBLE_RATES[1]
     ]
     cause = f"the time moves in steps of {step:g}, in no stated unit"
     raise TrackError(cause, option="time_unit", choices=choices)
@@ -167,6 +180,5 @@ def spelled(epoch: int, seconds: Array) -> list[str]:
     if not epoch:
         return list(map(repr, seconds.tolist()))
     whole, nanoseconds = np.divmod(np.round(seconds * 1e9).astype(np.int64), 10**9)
-    return [
-        f"{epoch + a}.{b:09d}" for a, b in zip(whole.tolist(), nanoseconds.tolist(), strict=True)
-    ]
+    parts = zip(whole.tolist(), nanoseconds.tolist(), strict=True)
+    return [f"{epoch + second}.{nanosecond:09d}" for second, nanosecond in parts]

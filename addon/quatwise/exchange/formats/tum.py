@@ -27,7 +27,7 @@ def _pieces(times: Stamps, q: Array, positions: Array) -> Iterator[bytes]:
     for part in digits.parts(len(q)):
         columns = [digits.times(times.epoch, times.steps[part])]
         columns += [digits.numbers(column) for column in positions[part].T]
-        columns += [digits.numbers(column, 12) for column in q[part].T]
+        columns += [digits.numbers(column, digits.ROTATION_PLACES) for column in q[part].T]
         yield digits.lines(columns)
 
 

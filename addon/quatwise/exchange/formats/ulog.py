@@ -16,6 +16,8 @@ from . import messages
 from .source import Source, selected
 
 _HEADER_BYTES = 16
+# The first and last position stand for so many usual steps beyond them.
+_STEPS_HELD = 2
 _POSITIONS = (("position[0]", "position[1]", "position[2]"), ("x", "y", "z"))
 _QUATERNION = ("q[1]", "q[2]", "q[3]", "q[0]")
 
@@ -25,6 +27,7 @@ class _Bounded(io.BytesIO):
 
     def __init__(self, data: bytes) -> None:
         super().__init__(data)
+        # Enough to read a sound log several times over, with each call counted as 8 bytes.
         self.bytes_left = 8 * len(data) + 2**20
 
     def read(self, size: int | None = -1) -> bytes:
@@ -47,10 +50,9 @@ def read(source: Source) -> Recording:
             log = pyulog.ULog(_Bounded(data))
     except Exception as error:  # it checks little, so damage may fail in any way
         raise TrackError(f"this ULog is cut short or damaged ({str(error)[:200]})") from None
-    every_topic = {
-        topic.name + (f":{topic.multi_id}" if topic.multi_id else ""): topic.data
-        for topic in log.data_list
-    }
+    every_topic = {}
+    for topic in log.data_list:
+        every_topic[f"{topic.name}:{topic.multi_id}" if topic.multi_id else topic.name] = topic.data
     needed = {*_QUATERNION, "timestamp"}
     topics = {name: fields for name, fields in every_topic.items() if needed <= fields.keys()}
     is_damaged = log.file_corruption or not (log.has_data_appended or _ends_on_a_message(data))
@@ -81,8 +83,8 @@ def _interpolated(fields: dict[str, Any], times: Array) -> tuple[Array, list[str
     order = np.argsort(logged, kind="stable")
     logged, positions = logged[order], positions[order]
     found = np.column_stack([np.interp(times, logged, column) for column in positions.T])
-    step = np.median(np.diff(logged)) if len(logged) > 1 else 0
-    found[(times < logged[0] - 2 * step) | (times > logged[-1] + 2 * step)] = np.nan
+    reach = _STEPS_HELD * np.median(np.diff(logged)) if len(logged) > 1 else 0
+    found[(times < logged[0] - reach) | (times > logged[-1] + reach)] = np.nan
     remarks = [
         f"PX4 marks {axes} as not valid in {np.mean(fields[flag] == 0):.0%} of its positions"
         for flag, axes in (("xy_valid", "x and y"), ("z_valid", "z"))

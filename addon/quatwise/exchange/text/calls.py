@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..angles import DEGREES, RADIANS
 from .groups import Group
@@ -197,19 +198,26 @@ def _is_named(pattern: str, name: str) -> bool:
     return bool(re.fullmatch(pattern.replace("*.", r"(?:new )?(?:\w+\.)*"), name))
 
 
-def call_of(group: Group) -> tuple[str, Shape | None, list[str]] | None:
-    """The innermost call that gives the numbers a meaning: its name, shape and other words.
+class WrittenCall(NamedTuple):
+    name: str
+    shape: Shape
+    # Those among its arguments.
+    words: list[str]
+
+
+def call_of(group: Group) -> WrittenCall | None:
+    """The innermost call that gives the numbers a meaning.
 
     A type that only declares them, as in `glm::quat q = {…}`, counts as their call.
     """
     for bracket in reversed(group.brackets_around):
         if bracket.call and not _CONTAINERS.fullmatch(bracket.call):
-            return bracket.call, group.shape_in(bracket), bracket.words
+            return WrittenCall(bracket.call, group.shape_in(bracket), bracket.words)
     for word in reversed(group.before[-_NEAREST_WORDS:]):
         name = word.replace("::", ".")
         is_known = any(_is_named(call.names, name) and call.shapes for call in CALLS)
         if _QUALIFIED_TYPE.fullmatch(name) or (is_known and re.search("[A-Z.]", name)):
-            return name, (1,) * len(group.numbers), group.after
+            return WrittenCall(name, (1,) * len(group.numbers), group.after)
     return None
 
 
@@ -230,9 +238,8 @@ def meaning_of(group: Group, preset: str | None = None) -> Meaning | None:
         return call.meaning
     for word in reversed(group.before):
         for pattern, counts, meaning in LABELS:
-            if len(group.numbers) in counts and re.fullmatch(
-                rf"(?:.*[./])?(?:{pattern})", word, re.I
-            ):
+            is_labelled = re.fullmatch(rf"(?:.*[./])?(?:{pattern})", word, re.IGNORECASE)
+            if is_labelled and len(group.numbers) in counts:
                 return meaning
     return None
 
@@ -240,6 +247,6 @@ def meaning_of(group: Group, preset: str | None = None) -> Meaning | None:
 def unknown(group: Group, preset: str | None) -> str | None:
     """The call that these numbers are given to, if we do not know it with such arguments."""
     found = call_of(group)
-    if not found or find(group, preset) or _IN_THE_CHOSEN_PROGRAM.fullmatch(found[0]):
+    if not found or find(group, preset) or _IN_THE_CHOSEN_PROGRAM.fullmatch(found.name):
         return None
-    return found[0]
+    return found.name

@@ -156,9 +156,8 @@ def _in_radians(
         )
     if unit is None and 0 < largest <= FULL_TURN and all(value == round(value) for value in typed):
         raise ValueError("cannot tell degrees from radians; add deg or rad")
-    units = [
-        number.unit or unit or (DEGREES if largest > FULL_TURN else RADIANS) for number in numbers
-    ]
+    unit = unit or (DEGREES if largest > FULL_TURN else RADIANS)
+    units = [number.unit or unit for number in numbers]
     values = np.array([number.value for number in numbers])
     words = " and ".join(sorted(set(units)))
     if is_converted:
@@ -169,13 +168,13 @@ def _in_radians(
 def _says_degrees(group: Group) -> bool:
     """SciPy's flag, with or without its keyword."""
     call = calls.call_of(group)
-    return bool(call and re.search(r"from_(euler|rotvec)$", call[0]) and "True" in call[2])
+    return bool(call and re.search(r"from_(euler|rotvec)$", call.name) and "True" in call.words)
 
 
 def _order_word(group: Group, pattern: str) -> str | None:
     """The order that the pattern finds beside the angles. Any other word for one is refused."""
     found, call = None, calls.call_of(group)
-    for word in (*group.before, *group.after, *(call[2] if call else ())):
+    for word in (*group.before, *group.after, *(call.words if call else ())):
         if match := re.fullmatch(pattern, word):
             found = found or match[1]
         elif re.search(r"[XYZ]{3}|^[rs]?[xyz]{3}$|^(ex|in)trinsic$", word) and word != "xyz":
@@ -183,7 +182,7 @@ def _order_word(group: Group, pattern: str) -> str | None:
     return found
 
 
-def _of_a_call(
+def _angles_of_a_call(
     meaning: calls.Angles | calls.SequenceAngles, group: Group, context: Context
 ) -> Reading:
     """Angles that mean the same whichever program is chosen."""
@@ -208,17 +207,16 @@ def _of_a_call(
 def euler(group: Group, context: Context) -> Reading:
     meaning = calls.meaning_of(group, context.preset)
     if isinstance(meaning, (calls.Angles, calls.SequenceAngles)):
-        return _of_a_call(meaning, group, context)
-    owned = meaning if isinstance(meaning, calls.ProgramAngles) else None
+        return _angles_of_a_call(meaning, group, context)
+    program_angles = meaning if isinstance(meaning, calls.ProgramAngles) else None
     by_axis = dict(zip(group.labels, group.values, strict=False))
-    as_listed = tuple(
-        map(by_axis.__getitem__, "xyz") if by_axis.keys() == set("xyz") else group.values
-    )
+    as_listed = tuple(group.values)
+    if by_axis.keys() == set("xyz"):
+        as_listed = by_axis["x"], by_axis["y"], by_axis["z"]
     if context.angles:
-        return _rotation(
-            context.angles.to_quaternions(np.array(as_listed)), f"angles as {context.angles}"
-        )
-    program, usual_unit = _owner(group, owned, context)
+        q = context.angles.to_quaternions(np.array(as_listed))
+        return _rotation(q, f"angles as {context.angles}")
+    program, usual_unit = _owner(group, program_angles, context)
     if program is _UNKNOWN and context.layout is None:
         names = tuple(group.labels) if {*group.labels} == {"roll", "pitch", "yaw"} else ()
         return Reading(as_listed, None, "three angles", as_listed, names)
@@ -230,7 +228,7 @@ def euler(group: Group, context: Context) -> Reading:
             raise ValueError(f"{program.title} has no order {order}")
         sequence = order.lower()[::-1] if program.moving_axes else order.lower()
         angles, words = replace(angles, sequence=sequence), f"{words} in the order {order}"
-    numbers = _about_x_y_z(group, owned.labels if owned else (), angles, program)
+    numbers = _about_x_y_z(group, program_angles.labels if program_angles else (), angles, program)
     radians, unit = _in_radians(group, numbers, context, usual_unit)
     q = angles.form(RADIANS).to_quaternions(radians)
     return replace(_rotation(q, f"{words}, in {unit}"), angles=as_listed)
@@ -301,11 +299,12 @@ def matrix(group: Group, context: Context) -> Reading:
     else:
         lines = values.reshape((3, 3) if len(values) == 9 else (-1, 4))
         by_columns = _is_by_columns(lines, group, context)
-    linear = lines[:3, :3].T if by_columns else lines[:3, :3]
+    rows = lines.T if by_columns else lines
+    linear = rows[:3, :3]
     scales = np.hypot.reduce(linear, axis=0)
     if not scales.all():
         raise ValueError("the matrix flattens an axis, so it is no rotation")
-    position = values[9:12] if lines.shape == (3, 3) else (lines.T if by_columns else lines)[:3, 3:]
+    position = values[9:12] if lines.shape == (3, 3) else rows[:3, 3:]
     how = f"a matrix, by {'columns' if by_columns else 'rows'}"
     reading = _rotation(from_matrix(linear / scales), how)
     return replace(reading, position=tuple(position.ravel().tolist()), is_translation=True)
@@ -321,6 +320,5 @@ def _is_by_columns(lines: Array, group: Group, context: Context) -> bool:
     if lines.shape == (3, 4):
         return False
     is_flat = len(group.shape) == 1
-    return context.program.lists_columns and (
-        is_flat or (context.preset == "unreal" and len(lines) == 4)
-    )
+    is_unreals = context.preset == "unreal" and len(lines) == 4
+    return context.program.lists_columns and (is_flat or is_unreals)

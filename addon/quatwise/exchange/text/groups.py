@@ -166,19 +166,19 @@ class _Gatherer:
         self.on_remark(token)
         for bracket in self.open[-_NAMES_KEPT:]:
             bracket.words.append(token.text)
+        is_among_numbers = self.growing or self.brackets
+        converts_degrees = token.call and _FROM_DEGREES.fullmatch(word)
         if _ARITHMETIC.fullmatch(word):
             self.is_arithmetic = True
             if self.on_this_line:
                 self.on_this_line.is_expression = True
-        elif (token.call and _FROM_DEGREES.fullmatch(word)) or (
-            word == "new" and (self.growing or self.brackets)
-        ):
+        elif converts_degrees or (word == "new" and is_among_numbers):
             return
         elif (label := label_of(token.text)) and not (token.call and label[0]):
             self.label, self.sign = label, None
             if self.growing and len(self.growing.numbers) == 1 and not self.growing.labels:
                 self.growing = None  # as in "time: 12, roll: ..."
-        elif not ((self.growing or self.brackets) and _WRAPPER.fullmatch(word)):
+        elif not (is_among_numbers and _WRAPPER.fullmatch(word)):
             self.growing = self.label = self.sign = None
             self.brackets = 0
             self.words.append(token.text)
@@ -199,7 +199,9 @@ class _Gatherer:
         self.label = None
 
     def on_newline(self, _: Token) -> None:
-        self.run, self.on_this_line, self.sign, self.is_arithmetic = self.run + 1, None, None, False
+        self.run += 1
+        self.on_this_line = self.sign = None
+        self.is_arithmetic = False
 
     def on_colon(self, _: Token) -> None:
         if self.growing and not self.label and len(self.growing.numbers) == 1:
@@ -236,7 +238,9 @@ class _Gatherer:
     def _start(self, owner: str) -> Group:
         around = [bracket for bracket in self.open[-_NAMES_KEPT:] if not bracket.is_a_wrapper]
         before = [word for bracket in around for word in bracket.words_before]
-        before += [*self.words[-_NAMES_KEPT:], *([owner] if owner else [])]
+        before += self.words[-_NAMES_KEPT:]
+        if owner:
+            before.append(owner)
         self.growing = Group(
             _without_repeats(before), brackets=self.brackets, brackets_around=around
         )

@@ -5,19 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-_N = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
+_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
 _AXES = {"X": "(1, 0, 0)", "Y": "(0, 1, 0)", "Z": "(0, 0, 1)"}
 _IMAGINARY = {"i": "x", "j": "y", "k": "z", "ix": "x", "iy": "y", "iz": "z", "r": "w", "real": "w"}
 
 
 def _numbers(count: int) -> str:
-    return r"[\s,]+".join([_N] * count)
+    return r"[\s,]+".join([_NUMBER] * count)
 
 
 def _flags(match: re.Match[str]) -> str:
     """A flag that is left out is zero, but for qw."""
     names = ("x", "y", "z", "qx", "qy", "qz", "yaw", "pitch", "roll")
-    given = dict(re.findall(rf"--(\w+)[ =]+{_N}", match.string))
+    given = dict(re.findall(rf"--(\w+)[ =]+{_NUMBER}", match.string))
     rotation = "x={qx} y={qy} z={qz} w={qw}"
     if given.keys() & {"yaw", "pitch", "roll"}:
         rotation = "setEulerYPR({yaw}, {pitch}, {roll})"
@@ -73,7 +73,7 @@ FORMS: tuple[tuple[str, str, str | Callable[[re.Match[str]], str]], ...] = (
     ),
     (
         "a KUKA frame",
-        r"\{[\w: ]*?" + r"\s*,\s*".join(f"{name} +{_N}" for name in "XYZABC"),
+        r"\{[\w: ]*?" + r"\s*,\s*".join(f"{name} +{_NUMBER}" for name in "XYZABC"),
         r"position (\1, \2, \3) setEulerYPR(\4 deg, \5 deg, \6 deg)",
     ),
     (
@@ -89,12 +89,12 @@ FORMS: tuple[tuple[str, str, str | Callable[[re.Match[str]], str]], ...] = (
     ),
     (
         "a real and an imaginary part",
-        rf"real:\s*{_N},\s*imag:[^(\[]*[(\[]\s*{_numbers(3)}",
+        rf"real:\s*{_NUMBER},\s*imag:[^(\[]*[(\[]\s*{_numbers(3)}",
         r"w=\1 x=\2 y=\3 z=\4",
     ),
     (
         "simd's angle and axis, in radians",
-        rf"simd_quat[fd]\(angle:\s*{_N},\s*axis:[^(\[]*[(\[]\s*{_numbers(3)}",
+        rf"simd_quat[fd]\(angle:\s*{_NUMBER},\s*axis:[^(\[]*[(\[]\s*{_numbers(3)}",
         r"AngleAxisd(\1, (\2, \3, \4))",
     ),
     (
@@ -109,7 +109,7 @@ FORMS: tuple[tuple[str, str, str | Callable[[re.Match[str]], str]], ...] = (
     ),
     (
         "Blender's Matrix.Rotation",
-        rf"Matrix\.Rotation\(\s*((?:[\w.]*radians\()?{_N}\)?)\s*,\s*[34]\s*,\s*['\"]([XYZ])",
+        rf"Matrix\.Rotation\(\s*((?:[\w.]*radians\()?{_NUMBER}\)?)\s*,\s*[34]\s*,\s*['\"]([XYZ])",
         lambda match: f"AngleAxisd({match[1]}, {_AXES[match[3]]})",
     ),
 )

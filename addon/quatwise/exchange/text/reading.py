@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,9 +21,19 @@ from .tokens import Token, has_decimal_commas, tokenize
 
 MOST_CHARACTERS = 10_000
 Form = Callable[[Group, Context], Reading]
+
+
+class _Candidate(NamedTuple):
+    form: Form
+    group: Group
+
+
 # Where a text gives one rotation in several forms, the first of these is the most exact.
 _FORMS = (forms.quaternion, forms.matrix, forms.axis_angle, forms.rotation_vector, forms.euler)
+# Two forms of one rotation, each printed with few digits, are no further apart.
 _SAME_WITHIN = math.radians(2)
+# Four numbers with nothing else to show what they are count as a quaternion if they are this unit.
+_UNIT_WITHIN = 0.02
 
 _NOT_ROTATIONS = {
     "a position": r"(\b|_|local|world|global|relative)(pos|position|loc|location|translat\w+)\b"
@@ -33,6 +44,7 @@ _NOT_ROTATIONS = {
     "no rotation": r"covariance|hint|inertia|fromto|^zaxis$|^xyaxes$|^range$|friction|^[kdp]$",
 }
 _ROTATION = r"rot|rvec|ypr|quat|orient|euler|rpy|angle|attitude|basis|matrix|transform|^q$"
+_ANGLE = r"angle\w*$|degrees$|radians$"
 _KEYWORD = "rotation|orientation|quat|quaternion"
 
 
@@ -53,18 +65,34 @@ def read(
         preset, PRESETS[preset].layout if preset else layout, _stated_orders(tokens), angles
     )
     groups = _with_axes_joined(gather(tokens))
+    found = _candidates(groups, context)
+    if not found or (has_decimal_commas(text) and _is_ambiguous(found[0].group, text)):
+        raise ValueError(_why_none(text, groups))
+    found.sort(key=lambda candidate: _FORMS.index(candidate.form))
+    reading = _with_position(_one_of(found, context), found[0].group, groups)
+    return replace(reading, how=whose) if whose else reading
+
+
+def _candidates(groups: list[Group], context: Context) -> list[_Candidate]:
     found = [
-        pair for group in groups if not _what_else(group) for pair in _forms_in(group, context)
+        _Candidate(form, part)
+        for group in groups
+        if not _what_else(group)
+        for form, part in _forms_in(group, context)
     ]
     if len(found) > 1:  # three numbers with no name are then taken for a position
-        found = [(form, g) for form, g in found if form is not forms.euler or _is_named(g)] or found
+        found = [
+            candidate
+            for candidate in found
+            if candidate.form is not forms.euler or _is_named(candidate.group)
+        ] or found
     if len(found) > 1 and any(_is_named(group) for _, group in found):
-        found = [(form, g) for form, g in found if _is_named(g) or _is_unit(g.values)]
-    if not found or (has_decimal_commas(text) and _is_ambiguous(found[0][1], text)):
-        raise ValueError(_why_none(text, groups))
-    found.sort(key=lambda pair: _FORMS.index(pair[0]))
-    reading = _with_position(_one_of(found, context), found[0][1], groups)
-    return replace(reading, how=whose) if whose else reading
+        found = [
+            candidate
+            for candidate in found
+            if _is_named(candidate.group) or _is_unit(candidate.group.values)
+        ]
+    return found
 
 
 def _with_position(reading: Reading, rotation: Group, groups: list[Group]) -> Reading:
@@ -80,7 +108,7 @@ def _with_position(reading: Reading, rotation: Group, groups: list[Group]) -> Re
     return reading if all(map(math.isfinite, reading.position)) else replace(reading, position=())
 
 
-def _one_of(found: list[tuple[Form, Group]], context: Context) -> Reading:
+def _one_of(found: list[_Candidate], context: Context) -> Reading:
     (form, group), *others = found
     reading = _checked(form, group, context)
     for form, group in others:
@@ -100,9 +128,8 @@ def _checked(form: Form, group: Group, context: Context) -> Reading:
     if not all(map(math.isfinite, group.values)):
         raise ValueError("a number is too large")
     call = calls.unknown(group, context.preset)
-    is_a_keyword = group.before[-1:] != [call] and re.fullmatch(
-        _KEYWORD, "".join(group.before[-1:])
-    )
+    last_word = group.before[-1] if group.before else ""
+    is_a_keyword = last_word != call and re.fullmatch(_KEYWORD, last_word)
     if call and not ("w" in group.labels or is_a_keyword):
         raise ValueError(
             f"{call[:60]}() with these arguments is not a call that Quatwise knows; paste what it "
@@ -123,9 +150,8 @@ def _agree(a: Reading, b: Reading) -> bool:
 def _stated_orders(tokens: list[Token]) -> dict[str, str]:
     """Orders such as "wxyz", "w, x, y, z" or "scalar first" that stand apart from the numbers."""
     orders: dict[str, str] = {}
-    for kind, run in groupby(
-        (t for t in tokens if t.kind in ("word", "remark", "number")), lambda t: t.kind
-    ):
+    without_signs = [token for token in tokens if token.kind in ("word", "remark", "number")]
+    for kind, run in groupby(without_signs, lambda token: token.kind):
         if kind == "number":
             continue
         words = [token.text for token in run]
@@ -149,19 +175,17 @@ def _component(word: str) -> str:
 
 def _with_axes_joined(groups: list[Group]) -> list[Group]:
     """As in "axis: (0, 0, 1), angle: 30"."""
-    axes = [g for g in groups if len(g.numbers) == 3 and g.name.endswith("axis")]
+    axes = [group for group in groups if len(group.numbers) == 3 and group.name.endswith("axis")]
     angles = [
-        g
-        for g in groups
-        if len(g.numbers) == 1 and re.search(r"angle\w*$|degrees$|radians$", g.name)
+        group for group in groups if len(group.numbers) == 1 and re.search(_ANGLE, group.name)
     ]
     if len(axes) != 1 or len(angles) != 1:
         return groups
-    numbers = [replace(n, run=0, label=None) for n in axes[0].numbers] + [
-        replace(angles[0].numbers[0], run=1)
-    ]
-    joined = replace(angles[0], before=["axisangle", *angles[0].before[-1:]], numbers=numbers)
-    return [joined, *(g for g in groups if g is not axes[0] and g is not angles[0])]
+    (axis,), (angle,) = axes, angles
+    numbers = [replace(number, run=0, label=None) for number in axis.numbers]
+    numbers.append(replace(angle.numbers[0], run=1))
+    joined = replace(angle, before=["axisangle", *angle.before[-1:]], numbers=numbers)
+    return [joined, *(group for group in groups if group is not axis and group is not angle)]
 
 
 def _what_else(group: Group) -> str | None:
@@ -183,15 +207,12 @@ def _is_a_quaternion_all_the_same(group: Group, word: str) -> bool:
 def _is_named(group: Group) -> bool:
     has_units = any(number.unit or number.is_from_degrees for number in group.numbers)
     has_angles = has_units or {"yaw", "r"} & set(group.labels)
-    return bool(
-        has_angles
-        or "w" in group.labels
-        or any(re.search(_ROTATION, w.lower()) for w in group.before[-3:])
-    )
+    has_a_name = any(re.search(_ROTATION, word.lower()) for word in group.before[-3:])
+    return bool(has_angles or "w" in group.labels or has_a_name)
 
 
 def _is_unit(values: list[float]) -> bool:
-    return len(values) == 4 and abs(math.hypot(*values) - 1) < 0.02
+    return len(values) == 4 and abs(math.hypot(*values) - 1) < _UNIT_WITHIN
 
 
 def _forms_in(group: Group, context: Context) -> Iterator[tuple[Form, Group]]:
@@ -202,13 +223,8 @@ def _forms_in(group: Group, context: Context) -> Iterator[tuple[Form, Group]]:
         yield forms.rotation_vector, group
     elif count == 3:
         # Three small numbers with nothing about them may as well be most of a quaternion.
-        if (
-            _is_named(group)
-            or group.brackets
-            or max(map(abs, values)) > 2 * math.pi
-            or context.angles
-            or not context.layout
-        ):
+        is_set_apart = _is_named(group) or group.brackets or max(map(abs, values)) > 2 * math.pi
+        if is_set_apart or context.angles or not context.layout:
             yield forms.euler, group
     elif count in (9, 12, 16) and (len(set(shape)) == 1 or group.labels[:1] == ["x"]):
         yield forms.matrix, group
@@ -218,14 +234,15 @@ def _forms_in(group: Group, context: Context) -> Iterator[tuple[Form, Group]]:
         angles = replace(group, before=["rpy"], numbers=group.numbers[3:])
         yield forms.euler, replace(angles, position=tuple(values[:3]))
     elif count in (7, 8):  # a position, and perhaps a time, beside it
-        ends = [
-            part
-            for part in (group.numbers[-4:], group.numbers[count - 7 :][:4])
-            if _is_unit([n.value for n in part])
-        ]
-        if len(ends) == 1 and not _is_unit(values[:4] if count == 8 else []):
-            position = values[-7:-4] if ends[0][-1] is group.numbers[-1] else values[-3:]
-            yield forms.quaternion, replace(group, numbers=ends[0], position=tuple(position))
+        start = count - 7
+        is_first, is_last = _is_unit(values[start : start + 4]), _is_unit(values[-4:])
+        if is_first == is_last or (start and _is_unit(values[:4])):
+            return
+        if is_first:
+            numbers, position = group.numbers[start : start + 4], values[-3:]
+        else:
+            numbers, position = group.numbers[-4:], values[start : start + 3]
+        yield forms.quaternion, replace(group, numbers=numbers, position=tuple(position))
 
 
 def _is_axis_and_angle(group: Group, context: Context) -> bool:
@@ -237,9 +254,8 @@ def _is_axis_and_angle(group: Group, context: Context) -> bool:
         return True
     # Godot, Blender and Unreal construct a quaternion so; elsewhere only its length can tell.
     is_a_call = group.shape == [3, 1] and group.brackets > 1
-    return is_a_call and (
-        context.preset in ("godot", "blender", "unreal") or not _is_unit(group.values)
-    )
+    has_such_a_call = context.preset in ("godot", "blender", "unreal")
+    return is_a_call and (has_such_a_call or not _is_unit(group.values))
 
 
 def _is_ambiguous(group: Group, text: str) -> bool:
@@ -251,10 +267,13 @@ def _why_none(text: str, groups: list[Group]) -> str:
         return "expected plain numbers; expressions are not worked out"
     if has_decimal_commas(text):
         return "cannot tell decimal commas from separators; write numbers with a point"
-    if what := next(
-        (what for group in groups if len(group.numbers) > 2 and (what := _what_else(group))), None
-    ):
-        return f"the text is {what}" + ("" if what == "no rotation" else ", not a rotation")
+    for group in groups:
+        if len(group.numbers) > 2 and (what := _what_else(group)):
+            return (
+                f"the text is {what}"
+                if what == "no rotation"
+                else f"the text is {what}, not a rotation"
+            )
     count = sum(len(group.numbers) for group in groups)
     if labels := [label for group in groups for label in group.labels]:
         return f"the labels are {', '.join(labels[:8])}; expected x, y, z and w once each"

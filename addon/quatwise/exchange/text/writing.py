@@ -32,21 +32,18 @@ def write(
         return _angles("({0}, {1}, {2})", angles, xyzw)
     if style == "euler":
         if not (program and program.euler):
-            raise ValueError(
-                f"{program.title if program else 'a custom convention'} has no Euler angles"
-            )
-        return _angles(
-            program.euler.template, program.euler.form(program.euler.unit or DEGREES), xyzw
-        )
+            title = program.title if program else "a custom convention"
+            raise ValueError(f"{title} has no Euler angles")
+        form = program.euler.form(program.euler.unit or DEGREES)
+        return _angles(program.euler.template, form, xyzw)
     numbers = [_spelled(xyzw["xyzw".index(name)]) for name in layout]
     return program.code.format(*numbers) if program and style == "code" else ", ".join(numbers)
 
 
 def _angles(template: str, form: AngleForm, xyzw: Sequence[float]) -> str:
     places = 7 if form.unit == RADIANS else 5
-    return template.format(
-        *(_spelled(a, places) for a in form.from_quaternions(np.array(xyzw, float)))
-    )
+    angles = form.from_quaternions(np.array(xyzw, float))
+    return template.format(*(_spelled(angle, places) for angle in angles))
 
 
 def _spelled(value: float, places: int = 7) -> str:

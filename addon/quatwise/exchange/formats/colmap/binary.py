@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ...details import Points
+from ...details import PointRecord, Points
 from ...errors import TrackError
 from ...lenses import MODELS, Lens
 from ..source import Source
 from .model import IDENTITY, OBSERVATION, Frame, Image, Rigs, check_pose
 
 _CAMERA_SENSOR = 0
+_LONGEST_NAME = 4096
 
 _COUNT, _IMAGE, _CAMERA, _POINT = "<Q", "<I7dI", "<IiQQ", "<Q3d3Bd"
 
@@ -36,13 +37,16 @@ class _Reader:
     def unpack(self, layout: str) -> tuple[Any, ...]:
         return struct.unpack(layout, self.take(struct.calcsize(layout)))
 
+    def count(self) -> int:
+        return self.unpack(_COUNT)[0]
+
     def records(self) -> Iterator[int]:
-        yield from range(self.unpack(_COUNT)[0])
+        yield from range(self.count())
         if self.place < len(self.data):
             raise TrackError(f"it is damaged: more follows its last record, at byte {self.place:,}")
 
     def name(self) -> str:
-        length = bytes(self.data[self.place : self.place + 4096]).find(0)
+        length = bytes(self.data[self.place : self.place + _LONGEST_NAME]).find(0)
         spelled = self.take(length + 1 if length >= 0 else len(self.data))
         return bytes(spelled[:-1]).decode(errors="surrogateescape")
 
@@ -53,7 +57,7 @@ def read_images(source: Source) -> list[Image]:
         image, *pose, camera = reader.unpack(_IMAGE)
         check_pose(tuple(pose))
         name = reader.name()
-        data = reader.take(reader.unpack(_COUNT)[0] * OBSERVATION.itemsize)
+        data = reader.take(reader.count() * OBSERVATION.itemsize)
         images.append(
             Image(image, tuple(pose), camera, name, partial(np.frombuffer, data, OBSERVATION))
         )
@@ -67,21 +71,19 @@ def read_cameras(source: Source) -> dict[int, Lens]:
         if number not in range(len(MODELS)):
             raise TrackError(f"the lens model number {number} is not known")
         model = list(MODELS)[number]
-        lenses[camera] = Lens(
-            model, width, height, reader.unpack(f"<{len(MODELS[model].split())}d")
-        )
+        parameters = reader.unpack(f"<{len(MODELS[model].split())}d")
+        lenses[camera] = Lens(model, width, height, parameters)
     return lenses
 
 
 def read_points(source: Source) -> Points:
-    reader, ids, positions, details = _Reader(source), [], [], []
+    reader, positions, records = _Reader(source), [], []
     for _ in reader.records():
-        point, x, y, z, *colour_and_error = reader.unpack(_POINT)
-        sightings = np.frombuffer(reader.take(8 * reader.unpack(_COUNT)[0]), "<u4")
-        ids.append(point)
+        point, x, y, z, *colour, error = reader.unpack(_POINT)
+        sightings = np.frombuffer(reader.take(8 * reader.count()), "<u4")
         positions.append((x, y, z))
-        details.append([*colour_and_error, *sightings.tolist()])
-    return Points(ids, np.array(positions).reshape(-1, 3), details)
+        records.append(PointRecord(point, colour, error, sightings.tolist()))
+    return Points(np.array(positions).reshape(-1, 3), records)
 
 
 def read_rigs(source: Source) -> Rigs:
@@ -130,8 +132,7 @@ def write_cameras(lenses: dict[int, Lens]) -> Iterable[bytes]:
 
 
 def write_points(points: Points) -> Iterable[bytes]:
-    yield struct.pack(_COUNT, len(points.ids))
-    for point, position, details in zip(points.ids, points.positions, points.details, strict=True):
-        sightings = details[4:]
-        yield struct.pack(_POINT, point, *position, *details[:4])
+    yield struct.pack(_COUNT, len(points.records))
+    for position, (point, colour, error, sightings) in zip(*points, strict=True):
+        yield struct.pack(_POINT, point, *position, *colour, error)
         yield struct.pack(f"<Q{len(sightings)}I", len(sightings) // 2, *sightings)

@@ -46,6 +46,10 @@ class Frame(NamedTuple):
     shots: list[tuple[int, int]]
 
 
+def no_observations() -> Array:
+    return np.zeros(0, OBSERVATION)
+
+
 def composed(outer: Pose, inner: Pose) -> Pose:
     q, p = normalize(from_wxyz(outer[:4])), normalize(from_wxyz(inner[:4]))
     return (*to_wxyz(multiply(q, p)), *np.add(rotate(q, inner[4:]), outer[4:]).tolist())

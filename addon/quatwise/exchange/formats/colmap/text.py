@@ -9,21 +9,26 @@ from functools import partial
 import numpy as np
 
 from ...._arrays import Array
-from ...details import Points
+from ...decoding import with_plain_minus
+from ...details import PointRecord, Points
 from ...errors import TrackError
 from ...lenses import Lens
 from ..source import Source
 from ..table.cells import is_comment, is_number
-from .model import IDENTITY, OBSERVATION, Frame, Image, Pose, Rigs, check_pose
+from .model import IDENTITY, OBSERVATION, Frame, Image, Pose, Rigs, check_pose, no_observations
+
+# A longer line can only be a list of points.
+_LONGEST_POSE_LINE = 2000
+_IDS = range(2**32)
 
 
 def _fields(line: str) -> list[str]:
     """Up to a name, which may have spaces; a line of points is not split beyond that."""
-    return re.split(r"\s*[,\s]\s*", line[:2000].strip(), maxsplit=9)
+    return re.split(r"\s*[,\s]\s*", line[:_LONGEST_POSE_LINE].strip(), maxsplit=9)
 
 
 def _words(line: str) -> list[str]:
-    return line.replace(",", " ").replace("\u2212", "-").split()
+    return with_plain_minus(line).replace(",", " ").split()
 
 
 def _is_pose(fields: list[str]) -> bool:
@@ -39,7 +44,8 @@ def has_images(head: list[str]) -> bool:
     if any(is_comment(line) and re.search(r"IMAGE_ID\W+QW", line) for line in head):
         return True
     rows = (_fields(line) for line in head if line.strip() and not is_comment(line))
-    return _is_pose(first := next(rows, [])) and all(map(is_number, first[:9]))
+    first = next(rows, [])
+    return _is_pose(first) and all(map(is_number, first[:9]))
 
 
 def read_images(source: Source) -> list[Image]:
@@ -60,18 +66,20 @@ def read_images(source: Source) -> list[Image]:
         elif (last := fields[9]) in images:
             raise TrackError(f"the image {last[:60]!r} is listed twice", number)
         else:
-            image, *pose, camera = (float(field.replace("\u2212", "-")) for field in fields[:9])
+            image, *pose, camera = (float(with_plain_minus(field)) for field in fields[:9])
             check_pose(tuple(pose), number)
-            if not (0 <= image < 2**32 and 0 <= camera < 2**32):
+            if not (0 <= image < _IDS.stop and 0 <= camera < _IDS.stop):
                 raise TrackError("an id must be from 0 to 4,294,967,295", number)
-            none = partial(_observations, "", number)
-            images[last] = Image(int(image), tuple(pose), int(camera), last, none)
+            images[last] = Image(int(image), tuple(pose), int(camera), last, no_observations)
     return list(images.values())
 
 
 def _are_points(line: str) -> bool:
     """They come in threes. Only a short line could be a damaged pose."""
-    return len(line) > 2000 or (len(words := _words(line)) % 3 == 0 and all(map(is_number, words)))
+    if len(line) > _LONGEST_POSE_LINE:
+        return True
+    words = _words(line)
+    return len(words) % 3 == 0 and all(map(is_number, words))
 
 
 def _observations(line: str, number: int) -> Array:
@@ -107,21 +115,27 @@ def read_cameras(source: Source) -> dict[int, Lens]:
 
 
 def read_points(source: Source) -> Points:
-    ids, positions, details = [], [], []
+    positions, records = [], []
     for number, words in _records(source):
         try:
-            point, x, y, z, red, green, blue, error, *sightings = words
-            whole = [int(word) for word in (point, red, green, blue, *sightings)]
-            if len(sightings) % 2 or min(whole) < 0 or max(whole[1:4]) > 255 or max(whole) >= 2**32:
-                raise ValueError
-            ids.append(whole[0])
+            _, x, y, z, *_ = words
             positions.append((float(x), float(y), float(z)))
-            details.append([*whole[1:4], float(error), *whole[4:]])
+            records.append(_point_record(words))
         except ValueError:
             raise TrackError(
                 "expected POINT3D_ID, X, Y, Z, R, G, B, ERROR, TRACK", number
             ) from None
-    return Points(ids, np.array(positions).reshape(-1, 3), details)
+    return Points(np.array(positions).reshape(-1, 3), records)
+
+
+def _point_record(words: list[str]) -> PointRecord:
+    """Raises ValueError."""
+    point, _, _, _, red, green, blue, error, *track = words
+    colour, sightings = [int(red), int(green), int(blue)], list(map(int, track))
+    are_ids = all(number in _IDS for number in (int(point), *sightings))
+    if len(sightings) % 2 or not are_ids or not all(0 <= part <= 255 for part in colour):
+        raise ValueError
+    return PointRecord(int(point), colour, float(error), sightings)
 
 
 def _pose(words: list[str]) -> Pose:
@@ -182,5 +196,5 @@ def write_cameras(lenses: dict[int, Lens]) -> Iterable[bytes]:
 
 def write_points(points: Points) -> Iterable[bytes]:
     yield _line("# POINT3D_ID, X, Y, Z, R, G, B, ERROR, TRACK[] as (IMAGE_ID, POINT2D_IDX)")
-    for point, position, details in zip(points.ids, points.positions, points.details, strict=True):
-        yield _line(point, *position.tolist(), *details)
+    for position, (point, colour, error, sightings) in zip(*points, strict=True):
+        yield _line(point, *position.tolist(), *colour, error, *sightings)

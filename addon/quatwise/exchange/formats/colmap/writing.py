@@ -22,7 +22,7 @@ from ...track import Track
 from .. import images as image_files
 from ..cameras import Shots
 from ..output import Output, Writer, poses_to_write
-from .model import IMAGES, NO_LENS, OBSERVATION, Image, rotations_and_centres
+from .model import IMAGES, NO_LENS, Image, no_observations, rotations_and_centres
 from .reading import read_part, storage_of
 
 
@@ -30,11 +30,8 @@ def write(track: Track, path: Path) -> Output:
     if path.is_dir() or not path.suffix:
         path = path / "images.txt"
     _refuse_a_rival_model(path)
-    storage, shots, cameras_file = (
-        storage_of(path),
-        Shots.of(track, path),
-        path.with_stem("cameras"),
-    )
+    storage, shots = storage_of(path), Shots.from_track(track, path)
+    cameras_file = path.with_stem("cameras")
     names, remarks = _names(track, shots)
     lenses = [lens or NO_LENS for lens in shots.whole_lenses()]
     if track.details.colmap_images is None:
@@ -87,7 +84,8 @@ def _cameras_in_the_folder(
 ) -> tuple[Path, dict[int, Lens], list[int]] | None:
     """Their file, their lenses, and the camera of each image; None unless they fit."""
     for suffix in dict.fromkeys((path.suffix, ".bin", ".txt")):
-        cameras_file, storage = path.with_name(f"cameras{suffix}"), storage_of(Path(f"a{suffix}"))
+        cameras_file = path.with_name(f"cameras{suffix}")
+        storage = storage_of(cameras_file)
         with contextlib.suppress(TrackError, OSError, KeyError):  # a damaged file does not fit
             cameras = read_part(cameras_file, storage.read_cameras)
             if len(cameras) == 1:
@@ -114,7 +112,7 @@ def _images(track: Track, names: list[str], camera_ids: list[int]) -> list[Image
     poses = np.hstack([to_wxyz(q), inverse_positions(conjugate(q), centres)]).tolist()
     images = []
     for row, pose in enumerate(poses):
-        image = Image(row + 1, tuple(pose), camera_ids[row], names[row], _no_observations)
+        image = Image(row + 1, tuple(pose), camera_ids[row], names[row], no_observations)
         if originals is not None:
             original = originals[row]
             observations = original.observations if cloud else partial(_without_points, original)
@@ -133,10 +131,6 @@ def _moved_with(cloud: Cloud, images: list[Image]) -> tuple[Array, Array]:
     return multiply(normalize(q), conjugate(turn)), centres @ linear.T + translation
 
 
-def _no_observations() -> Array:
-    return np.zeros(0, OBSERVATION)
-
-
 def _without_points(image: Image) -> Array:
     observations = image.observations().copy()
     observations["point"] = -1
@@ -146,17 +140,18 @@ def _without_points(image: Image) -> Array:
 def _points(cloud: Cloud | None, images: list[Image]) -> Points:
     """A slice of a model keeps the points that its images see."""
     if not cloud:
-        return Points([], np.zeros((0, 3)), [])
+        return Points(np.zeros((0, 3)), [])
     points, image_ids = cloud.load(), {image.id for image in images}
-    rows, details = [], []
-    for row, old in enumerate(points.details):
-        sightings = [
-            pair for pair in zip(old[4::2], old[5::2], strict=True) if pair[0] in image_ids
-        ]
-        if sightings or len(old) == 4:
+    rows, records = [], []
+    for row, record in enumerate(points.records):
+        kept = []
+        for image, index in zip(record.sightings[::2], record.sightings[1::2], strict=True):
+            if image in image_ids:
+                kept += [image, index]
+        if kept or not record.sightings:
             rows.append(row)
-            details.append([*old[:4], *(number for pair in sightings for number in pair)])
-    return Points([points.ids[row] for row in rows], points.positions[rows], details)
+            records.append(record._replace(sightings=kept))
+    return Points(points.positions[rows], records)
 
 
 WRITER = Writer("colmap", write, IMAGES, "colmap")

@@ -56,17 +56,21 @@ def read(source: Source) -> Recording:
     return _read(source.chunks(), header, columns, source.options)
 
 
-def of_records(records: dict[int, dict[str, str]], options: Options) -> Recording:
+def read_records(records: dict[int, dict[str, str]], options: Options) -> Recording:
     """From the named cells that start on each line of a file."""
     names = list(dict.fromkeys(name for record in records.values() for name in record))
     names = names[:_MOST_RECORD_FIELDS]
     lines = ["\n"] * max(records, default=1)
     for number, record in records.items():
         cells = (re.sub(r'[\s"]+', " ", record.get(name, "")) for name in names)
-        lines[number - 1] = "\t".join(f'"{c}"' if "#" in c or "%" in c else c for c in cells) + "\n"
+        lines[number - 1] = "\t".join(map(_as_no_comment, cells)) + "\n"
     head = [lines[number - 1] for number in list(records)[:_RECORDS_IN_THE_HEAD]]
     header = Header(Layout(0, "\t", names, None), head)
     return _read([lines], header, _named_columns(header, options), options)
+
+
+def _as_no_comment(cell: str) -> str:
+    return f'"{cell}"' if "#" in cell or "%" in cell else cell
 
 
 def _named_columns(header: Header, options: Options) -> Columns:
@@ -88,10 +92,8 @@ def _read(
         recording = _checked_by_angles(recording, angles, header, columns)
     if recording.positions is None and "position" not in columns.given:
         question = positions.question(header, columns.used, columns.given)
-        origin = replace(recording.details.origin, position_question=question)
-        recording = replace(recording, details=replace(recording.details, origin=origin))
         if question:
-            recording = recording.remarking(question.cause)
+            recording = recording.with_origin(position_question=question).remarking(question.cause)
     return recording.in_order(options.repeats)
 
 
@@ -122,15 +124,14 @@ def load(chunks: Iterable[list[str]], header: Header, columns: Columns, options:
     names = None
     if columns.name is not None:
         names = rows.other_cells[:, as_text.index(columns.name)]
-        if not all(names) or len(set(names)) < len(names):  # so it names no images
+        if not all(names) or len(set(names)) < len(names):  # then it names no images
             names, others = None, sorted({*others, columns.name})
     times, clock_words = _stamps(rows, np.flatnonzero(is_usable), header, columns, options)
+    other_cells = rows.other_cells if options.keep_columns else None
     details = Details(
         times,
         names,
-        columns=OtherColumns(
-            tuple(map(header.title, others)), rows.other_cells if options.keep_columns else None
-        ),
+        columns=OtherColumns(tuple(map(header.title, others)), other_cells),
         origin=Origin(read_as=f"{_in_words(header, columns)}; {clock_words}"),
         remarks=remarks,
     )
@@ -216,9 +217,11 @@ def _stamps(
             fraction = fraction + rows.values[:, -1] / 1e9
         unit, how = options.time_unit, "as given"
         if not unit:
-            unit, how = stamps.unit_of(header.names, columns.time, whole[:1000] + fraction[:1000])
+            sample = whole[: stamps.STAMPS_SAMPLED] + fraction[: stamps.STAMPS_SAMPLED]
+            unit, how = stamps.unit_of(header.names, columns.time, sample)
         if unit != "s" and (whole + fraction).max() < _CLOCK_WRAPS_AT:
-            whole, fraction = 0 * whole, stamps.unwrapped(whole + fraction, _CLOCK_WRAPS_AT)
+            fraction = stamps.unwrapped(whole + fraction, _CLOCK_WRAPS_AT)
+            whole = np.zeros_like(whole)
         return stamps.in_seconds(whole, fraction, unit), f"time in {unit}, {how}"
     counts = row_numbers
     if columns.count is not None:

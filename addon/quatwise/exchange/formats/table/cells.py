@@ -5,6 +5,8 @@ from __future__ import annotations
 import csv
 import re
 
+from ...decoding import with_plain_minus
+
 _COMMENT = re.compile(r'[ \t"]*(#(?!N/A|[A-Z/0]+[!?])|//|%)')
 _NUMBER = re.compile(r"[-+\u2212]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?|nan", re.IGNORECASE)
 
@@ -19,6 +21,11 @@ def cells_of(line: str, delimiter: str | None) -> list[str]:
 
 def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
+
+
+def plain_number(cell: str) -> str:
+    """With a point and a plain minus, as Python and NumPy read it."""
+    return with_plain_minus(cell).replace(",", ".")
 
 
 def is_comment(line: str) -> bool:

@@ -65,13 +65,13 @@ def find(header: Header, options: Options) -> Columns | None:
     unit = options.angle_unit or _angle_unit([names[column] for column in rotation.columns])
     columns = replace(columns, further=further, notation=replace(columns.notation, angle_unit=unit))
     if rotation.form == THREE_NUMBERS:
+        x, y, z = rotation.columns
         readings = [
-            ({f"{kind}{axis}": c for axis, c in zip("xyz", rotation.columns, strict=True)}, meaning)
-            for kind, meaning in (("e", "for Euler angles"), ("r", "for a rotation vector"))
+            ({"ex": x, "ey": y, "ez": z}, "for Euler angles"),
+            ({"rx": x, "ry": y, "rz": z}, "for a rotation vector"),
         ]
-        raise question(
-            "its rotation is three numbers, of no stated kind", header, columns, readings
-        )
+        cause = "its rotation is three numbers, of no stated kind"
+        raise question(cause, header, columns, readings)
     if rotation.form == NINE_NUMBERS and not further:
         raise rows_or_columns("its matrix is nine numbers, in no stated order", header, columns)
     return columns
@@ -87,21 +87,24 @@ def beside(header: Header, rotation: Rotation | None, given: dict[str, int]) -> 
     rotation = rotation or Rotation(frozenset(), [], "")
     is_named_t = bool(position and {"t", "tvec", "translation"} & set(header.words[position[0]]))
     taken = {column for _, vector in vectors(header.words) for column in vector}
-    time, nanoseconds, count = clock.find(header, {*taken, *rotation.columns, *position})
-    if "time" in given:
-        time, nanoseconds, count = None if given["time"] == ABSENT else given["time"], None, None
-    named = (c for c, name in enumerate(header.names) if _IMAGE_NAME.fullmatch(name))
-    notation = replace(rotation.notation, has_translations=is_named_t)
-    name = given.get("name", next(named, None))
+    if "time" not in given:
+        found = clock.find(header, {*taken, *rotation.columns, *position})
+    elif given["time"] == ABSENT:
+        found = clock.Clock()
+    else:
+        found = clock.Clock(given["time"])
+    image_names = (
+        column for column, name in enumerate(header.names) if _IMAGE_NAME.fullmatch(name)
+    )
     return Columns(
         rotation.columns,
         rotation.form,
         position,
-        notation,
-        time,
-        nanoseconds,
-        count,
-        name,
+        replace(rotation.notation, has_translations=is_named_t),
+        time=found.time,
+        nanoseconds=found.nanoseconds,
+        count=found.counter,
+        name=given.get("name", next(image_names, None)),
         given=given,
     )
 

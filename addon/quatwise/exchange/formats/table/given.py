@@ -63,7 +63,9 @@ def given_rotation(given: dict[str, int], width: int) -> Rotation | None:
     ((roles, form),) = groups
     columns = [given[role] for role in roles]
     if form == ANGLES:
-        notation = rotations.of_angles(roles) if "yaw" in roles else rotations.of_angles()
+        notation = (
+            rotations.angles_notation(roles) if "yaw" in roles else rotations.angles_notation()
+        )
         return Rotation(frozenset(), columns, form, notation)
     if form == MATRIX:
         height, length = map(int, roles[0][-3:].split("x"))

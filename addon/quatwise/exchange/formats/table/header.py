@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...._arrays import Array
-from .cells import cells_of, is_comment, is_number
+from .cells import cells_of, is_comment, is_number, plain_number
 from .layout import Layout
 from .names import STACKED, words_of
 
@@ -38,9 +38,8 @@ class Header:
     @cached_property
     def values(self) -> Array:
         """NaN where a cell is no number."""
-        return np.array([list(map(_number, row)) for row in self.cells]).reshape(
-            -1, len(self.names)
-        )
+        rows = [list(map(_number, row)) for row in self.cells]
+        return np.array(rows).reshape(-1, len(self.names))
 
     def is_numeric(self, column: int) -> bool:
         return bool(np.isfinite(self.values[:, column]).any())
@@ -61,4 +60,4 @@ class Header:
 
 
 def _number(cell: str) -> float:
-    return float(cell.replace(",", ".").replace("\u2212", "-")) if is_number(cell) else np.nan
+    return float(plain_number(cell)) if is_number(cell) else np.nan

@@ -18,14 +18,17 @@ from .rotations import MATRIX, QUATERNION
 _TUM = Columns([4, 5, 6, 7], QUATERNION, [1, 2, 3], time=0)
 # A time beyond this is in nanoseconds, as EuRoC's is.
 _NANOSECONDS_FROM = 1e11
+# Four columns may be a quaternion if three in four rows have a length this close to 1, and if they
+# miss by no more than so many times the best four, beyond rounding.
+_UNIT_WITHIN, _AS_GOOD, _ROUNDING = 0.02, 3, 1e-7
 
 
 def find(header: Header, path: Path) -> Columns:
     """Rows of a matrix, as KITTI's, or TUM's rows. Raises TrackError with a question otherwise."""
     values = header.values[np.isfinite(header.values).all(axis=1)]
     width = values.shape[1]
-    for first in (0, 1) if len(values) else ():
-        if width - first in (9, 12, 16):
+    for first in (0, 1):  # the matrix may follow a time
+        if len(values) and width - first in (9, 12, 16):
             linear, _ = poses.split_rows(values[:, first:])
             if poses.are_rotations(linear).mean() > 0.5:
                 return Columns(list(range(first, width)), MATRIX, time=0 if first else None)
@@ -52,9 +55,9 @@ def _quaternion_starts(values: Array) -> list[int]:
             lengths = np.linalg.norm(values[:, start : start + 4], axis=1)
         lengths = lengths[lengths > 0]
         misses.append(np.percentile(np.abs(lengths - 1), 75) if len(lengths) else 1)
+    limit = min(_AS_GOOD * min(misses, default=1) + _ROUNDING, _UNIT_WITHIN)
+    starts = [start for start, miss in enumerate(misses) if miss <= limit]
     # Beside a column that is nearly zero, the window one further on is nearly unit too.
-    least = min(misses, default=1)
-    starts = [start for start, miss in enumerate(misses) if miss <= min(3 * least + 1e-7, 0.02)]
     last = values.shape[1] - 4
     return [last] if last in starts and min(starts) > last - 3 else starts
 

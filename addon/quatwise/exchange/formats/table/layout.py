@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...errors import TrackError
 from . import rotations
@@ -18,6 +19,8 @@ _RATE = re.compile(
 )
 
 
+# How many lines above the first row a header may stand.
+_HEADER_REACH = 40
 _POSITION_HEADER = re.compile(r"^\W*(time|t\b)\S*.*x.*y.*z\W{,3}m?\W*$", re.IGNORECASE)
 
 
@@ -31,9 +34,14 @@ class Layout:
     rate: float | None
 
 
+class Row(NamedTuple):
+    delimiter: str | None
+    cells: list[str]
+
+
 def sniff(lines: list[str], are_columns_given: bool = False) -> Layout:
     start, delimiter, names = _first_row(lines, are_columns_given)
-    rate = next((float(m[1]) for line in lines[:start] if (m := _RATE.search(line))), None)
+    rate = next((float(match[1]) for match in map(_RATE.search, lines[:start]) if match), None)
     return Layout(start, delimiter, names, rate or None)
 
 
@@ -59,26 +67,27 @@ def _first_row(lines: list[str], are_columns_given: bool) -> tuple[int, str | No
     return index, delimiter, header or [""] * len(cells)
 
 
-def as_row(line: str) -> tuple[str | None, list[str]] | None:
-    for delimiter in () if is_comment(line) else _DELIMITERS:
+def as_row(line: str) -> Row | None:
+    """A row has at least three numbers, and no fewer than it has other cells."""
+    if is_comment(line):
+        return None
+    for delimiter in _DELIMITERS:
         cells = cells_of(line, delimiter)
         while cells and not cells[-1]:
             cells.pop()
-        if (
-            sum(map(is_number, cells)) >= 3
-            and sum(map(is_number, cells)) >= sum(map(bool, cells)) / 2
-        ):
-            return delimiter, cells
+        numbers, filled = sum(map(is_number, cells)), sum(map(bool, cells))
+        if numbers >= max(3, filled / 2):
+            return Row(delimiter, cells)
     return None
 
 
 def _first_under_the_header(lines: list[str], index: int, delimiter: str | None) -> int:
     """Rows with a time and nothing else may come first."""
-    while (cells := [c for c in cells_of(lines[index - 1], delimiter) if c]) and all(
-        map(is_number, cells)
-    ):
+    while True:
+        cells_above = [cell for cell in cells_of(lines[index - 1], delimiter) if cell]
+        if not cells_above or not all(map(is_number, cells_above)):
+            return index
         index -= 1
-    return index
 
 
 def _header_cells(line: str, delimiter: str | None, least: int) -> list[str] | None:
@@ -96,7 +105,9 @@ def _header_cells(line: str, delimiter: str | None, least: int) -> list[str] | N
 
 def _names(above: list[str], delimiter: str | None, least: int) -> list[str]:
     """The nearest header line; where that only says X, Y, Z and W, with the lines above it."""
-    headers = [cells for line in above[-40:] if (cells := _header_cells(line, delimiter, least))]
+    headers = [
+        cells for line in above[-_HEADER_REACH:] if (cells := _header_cells(line, delimiter, least))
+    ]
     for place in reversed(range(len(headers))):
         names = headers[place]
         if not rotations.find(names):

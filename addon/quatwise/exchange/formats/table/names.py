@@ -11,6 +11,7 @@ _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-zµμ]+|\d+")
 _GLUED = re.compile(r"(q|quat|quaternion|rot|r|rv|rvec|rotvec|t|p|pos|position)([xyzw])")
 ROTATION = {"q", "quat", "quaternion", "rot", "rotation", "r", "orientation", "ori", "element"}
 POSITION = {"p", "t", "tvec", "pos", "position", "translation", "trans", "loc", "location"}
+_VARIANCES = {"variance", "covariance"}
 # The components of one vector or quaternion: the rest of their names, and a column for each.
 Family = tuple[frozenset[str], dict[str, int]]
 
@@ -18,7 +19,8 @@ Family = tuple[frozenset[str], dict[str, int]]
 def words_of(name: str) -> list[str]:
     words: list[str] = []
     for word in map(str.lower, _WORD.findall(UNIT.sub(" ", name))):
-        words += glued.groups() if (glued := _GLUED.fullmatch(word)) else [word]
+        glued = _GLUED.fullmatch(word)
+        words += glued.groups() if glued else [word]
     return words
 
 
@@ -55,4 +57,4 @@ def vectors(words: list[list[str]]) -> list[tuple[frozenset[str], list[int]]]:
         if columns.keys() == set("xyz")
     ]
     counted = [(key, columns) for key, columns in numbered(words, 3) if key]
-    return lettered + [pair for pair in counted if not pair[0] & {"variance", "covariance"}]
+    return lettered + [(key, columns) for key, columns in counted if not key & _VARIANCES]

@@ -34,13 +34,8 @@ class Rotation(NamedTuple):
 def find(names: list[str]) -> list[Rotation]:
     words = list(map(words_of, names))
     labelled = list(_labelled(words))
-    for found in (
-        labelled,
-        _numbered(names, words),
-        _matrices(words),
-        _angles(words),
-        _triples(words),
-    ):
+    by_form = (labelled, _numbered(names, words), _matrices(words), _angles(words), _triples(words))
+    for found in by_form:
         poses = [rotation for rotation in found if not rotation.key & NOT_A_POSE]
         if poses or labelled:
             return poses or labelled
@@ -50,11 +45,17 @@ def find(names: list[str]) -> list[Rotation]:
 def angles_beside(words: list[list[str]], matrix: Rotation) -> list[int]:
     """The columns of three angles that give the same rotation again, if the table has them."""
     found = [*_angles(words), *_angles(words, _OMEGA_PHI_KAPPA), *_triples(words)]
-    found = [a for a in found if a.form != ROTATION_VECTOR and not a.key & NOT_A_POSE]
-    found = [angles for angles in found if set(angles.columns).isdisjoint(matrix.columns)]
+    found = [
+        angles
+        for angles in found
+        if angles.form != ROTATION_VECTOR
+        and not angles.key & NOT_A_POSE
+        and set(angles.columns).isdisjoint(matrix.columns)
+    ]
     if len(found) > 1 or len(list(_matrices(words))) > 1:
         body = matrix.key - _MATRIX
-        found = [a for a in found if a.key - _MATRIX - {"euler", "angle", "angles"} == body]
+        kind_words = {*_MATRIX, "euler", "angle", "angles"}
+        found = [angles for angles in found if angles.key - kind_words == body]
     return found[0].columns if len(found) == 1 else []
 
 
@@ -89,13 +90,14 @@ def _matrices(words: list[list[str]]) -> Iterator[Rotation]:
     for key, by_index in elements.items():
         for height, width in (4, 4), (3, 4), (3, 3):
             for start in (0, 1):
-                wanted = [f"{r + start}{c + start}" for r in range(height) for c in range(width)]
+                rows, columns = range(start, start + height), range(start, start + width)
+                wanted = [f"{row}{column}" for row in rows for column in columns]
                 if key & _MATRIX and by_index.keys() == set(wanted):
                     yield Rotation(key, [by_index[index] for index in wanted], MATRIX)
-    for key, columns in numbered(words, 9):
+    for key, nine in numbered(words, 9):
         is_longer = any(frozenset(name) - {"10"} == key for name in words)
         if key & _MATRIX and not is_longer:
-            yield Rotation(key, columns, NINE_NUMBERS)
+            yield Rotation(key, nine, NINE_NUMBERS)
 
 
 def _angles(words: list[list[str]], names: tuple[str, ...] = _ROLL_PITCH_YAW) -> Iterator[Rotation]:
@@ -106,10 +108,10 @@ def _angles(words: list[list[str]], names: tuple[str, ...] = _ROLL_PITCH_YAW) ->
             groups[frozenset(name) - others].setdefault(angle, column)
     for key, columns in groups.items():
         if len(columns) == 3:
-            yield Rotation(key, list(columns.values()), ANGLES, of_angles(tuple(columns)))
+            yield Rotation(key, list(columns.values()), ANGLES, angles_notation(tuple(columns)))
 
 
-def of_angles(names: tuple[str, ...] = ("x", "y", "z")) -> Notation:
+def angles_notation(names: tuple[str, ...] = ("x", "y", "z")) -> Notation:
     return Notation(is_labelled=False, angle_names=names)
 
 
@@ -118,6 +120,6 @@ def _triples(words: list[list[str]]) -> Iterator[Rotation]:
         if key & {"rv", "rvec", "rotvec"} or key >= {"rotation", "vector"} or key >= {"rot", "vec"}:
             yield Rotation(key, columns, ROTATION_VECTOR)
         elif key & {"euler", "eul", "angle", "angles"}:
-            yield Rotation(key, columns, ANGLES, of_angles())
+            yield Rotation(key, columns, ANGLES, angles_notation())
         elif key & (ROTATION - {"q", "quat", "quaternion", "element"}):
             yield Rotation(key, columns, THREE_NUMBERS)

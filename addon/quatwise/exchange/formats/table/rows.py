@@ -12,7 +12,7 @@ from ...._arrays import Array
 from ...errors import TrackError
 from .. import stamps
 from ..source import MOST_ROWS
-from .cells import cells_of, is_comment, is_number
+from .cells import cells_of, is_comment, is_number, plain_number
 from .columns import Columns
 from .layout import Layout
 
@@ -34,16 +34,16 @@ class Rows:
         return Rows(*(array[rows] if len(array) else array for array in vars(self).values()))
 
 
-def read(chunks: Iterable[list[str]], layout: Layout, places: Columns, others: list[int]) -> Rows:
+def read(chunks: Iterable[list[str]], layout: Layout, columns: Columns, others: list[int]) -> Rows:
     """`others` are further columns to keep, as text."""
     parts, first_line, skipped = [], layout.start + 1, layout.start
     for chunk in chunks:
         lines, skipped = chunk[skipped:], 0
         if not lines:
             raise TrackError("it has no rows of numbers")
-        part = _clean(lines, first_line, layout, places) or _untidy(
-            lines, first_line, layout, places
-        )
+        part = _read_clean(lines, first_line, layout, columns)
+        if part is None:
+            part = _read_untidy(lines, first_line, layout, columns)
         kept = [lines[number - first_line] for number in part.lines] if others else []
         cells = np.full((len(part.lines), len(others)), "", object)
         for row, line in enumerate(kept):
@@ -52,22 +52,21 @@ def read(chunks: Iterable[list[str]], layout: Layout, places: Columns, others: l
         parts.append(replace(part, other_cells=cells))
         if (first_line := first_line + len(lines)) > MOST_ROWS:
             raise TrackError(f"it has more than the limit of {MOST_ROWS:,} rows")
-    return Rows(
-        *(np.concatenate([getattr(part, name) for part in parts]) for name in vars(parts[0]))
-    )
+    by_field = zip(*(vars(part).values() for part in parts), strict=True)
+    return Rows(*map(np.concatenate, by_field))
 
 
-def _clean(lines: list[str], first_line: int, layout: Layout, places: Columns) -> Rows | None:
+def _read_clean(lines: list[str], first_line: int, layout: Layout, columns: Columns) -> Rows | None:
     text, delimiter = "".join(lines), layout.delimiter
     cells = lines[0].split(delimiter)
     width = len(lines[0].rstrip(f"{delimiter} \n").split(delimiter)) if delimiter else len(cells)
-    if width > len(layout.names) or max(places.used) >= width or '"' in text or "#" in text:
+    if width > len(layout.names) or max(columns.used) >= width or '"' in text or "#" in text:
         return None
     if delimiter != "," and "," in text:
         lines = text.replace(",", ".").splitlines()
     numbers = np.arange(len(lines)) + first_line
     try:
-        rows = _parsed(lines, delimiter, len(cells), places.numeric, places.time, numbers)
+        rows = _parsed(lines, delimiter, len(cells), columns.numeric, columns.time, numbers)
     except ValueError:
         return None
     return rows if len(rows.values) == len(lines) else None
@@ -96,55 +95,41 @@ def _parsed(
     return Rows(values, *stamps.parse(table[f"f{time}"]), numbers)
 
 
-def _untidy(lines: list[str], first_line: int, layout: Layout, places: Columns) -> Rows:
-    wanted = places.numeric if places.time is None else [*places.numeric, places.time]
+def _read_untidy(lines: list[str], first_line: int, layout: Layout, columns: Columns) -> Rows:
+    wanted = columns.numeric if columns.time is None else [*columns.numeric, columns.time]
     tidied, numbers = [], []
     for number, line in enumerate(lines, first_line):
         if cells := _cells(line, number, layout, wanted):
             tidied.append("\t".join(cells))
             numbers.append(number)
-    count = len(places.numeric)
+    count = len(columns.numeric)
+    time = None if columns.time is None else count
     try:
-        return _parsed(
-            tidied,
-            "\t",
-            len(wanted),
-            list(range(count)),
-            None if places.time is None else count,
-            np.array(numbers, int),
-        )
+        return _parsed(tidied, "\t", len(wanted), list(range(count)), time, np.array(numbers, int))
     except ValueError:
-        raise _bad_cell(
-            tidied, numbers, [layout.names[i] or str(i + 1) for i in wanted], count
-        ) from None
+        names = [layout.names[column] or str(column + 1) for column in wanted]
+        raise _bad_cell(tidied, numbers, names, count) from None
 
 
 def _cells(line: str, number: int, layout: Layout, wanted: list[int]) -> list[str] | None:
     """The wanted cells as NumPy reads them, or None for a line that is no row."""
-    is_plain = '"' not in line and "#" not in line
     if is_comment(line) or not line.strip(' \t\n,;|\x1a\xa0"'):
         return None
-    cells = (
-        line.split(layout.delimiter)
-        if is_plain
-        else cells_of(line.split(" #")[0], layout.delimiter)
-    )
-    if any(cell.strip() for cell in cells[len(layout.names) :]):
-        cause = "; are those decimal commas?" if layout.delimiter == "," else ""
-        raise TrackError(
-            f"this row has {len(cells)} cells, and the table {len(layout.names)}{cause}", number
-        )
-    is_cut_off = len(cells) <= max(wanted) and not line.endswith("\n")
-    if len(cells) <= max(wanted) and not is_cut_off and layout.delimiter is None:
-        raise TrackError(
-            f"this row has {len(cells)} cells, and the table {len(layout.names)}", number
-        )
-    texts = [cells[i].strip() if i < len(cells) else "" for i in wanted]
-    if texts == [layout.names[i] for i in wanted]:  # the header again, where two logs were joined
-        return None
-    return [
-        "nan" if c.lower() in _BLANK else c.replace(",", ".").replace("\u2212", "-") for c in texts
-    ]
+    if '"' in line or "#" in line:
+        cells = cells_of(line.split(" #")[0], layout.delimiter)
+    else:
+        cells = line.split(layout.delimiter)
+    is_too_long = any(cell.strip() for cell in cells[len(layout.names) :])
+    # A delimiter shows which cells are missing, and a last line may have been cut off.
+    is_too_short = len(cells) <= max(wanted) and layout.delimiter is None and line.endswith("\n")
+    if is_too_long or is_too_short:
+        hint = "; are those decimal commas?" if layout.delimiter == "," else ""
+        cause = f"this row has {len(cells)} cells, and the table {len(layout.names)}{hint}"
+        raise TrackError(cause, number)
+    texts = [cells[column].strip() if column < len(cells) else "" for column in wanted]
+    if texts == [layout.names[column] for column in wanted]:
+        return None  # the header again, where two logs were joined
+    return ["nan" if text.lower() in _BLANK else plain_number(text) for text in texts]
 
 
 def _bad_cell(lines: list[str], numbers: list[int], names: list[str], numeric: int) -> TrackError:

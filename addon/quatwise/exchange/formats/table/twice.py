@@ -14,6 +14,7 @@ from ...angles import DEGREES, RADIANS, AngleForm
 
 # Angles that are rounded to whole degrees are no further off than this.
 _AGREE_WITHIN = np.radians(1)
+_ROUNDING = 1e-6
 _ROWS_COMPARED = 300
 
 
@@ -23,19 +24,20 @@ class Agreement(NamedTuple):
     miss: float
 
 
-def agreement(of_matrix: Array, angles: Array) -> Agreement | None:
+def agreement(from_matrix: Array, angles: Array) -> Agreement | None:
     """Any order of the angles will do. A transpose negates them, so no order can pass for one."""
     some = slice(None, None, max(len(angles) // _ROWS_COMPARED, 1))
-    q, angles = of_matrix[some], angles[some]
+    q, angles = from_matrix[some], angles[some]
     found = []
     for sequence, places, unit in itertools.product(
         itertools.permutations("xyz"), itertools.permutations(range(3)), (DEGREES, RADIANS)
     ):
-        of_angles = AngleForm("".join(sequence), places, (1, 1, 1), unit).to_quaternions(angles)
+        from_angles = AngleForm("".join(sequence), places, (1, 1, 1), unit).to_quaternions(angles)
         for is_transposed, rotations in ((False, q), (True, conjugate(q))):
-            miss = float(np.percentile(angle_between(rotations, of_angles), 90))
+            miss = float(np.percentile(angle_between(rotations, from_angles), 90))
             found.append(Agreement(is_transposed, unit, miss))
     least = min(option.miss for option in found)
     # Where both orders fit alike, as for half turns, the matrix is read as it stands.
-    close = [option for option in found if option.miss <= min(2 * least + 1e-6, _AGREE_WITHIN)]
+    limit = min(2 * least + _ROUNDING, _AGREE_WITHIN)
+    close = [option for option in found if option.miss <= limit]
     return min(close, key=lambda option: (option.is_transposed, option.miss), default=None)
