@@ -7,7 +7,6 @@ import numpy as np
 from quatwise import Match, to_matrix
 from quatwise.exchange.match.noise import FEWEST_OF_A_SERIES
 from quatwise.exchange.match.pairing import Paired
-from quatwise.exchange.match.rows import quaternions_of
 from quatwise.exchange.match.sides import Side
 from quatwise.exchange.recording import Recording
 
@@ -44,7 +43,7 @@ def poses_of(found: Match, paired: Paired) -> tuple[Poses, Poses, Poses]:
 
 def _stored(recording: Recording, side: Side) -> Array:
     if recording.has_rotations:
-        return quaternions_of(recording.numbers, side)
+        return side.quaternions(recording.numbers)
     return np.tile(side.body.to_stored[:, 3], (len(recording), 1))
 
 

@@ -11,7 +11,6 @@ from quatwise import Match
 from quatwise.animation.channels import continuous_signs
 from quatwise.exchange.match.noise import FEWEST_OF_A_SERIES
 from quatwise.exchange.match.pairing import Paired
-from quatwise.exchange.match.rows import quaternions_of
 
 from ..spec.reference import Array, nearer_sign
 from .paths import poses_of
@@ -91,7 +90,7 @@ def of_match(found: Match, paired: Paired | None) -> list[Plot]:
     plots = []
     if found.shows_mounting:
         a, b = (
-            _continuous(quaternions_of(recording.numbers[starts], side))
+            _continuous(side.quaternions(recording.numbers[starts]))
             for side, recording in zip(found.sides, (paired.a, paired.b), strict=True)
         )
         plots = [

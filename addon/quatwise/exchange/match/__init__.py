@@ -33,5 +33,5 @@ def match(a: ArrayLike | Track | StrPath, b: ArrayLike | Track | StrPath) -> Mat
 
 def _recording(side: object) -> Recording | None:
     if isinstance(side, Track):
-        return Recording.of_track(side)
+        return Recording.from_track(side)
     return formats.read(side) if isinstance(side, (str, PathLike)) else None

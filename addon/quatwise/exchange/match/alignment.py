@@ -73,7 +73,7 @@ class Placement:
         return replace(self, is_backward=not self.is_backward)
 
     @property
-    def of_worlds(self) -> Similarity:
+    def between_worlds(self) -> Similarity:
         """From A's world to B's."""
         return self.similarity.inverse() if self.is_backward else self.similarity
 
@@ -92,7 +92,7 @@ class Placement:
             rotations = self.body.rotations(stored_b if self.is_backward else stored_a)
             arms = rotate(rotations, self.lever_arm)
         if self.is_backward:
-            return self.of_worlds.applied(positions) - arms
+            return self.between_worlds.applied(positions) - arms
         return self.similarity.applied(positions + arms)
 
 

@@ -39,7 +39,7 @@ def conventions(found: Match, a_layout: str | None = None) -> tuple[Convention, 
 
 def apply(found: Match, given: Track | StrPath | Recording, align: bool) -> Track:
     if isinstance(given, Track):
-        given = Recording.of_track(given)
+        given = Recording.from_track(given)
     recording = given if isinstance(given, Recording) else formats.read(given)
     with about(next(iter(recording.details.origin.files), None)):
         _require_usable(found, align)
@@ -67,7 +67,7 @@ def _applied(found: Match, recording: Recording, align: bool) -> Track:
     if positions is not None:
         positions = a.body.positions(stored_a, positions)
     if align and placement:
-        world, scale, translation = placement.of_worlds
+        world, scale, translation = placement.between_worlds
         details = details.moved(scale * world, translation)
         if positions is not None:
             positions = placement.applied(positions, stored_a, stored_b)
@@ -84,7 +84,7 @@ def _applied(found: Match, recording: Recording, align: bool) -> Track:
         details = details.remarking("the mounting is unknown, so only the world was turned")
     q = b.body.rotations(stored_b) if recording.has_rotations else None
     details = replace(details, is_camera=bool(b.camera))
-    return Track.of_parts(q, positions, _convention_of(b), details, keeps_world=True)
+    return Track.from_parts(q, positions, _convention_of(b), details, keeps_world=True)
 
 
 def _as_matched(recording: Recording, side: Side) -> Array:

@@ -9,13 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._arrays import Array
-from ...algebra import normalize
 from ...conventions import PRESETS
 from ..recording import Recording
 from . import fit as rotation_fit
 from . import model, noise
 from .fit import Turns
-from .model import Estimate, Fit, Poses, Problem
+from .model import Estimate, Fit, Pivot, Poses, Problem
 from .sides import Side, Sides
 
 # How unusual each reading is, as the log of the odds against it. Only whole poses are often stored
@@ -101,26 +100,27 @@ def _readings(recording: Recording, side: Side) -> Iterator[tuple[Side, float]]:
     elif not side.angles:
         layouts.append((replace(side, layout="wxyz", is_mislabelled=True), _MISLABELLED))
     is_known_inverse = bool(side.convention and side.convention.inverse)
-    storages = (
-        (False, False, _ROTATION_INVERSE if is_known_inverse else 0),
-        (True, True, _WHOLE_INVERSE),
-        (True, False, 0 if is_known_inverse else _ROTATION_INVERSE),
-    )
-    for (option, oddness), (is_inverse, is_whole, more) in itertools.product(layouts, storages):
-        yield replace(option, is_inverse=is_inverse, inverts_position=is_whole), oddness + more
+    for option, oddness in layouts:
+        as_forward, as_inverse = oddness, oddness + _ROTATION_INVERSE
+        if is_known_inverse:
+            as_forward, as_inverse = as_inverse, as_forward
+        yield replace(option, is_inverse=False, inverts_position=False), as_forward
+        yield replace(option, is_inverse=True, inverts_position=True), oddness + _WHOLE_INVERSE
+        yield replace(option, is_inverse=True, inverts_position=False), as_inverse
 
 
 def fitted(a: Recording, b: Recording, sides: Sides) -> list[Candidate]:
     """The likeliest first, leaving out those whose rotations clearly fail."""
     most_errors, rough_fits = _most_rotation_errors(a, b, sides), []
-    for (a_side, a_oddness), (b_side, b_oddness) in itertools.product(
-        *map(_readings, (a, b), sides)
-    ):
+    readings = itertools.product(_readings(a, sides[0]), _readings(b, sides[1]))
+    for (a_side, a_oddness), (b_side, b_oddness) in readings:
         # Inverting both poses only swaps the world's transform with the body's.
         if a_side.inverts_position and b_side.inverts_position:
             continue
-        is_odd = np.linalg.det(a_side.body.to_stored) * np.linalg.det(b_side.body.to_stored) < 0
-        if most_errors[int(is_odd)] is None:
+        reverses_turns = (
+            np.linalg.det(a_side.body.to_stored) * np.linalg.det(b_side.body.to_stored) < 0
+        )
+        if most_errors[int(reverses_turns)] is None:
             continue
         problem = problem_of(a, b, (a_side, b_side))
         for hand in (1, -1):
@@ -140,10 +140,7 @@ def _most_rotation_errors(a: Recording, b: Recording, sides: Sides) -> list[floa
     """For readings that keep the sense of a turn, and that reverse it; None if those cannot fit."""
     if not (a.has_rotations and b.has_rotations):
         return [np.inf, np.inf]
-    q, p = (
-        side.angles.to_quaternions(numbers) if side.angles else normalize(numbers)
-        for side, numbers in zip(sides, (a.numbers, b.numbers), strict=True)
-    )
+    q, p = sides[0].quaternions(a.numbers), sides[1].quaternions(b.numbers)
     errors = rotation_fit.least_errors(rotation_fit.moments(q, p))
     limit = _WORSE_THAN_ALONE * min(errors) * np.sqrt(len(q) / (len(q) - 2)) + _MODEL_ERROR
     return [limit if error <= limit else None for error in errors]
@@ -151,10 +148,13 @@ def _most_rotation_errors(a: Recording, b: Recording, sides: Sides) -> list[floa
 
 def refit(start: Fit) -> Fit:
     """To convergence, with the pivot of the noise that explains the misses best."""
-    fit = model.solve(replace(start.problem, pivot=0), start.estimate)
+    fit = model.solve(replace(start.problem, pivot=Pivot.BODY_OF_B), start.estimate)
     if not (fit.problem.has_rotations and fit.problem.has_positions):
         return fit
-    trials = [model.solve(replace(fit.problem, pivot=p), fit.estimate, 1) for p in model.PIVOTS[1:]]
+    other_pivots = [pivot for pivot in Pivot if pivot != Pivot.BODY_OF_B]
+    trials = [
+        model.solve(replace(fit.problem, pivot=pivot), fit.estimate, 1) for pivot in other_pivots
+    ]
     best = min(trials, key=lambda trial: trial.cost)
     rows = 1 if fit.rows >= noise.FEWEST_OF_A_SERIES else fit.rows - 2
     if rows * (fit.cost - best.cost) > _PIVOT_GAIN:

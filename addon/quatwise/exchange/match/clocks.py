@@ -6,6 +6,7 @@ import itertools
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter, itemgetter
 
 import numpy as np
 
@@ -15,11 +16,30 @@ from .motion import Motion
 from .speeds import FEWEST_PAIRS, LEAST_OVERLAP, Comparison
 
 _CANDIDATES, _MOST_REFINED, _SAMPLES = 24, 20, 400
-_MOST_DRIFT, _RATES_TO_TRY = 0.055, 23
+# Rates are tried up to this far from 1, and a fit may then take them a little further.
+_MOST_DRIFT, _MOST_FITTED_DRIFT, _RATES_TO_TRY = 0.055, 0.066, 23
 # A fit that leaves more of the motion unexplained may be missing a rate.
 GOOD_COST = 0.04
+# One that leaves less, or that has fewer rows, has no use for a rate.
+_PERFECT_COST, _FEWEST_FOR_A_RATE = 1e-4, 40
+# A rate must cut the cost to this share, and move the clock by this share of a step.
+_GAIN_OF_A_RATE, _LEAST_DRIFT = 0.75, 0.2
 # What interpolating between rows may add, at one offset and not at another.
 _INTERPOLATION_COST = 0.01
+# One clock for both tracks is preferred while it costs no more than this factor, and rounding.
+_SAME_CLOCK_FAVOUR, _ROUNDING = 1.01, 1e-6
+# A start is refined if it costs less than this factor of the best, plus what a rough offset adds.
+_WORTH_REFINING, _ROUGH_PEAK_COST, _ROUGH_PERIOD_COST = 4, 0.1, 0.15
+_PEAKS_OF_A_PERIOD, _PERIODS_TRIED = 25, 16
+# In units of the search's reach: overlaps that count as equally long, and half of a short part.
+_SAME_OVERLAP, _SHORT_PART = 20, 400
+_PARTS_WIDENED, _WIDENING = 4, 3.0
+# A pair counts for no more than so many times the usual miss.
+_OUTLIER = 4
+# In radians: a smaller motion is taken as this large, so that noise does not pass for a fit.
+_LEAST_SPREAD = 1e-3
+# Refining ends when a step leaves this share of the cost.
+_MOST_STEPS, _CONVERGED = 20, 0.9995
 # The six ways in which an orthogonal 4×4 matrix can change a little.
 _SMALL_TURNS = np.array(
     [np.outer(a, b) - np.outer(b, a) for a, b in itertools.combinations(np.eye(4), 2)]
@@ -42,29 +62,31 @@ class Clock:
         return self.rate * times + self.offset
 
 
+_cost = attrgetter("cost")
+
+
 def find(sparse: Motion, dense: Motion, same_clock: float) -> list[Clock]:
     """The best, then any others that fit about as well. `same_clock` is the offset to prefer."""
     search = _Search(sparse, dense)
-    starts = [offset for _, offset in search.speeds.peaks(sparse, _CANDIDATES)]
-    starts += [same_clock, dense.seconds[0] - sparse.seconds[0]]
-    found = search.best_of([Clock(offset) for offset in starts], may_drift=False)
-    if not found:
+    offsets = [offset for _, offset in search.speeds.peaks(sparse, _CANDIDATES)]
+    offsets += [same_clock, dense.seconds[0] - sparse.seconds[0]]
+    clocks = search.best_of([Clock(offset) for offset in offsets], may_drift=False)
+    if not clocks:
         return []
-    if len(sparse.seconds) > 8 * FEWEST_PAIRS and found[0].cost > 1e-4:
-        found = search.with_a_rate(found) or found
-    found = sorted([*found, *search.a_period_away(found[0])], key=lambda offset: offset.cost)
+    if len(sparse.seconds) > _FEWEST_FOR_A_RATE and clocks[0].cost > _PERFECT_COST:
+        clocks = search.with_a_rate(clocks) or clocks
+    clocks = sorted([*clocks, *search.a_period_away(clocks[0])], key=_cost)
     plain = search.tried(Clock(same_clock))
-    if plain.cost <= 1.01 * found[0].cost + 1e-6:
-        found.insert(0, plain)
-    alike = [
-        offset
-        for offset in search.distinct(found)
-        if offset.cost < 2 * found[0].cost + _INTERPOLATION_COST
-    ]
-    # A short overlap is easily fitted, so among equals the longest comes first.
-    return sorted(
-        alike, key=lambda offset: (offset is not plain, -round(offset.seconds / search.reach / 20))
-    )
+    if plain.cost <= _SAME_CLOCK_FAVOUR * clocks[0].cost + _ROUNDING:
+        clocks.insert(0, plain)
+    most_cost = 2 * clocks[0].cost + _INTERPOLATION_COST
+    alike = [clock for clock in search.distinct(clocks) if clock.cost < most_cost]
+
+    def preference(clock: Clock) -> tuple[bool, int]:
+        """A short overlap is easily fitted, so among equals the longest comes first."""
+        return clock is not plain, -round(clock.seconds / search.reach / _SAME_OVERLAP)
+
+    return sorted(alike, key=preference)
 
 
 class _Search:
@@ -77,67 +99,63 @@ class _Search:
         return self.speeds.cell * self.speeds.stride
 
     def best_of(self, starts: list[Clock], may_drift: bool) -> list[Clock]:
-        rough = sorted(map(self.tried, starts), key=lambda offset: offset.cost)
-        likely = [
-            offset for offset in self.distinct(rough) if offset.cost < 4 * rough[0].cost + 0.1
-        ]
-        refined = (self.refined(offset, may_drift) for offset in likely[:_MOST_REFINED])
-        return sorted(refined, key=lambda offset: offset.cost)
+        rough = sorted(map(self.tried, starts), key=_cost)
+        most_cost = _WORTH_REFINING * rough[0].cost + _ROUGH_PEAK_COST
+        likely = [clock for clock in self.distinct(rough) if clock.cost < most_cost]
+        return sorted(
+            (self.refined(clock, may_drift) for clock in likely[:_MOST_REFINED]), key=_cost
+        )
 
     def distinct(self, clocks: list[Clock]) -> list[Clock]:
         kept: list[Clock] = []
-        middle = self.sparse.seconds[[len(self.sparse.seconds) // 2]]
+        middle = self.sparse.seconds[len(self.sparse.seconds) // 2]
         for clock in clocks:
-            if all(abs(clock(middle) - offset(middle))[0] > 2 * self.reach for offset in kept):
+            if all(abs(clock(middle) - other(middle)) > 2 * self.reach for other in kept):
                 kept.append(clock)
         return kept
 
     def a_period_away(self, clock: Clock) -> list[Clock]:
         """A repeating motion has too many offsets to try them all, so its own period leads on."""
-        peaks = Comparison(self.dense, self.dense).peaks(self.dense, 25)
-        lags = sorted((lag for _, lag in peaks if abs(lag) > 2 * self.reach), key=abs)[:16]
-        starts = (self.tried(Clock(clock.offset + lag, clock.rate)) for lag in lags)
-        return [
-            self.refined(start, clock.rate != 1)
-            for start in starts
-            if start.cost < 4 * clock.cost + 0.15
+        peaks = Comparison(self.dense, self.dense).peaks(self.dense, _PEAKS_OF_A_PERIOD)
+        lags = sorted((lag for _, lag in peaks if abs(lag) > 2 * self.reach), key=abs)
+        starts = [
+            self.tried(Clock(clock.offset + lag, clock.rate)) for lag in lags[:_PERIODS_TRIED]
         ]
+        most_cost = _WORTH_REFINING * clock.cost + _ROUGH_PERIOD_COST
+        return [self.refined(start, clock.rate != 1) for start in starts if start.cost < most_cost]
 
-    def with_a_rate(self, found: list[Clock]) -> list[Clock] | None:
+    def with_a_rate(self, steady: list[Clock]) -> list[Clock] | None:
         """None unless a rate other than 1 explains clearly more."""
-        drifting = [self.refined(offset, may_drift=True) for offset in found[:3]]
-        best = min(drifting, key=lambda offset: offset.cost)
-        if (
-            best.cost > GOOD_COST
-            or best.seconds < min(self.sparse.duration, self.dense.duration) / 2
-        ):
-            best = min([best, *self._from_a_part()], key=lambda offset: offset.cost)
-        if (
-            best.cost > 0.75 * found[0].cost
-            or abs(best.rate - 1) * best.seconds < self.dense.step / 5
-        ):
+        best = min((self.refined(clock, may_drift=True) for clock in steady[:3]), key=_cost)
+        overlaps_little = best.seconds < min(self.sparse.duration, self.dense.duration) / 2
+        if best.cost > GOOD_COST or overlaps_little:
+            best = min([best, *self._from_a_part()], key=_cost)
+        drift = abs(best.rate - 1) * best.seconds
+        if best.cost > _GAIN_OF_A_RATE * steady[0].cost or drift < _LEAST_DRIFT * self.dense.step:
             return None
         peaks = self.speeds.peaks(self.sparse, _CANDIDATES, best.rate)
         rivals = self.best_of([Clock(offset, best.rate) for _, offset in peaks], may_drift=True)
-        return sorted([best, *rivals], key=lambda offset: offset.cost)
+        return sorted([best, *rivals], key=_cost)
 
     def _from_a_part(self) -> list[Clock]:
         """Over a short part, few rates need trying. The fit is then widened step by step."""
         sparse, scored = self.sparse, []
-        half = min(sparse.duration / 2, 400 * self.reach)
-        for share in (0.5,) if half == sparse.duration / 2 else (0.5, 0.15, 0.85):
-            middle = float(np.quantile(sparse.seconds, share))
+        half = min(sparse.duration / 2, _SHORT_PART * self.reach)
+        shares = [0.5] if half == sparse.duration / 2 else [0.5, 0.15, 0.85]
+        for middle in np.quantile(sparse.seconds, shares):
             part = sparse.take(np.abs(sparse.seconds - middle) <= half)
+            if len(part.seconds) < 2:
+                continue
             for rate in 1 + np.linspace(-_MOST_DRIFT, _MOST_DRIFT, _RATES_TO_TRY):
-                peaks = self.speeds.peaks(part, 2, rate) if len(part.seconds) > 1 else []
-                scored += [(score, Clock(offset, float(rate)), middle) for score, offset in peaks]
+                for score, offset in self.speeds.peaks(part, 2, rate):
+                    scored.append((score, Clock(offset, float(rate)), middle))
+        scored.sort(key=itemgetter(0), reverse=True)
+        widenings = math.ceil(math.log(sparse.duration / half, _WIDENING))
         found = []
-        for _, clock, middle in sorted(scored, key=lambda pair: -pair[0])[:4]:
-            for width in half * 3.0 ** np.arange(
-                1 + math.ceil(math.log(sparse.duration / half, 3))
-            ):
+        for _, clock, middle in scored[:_PARTS_WIDENED]:
+            for width in half * _WIDENING ** np.arange(1 + widenings):
                 part = sparse.take(np.abs(sparse.seconds - middle) <= width)
-                clock = self.refined(self.tried(clock, part), True, part)
+                clock = self.refined(self.tried(clock, part), may_drift=True, part=part)
             found.append(clock)
         return found
 
@@ -152,34 +170,29 @@ class _Search:
     def tried(self, clock: Clock, part: Motion | None = None, matrix: Array | None = None) -> Clock:
         sparse = part or self.sparse
         times, a, b = self._pairs(clock, sparse)
-        if (
-            len(a) < min(FEWEST_PAIRS, len(sparse.seconds))
-            or abs(clock.rate - 1) > 1.2 * _MOST_DRIFT
-        ):
-            return Clock(clock.offset, clock.rate)
-        if np.ptp(times) < LEAST_OVERLAP * min(sparse.duration, self.dense.duration) / 2:
+        least_overlap = LEAST_OVERLAP * min(sparse.duration, self.dense.duration) / 2
+        is_short = len(a) < min(FEWEST_PAIRS, len(sparse.seconds)) or np.ptp(times) < least_overlap
+        if is_short or abs(clock.rate - 1) > _MOST_FITTED_DRIFT:
             return Clock(clock.offset, clock.rate)
         if matrix is None:
-            matrix = fit.free(fit.moments(a, b)).matrix
+            matrix = fit.free_fit(fit.moments(a, b)).matrix
         miss = fit.misses(matrix, a, b)
-        is_usual = miss <= (limit := 4 * np.median(miss))
+        limit = _OUTLIER * np.median(miss)
         error = float(np.sqrt(np.mean(np.minimum(miss, limit) ** 2)))
-        cost = error / max(fit.spread(b[is_usual]), 1e-3)
+        cost = error / max(fit.spread(b[miss <= limit]), _LEAST_SPREAD)
         return Clock(clock.offset, clock.rate, cost, matrix, float(np.ptp(times)))
 
     def refined(self, best: Clock, may_drift: bool, part: Motion | None = None) -> Clock:
         """By Gauss and Newton's method, on the matrix and the clock together."""
+        if best.cost == math.inf:
+            return best
         # A wide span smooths out noise, and a narrow one follows fast motion.
-        for span in sorted(
-            {max(self.reach / 2, self.dense.step), self.dense.step / 2}, reverse=True
-        ):
-            for _ in range(20 if best.cost < math.inf else 0):
+        for span in (max(self.reach / 2, self.dense.step), self.dense.step / 2):
+            for _ in range(_MOST_STEPS):
                 moved = self._stepped(best, may_drift, part or self.sparse, span)
-                last, best = (
-                    best,
-                    min(best, self.tried(moved, part, moved.matrix), key=lambda c: c.cost),
-                )
-                if best.cost > 0.9995 * last.cost:
+                last_cost = best.cost
+                best = min(best, self.tried(moved, part, moved.matrix), key=_cost)
+                if best.cost > _CONVERGED * last_cost:
                     break
         return best
 
@@ -190,12 +203,14 @@ class _Search:
         b, later, earlier = (q * np.copysign(1, dot(a, q)) for q in (b, later, earlier))
         velocity, middle = (later - earlier) / (2 * span), times.mean()
         slopes = [*(a @ _SMALL_TURNS.swapaxes(1, 2)), -velocity]
-        slopes += [-velocity * (times - middle)[:, None]] * may_drift
+        if may_drift:
+            slopes.append(-velocity * (times - middle)[:, None])
         miss, speed = (np.linalg.norm(rows, axis=1) for rows in (b - a, velocity))
-        is_usual = (miss <= 4 * np.median(miss)) & (speed <= 2 * np.percentile(speed, 90))
+        is_usual = (miss <= _OUTLIER * np.median(miss)) & (speed <= 2 * np.percentile(speed, 90))
         terms = np.stack(slopes, axis=2)[is_usual].reshape(-1, len(slopes))
         step = np.linalg.lstsq(terms, (b - a)[is_usual].ravel(), rcond=1e-6)[0]
-        left, _, right = np.linalg.svd(np.eye(4) + np.tensordot(step[:6], _SMALL_TURNS, 1))
-        faster = float(step[7]) if may_drift else 0
-        offset = clock.offset + float(step[6] - faster * middle)
+        turns, (later_by, *rate_step) = step[:6], step[6:].tolist()
+        left, _, right = np.linalg.svd(np.eye(4) + np.tensordot(turns, _SMALL_TURNS, 1))
+        faster = rate_step[0] if may_drift else 0
+        offset = clock.offset + float(later_by - faster * middle)
         return Clock(offset, clock.rate + faster, matrix=left @ right @ clock.matrix)

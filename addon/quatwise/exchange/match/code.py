@@ -13,7 +13,7 @@ from ...matrix import from_matrix
 from ..angles import AngleForm
 from . import simplest
 from .result import Match
-from .sides import Body, turns_between
+from .sides import Body
 
 
 @dataclass(frozen=True)
@@ -120,25 +120,24 @@ _MOVED = Function("moved", {"p": 3, "step": 3}, 3, result=[f"p[{i}] + step[{i}]"
 
 def write(found: Match, name: str) -> str:
     language = LANGUAGES[name]
-    turns = turns_between(found.matrix, *(side.body for side in found.sides))
-    constants = {"WORLD": turns.left, "MOUNTING": turns.right}
+    constants = {"WORLD": found.turns.left, "MOUNTING": found.turns.right}
     functions = [
-        _of_a_rotation(found, language.names[0], "WORLD", "MOUNTING"),
-        _of_a_rotation(found.reversed(), language.names[1], "inverse(WORLD)", "inverse(MOUNTING)"),
+        _rotation_function(found, language.names[0], "WORLD", "MOUNTING"),
+        _rotation_function(
+            found.reversed(), language.names[1], "inverse(WORLD)", "inverse(MOUNTING)"
+        ),
     ]
     if found.placement and not found.sides[0].angles:
-        functions.append(_of_a_position(found, language.names[2], constants))
+        functions.append(_position_function(found, language.names[2], constants))
     text = "\n".join(_spelled(function, language) for function in functions)
     for helper in (_MOVED, _TURNED, _INVERSE, _MULTIPLY):
         if f"{helper.name}(" in text:
             text = f"{_spelled(helper, language)}\n{text}"
-    definitions = [
-        language.constant.format(
-            constant, _expression([f"{c + 0.0:.9f}" for c in values], language)
-        )
-        for constant, values in constants.items()
-        if re.search(rf"\b{constant}\b", text)
-    ]
+    definitions = []
+    for constant, values in constants.items():
+        if re.search(rf"\b{constant}\b", text):
+            vector = _expression([f"{value + 0.0:.9f}" for value in values], language)
+            definitions.append(language.constant.format(constant, vector))
     has_angles = any(side.angles for side in found.sides)
     preamble = [language.preamble, language.maths_preamble if has_angles else ""]
     return "\n".join(filter(None, [*preamble, *definitions, text]))
@@ -157,7 +156,7 @@ def _as_body(function: Function, name: str, body: Body) -> str:
     return "a"
 
 
-def _of_a_rotation(found: Match, name: str, world: str, mounting: str) -> Function:
+def _rotation_function(found: Match, name: str, world: str, mounting: str) -> Function:
     a, b = found.sides
     function, stored = Function(name, {"v": 3 if a.angles else 4}, 3 if b.angles else 4), "v"
     if a.angles:
@@ -165,9 +164,8 @@ def _of_a_rotation(found: Match, name: str, world: str, mounting: str) -> Functi
     if simplest.is_a_reordering(found.matrix):
         function.result = _components(stored, found.matrix)
     else:
-        function.result = (
-            f"multiply(multiply({world}, {_as_body(function, stored, a.body)}), {mounting})"
-        )
+        rotation = _as_body(function, stored, a.body)
+        function.result = f"multiply(multiply({world}, {rotation}), {mounting})"
         if b.body != Body("xyzw"):
             function.steps.append(("b", function.result))
             function.result = _components("b", b.body.to_stored)
@@ -177,15 +175,16 @@ def _of_a_rotation(found: Match, name: str, world: str, mounting: str) -> Functi
     return function
 
 
-def _of_a_position(found: Match, name: str, constants: dict[str, Array]) -> Function:
+def _position_function(found: Match, name: str, constants: dict[str, Array]) -> Function:
     """From A's position and then its four numbers, to B's position as B stores it."""
     assert found.placement
     a, b = found.sides
-    world, scale, translation = found.placement.of_worlds
+    world, scale, translation = found.placement.between_worlds
     hand = np.sign(np.linalg.det(world))
     turn = from_matrix(hand * world)
     # Drift can give the positions a world of their own.
-    world_name = "WORLD" if abs(turn @ constants["WORLD"]) > 1 - 1e-14 else "PATH_WORLD"
+    is_the_same_world = math.isclose(abs(turn @ constants["WORLD"]), 1, rel_tol=1e-14)
+    world_name = "WORLD" if is_the_same_world else "PATH_WORLD"
     mounting = constants["MOUNTING"] if found.shows_mounting else None
     lever_arm = found.placement.lever_arm_on_a(mounting)
     constants |= {"PATH_WORLD": turn, "TRANSLATION": translation}
@@ -209,9 +208,8 @@ def _of_a_position(found: Match, name: str, constants: dict[str, Array]) -> Func
         in_b = "mapped"
     else:
         if hand * scale != 1:
-            function.steps.append(
-                ("scaled", [f"{hand * scale:.9f} * {place}[{i}]" for i in range(3)])
-            )
+            scaled = [f"{hand * scale:.9f} * {place}[{axis}]" for axis in range(3)]
+            function.steps.append(("scaled", scaled))
             place = "scaled"
         in_b = f"turned({world_name}, {place})"
     function.result = f"moved({in_b}, TRANSLATION)" if translation.round(9).any() else in_b
@@ -256,13 +254,12 @@ def _spelled(function: Function, language: Language) -> str:
 
 def _from_angles(form: AngleForm) -> list[tuple[str, Value]]:
     steps: list[tuple[str, Value]] = []
-    for name, axis, place in zip(
-        ("first", "second", "third"), form.sequence, form.places, strict=True
-    ):
+    names = ("first", "second", "third")
+    for name, axis, place in zip(names, form.sequence, form.places, strict=True):
         half = f"v[{place}] * {float(form.factors[place] / 2)!r}"
-        steps.append(
-            (name, [f"sin({half})" if c == axis else "0.0" for c in "xyz"] + [f"cos({half})"])
-        )
+        turn = ["0.0", "0.0", "0.0", f"cos({half})"]
+        turn["xyz".index(axis)] = f"sin({half})"
+        steps.append((name, turn))
     return [*steps, ("given", "multiply(third, multiply(second, first))")]
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._arrays import Array
+from ..._arrays import Array, evenly_at_most
 from ...matrix import to_matrix
 from ..recording import Recording
 from . import candidates, model, noise, simplest
@@ -28,6 +28,8 @@ SAME_CONVERSION = 3.94
 # A row is left out if it misses by this many times the usual, and chance would hardly give that.
 _STANDS_OUT, _RARE_CHI_SQUARED = 5, 21
 _FEWEST_LEFT, _MOST_OUTLIERS = 5, 0.25
+# In a series, a jump misses by so many times the usual, and by more than this share of the path.
+_JUMP, _LEAST_JUMP, _ROUNDS_FOR_JUMPS = 6, 1e-6, 3
 
 
 @dataclass(frozen=True)
@@ -55,15 +57,18 @@ def choose(a: Recording, b: Recording, sides: Sides, kept: Array) -> Choice | No
 
 
 def _among_all_readings(a: Recording, b: Recording, sides: Sides, kept: Array) -> Choice | None:
-    some = kept[:: -(-len(kept) // _ROWS_COMPARED)]
+    some = kept[evenly_at_most(_ROWS_COMPARED, len(kept))]
     found = candidates.fitted(a.take(some), b.take(some), sides)
     fitting = [candidate for candidate in found if explains_positions(candidate.fit)]
     if not fitting:
-        plainest = min(found, key=lambda c: (c.oddness, c.fit.position_error), default=None)
-        return Choice(plainest, kept, positions_fit=False) if plainest else None
-    rows = min(
-        noise.doubt_of(fitting[0].fit).independent_rows, noise.FEWEST_OF_A_SERIES, len(some) - 2
-    )
+        if not found:
+            return None
+        plainest = min(
+            found, key=lambda candidate: (candidate.oddness, candidate.fit.position_error)
+        )
+        return Choice(plainest, kept, positions_fit=False)
+    independent_rows = noise.precision_of(fitting[0].fit).independent_rows
+    rows = min(independent_rows, noise.FEWEST_OF_A_SERIES, len(some) - 2)
     least = min(candidate.score(rows) for candidate in fitting)
     alike = [candidate for candidate in fitting if candidate.score(rows) < least + _AS_LIKELY]
     alike.sort(key=lambda candidate: candidate.score(rows))
@@ -72,17 +77,21 @@ def _among_all_readings(a: Recording, b: Recording, sides: Sides, kept: Array) -
         alike.sort(key=lambda candidate: (not _is_of_presets(candidate), candidate.is_mirrored))
     best = alike[0]
     same_hand = [candidate for candidate in alike if candidate.is_mirrored == best.is_mirrored]
-    twins = [c for c in same_hand if abs(np.vdot(c.matrix, best.matrix)) > SAME_CONVERSION]
-    has_a_rival = best.fit.problem.has_rotations and len(twins) < len(same_hand)
+    all_agree = all(_convert_alike(candidate, best) for candidate in same_hand)
+    has_a_rival = best.fit.problem.has_rotations and not all_agree
     if any(side.inverts_position for side in best.sides):
         best = _with_the_shorter_arm(best, fitting)
     return Choice(best, kept, True, shows_mirror, has_a_rival)
 
 
+def _convert_alike(a: Candidate, b: Candidate) -> bool:
+    return rotation_fit.nearness(a.matrix, b.matrix) > SAME_CONVERSION
+
+
 def _is_of_presets(candidate: Candidate) -> bool:
     estimate = candidate.fit.estimate
     simple = rotation_fit.nearest_quarter_turns(candidate.matrix)
-    if abs(np.vdot(simple, candidate.matrix)) < SAME_CONVERSION:
+    if rotation_fit.nearness(simple, candidate.matrix) < SAME_CONVERSION:
         return False
     world = np.sign(estimate.scale) * np.array(to_matrix(estimate.world))
     return simplest.describe(simple, candidate.sides, world).rank <= simplest.OF_PRESETS
@@ -98,14 +107,16 @@ def _with_the_shorter_arm(best: Candidate, others: list[Candidate]) -> Candidate
         for other in others
         if other.oddness == best.oddness
         and other.is_mirrored == best.is_mirrored
-        and abs(np.vdot(other.matrix, best.matrix)) > SAME_CONVERSION
+        and _convert_alike(other, best)
         and other.sides[0].inverts_position != best.sides[0].inverts_position
     ]
     if not twins:
         return best
-    of_b, of_a = sorted([best, twins[0]], key=lambda candidate: candidate.sides[0].inverts_position)
-    arm_of_a, arm_of_b = (np.linalg.norm(c.fit.estimate.arm) for c in (of_a, of_b))
-    return of_a if arm_of_a + 3 * best.fit.position_error < arm_of_b else of_b
+    inverts_a, inverts_b = best, twins[0]
+    if not best.sides[0].inverts_position:
+        inverts_a, inverts_b = inverts_b, inverts_a
+    gain = np.linalg.norm(inverts_b.fit.estimate.arm) - np.linalg.norm(inverts_a.fit.estimate.arm)
+    return inverts_a if gain > 3 * best.fit.position_error else inverts_b
 
 
 def explains_positions(fit: Fit) -> bool:
@@ -120,12 +131,12 @@ def _without_jumps(a: Recording, b: Recording, choice: Choice) -> Array:
     kept, estimate, sides = choice.kept, choice.best.fit.estimate, choice.best.sides
     problem = candidates.problem_of(a.take(kept), b.take(kept), sides)
     estimate = model.recentred(estimate, choice.best.fit.problem, problem)
-    for _ in range(3):
+    for _ in range(_ROUNDS_FOR_JUMPS):
         misses = np.linalg.norm(problem.position_misses(estimate), axis=1)
-        is_usual = misses <= (_STANDS_OUT + 1) * np.median(misses) + 1e-6 * problem.b.size
+        is_usual = misses <= _JUMP * np.median(misses) + _LEAST_JUMP * problem.b.size
         if is_usual.all():
             break
-        some = kept[is_usual][:: -(-len(kept) // _ROWS_COMPARED)]
+        some = kept[is_usual][evenly_at_most(_ROWS_COMPARED, len(kept))]
         part = candidates.problem_of(a.take(some), b.take(some), sides)
         estimate = model.solve(part, model.recentred(estimate, problem, part)).estimate
         estimate = model.recentred(estimate, part, problem)

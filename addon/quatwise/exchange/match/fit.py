@@ -8,17 +8,25 @@ from __future__ import annotations
 
 import functools
 import itertools
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Array, exact_quarter_turns
+from ..._arrays import Array, evenly_at_most, exact_quarter_turns
 from ...algebra import multiply
 
 CONJUGATE = np.array([-1.0, -1.0, -1.0, 1.0])
 _ROUNDS, _NEWTON_STEPS, _ENOUGH_PAIRS = 5, 30, 2000
 # Answers that stay closer than this count as one.
 _DISTINCT_COSINE = np.cos(np.radians(15))
+# The nearness of two conversions that are the same, but for rounding.
+IDENTICAL = 4 - 1e-9
+# A fit that ignores outliers is made again so many times, on this percentage of the pairs.
+_TRIMMING_ROUNDS, _BETTER_HALF = 4, 55
+# Newton's method: the least curvature to divide by, the gain at which to stop, the longest step.
+_LEAST_STIFFNESS, _CONVERGED, _LONGEST_STEP = 1e-12, 1e-17, 0.3
 
 
 @functools.cache
@@ -31,8 +39,9 @@ def _basis() -> Array:
 @functools.cache
 def cube() -> Array:
     """The 24 rotations that quarter turns make, with the identity first."""
-    rows = [r for r in itertools.product((0, 1, -1), repeat=4) if np.count_nonzero(r) in (1, 2, 4)]
-    kept = np.array([row for row in rows if row > tuple(-c for c in row)], float)
+    rows = [row for row in itertools.product((0, 1, -1), repeat=4) if row.count(0) in (0, 2, 3)]
+    # Of q and −q, keep the one whose first nonzero number is positive.
+    kept = np.array([row for row in rows if row > (0, 0, 0, 0)], float)
     return kept / np.linalg.norm(kept, axis=1, keepdims=True)
 
 
@@ -48,7 +57,7 @@ class Turns:
         return matrix * CONJUGATE if self.inverse else matrix
 
     @classmethod
-    def of(cls, matrix: Array) -> Turns:
+    def from_matrix(cls, matrix: Array) -> Turns:
         """Each turn with w ≥ 0, which may negate the matrix."""
         inverse = bool(np.linalg.det(matrix) < 0)
         outer = np.einsum("rc,ijrc->ij", matrix * CONJUGATE if inverse else matrix, _basis())
@@ -66,12 +75,22 @@ def quarter_turns() -> Array:
     return every[np.argsort(np.count_nonzero(every, axis=(1, 2)), kind="stable")]
 
 
+def nearness(a: Array, b: Array) -> float:
+    """Of two conversions, whatever their signs: 4 if they are the same, and less as they part."""
+    return float(abs(np.vdot(a, b)))
+
+
+def nearness_of_each(matrices: Array, matrix: Array) -> Array:
+    return np.abs(np.einsum("nrc,rc->n", matrices, matrix))
+
+
 def nearest_quarter_turns(matrix: Array) -> Array:
-    return quarter_turns()[np.abs(np.einsum("nrc,rc->n", quarter_turns(), matrix)).argmax()]
+    return quarter_turns()[nearness_of_each(quarter_turns(), matrix).argmax()]
 
 
 def is_of_quarter_turns(matrix: Array) -> bool:
-    return bool(abs(np.vdot(nearest_quarter_turns(matrix), matrix)) > 4 - 1e-12)
+    """Exactly so: it was chosen from them, and not fitted."""
+    return math.isclose(nearness(nearest_quarter_turns(matrix), matrix), 4, rel_tol=2.5e-13)
 
 
 def moments(a: Array, b: Array) -> Array:
@@ -111,33 +130,40 @@ class FreeFit:
     runner_up: float
 
 
-def free(data: Array) -> FreeFit:
+class _BestTurns(NamedTuple):
+    matrix: Array
+    error: float
+    stiffness: float
+    # Where the search ended from each of its starts.
+    local_bests: Array
+
+
+def free_fit(data: Array) -> FreeFit:
     found = [_best_turns(data, inverse) for inverse in (False, True)]
-    (matrix, error, stiffness, others), (_, rival, *_) = sorted(found, key=lambda fit: fit[1])
-    is_far = np.abs(np.einsum("nrc,rc->n", others, matrix)) < 4 * _DISTINCT_COSINE
-    return FreeFit(
-        matrix, error, stiffness, float(errors_of(others[is_far], data).min(initial=rival))
-    )
+    best, rival = sorted(found, key=lambda turns: turns.error)
+    is_far = nearness_of_each(best.local_bests, best.matrix) < 4 * _DISTINCT_COSINE
+    runner_up = errors_of(best.local_bests[is_far], data).min(initial=rival.error)
+    return FreeFit(best.matrix, best.error, best.stiffness, float(runner_up))
 
 
 def least_errors(data: Array) -> list[float]:
     """Of the best free fit without the inverse, and with it."""
-    return [_best_turns(data, inverse)[1] for inverse in (False, True)]
+    return [_best_turns(data, inverse).error for inverse in (False, True)]
 
 
-def of_the_better_half(a: Array, b: Array) -> Array:
+def robust_matrix(a: Array, b: Array) -> Array:
     """A free fit that outliers do not pull aside."""
-    some = slice(None, None, -(-len(a) // _ENOUGH_PAIRS))
+    some = evenly_at_most(_ENOUGH_PAIRS, len(a))
     a, b = a[some], b[some]
     kept = np.ones(len(a), bool)
-    for _ in range(4):
-        matrix = free(moments(a[kept], b[kept])).matrix
+    for _ in range(_TRIMMING_ROUNDS):
+        matrix = free_fit(moments(a[kept], b[kept])).matrix
         miss = misses(matrix, a, b)
-        kept = miss <= np.percentile(miss, 55)
+        kept = miss <= np.percentile(miss, _BETTER_HALF)
     return matrix
 
 
-def _best_turns(data: Array, inverse: bool) -> tuple[Array, float, float, Array]:
+def _best_turns(data: Array, inverse: bool) -> _BestTurns:
     basis = _basis() * CONJUGATE if inverse else _basis()
     flat = basis.reshape(16, 16)
     form = (flat @ data @ flat.T).reshape(4, 4, 4, 4)
@@ -151,7 +177,7 @@ def _best_turns(data: Array, inverse: bool) -> tuple[Array, float, float, Array]
     best = errors_of(matrices, data).argmin()
     left, right, stiffness = _polished(form, lefts[best], rights[best])
     matrix = Turns(left, right, inverse).matrix
-    return matrix, float(errors_of(matrix, data)[0]), stiffness, matrices
+    return _BestTurns(matrix, float(errors_of(matrix, data)[0]), stiffness, matrices)
 
 
 def _leading(fixed: Array, by_sides: Array) -> Array:
@@ -173,13 +199,10 @@ def _polished(form: Array, left: Array, right: Array) -> tuple[Array, Array, flo
         curvature[3:, 3:] -= local[3, :3, 3, :3]
         curvature[3:, :3] -= (local[:3, 3, 3, :3] + local[3, 3, :3, :3]).T
         stiffness, directions = np.linalg.eigh(curvature, "L")
-        step = directions @ (directions.T @ slope / np.maximum(np.abs(stiffness), 1e-12))
-        if slope @ step < 1e-17:
+        step = directions @ (directions.T @ slope / np.maximum(np.abs(stiffness), _LEAST_STIFFNESS))
+        if slope @ step < _CONVERGED:
             break
-        step /= max(np.linalg.norm(step) / 0.3, 1)
-        left, right = (
-            np.append(turn_step, 1) @ ax
-            for turn_step, ax in zip((step[:3], step[3:]), axes, strict=True)
-        )
+        step /= max(np.linalg.norm(step) / _LONGEST_STEP, 1)
+        left, right = np.append(step[:3], 1) @ axes[0], np.append(step[3:], 1) @ axes[1]
         left, right = left / np.linalg.norm(left), right / np.linalg.norm(right)
     return left, right, max(float(stiffness[0]), 0)

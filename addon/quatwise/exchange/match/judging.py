@@ -17,7 +17,7 @@ from . import fit as rotation_fit
 from .clocks import Clock
 from .comparing import Choice
 from .model import Fit
-from .noise import FEWEST_OF_A_SERIES, doubt_of
+from .noise import FEWEST_OF_A_SERIES, precision_of
 from .pairing import Paired
 from .result import Match
 from .sides import Body, Side, Sides, turns_between
@@ -25,7 +25,10 @@ from .sides import Body, Side, Sides, turns_between
 _FEWEST_POSES, _ROWS_FITTED = 4, 2000
 # An answer that may be further off than this settles nothing.
 _MOST_DOUBT = math.radians(15)
+# Drift in a path has pulled the rotations off if their error has grown by this factor.
 _PULLED_OFF = 1.1
+# The clock moves by at most so many steps in a round, and stops at this share of its deviation.
+_LONGEST_CLOCK_STEP, _CLOCK_SETTLED = 10, 1 / 3
 # Reading between two rows is not exact, so no clock is known better than this share of a step.
 _FINEST_CLOCK = 5e-3
 _CLOCK_ROUNDS, _FORMS_OF_ANGLES_TRIED = 4, 6
@@ -51,13 +54,14 @@ def _judge(paired: Paired, most_rows: int | None) -> tuple[Match, Paired]:
     if choice:
         found = _with_positions(found, paired, choice)
     forward, backward = (replace(u, time_offset=deviation) for u in found.uncertainties)
-    return replace(
+    found = replace(
         found,
         paired_by=paired.by,
         timing=paired.timing,
         uncertainties=(forward, backward),
         lost=paired.timeline.lost if paired.timeline else 0,
-    ), paired
+    )
+    return found, paired
 
 
 def _side(recording: Recording) -> Side:
@@ -85,13 +89,15 @@ def _at_one_clock(paired: Paired) -> tuple[Match, Choice | None]:
     kept = np.delete(np.arange(len(a)), found.outliers)
     if a.positions is None or found.verdict == decide.NO_MATCH or len(kept) < _FEWEST_POSES:
         return _with_conventions(found), None
-    if not all(np.ptp(r.positions[kept], axis=0).any() for r in (a, b) if r.positions is not None):
+    paths = [recording.positions for recording in (a, b) if recording.positions is not None]
+    if not all(np.ptp(path[kept], axis=0).any() for path in paths):
         return _with_conventions(found), None
     choices = []
     for option in _sides_to_try(found, paired, sides):
-        choices.append(comparing.choose(a, b, option, kept))
-        if choices[-1] and choices[-1].positions_fit:
-            return found, choices[-1]
+        choice = comparing.choose(a, b, option, kept)
+        if choice and choice.positions_fit:
+            return found, choice
+        choices.append(choice)
     return _with_conventions(found), choices[0]
 
 
@@ -100,8 +106,8 @@ def _sides_to_try(found: Match, paired: Paired, sides: Sides) -> Iterator[Sides]
     if not any(side.angles for side in found.sides):
         yield sides
         return
-    plain = [replace(side, is_inverse=False) for side in found.sides]
-    yield plain[0], plain[1]
+    plain = replace(found.sides[0], is_inverse=False), replace(found.sides[1], is_inverse=False)
+    yield plain
     assert paired.a.positions is not None and paired.b.positions is not None
     a_path, b_path = (model.Poses.centred(None, r.positions) for r in (paired.a, paired.b))
     paths = model.Problem(a_path, b_path)
@@ -110,12 +116,10 @@ def _sides_to_try(found: Match, paired: Paired, sides: Sides) -> Iterator[Sides]
     def distance(option: tuple[Array, Sides]) -> float:
         matrix, (a, b) = option
         turns = turns_between(matrix, Body(a.held_as), Body(b.held_as))
-        nearest = max(
-            np.abs(worlds @ turns.left).max(), np.abs(worlds @ conjugate(turns.right)).max()
-        )
+        nearest = np.abs(worlds @ np.transpose([turns.left, conjugate(turns.right)])).max()
         return round(1 - float(nearest), 2)
 
-    options = sorted(rows.retellings(found.matrix, (plain[0], plain[1])), key=distance)
+    options = sorted(rows.equivalent_forms(found.matrix, plain), key=distance)
     yield from (option for _, option in options[:_FORMS_OF_ANGLES_TRIED])
 
 
@@ -131,7 +135,9 @@ def _with_conventions(found: Match) -> Match:
     return replace(found, sides=(checked(found.sides[0]), checked(found.sides[1])))
 
 
-def _fit_of(paired: Paired, found: Match, choice: Choice | None) -> tuple[Paired, Sides, Fit]:
+def _fit_kept_rows(
+    paired: Paired, found: Match, choice: Choice | None
+) -> tuple[Paired, Sides, Fit]:
     """On the rows that fit, or some of them: of whole poses, or else of the rotations alone."""
     if choice and choice.positions_fit:
         paired, sides = paired.take(choice.kept).thinned(_ROWS_FITTED), choice.best.sides
@@ -150,7 +156,7 @@ def _best_clock(paired: Paired, found: Match, choice: Choice | None) -> tuple[Cl
     timeline = paired.timeline
     if not timeline or not (found.shows_mounting or (choice and choice.positions_fit)):
         return paired.clock, None
-    some, sides, fit = _fit_of(paired, found, choice)
+    some, sides, fit = _fit_kept_rows(paired, found, choice)
     span = timeline.motion.step
 
     def problem_at(seconds: float) -> model.Problem:
@@ -160,25 +166,25 @@ def _best_clock(paired: Paired, found: Match, choice: Choice | None) -> tuple[Cl
 
     def misses_at(seconds: float) -> list[Array]:
         problem = problem_at(seconds)
-        return [
-            b.misses for b in problem.blocks(model.recentred(fit.estimate, fit.problem, problem))
-        ]
+        estimate = model.recentred(fit.estimate, fit.problem, problem)
+        return [block.misses for block in problem.blocks(estimate)]
 
     shift = 0.0
     for _ in range(_CLOCK_ROUNDS):
         pairs = zip(misses_at(shift - span), misses_at(shift + span), strict=True)
         slopes = [(earlier - later) / (2 * span) for earlier, later in pairs]
-        doubt = doubt_of(fit, slopes)
+        precision = precision_of(fit, slopes)
         step = model.step_of_one_more(fit, slopes)
-        deviation = math.hypot(doubt.deviation(-1), _FINEST_CLOCK * span)
-        if abs(step) < deviation / 3:
+        deviation = math.hypot(precision.deviation(-1), _FINEST_CLOCK * span)
+        if abs(step) < _CLOCK_SETTLED * deviation:
             break
-        shift += float(np.clip(step, -10 * timeline.coarser_step, 10 * timeline.coarser_step))
+        longest = _LONGEST_CLOCK_STEP * timeline.coarser_step
+        shift += float(np.clip(step, -longest, longest))
         problem = problem_at(shift)
         fit = model.solve(problem, model.recentred(fit.estimate, fit.problem, problem))
     clock = Clock(paired.clock.offset + shift, paired.clock.rate)
-    lead = np.array([clock.offset - timeline.same_clock.offset])
-    if clock.rate == 1 and not doubt.stands_clear(lead, np.array([[deviation**2]])):
+    lead = clock.offset - timeline.same_clock.offset
+    if clock.rate == 1 and not precision.stands_clear(lead, deviation**2):
         return timeline.same_clock, deviation
     return clock, deviation
 
@@ -187,19 +193,19 @@ def _rotations_stand_alone(found: Match, fit: Fit, matrix: Array) -> bool:
     """Whether they settled on the same quarter turns, or drift in the path pulls them off."""
     if found.verdict != decide.MATCHED:
         return False
-    nearness = float(abs(np.vdot(found.matrix, matrix)))
+    nearness = rotation_fit.nearness(found.matrix, matrix)
+    if nearness > rotation_fit.IDENTICAL:
+        return True
     is_pulled = math.degrees(fit.rotation_error) > _PULLED_OFF * found.error_degrees
     is_a_series = fit.rows >= FEWEST_OF_A_SERIES
-    return nearness > 4 - 1e-9 or (
-        is_a_series and is_pulled and nearness > comparing.SAME_CONVERSION
-    )
+    return is_a_series and is_pulled and nearness > comparing.SAME_CONVERSION
 
 
 def _with_positions(found: Match, paired: Paired, choice: Choice) -> Match:
     if not choice.positions_fit:
         found = replace(found, position_error=choice.best.fit.position_error)
         return found if found.shows_mounting else replace(found, verdict=decide.NO_MATCH)
-    _, sides, fit = _fit_of(paired, found, choice)
+    _, sides, fit = _fit_kept_rows(paired, found, choice)
     is_simple = found.verdict == decide.MATCHED and rotation_fit.is_of_quarter_turns(found.matrix)
     answer = settling.settle(fit, sides, found.matrix if is_simple else None)
     matrix, within = answer.matrix, answer.within
@@ -209,7 +215,7 @@ def _with_positions(found: Match, paired: Paired, choice: Choice) -> Match:
     if within > _MOST_DOUBT:
         doubt = "the motion is too nearly about one axis, or along one line, to fix the turns"
     elif choice.has_a_rival:
-        doubt = "another conversion, such as one with the inverse, fits about as well"
+        doubt = decide.ANOTHER_CONVERSION
     shows_mirror = choice.shows_mirror and answer.placement.shows_mirror
     matrix, placement = rows.with_few_minuses(matrix), answer.placement
     found = replace(
@@ -227,8 +233,6 @@ def _with_positions(found: Match, paired: Paired, choice: Choice) -> Match:
         uncertainties=answer.uncertainties,
     )
     found = _with_conventions(found)
-    return (
-        rows.with_errors(found, paired.a.numbers, paired.b.numbers)
-        if found.shows_mounting
-        else found
-    )
+    if not found.shows_mounting:
+        return found
+    return rows.with_errors(found, paired.a.numbers, paired.b.numbers)

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,12 +19,13 @@ import numpy as np
 
 from ..._arrays import Array
 from ...algebra import conjugate, multiply, normalize, rotate
+from ...animation.matrices import nearest_rotation
 from ...axis_angle import from_rotation_vector, to_rotation_vector
 from ...matrix import from_matrix, to_matrix
 
 # Where each quantity stands among the unknowns.
 WORLD, MOUNTING, ARM, SHIFT, SCALE = slice(0, 3), slice(3, 6), slice(6, 9), slice(9, 12), 12
-UNKNOWNS = 13
+TURNS, UNKNOWNS = slice(0, 6), 13
 # A direction that the data do not show is held in place by this share of the others' weight.
 DAMPING = 1e-11
 # No noise is taken as less: in radians, and as a share of the path's size.
@@ -32,6 +34,17 @@ _MOST_STEPS = 12
 # A step that lowers the sum of the weighted squares by less ends the fit.
 _CONVERGED = 1e-3
 _LARGEST_TURN_OF_A_STEP = 0.5
+# How much the moves count beside the turns, in each start: hardly, alike, and almost alone.
+_SHARES_OF_THE_MOVES = (1e-4, 1, 1e4)
+
+
+class Pivot(Enum):
+    """A detector's noise turns a pose about the target, which is the origin of one of these."""
+
+    BODY_OF_B = auto()
+    WORLD_OF_B = auto()
+    BODY_OF_A = auto()
+    WORLD_OF_A = auto()
 
 
 @dataclass(frozen=True)
@@ -104,8 +117,7 @@ class Problem:
     b: Poses
     # A column for each direction among the unknowns that is fitted.
     free: Array = field(default_factory=lambda: np.eye(UNKNOWNS))
-    # The point that the rotations' noise turns about; see `_reach_from_pivot`.
-    pivot: int = 0
+    pivot: Pivot = Pivot.BODY_OF_B
     # Multiplies the rotations' weight.
     trust_in_rotations: float = 1
 
@@ -146,7 +158,7 @@ class Problem:
             slopes[:, :, WORLD] = -_cross_matrices(self.b.positions - misses - estimate.shift)
             slopes[:, :, ARM], slopes[:, :, SHIFT] = axes, np.eye(3)
             slopes[:, :, SCALE] = self.a.positions @ world.T
-            if self.pivot:
+            if self.pivot != Pivot.BODY_OF_B:
                 swing = _cross_matrices(self._reach_from_pivot(estimate, world, axes))
                 misses = misses + (swing @ blocks[0].misses[:, :, None])[:, :, 0]
                 slopes = slopes + swing @ blocks[0].slopes
@@ -154,19 +166,13 @@ class Problem:
         return blocks
 
     def _reach_from_pivot(self, estimate: Estimate, world: Array, axes: Array) -> Array:
-        """A detector's noise turns a pose about the target, which swings any other point too.
-
-        The target may be the origin of B's body (0), B's world (1), A's body (2) or A's world (3).
-        """
+        """To B's body, which the rotations' noise swings about the pivot."""
         assert self.b.positions is not None
-        if self.pivot == 1:
+        if self.pivot == Pivot.WORLD_OF_B:
             return self.b.positions + self.b.centre
-        if self.pivot == 2:
+        if self.pivot == Pivot.BODY_OF_A:
             return axes @ estimate.arm
         return self.b.positions - estimate.shift + estimate.scale * world @ self.a.centre
-
-
-PIVOTS = range(4)
 
 
 @dataclass(frozen=True)
@@ -228,7 +234,8 @@ def solve(problem: Problem, estimate: Estimate, most_steps: int = _MOST_STEPS) -
         if change @ gradient < _CONVERGED and steps_left < most_steps:
             break
         step = problem.free @ change
-        estimate = estimate.stepped(step / max(np.abs(step[:6]).max() / _LARGEST_TURN_OF_A_STEP, 1))
+        largest_turn = np.abs(step[TURNS]).max()
+        estimate = estimate.stepped(step / max(largest_turn / _LARGEST_TURN_OF_A_STEP, 1))
     return fit
 
 
@@ -250,8 +257,9 @@ def _noise(block: Block, spent: float) -> float:
 
 def damped_inverse(information: Array) -> Array:
     sizes = np.sqrt(np.diag(information))
-    sizes = np.outer(*[np.where(sizes > 0, sizes, 1)] * 2)
-    return np.linalg.inv(information / sizes + DAMPING * np.eye(len(sizes))) / sizes
+    sizes = np.where(sizes > 0, sizes, 1)
+    scales = np.outer(sizes, sizes)
+    return np.linalg.inv(information / scales + DAMPING * np.eye(len(sizes))) / scales
 
 
 def translation_of(estimate: Estimate, problem: Problem) -> Array:
@@ -272,11 +280,11 @@ def starts(problem: Problem, hand: int) -> list[Estimate]:
     assert a.positions is not None and b.positions is not None
     moves = hand * _unit(b.positions.T @ (a.positions - a.positions.mean(axis=0)))
     if a.rotations is None or b.rotations is None:
-        return [completed(problem, _nearest_rotation(moves), hand)]
+        return [completed(problem, from_matrix(nearest_rotation(moves)), hand)]
     # The turn from one pose to another, seen from the world, does not depend on the mounting.
     turns = _unit(_turns_between_rows(b.rotations).T @ _turns_between_rows(a.rotations))
-    blends = (turns + share * moves for share in (1e-4, 1, 1e4))
-    return [completed(problem, _nearest_rotation(blend), hand) for blend in blends]
+    blends = (turns + share * moves for share in _SHARES_OF_THE_MOVES)
+    return [completed(problem, from_matrix(nearest_rotation(blend)), hand) for blend in blends]
 
 
 def completed(problem: Problem, world: Array, hand: int = 1) -> Estimate:
@@ -305,11 +313,6 @@ def _turns_between_rows(q: Array) -> Array:
 
 def _unit(matrix: Array) -> Array:
     return matrix / max(float(np.linalg.norm(matrix)), 1e-300)
-
-
-def _nearest_rotation(matrix: Array) -> Array:
-    left, _, right = np.linalg.svd(matrix)
-    return from_matrix(left * (1, 1, np.sign(np.linalg.det(left @ right))) @ right)
 
 
 def _cross_matrices(vectors: Array) -> Array:

@@ -11,7 +11,15 @@ from ..._arrays import Array, dot
 
 # A step longer than this many usual ones is a gap, and nothing is made up inside it.
 _GAP = 3.5
+# A time this close to a row's, as a share of a step, is that row's.
+_ON_A_ROW = 1e-3
 _FEWEST_TO_CLEAN, _NEIGHBOURS, _SHORTEST_FREEZE = 40, 4, 5
+# The percentile of the steps that counts as usual, even if nearly half of the rows are lost.
+_USUAL = 55
+# A spike is so many usual steps, and this angle, from all of its neighbours.
+_SPIKE, _LEAST_SPIKE = 4, np.radians(5)
+# A tracker that recovers jumps by so many usual steps.
+_RECOVERY = 3
 
 
 @dataclass(frozen=True)
@@ -33,17 +41,15 @@ class Motion:
 
     def around(self, times: Array) -> tuple[Array, Array, Array]:
         """For each time: the row before it, its share of the way on, and whether it is covered."""
-        rows = np.clip(
-            np.searchsorted(self.seconds, times, side="right") - 1, 0, len(self.seconds) - 2
-        )
+        rows = np.searchsorted(self.seconds, times, side="right") - 1
+        rows = np.clip(rows, 0, len(self.seconds) - 2)
         widths = self.seconds[rows + 1] - self.seconds[rows]
         shares = (times - self.seconds[rows]) / widths
-        is_on_a_row = np.minimum(np.abs(shares), np.abs(shares - 1)) * widths < 1e-3 * self.step
-        return (
-            rows,
-            shares[:, None],
-            is_on_a_row | ((shares >= 0) & (shares <= 1) & (widths <= _GAP * self.step)),
+        is_on_a_row = (
+            np.minimum(np.abs(shares), np.abs(shares - 1)) * widths < _ON_A_ROW * self.step
         )
+        is_between_rows = (shares >= 0) & (shares <= 1) & (widths <= _GAP * self.step)
+        return rows, shares[:, None], is_on_a_row | is_between_rows
 
     def at(self, times: Array) -> tuple[Array, Array]:
         """The rotations, and which of them are covered."""
@@ -68,11 +74,11 @@ def are_sound(q: Array) -> Array:
         angles = turned(q, stride) / stride
         apart[2 * stride - 2, stride:], apart[2 * stride - 1, :-stride] = angles, angles
     nearest = apart.min(axis=0)
-    is_spike = nearest > max(4 * np.percentile(nearest, 55), np.radians(5))
+    is_spike = nearest > max(_SPIKE * np.percentile(nearest, _USUAL), _LEAST_SPIKE)
     starts = np.flatnonzero(np.append(True, (q[1:] != q[:-1]).any(axis=1)))
     lengths = np.diff(starts, append=len(q))
     # A body that really stood still sets off gently. A tracker that recovers jumps.
-    jumps = np.append(apart[0, starts[1:]], 0) > 3 * np.percentile(apart[0, starts], 55)
+    jumps = np.append(apart[0, starts[1:]], 0) > _RECOVERY * np.percentile(apart[0, starts], _USUAL)
     is_frozen = np.repeat((lengths > _SHORTEST_FREEZE) & jumps, lengths)
     is_frozen[starts] = False
     return ~(is_spike | is_frozen)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._arrays import Array
 from .model import DAMPING, Fit, damped_inverse
@@ -24,10 +25,14 @@ _WAVE_OF_THE_MEAN = math.sqrt(3) / math.pi
 _RARE = (9.5, 12.4, 14.8, 16.9, 18.9, 20.8)
 # The slow noise of a series is known by about so many numbers, however long it is.
 _FREEDOM_OF_A_SERIES = 30
+# Of a wave's three degrees of freedom, the fit leaves at least this.
+_LEAST_FREEDOM = 1e-3
+# How loud a walk may be beside white noise, in the first wave: from not at all to nearly alone.
+_WALK_LEVELS = np.append(0, np.geomspace(0.5, 1e4, 20))
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Precision:
     # Of the unknowns, and then of any further one.
     covariance: Array
     independent_rows: float
@@ -37,14 +42,17 @@ class Doubt:
     def deviation(self, index: int) -> float:
         return math.sqrt(self.covariance[index, index])
 
-    def stands_clear(self, values: Array, covariance: Array, rare: float | None = None) -> bool:
+    def stands_clear(
+        self, values: ArrayLike, covariance: ArrayLike, rare: float | None = None
+    ) -> bool:
         """Whether noise would hardly give such values. It is an F test, in closed form."""
-        distance = float(values @ damped_inverse(covariance) @ values)
+        values = np.atleast_1d(values)
+        distance = float(values @ damped_inverse(np.atleast_2d(covariance)) @ values)
         rare = rare or _RARE[len(values) - 1]
         return distance > self.freedom * math.expm1(rare / (self.freedom - 1))
 
 
-def doubt_of(fit: Fit, further_slopes: list[Array] | None = None) -> Doubt:
+def precision_of(fit: Fit, further_slopes: list[Array] | None = None) -> Precision:
     """`further_slopes` has each block's slopes for one more unknown."""
     free, slopes = fit.problem.free, [block.slopes for block in fit.blocks]
     if further_slopes:
@@ -59,22 +67,18 @@ def doubt_of(fit: Fit, further_slopes: list[Array] | None = None) -> Doubt:
     inverse = damped_inverse(information)
     # The fit takes up some of each wave, which then shows less than its noise.
     leverages = ((terms @ inverse) * terms).sum(axis=1).reshape(len(waves), fit.rows, 3).sum(axis=2)
-    levels = np.array(
-        [
-            _levels((block_waves[:, :, 0] ** 2).sum(axis=1), np.maximum(3 - leverage, 1e-3))
-            + weight * block.least_noise**2
-            for block_waves, leverage, weight, block in zip(
-                waves, leverages, fit.weights, fit.blocks, strict=True
-            )
-        ]
-    )
-    scatter = (terms.T * np.repeat(levels.ravel(), 3)) @ terms + DAMPING * np.diag(
-        np.diag(information)
-    )
+    levels = np.empty((len(waves), fit.rows))
+    for index, block in enumerate(fit.blocks):
+        squares = (waves[index][:, :, 0] ** 2).sum(axis=1)
+        freedoms = np.maximum(3 - leverages[index], _LEAST_FREEDOM)
+        levels[index] = _levels(squares, freedoms) + fit.weights[index] * block.least_noise**2
+    scatter = (terms.T * np.repeat(levels.ravel(), 3)) @ terms
+    scatter += DAMPING * np.diag(np.diag(information))
+    # 1 for white noise, and the less, the more a few slow waves outweigh the rest.
     flatness = (levels[:, 1:].mean(axis=1) ** 2 / (levels[:, 1:] ** 2).mean(axis=1)).min()
     freedom = _FREEDOM_OF_A_SERIES if fit.rows >= FEWEST_OF_A_SERIES else max(3 * fit.rows - 7, 4)
     covariance = free @ inverse @ scatter @ inverse @ free.T
-    return Doubt(covariance, max(fit.rows * flatness, min(fit.rows, _FIRST_OCTAVE)), freedom)
+    return Precision(covariance, max(fit.rows * flatness, min(fit.rows, _FIRST_OCTAVE)), freedom)
 
 
 def _cosine_waves(rows: Array) -> Array:
@@ -97,7 +101,7 @@ def _levels(squares: Array, freedoms: Array) -> Array:
         levels[first:last] = squares[first:last].sum() / freedoms[first:last].sum()
     numbers = np.append(_WAVE_OF_THE_MEAN, np.arange(1, _SLOW_WAVES))
     # Of spectra from flat to that of a pure walk, the likeliest.
-    shapes = 1 + np.append(0, np.geomspace(0.5, 1e4, 20))[:, None] / numbers**2
+    shapes = 1 + _WALK_LEVELS[:, None] / numbers**2
     slow_squares, slow_freedoms = squares[:_SLOW_WAVES], freedoms[:_SLOW_WAVES]
     sizes = (slow_squares / shapes).sum(axis=1) / slow_freedoms.sum() + 1e-300
     best = int(np.argmin(np.log(sizes[:, None] * shapes) @ slow_freedoms))

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._arrays import Array
+from ..._arrays import Array, evenly_at_most
 from ...algebra import normalize
 from ..errors import TrackError
 from ..formats import stamps
@@ -19,6 +19,8 @@ from .clocks import Clock
 from .motion import Motion, are_sound
 
 _OFFSETS_BY_PATH = 3
+# A path that is shrunk by this factor turns in step with how it moves.
+_SHRINK = 20
 # A few poses of a calibration pair by row if their stamps do not pair them.
 _MOST_POSES_OF_A_CALIBRATION = 60
 
@@ -34,19 +36,19 @@ class Paired:
     timeline: Timeline | None = None
     clock: Clock = field(default_factory=lambda: Clock(0))
 
-    def take(self, rows: Array) -> Paired:
+    def take(self, rows: Array | slice) -> Paired:
         return replace(self, a=self.a.take(rows), b=self.b.take(rows))
 
     def swapped(self) -> Paired:
-        timeline = self.timeline and replace(
-            self.timeline, a_is_sparse=not self.timeline.a_is_sparse
-        )
+        timeline = self.timeline
+        if timeline:
+            timeline = replace(timeline, a_is_sparse=not timeline.a_is_sparse)
         return replace(self, a=self.b, b=self.a, timeline=timeline)
 
     def thinned(self, most_rows: int | None) -> Paired:
         if most_rows is None or len(self.a) <= most_rows:
             return self
-        return self.take(np.arange(0, len(self.a), -(-len(self.a) // most_rows)))
+        return self.take(evenly_at_most(most_rows, len(self.a)))
 
     @property
     def timing(self) -> Timing | None:
@@ -91,12 +93,9 @@ class Timeline:
         if dense.has_rotations:
             dense = replace(dense, numbers=self.motion.at(times)[0])
         if positions is not None:
-            dense = replace(
-                dense, positions=positions[rows] * (1 - shares) + positions[rows + 1] * shares
-            )
-        dense = replace(
-            dense, details=replace(dense.details, stamps=replace(dense.stamps, steps=times))
-        )
+            between = positions[rows] * (1 - shares) + positions[rows + 1] * shares
+            dense = replace(dense, positions=between)
+        dense = dense.with_details(stamps=replace(dense.stamps, steps=times))
         a, b = (sparse, dense) if self.a_is_sparse else (dense, sparse)
         return Paired(a, b, "time", self, clock)
 
@@ -136,7 +135,7 @@ def _timed(recording: Recording) -> Recording | None:
     if not recording.stamps.is_time:
         if not (named := stamps.in_names(recording.details.names)):
             return None
-        recording = replace(recording, details=replace(recording.details, stamps=named))
+        recording = recording.with_details(stamps=named)
     recording = recording.in_order(DROP)
     return recording if len(recording) > 1 else None
 
@@ -199,7 +198,7 @@ def _clocks_by_path(sparse: Recording, dense: Recording) -> list[Clock]:
     for recording in (sparse, dense):
         assert recording.positions is not None
         path = recording.positions - recording.positions.mean(axis=0)
-        q = np.column_stack([path, np.full(len(path), 20 * np.abs(path).max())])
+        q = np.column_stack([path, np.full(len(path), _SHRINK * np.abs(path).max())])
         motions.append(Motion(recording.stamps.steps, normalize(q)))
     peaks = speeds.Comparison(*motions).peaks(motions[0], _OFFSETS_BY_PATH)
     return [Clock(offset) for _, offset in peaks]
@@ -213,4 +212,6 @@ def _likeliest_motion(recording: Recording, other: Motion) -> Motion:
     motions = [
         Motion(recording.stamps.steps, q).take(are_sound(q)) for q in map(normalize, options)
     ]
-    return max(motions, key=lambda m: speeds.likeness(m, other)) if len(motions) > 1 else motions[0]
+    if len(motions) == 1:
+        return motions[0]
+    return max(motions, key=lambda motion: speeds.likeness(motion, other))

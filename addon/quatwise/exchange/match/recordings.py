@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from ...algebra import normalize
 from ..errors import TrackError
 from ..recording import Recording
 from . import decide, fit, judging, pairing
-from .alignment import Placement
 from .pairing import Paired
 from .result import Match
 
@@ -23,10 +23,21 @@ _AS_CLOSE, _AS_LONG = 1.5, 0.5
 _CLEARLY_MORE = 1.1
 # Matrices whose product is less than this differ by more than about 8°.
 _SAME_CONVERSION = 3.99
-# Reading a track between its rows is no more exact than this: as a share of the motion, and
-# turning.
+# A clock is another one if it is so many steps off.
+_ANOTHER_CLOCK = 3
+# A translation is another one if it is off by so many errors, and by this share of its length.
+_ERRORS_APART, _SHARE_APART = 5, 0.01
+# Reading a track between its rows is no more exact than this share of the motion, or this angle.
 _FINEST, _FINEST_DEGREES = 2e-3, 0.3
 _MORE_MOTION = "Try next: a motion that does not repeat, with wide turns about all three axes"
+
+
+class _Trial(NamedTuple):
+    found: Match
+    # Thinned, and under the clock that fits best.
+    paired: Paired
+    # Before it was thinned.
+    rows: int
 
 
 def match_recordings(a: Recording, b: Recording) -> tuple[Match, Paired]:
@@ -53,16 +64,10 @@ def _with_what_moves(a: Recording, b: Recording) -> tuple[Recording, Recording]:
         if not (a.has_rotations and b.has_rotations):
             raise TrackError("one has positions alone, so both need positions that change")
         return replace(a, positions=None), replace(b, positions=None)
-    a, b = (
-        recording
-        if _changes(recording.numbers)
-        else replace(recording, numbers=recording.numbers[:, :0])
-        for recording in (a, b)
-    )
-    if a.has_rotations and b.has_rotations:
-        return a, b
-    # With no rotations on the other side, nothing can show the order of three angles.
-    a, b = (replace(r, numbers=r.numbers[:, :0]) if r.has_angles else r for r in (a, b))
+    a, b = (side if _changes(side.numbers) else side.without_rotations() for side in (a, b))
+    if not (a.has_rotations and b.has_rotations):
+        # With no rotations on the other side, nothing can show the order of three angles.
+        a, b = (side.without_rotations() if side.has_angles else side for side in (a, b))
     return a, b
 
 
@@ -72,34 +77,25 @@ def _changes(values: Array | None) -> bool:
 
 def _likeliest(pairings: list[Paired]) -> tuple[Paired, str | None, float | None]:
     """The pairing that explains most, why to doubt it, and how far off an equal one is."""
-    judged = [judging.judge(paired, _ROWS_OF_A_RIVAL) for paired in pairings]
-    trials = [
-        (found, paired, len(whole.a))
-        for (found, paired), whole in zip(judged, pairings, strict=True)
-    ]
-    trials = [trial for trial in trials if trial[0].verdict != decide.NO_MATCH] or trials[:1]
-    trials = [trial for trial in trials if trial[0].placement] or trials
-    explained = [rows * _explained(found, paired) for found, paired, rows in trials]
-    chosen = next(
-        i for i, amount in enumerate(explained) if _CLEARLY_MORE * amount >= max(explained)
-    )
-    best, paired, best_rows = trials.pop(chosen)
+    trials = [_Trial(*judging.judge(whole, _ROWS_OF_A_RIVAL), len(whole.a)) for whole in pairings]
+    trials = [trial for trial in trials if trial.found.verdict != decide.NO_MATCH] or trials[:1]
+    trials = [trial for trial in trials if trial.found.placement] or trials
+    explained = np.array([rows * _explained(found, paired) for found, paired, rows in trials])
+    first_near_the_most = int(np.argmax(_CLEARLY_MORE * explained >= explained.max()))
+    best, paired, best_rows = trials.pop(first_near_the_most)
     if not paired.timeline:
         return next(whole for whole in pairings if whole.by == paired.by), None, None
     whole, gaps = paired.timeline.paired(paired.clock), []
     for rival, other, rows in trials:
         gap = abs(other.clock.offset - paired.clock.offset)
-        is_elsewhere = other.timeline and gap > 3 * paired.timeline.coarser_step
-        if not (
-            is_elsewhere and _fits_as_well(rival, best, paired) and rows >= _AS_LONG * best_rows
-        ):
+        is_elsewhere = other.timeline and gap > _ANOTHER_CLOCK * paired.timeline.coarser_step
+        is_as_long = rows >= _AS_LONG * best_rows
+        if not (is_elsewhere and is_as_long and _fits_as_well(rival, best, paired)):
             continue
         doubt = f"the motion repeats: with the clock {gap:.3g} s off, another {{}} fits as well"
-        if abs(np.vdot(best.matrix, rival.matrix)) < _SAME_CONVERSION:
+        if fit.nearness(best.matrix, rival.matrix) < _SAME_CONVERSION:
             return whole, doubt.format("conversion"), None
-        if best.time_offset and _lie_apart(
-            best.placement, rival.placement, best.position_error or 0
-        ):
+        if best.time_offset and _lie_apart(best, rival):
             return whole, doubt.format("translation"), None
         gaps.append(gap)
     return whole, None, min(gaps, default=None)
@@ -122,19 +118,21 @@ def _fits_as_well(rival: Match, best: Match, paired: Paired) -> bool:
         floor = _FINEST * _size(paired.b)
         if rival.position_error > _AS_CLOSE * (best.position_error + floor):
             return False
-    return (
-        best.error_degrees is None or rival.error_degrees < 2 * best.error_degrees + _FINEST_DEGREES
-    )
+    if best.error_degrees is None:
+        return True
+    return rival.error_degrees < 2 * best.error_degrees + _FINEST_DEGREES
 
 
 def _size(recording: Recording) -> float:
     return 0 if recording.positions is None else math.sqrt(recording.positions.var(axis=0).sum())
 
 
-def _lie_apart(a: Placement | None, b: Placement | None, error: float) -> bool:
-    if not (a and b):
+def _lie_apart(best: Match, rival: Match) -> bool:
+    if not (best.placement and rival.placement):
         return False
-    first, second = a.of_worlds, b.of_worlds
+    first, second = best.placement.between_worlds, rival.placement.between_worlds
+    if np.linalg.det(first.world) * np.linalg.det(second.world) < 0:  # only one is mirrored
+        return True
+    error, length = best.position_error or 0, np.linalg.norm(first.translation)
     apart = np.linalg.norm(first.translation - second.translation)
-    is_mirrored_once = np.linalg.det(first.world) * np.linalg.det(second.world) < 0
-    return bool(is_mirrored_once or apart > 5 * error + 0.01 * np.linalg.norm(first.translation))
+    return bool(apart > _ERRORS_APART * error + _SHARE_APART * length)

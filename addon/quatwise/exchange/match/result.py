@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..._arrays import Array, like, vectors
 from ...conventions import transformed
 from .alignment import Placement, Timing, Uncertainty
+from .fit import Turns
 from .sides import Sides, turns_between
 
 if TYPE_CHECKING:
@@ -18,32 +19,13 @@ if TYPE_CHECKING:
     from ..track import StrPath, Track
 
 
-_PLAIN_KEYS = [
-    "schema",
-    "verdict",
-    "pairs",
-    "error_degrees",
-    "runner_up_degrees",
-    "within_degrees",
-    "mirrored",
-    "scale",
-    "time_offset",
-    "clock_rate",
-    "translation",
-    "lever_arm",
-    "position_error",
-    "paired_by",
-    "story",
-    "doubt",
-    "advice",
-    "inverted",
-    "mounting",
-    "uncertainty",
-    "angles",
-    "errors_degrees",
-    "summary",
-    "lost",
-]
+# The keys of the JSON that are attributes as they stand.
+_PLAIN_KEYS = (
+    *("schema", "verdict", "pairs", "error_degrees", "runner_up_degrees", "within_degrees"),
+    *("mirrored", "scale", "time_offset", "clock_rate", "translation", "lever_arm"),
+    *("position_error", "paired_by", "story", "doubt", "advice", "inverted", "mounting"),
+    *("uncertainty", "angles", "errors_degrees", "summary", "lost"),
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -127,10 +109,14 @@ class Match:
         return "a" if a.is_inverse else "b"
 
     @property
+    def turns(self) -> Turns:
+        return turns_between(self.matrix, self.sides[0].body, self.sides[1].body)
+
+    @property
     def mounting(self) -> list[float] | None:
         if not self.shows_mounting:
             return None
-        return (turns_between(self.matrix, *(s.body for s in self.sides)).right + 0.0).tolist()
+        return (self.turns.right + 0.0).tolist()
 
     @property
     def positions_misfit(self) -> bool:
@@ -148,11 +134,11 @@ class Match:
     def mirrored(self) -> bool | None:
         if not (self.placement and self.placement.shows_mirror):
             return None
-        return bool(np.linalg.det(self.placement.of_worlds.world) < 0)
+        return bool(np.linalg.det(self.placement.between_worlds.world) < 0)
 
     @property
     def scale(self) -> float | None:
-        return self.placement.of_worlds.scale if self.placement else None
+        return self.placement.between_worlds.scale if self.placement else None
 
     @property
     def lever_arm(self) -> list[float] | None:
@@ -168,7 +154,7 @@ class Match:
         placement = self.placement
         if not placement or (placement.lever_arm.any() and not placement.shows_lever_arm):
             return None
-        return placement.of_worlds.translation.tolist()
+        return placement.between_worlds.translation.tolist()
 
     @property
     def uncertainty(self) -> dict[str, Any]:
@@ -213,6 +199,6 @@ class Match:
         return {
             **{name: getattr(self, name) for name in _PLAIN_KEYS},
             "matrix": self.matrix.tolist(),
-            "world": self.placement and self.placement.of_worlds.world.tolist(),
+            "world": self.placement and self.placement.between_worlds.world.tolist(),
             "outliers": [index + 1 for index in self.outliers],
         }

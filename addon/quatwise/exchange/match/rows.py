@@ -26,7 +26,9 @@ _TO_TRY = (
     (60, 10, -150),
     (150, -50, 100),
 )
-_MOST_PLACES = 7
+_MOST_PLACES, _ROWS_SAMPLED = 7, 200
+# What float64 leaves of a decimal number.
+_EXACT = 1e-12
 
 
 def match_arrays(a: ArrayLike, b: ArrayLike) -> Match:
@@ -52,7 +54,9 @@ def match_rows(a: Array, b: Array, sides: Sides) -> Match:
     if 3 in (a.shape[1], b.shape[1]):
         decision, sides = _decide_with_angles(a, b, sides)
     else:
-        decision = decide.decide(normalize(a), normalize(b), math.hypot(_step(a), _step(b)))
+        decision = decide.decide(
+            normalize(a), normalize(b), math.hypot(_last_decimal_place(a), _last_decimal_place(b))
+        )
     matrix = with_few_minuses(decision.matrix)
     description = simplest.describe(matrix, sides)
     found = Match(
@@ -68,27 +72,23 @@ def match_rows(a: Array, b: Array, sides: Sides) -> Match:
     if decision.verdict == decide.MATCHED:
         found = replace(found, within_degrees=math.degrees(decision.within))
     elif decision.verdict == decide.AMBIGUOUS:
-        found = replace(found, advice=_advice(quaternions_of(a, sides[0])))
+        found = replace(found, advice=_advice(sides[0].quaternions(a)))
     return with_errors(found, a, b)
 
 
-def quaternions_of(rows: Array, side: Side) -> Array:
-    return side.angles.to_quaternions(rows) if side.angles else normalize(rows)
-
-
 def with_errors(found: Match, a: Array, b: Array) -> Match:
-    q, p = map(quaternions_of, (a, b), found.sides)
+    q, p = found.sides[0].quaternions(a), found.sides[1].quaternions(b)
     errors = np.degrees(fit.misses(found.matrix, q, p))
     error = float(np.sqrt(np.mean(np.delete(errors, found.outliers) ** 2)))
     runner_up = max(found.runner_up_degrees, error)
     return replace(found, errors=errors, error_degrees=error, runner_up_degrees=runner_up)
 
 
-def _step(values: Array) -> float:
+def _last_decimal_place(values: Array) -> float:
     """The last decimal place that any number uses. Two are assumed, since 0.5 may well be exact."""
-    sample = values[:200]
+    sample = values[:_ROWS_SAMPLED]
     for places in range(2, _MOST_PLACES):
-        if np.abs(sample - sample.round(places)).max() < 1e-12:
+        if np.abs(sample - sample.round(places)).max() < _EXACT:
             return 10.0**-places
     return 10.0**-_MOST_PLACES
 
@@ -108,29 +108,30 @@ def _decide_with_angles(a: Array, b: Array, sides: Sides) -> tuple[Decision, Sid
         degrees_step = 0.1
 
     def rounding(form: AngleForm) -> float:
-        step = max(_step(angles), degrees_step if form.unit == DEGREES else 0)
-        return math.hypot(2 * _step(q), step * abs(form.factors[0])) / 2
+        step = max(_last_decimal_place(angles), degrees_step if form.unit == DEGREES else 0)
+        return math.hypot(2 * _last_decimal_place(q), step * abs(form.factors[0])) / 2
 
     decision, basic = sequences.decide_on_angles(normalize(q), angles, rounding)
     matrix = decision.matrix.T if is_first else decision.matrix
     side = Side(is_labelled=True, angles=basic)
     sides = (side, sides[1]) if is_first else (sides[0], side)
     if not decision.is_free:
-        matrix, sides = retellings(matrix, sides)[0]
+        matrix, sides = equivalent_forms(matrix, sides)[0]
     return replace(decision, matrix=matrix), sides
 
 
-def retellings(matrix: Array, sides: Sides) -> list[tuple[Array, Sides]]:
+def equivalent_forms(matrix: Array, sides: Sides) -> list[tuple[Array, Sides]]:
     """Every form of a side's three angles that says the same, with its matrix; simplest first."""
     is_first = sides[0].angles is not None
     basic = sides[0].angles or sides[1].angles
     assert basic
     found = []
-    for toward_angles, form in sequences.retellings(matrix.T if is_first else matrix, basic):
+    for toward_angles, form in sequences.equivalent_forms(matrix.T if is_first else matrix, basic):
         side = Side(is_labelled=True, angles=form)
-        option = (
-            (toward_angles.T, (side, sides[1])) if is_first else (toward_angles, (sides[0], side))
-        )
+        if is_first:
+            option = toward_angles.T, (side, sides[1])
+        else:
+            option = toward_angles, (sides[0], side)
         rank = simplest.describe(*option).rank
         if rank != simplest.OF_PRESETS:  # angles are mostly listed as x, y, z, and seldom negated
             is_listed_oddly = form.places != tuple(map("xyz".find, form.sequence))

@@ -25,6 +25,10 @@ from .sides import Body, Side
 # Version 2 added the placement and the timing, and version 3 how each side stores its poses.
 FORMAT_VERSION = 3
 _MOST_BYTES = 2**16
+# An epoch must fit an int64.
+_TOO_LARGE = 1e18
+# A matrix may have been typed with three decimals.
+_ORTHOGONAL_WITHIN = 1e-3
 
 
 def load_match(path: StrPath) -> Match:
@@ -119,8 +123,9 @@ def parse(text: str) -> Match:
 
 def _numbers(entries: Any, key: str, shape: tuple[int, ...] = ()) -> Array:
     values = numbers_at(entries, key)
-    if values.shape != shape or not (np.abs(values) < 1e18).all():
-        raise ValueError(f'"{key}" must be {f"{shape[0]} numbers" if shape else "a number"}')
+    if values.shape != shape or not (np.abs(values) < _TOO_LARGE).all():
+        wanted = f"{shape[0]} numbers" if shape else "a number"
+        raise ValueError(f'"{key}" must be {wanted}')
     return values
 
 
@@ -152,11 +157,8 @@ def _timing(entries: dict[str, Any]) -> Timing | None:
 
 def _orthogonal(entries: dict[str, Any], key: str, size: int) -> Array:
     matrix = numbers_at(entries, key)
-    if (
-        matrix.shape != (size, size)
-        or not np.abs(matrix).max() <= 1.001
-        or not np.allclose(matrix @ matrix.T, np.eye(size), atol=1e-3)
-    ):
+    is_bounded = matrix.shape == (size, size) and np.abs(matrix).max() <= 1 + _ORTHOGONAL_WITHIN
+    if not (is_bounded and np.allclose(matrix @ matrix.T, np.eye(size), atol=_ORTHOGONAL_WITHIN)):
         raise ValueError(f'"{key}" must be an orthogonal {size}×{size} matrix')
     return matrix
 

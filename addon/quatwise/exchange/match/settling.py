@@ -15,11 +15,10 @@ from ...matrix import to_matrix
 from . import candidates, model, noise
 from . import fit as rotation_fit
 from .alignment import Placement, Similarity, Uncertainty
-from .model import ARM, MOUNTING, SCALE, WORLD, Estimate, Fit
-from .noise import Doubt, doubt_of
+from .model import ARM, MOUNTING, SCALE, TURNS, WORLD, Estimate, Fit, Pivot
+from .noise import Precision, precision_of
 from .sides import Sides, turns_between
 
-_TURNS = slice(0, 6)
 # Where the rotations' world leaves the positions this much further off than their own, as drift
 # does, the positions get their own. The rotations then only hold what the path cannot show.
 _OWN_WORLD_GAIN, _LEAST_TRUST = 0.99, 1e-5
@@ -52,9 +51,10 @@ class _Trimmed(NamedTuple):
     """A fit with no more of a scale and a lever arm than the data ask for."""
 
     final: Fit
-    # The fit that still has the arm, and its doubt, which cover an arm that was too small to keep.
+    # The fit that still has the arm, and its precision, which cover an arm that was too small to
+    # keep.
     with_arm: Fit
-    doubt: Doubt
+    precision: Precision
     scale_deviation: float
     shows_mirror: bool
 
@@ -63,14 +63,14 @@ def settle(fit: Fit, sides: Sides, simple: Array | None) -> Answer:
     """`simple` is the matrix of quarter turns, if the rotations alone have settled on one."""
     trimmed = _trimmed(fit)
     final = trimmed.final
-    mounting_variance = np.trace(trimmed.doubt.covariance[MOUNTING, MOUNTING])
-    matrix, within = _turns(final, doubt_of(final), sides, simple)
+    mounting_variance = np.trace(trimmed.precision.covariance[MOUNTING, MOUNTING])
+    matrix, within = _settled_matrix(final, precision_of(final), sides, simple)
     if rotation_fit.is_of_quarter_turns(matrix):
         turns = turns_between(matrix, sides[0].body, sides[1].body)
         start = replace(final.estimate, world=turns.left, mounting=turns.right)
         final = model.solve(final.problem.holding(WORLD, MOUNTING), start)
     if fit.rows >= noise.FEWEST_OF_A_SERIES and fit.problem.has_rotations:
-        problem = replace(fit.problem, pivot=0, trust_in_rotations=_LEAST_TRUST)
+        problem = replace(fit.problem, pivot=Pivot.BODY_OF_B, trust_in_rotations=_LEAST_TRUST)
         by_path = _trimmed(model.solve(problem, fit.estimate))
         least_error = by_path.final.position_error + final.blocks[-1].least_noise
         if least_error < _OWN_WORLD_GAIN * final.position_error:
@@ -81,7 +81,7 @@ def settle(fit: Fit, sides: Sides, simple: Array | None) -> Answer:
     if fit.problem.has_rotations:
         degrees = math.degrees(math.sqrt(mounting_variance))
         forward, backward = (replace(u, mounting_degrees=degrees) for u in (forward, backward))
-    similarity, lever_arm = _terms(final.estimate, final.problem)
+    similarity, lever_arm = _similarity_and_arm(final.estimate, final.problem)
     placement = Placement(
         similarity, lever_arm, sides[0].body, False, shows_arm, trimmed.shows_mirror
     )
@@ -89,46 +89,44 @@ def settle(fit: Fit, sides: Sides, simple: Array | None) -> Answer:
 
 
 def _trimmed(fit: Fit) -> _Trimmed:
-    doubt = doubt_of(fit)
-    scale_deviation = doubt.deviation(SCALE)
+    precision = precision_of(fit)
+    scale_deviation = precision.deviation(SCALE)
     if fit.rows >= noise.FEWEST_OF_A_SERIES:
         shrinkage = min(_CUT_CORNERS, fit.position_error / fit.problem.b.size)
         scale_deviation = math.hypot(scale_deviation, shrinkage * fit.estimate.scale)
-    shows_mirror = doubt.stands_clear(
-        np.array([fit.estimate.scale]), np.array([[scale_deviation**2]])
-    )
-    final = with_arm = _without_a_scale(fit, doubt, scale_deviation)
-    doubt = doubt_of(with_arm)
-    if not _arm_stands_clear(with_arm, doubt):
+    shows_mirror = precision.stands_clear(fit.estimate.scale, scale_deviation**2)
+    final = with_arm = _without_a_scale(fit, precision, scale_deviation)
+    precision = precision_of(with_arm)
+    if not _arm_stands_clear(with_arm, precision):
         final = model.solve(final.problem.holding(ARM), replace(final.estimate, arm=np.zeros(3)))
-    return _Trimmed(final, with_arm, doubt, scale_deviation, bool(shows_mirror))
+    return _Trimmed(final, with_arm, precision, scale_deviation, bool(shows_mirror))
 
 
-def _without_a_scale(fit: Fit, doubt: Doubt, deviation: float) -> Fit:
+def _without_a_scale(fit: Fit, precision: Precision, deviation: float) -> Fit:
     """With a scale of exactly 1, mirrored or not, unless the data ask for another."""
-    variance = np.array([[deviation**2]])
     for scale in (1, -1):
-        if not doubt.stands_clear(np.array([fit.estimate.scale - scale]), variance, _RARE_SCALE):
+        if not precision.stands_clear(fit.estimate.scale - scale, deviation**2, _RARE_SCALE):
             return model.solve(fit.problem.holding(SCALE), replace(fit.estimate, scale=scale))
     return fit
 
 
-def _arm_stands_clear(fit: Fit, doubt: Doubt) -> bool:
+def _arm_stands_clear(fit: Fit, precision: Precision) -> bool:
     shown = candidates.shown_arms(fit.problem.a)
     if not shown.size or np.linalg.norm(fit.estimate.arm) < _SHORTEST_ARM * fit.problem.b.size:
         return False
-    return doubt.stands_clear(
-        fit.estimate.arm @ shown, shown.T @ doubt.covariance[ARM, ARM] @ shown
+    return precision.stands_clear(
+        fit.estimate.arm @ shown, shown.T @ precision.covariance[ARM, ARM] @ shown
     )
 
 
-def _turns(fit: Fit, doubt: Doubt, sides: Sides, simple: Array | None) -> tuple[Array, float]:
+def _settled_matrix(
+    fit: Fit, precision: Precision, sides: Sides, simple: Array | None
+) -> tuple[Array, float]:
     """The matrix, of quarter turns if just one such fits; and how far off it may be."""
     matrix = candidates.matrix_of(fit.estimate, sides)
     # Noise in A's rotations passes for motion, so that many rows would show what none does.
-    covariance = doubt.covariance[_TURNS, _TURNS] * max(
-        doubt.independent_rows / noise.FEWEST_OF_A_SERIES, 1
-    )
+    inflation = max(precision.independent_rows / noise.FEWEST_OF_A_SERIES, 1)
+    covariance = inflation * precision.covariance[TURNS, TURNS]
     spread = sum(
         math.sqrt(np.linalg.eigvalsh(covariance[part, part])[-1]) for part in (WORLD, MOUNTING)
     )
@@ -136,7 +134,7 @@ def _turns(fit: Fit, doubt: Doubt, sides: Sides, simple: Array | None) -> tuple[
     if not fit.problem.has_rotations:
         return matrix, within
     every = rotation_fit.quarter_turns()
-    nearness = np.abs(np.einsum("nrc,rc->n", every, matrix))
+    nearness = rotation_fit.nearness_of_each(every, matrix)
     fitting = []
     for option in every[np.argsort(-nearness)[:_NEAREST_TRIED]]:
         turns = turns_between(option, sides[0].body, sides[1].body)
@@ -145,10 +143,11 @@ def _turns(fit: Fit, doubt: Doubt, sides: Sides, simple: Array | None) -> tuple[
         pairs = ((turns.left, fit.estimate.world), (turns.right, fit.estimate.mounting))
         steps = [to_rotation_vector(multiply(new, conjugate(old))) for new, old in pairs]
         distance = float(sum(map(np.linalg.norm, steps)))
-        is_settled = simple is not None and abs(np.vdot(option, simple)) > 4 - 1e-9
-        if (is_settled and distance < _MOST_SNAP) or not doubt.stands_clear(
-            np.concatenate(steps), covariance
-        ):
+        is_settled = (
+            simple is not None and rotation_fit.nearness(option, simple) > rotation_fit.IDENTICAL
+        )
+        is_within_the_noise = not precision.stands_clear(np.concatenate(steps), covariance)
+        if is_within_the_noise or (is_settled and distance < _MOST_SNAP):
             fitting.append((option, distance))
     if len(fitting) != 1:
         return matrix, within
@@ -156,7 +155,7 @@ def _turns(fit: Fit, doubt: Doubt, sides: Sides, simple: Array | None) -> tuple[
     return option, within + distance
 
 
-def _terms(estimate: Estimate, problem: model.Problem) -> tuple[Similarity, Array]:
+def _similarity_and_arm(estimate: Estimate, problem: model.Problem) -> tuple[Similarity, Array]:
     world = np.sign(estimate.scale) * snapped(np.array(to_matrix(estimate.world)), 1e-12) + 0.0
     similarity = Similarity(
         world, float(abs(estimate.scale)), model.translation_of(estimate, problem)
@@ -166,10 +165,10 @@ def _terms(estimate: Estimate, problem: model.Problem) -> tuple[Similarity, Arra
 
 def _uncertainties(trimmed: _Trimmed, shows_arm: bool) -> tuple[Uncertainty, Uncertainty]:
     """From A to B, and from B to A."""
-    _, fit, doubt, scale_deviation, _ = trimmed
+    _, fit, precision, scale_deviation, _ = trimmed
 
     def reported(estimate: Estimate) -> Array:
-        similarity, lever_arm = _terms(estimate, fit.problem)
+        similarity, lever_arm = _similarity_and_arm(estimate, fit.problem)
         arm_on_b = -rotate(conjugate(estimate.mounting), estimate.arm)
         return np.array(
             [lever_arm, similarity.translation, arm_on_b, similarity.inverse().translation]
@@ -182,15 +181,10 @@ def _uncertainties(trimmed: _Trimmed, shows_arm: bool) -> tuple[Uncertainty, Unc
     slopes = np.array(
         [(reported(fit.estimate.stepped(step)) - here) / step.sum() for step in np.diag(sizes)]
     )
-    deviations = np.sqrt(
-        np.abs(np.einsum("iqc,ij,jqc->qc", slopes, doubt.covariance, slopes))
-    ).tolist()
-    arm, translation, reverse_arm, reverse_translation = deviations
-    return (
-        Uncertainty(scale_deviation, arm if shows_arm else None, translation),
-        Uncertainty(
-            scale_deviation / fit.estimate.scale**2,
-            reverse_arm if shows_arm else None,
-            reverse_translation,
-        ),
-    )
+    variances = np.abs(np.einsum("iqc,ij,jqc->qc", slopes, precision.covariance, slopes))
+    arm, translation, reverse_arm, reverse_translation = np.sqrt(variances).tolist()
+    if not shows_arm:
+        arm = reverse_arm = None
+    reverse_scale = scale_deviation / fit.estimate.scale**2
+    forward = Uncertainty(scale_deviation, arm, translation)
+    return forward, Uncertainty(reverse_scale, reverse_arm, reverse_translation)

@@ -66,6 +66,10 @@ class Side:
     def held_as(self) -> str:
         return "xyzw" if self.is_xyzw else self.layout
 
+    def quaternions(self, rows: Array) -> Array:
+        """Unit, in the order that it is held in."""
+        return self.angles.to_quaternions(rows) if self.angles else normalize(rows)
+
     @property
     def body(self) -> Body:
         return Body(self.held_as, self.is_inverse, self.inverts_position)
@@ -76,4 +80,4 @@ Sides = tuple[Side, Side]
 
 def turns_between(matrix: Array, a: Body, b: Body) -> Turns:
     """The world's turn on the left, and the mounting on the right."""
-    return Turns.of(b.to_stored.T @ matrix @ a.to_stored)
+    return Turns.from_matrix(b.to_stored.T @ matrix @ a.to_stored)

@@ -16,13 +16,15 @@ from ...conventions import PRESETS
 from ...matrix import to_matrix
 from ..angles import AngleForm
 from ..programs import PROGRAMS
-from .fit import CONJUGATE
+from .fit import CONJUGATE, IDENTICAL, nearness, nearness_of_each
 from .sides import REORDER, Body, Side, Sides, turns_between
 
 # Lower is simpler.
 SAME, OF_PRESETS, INVERSE, REORDERING, TURNS = 0, 0.5, 1, 5, 6
 # The product of two rotation matrices that are 10° apart.
 NEAR = 2.97
+# Such products that differ by less differ only by rounding.
+_A_TIE = 1e-6
 
 
 class Presets(NamedTuple):
@@ -48,10 +50,12 @@ class Description(NamedTuple):
 def describe(matrix: Array, sides: Sides, world: Array | None = None) -> Description:
     """With a `world`, the sides are taken as settled."""
     options = [sides] if world is not None else list(_layouts(sides))
-    plain = next(filter(None, (_plain(matrix, option, world) for option in options)), None)
+    plain = next(
+        filter(None, (_as_same_or_inverse(matrix, option, world) for option in options)), None
+    )
     if plain and plain.rank == SAME:  # between two programs that agree, presets would be a guess
         return plain
-    if described := _of_presets(matrix, sides, world) or plain:
+    if described := _as_presets(matrix, sides, world) or plain:
         return described
     rank = REORDERING if is_a_reordering(matrix) else TURNS
     if world is not None:
@@ -83,8 +87,8 @@ def with_inverses(matrix: Array, sides: Sides, world: Array | None = None) -> Si
     elif a.camera:
         b_is_inverse = PRESETS[a.camera].inverse != turns.inverse
     elif world is not None:
-        of_left, of_right = to_matrix(turns.left), np.transpose(to_matrix(turns.right))
-        b_is_inverse = bool(abs(np.vdot(world, of_right)) > abs(np.vdot(world, of_left)) + 1e-6)
+        left, right = np.array(to_matrix(turns.left)), np.transpose(to_matrix(turns.right))
+        b_is_inverse = nearness(world, right) > nearness(world, left) + _A_TIE
     return replace(a, is_inverse=turns.inverse != b_is_inverse), replace(b, is_inverse=b_is_inverse)
 
 
@@ -96,17 +100,13 @@ def _layouts(sides: Sides) -> Iterator[Sides]:
     return itertools.product(a_options, b_options)
 
 
-def _are_same(a: Array, b: Array) -> bool:
-    return bool(abs(np.vdot(a, b)) > 4 - 1e-9)
-
-
-def _plain(matrix: Array, sides: Sides, world: Array | None) -> Description | None:
+def _as_same_or_inverse(matrix: Array, sides: Sides, world: Array | None) -> Description | None:
     """The same rotation or its inverse, at most in another order."""
     if world is not None and np.linalg.det(world) < 0:
         return None
     a, b = (REORDER[side.held_as] for side in sides)
     for rank, candidate in ((SAME, b @ a.T), (INVERSE, b * CONJUGATE @ a.T)):
-        if _are_same(matrix, candidate):
+        if nearness(matrix, candidate) > IDENTICAL:
             if world is None:
                 return Description(rank, with_inverses(matrix, sides), np.eye(3))
             return Description(rank, sides, world)
@@ -137,16 +137,16 @@ def _preset_pairs(are_xyzw: tuple[bool, bool]) -> tuple[list[Presets], Array]:
     return pairs, np.array(matrices)
 
 
-def _of_presets(matrix: Array, sides: Sides, world: Array | None) -> Description | None:
+def _as_presets(matrix: Array, sides: Sides, world: Array | None) -> Description | None:
     a, b = sides
     if a.inverts_position or b.inverts_position or a.is_mislabelled or b.is_mislabelled:
         return None  # converting between presets would not do this
     pairs, matrices = _preset_pairs((a.is_xyzw, b.is_xyzw))
-    is_same = np.abs(np.einsum("nrc,rc->n", matrices, matrix)) > 4 - 1e-9
+    is_same = nearness_of_each(matrices, matrix) > IDENTICAL
     fitting = [
         pair
         for pair in itertools.compress(pairs, is_same)
-        if _shows(a.angles, pair.source) and _shows(b.angles, pair.target)
+        if _has_those_angles(a.angles, pair.source) and _has_those_angles(b.angles, pair.target)
     ]
     if world is not None:
         fitting = [pair for pair in fitting if np.vdot(world, pair.world) > NEAR]
@@ -156,16 +156,16 @@ def _of_presets(matrix: Array, sides: Sides, world: Array | None) -> Description
     best = fitting[0]
     alike = tuple(pair for pair in fitting if pair.is_camera == best.is_camera)
     if world is None:
-        sides = _as_in(best.source, a), _as_in(best.target, b)
+        sides = _side_of_preset(best.source, a), _side_of_preset(best.target, b)
     return Description(OF_PRESETS, sides, best.world, alike)
 
 
-def _as_in(preset: str, side: Side) -> Side:
+def _side_of_preset(preset: str, side: Side) -> Side:
     layout = side.layout if side.is_labelled else PRESETS[preset].layout
     return replace(side, layout=layout, is_inverse=PRESETS[preset].inverse)
 
 
-def _shows(angles: AngleForm | None, preset: str) -> bool:
+def _has_those_angles(angles: AngleForm | None, preset: str) -> bool:
     """Whether the program's own Euler angles are these."""
     if angles is None:
         return True

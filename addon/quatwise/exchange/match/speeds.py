@@ -14,6 +14,15 @@ from .motion import Motion, turned
 
 LEAST_OVERLAP, FEWEST_PAIRS = 0.2, 5
 _MOST_CELLS = 2**16
+# Room in the transform for a part that is read at a slower rate.
+_ROOM_FOR_DRIFT = 1.1
+_MOST_CORRELATION = 0.9999
+# A stride is at most so many cells, and fits so many times into the motion.
+_LONGEST_STRIDE, _FEWEST_STRIDES = 64, 32
+# Twice the time turns pure motion twice as far, and pure noise no further.
+_MOSTLY_MOTION = 1.7
+# Among enough speeds, one of so many times their 85th percentile is an outlier's spike.
+_FEWEST_FOR_SPIKES, _SPIKE = 20, 3
 
 
 def likeness(a: Motion, b: Motion) -> float:
@@ -33,15 +42,15 @@ class Comparison:
         return motion.at(np.arange(motion.seconds[0], motion.seconds[-1], self.cell / rate))
 
     @cached_property
-    def _of_dense(self) -> tuple[Array, int, list[Array]]:
+    def _dense_spectra(self) -> tuple[Array, int, list[Array]]:
         speeds, known = _speeds(*self._on_the_grid(self.dense, 1), self.stride)
-        size = 1 << int(len(speeds) + 1.1 * self.longest / self.cell + 2).bit_length()
+        size = 1 << int(len(speeds) + _ROOM_FOR_DRIFT * self.longest / self.cell + 2).bit_length()
         return known, size, _spectra(speeds, known, size)
 
     def peaks(self, part: Motion, count: int, rate: float = 1) -> list[tuple[float, float]]:
         """A score for each of the best agreements, and the offset to add to rate × its time."""
         speeds, known = _speeds(*self._on_the_grid(part, rate), self.stride)
-        dense_known, size, other = self._of_dense
+        dense_known, size, other = self._dense_spectra
         if (fewest := min(known.sum(), dense_known.sum())) < FEWEST_PAIRS:
             return []
         spectra = _spectra(speeds, known, size)
@@ -54,7 +63,7 @@ class Comparison:
         sum_x, sum_y = summed(1, 0), summed(0, 1)
         spreads = (summed(2, 0) - sum_x**2 / overlap) * (summed(0, 2) - sum_y**2 / overlap)
         correlation = (summed(1, 1) - sum_x * sum_y / overlap) / np.sqrt(np.maximum(spreads, 1e-18))
-        scores = np.arctanh(np.clip(correlation, 0, 0.9999)) * np.sqrt(overlap)
+        scores = np.arctanh(np.clip(correlation, 0, _MOST_CORRELATION)) * np.sqrt(overlap)
         scores[overlap < max(LEAST_OVERLAP * fewest, FEWEST_PAIRS)] = 0
         peaks = np.flatnonzero((scores > np.roll(scores, 1)) & (scores >= np.roll(scores, -1)))
         peaks = peaks[np.argsort(-scores[peaks])[:count]]
@@ -68,10 +77,11 @@ def _spectra(speeds: Array, known: Array, size: int) -> list[Array]:
 
 
 def _stride(q: Array) -> int:
-    """The shortest over which motion outweighs noise, so that twice the time turns twice as far."""
+    """The shortest over which motion outweighs noise."""
     stride = 1
-    while 32 * stride < len(q) and stride < 64:
-        if np.percentile(turned(q, 2 * stride), 75) > 1.7 * np.percentile(turned(q, stride), 75):
+    while _FEWEST_STRIDES * stride < len(q) and stride < _LONGEST_STRIDE:
+        once, twice = (np.percentile(turned(q, cells), 75) for cells in (stride, 2 * stride))
+        if twice > _MOSTLY_MOTION * once:
             break
         stride *= 2
     return stride
@@ -79,6 +89,6 @@ def _stride(q: Array) -> int:
 
 def _speeds(q: Array, is_covered: Array, stride: int) -> tuple[Array, Array]:
     speeds, known = turned(q, stride), is_covered[stride:] & is_covered[:-stride]
-    if known.sum() > 20:  # an outlier makes a spike, which would outweigh all else
-        known &= speeds <= 3 * np.percentile(speeds[known], 85) + 1e-6
+    if known.sum() > _FEWEST_FOR_SPIKES:  # one would outweigh all else
+        known &= speeds <= _SPIKE * np.percentile(speeds[known], 85) + 1e-6
     return speeds * known, known.astype(float)

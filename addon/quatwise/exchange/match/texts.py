@@ -46,6 +46,5 @@ def _numbers(readings: list[text.Reading], as_angles: bool, name: str) -> tuple[
         raise ValueError(
             f"{name} names its components in some pairs only; give each in the same form"
         )
-    return np.array([reading.xyzw for reading in readings]), Side(
-        True, "wxyz" if orders[0] == "wxyz" else "xyzw"
-    )
+    side = Side(is_labelled=True, layout="wxyz" if orders[0] == "wxyz" else "xyzw")
+    return np.array([reading.xyzw for reading in readings]), side

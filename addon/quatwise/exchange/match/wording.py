@@ -19,13 +19,16 @@ from ..programs import PROGRAMS
 from . import simplest
 from .noise import FEWEST_OF_A_SERIES
 from .result import Match
-from .sides import Sides, turns_between
+from .sides import Sides
 from .simplest import Description, Presets
 
 _SMALLEST_TURN_DEGREES, _SMALLEST_SCALE = 0.05, 5e-4
 # The cosine of 1.4°.
 _ABOUT_AN_AXIS = 0.9997
-_MOST_POSES_NAMED = 8
+# Outliers are named if there are no more than so many, among fewer than so many pairs.
+_MOST_POSES_NAMED, _FEWEST_PAIRS_UNNAMED = 8, 300
+# In degrees and in B's unit: what float64 leaves of a zero.
+_NO_ANGLE, _NO_DISTANCE = 1e-5, 1e-9
 
 
 def describe(found: Match) -> Description:
@@ -34,7 +37,7 @@ def describe(found: Match) -> Description:
 
 
 def has_free_turns(found: Match) -> bool:
-    """Whether no pair of presets or reordering tells it."""
+    """Whether no pair of presets or reordering describes it."""
     return describe(found).rank == simplest.TURNS
 
 
@@ -43,18 +46,23 @@ def story(found: Match) -> list[str]:
     description = describe(found)
     recipe = [_recipe(found.matrix, found.sides)] if simplest.is_a_reordering(found.matrix) else []
     if not found.shows_mounting:
-        lines = list(_of_the_world(found))
+        lines = list(_world_lines(found))
     elif description.presets:
-        name, *others = _of_presets(description.presets)
+        name, *others = _preset_lines(description.presets)
         lines = [name, *recipe, *others]
     elif description.rank in (simplest.SAME, simplest.INVERSE):
         a, b = (side.held_as for side in found.sides)
         name = "The same rotation" if description.rank == simplest.SAME else "The inverse"
         lines = [name if a == b else f"{name}, from {a} to {b}", *recipe]
         if found.placement:
-            lines += _of_storage(found)
+            lines += _storage_lines(found)
     else:
-        lines = [*recipe, *_of_the_world(found), *_of_storage(found), *_of_guesses(found)]
+        lines = [
+            *recipe,
+            *_world_lines(found),
+            *_storage_lines(found),
+            *_guessed_order_lines(found),
+        ]
     for name, side in zip("AB", found.sides, strict=True):
         if side.angles:
             line = f"{name}'s angles (a, b, c) are {side.angles}; the rightmost applies first"
@@ -68,7 +76,7 @@ def _recipe(matrix: Array, sides: Sides) -> str:
     return f"({', '.join(names)}) → ({', '.join(terms)})"
 
 
-def _of_presets(pairs: Sequence[Presets]) -> Iterator[str]:
+def _preset_lines(pairs: Sequence[Presets]) -> Iterator[str]:
     def named(pair: Presets) -> str:
         return f"{PROGRAMS[pair.source].title} to {PROGRAMS[pair.target].title}"
 
@@ -81,23 +89,23 @@ def _of_presets(pairs: Sequence[Presets]) -> Iterator[str]:
         yield f"The same as {', '.join(map(named, others[:3]))}{more}"
 
 
-def _of_the_world(found: Match) -> Iterator[str]:
+def _world_lines(found: Match) -> Iterator[str]:
     """The nearest map of the axes, and the turns that are left on either side."""
-    turns, world = turns_between(found.matrix, *(side.body for side in found.sides)), found.world
+    turns, world = found.turns, found.world
     axes = _nearest_axes(world)
     # Far from any map of the axes, the one that leaves no mounting says more.
-    of_the_body = np.linalg.det(world) * np.transpose(to_matrix(turns.right))
-    if np.vdot(axes, world) < simplest.NEAR < np.vdot(_nearest_axes(of_the_body), of_the_body):
-        axes = _nearest_axes(of_the_body)
-    of_axes = from_matrix(axes * np.linalg.det(axes))
+    body_axes = np.linalg.det(world) * np.transpose(to_matrix(turns.right))
+    if np.vdot(axes, world) < simplest.NEAR < np.vdot(_nearest_axes(body_axes), body_axes):
+        axes = _nearest_axes(body_axes)
+    axes_turn = from_matrix(axes * np.linalg.det(axes))
     yield _axes_in_words(axes)
-    if rest := _turn_in_words(multiply(turns.left, conjugate(of_axes))):
+    if rest := _turn_in_words(multiply(turns.left, conjugate(axes_turn))):
         yield f"the world is then turned {rest}"
-    if found.shows_mounting and (mounting := _turn_in_words(multiply(of_axes, turns.right))):
+    if found.shows_mounting and (mounting := _turn_in_words(multiply(axes_turn, turns.right))):
         yield f"the sensor is mounted {mounting}"
 
 
-def _of_storage(found: Match) -> Iterator[str]:
+def _storage_lines(found: Match) -> Iterator[str]:
     for name, side in zip("AB", found.sides, strict=True):
         if side.is_mislabelled:
             yield f"{name} has w first, though it was read as x, y, z, w"
@@ -107,7 +115,7 @@ def _of_storage(found: Match) -> Iterator[str]:
             yield f"{name} stores the inverse rotation, from the world to the body"
 
 
-def _of_guesses(found: Match) -> Iterator[str]:
+def _guessed_order_lines(found: Match) -> Iterator[str]:
     sides = zip("AB", found.sides, strict=True)
     if orders := [f"{name} as {side.layout}" for name, side in sides if not side.is_labelled]:
         caveat = "" if found.placement else "; other turns would do for another order"
@@ -147,12 +155,12 @@ def _turn_in_words(q: Array) -> str:
 def summary(found: Match) -> list[str]:
     """What it is, whether to trust it, the details, and how well it fits."""
     if found.verdict == "matched":
-        lines = _of_a_calibration(found) if is_a_calibration(found) else _of_a_match(found)
+        lines = _calibration_lines(found) if is_a_calibration(found) else _match_lines(found)
     else:
         lines = [str(found.doubt)]
         if found.verdict == "ambiguous":
             lines.append(f"One that fits: {story(found)[0]}")
-        lines += _evidence(found)
+        lines += _evidence_lines(found)
     if found.verdict == "no-match":
         lines.append(
             "Check that both show the same motion, each against the world and not a parent"
@@ -167,7 +175,7 @@ def is_a_calibration(found: Match) -> bool:
     return is_few and has_an_arm and found.shows_mounting and not found.mirrored
 
 
-def _of_a_match(found: Match) -> list[str]:
+def _match_lines(found: Match) -> list[str]:
     first, *details = story(found)
     lines = [first]
     if found.positions_misfit:
@@ -178,28 +186,34 @@ def _of_a_match(found: Match) -> list[str]:
         ]
     elif not found.shows_mounting:
         lines = ["by the path alone; one side has no rotations, so the mounting is unknown", first]
-    return [*lines, *details, *_of_the_placement(found), *_of_the_clock(found), *_evidence(found)]
+    return [
+        *lines,
+        *details,
+        *_placement_lines(found),
+        *_clock_lines(found),
+        *_evidence_lines(found),
+    ]
 
 
-def _of_a_calibration(found: Match) -> list[str]:
+def _calibration_lines(found: Match) -> list[str]:
     first = "B's body is rigidly mounted on A's"
     if found.inverted:
         first += f", and {found.inverted.upper()} is stored as the inverse"
     lines = [
         first,
-        *_evidence(found),
-        *_of_storage(found),
-        *_of_guesses(found),
-        *_of_the_placement(found),
+        *_evidence_lines(found),
+        *_storage_lines(found),
+        *_guessed_order_lines(found),
+        *_placement_lines(found),
     ]
     if found.placement and found.translation:
-        world, _, translation = found.placement.of_worlds.inverse()
+        world, _, translation = found.placement.between_worlds.inverse()
         deviation = _deviation(found.uncertainties[1].translation)
         lines.append(f"B's world in A's: {_origin(translation, from_matrix(world))}{deviation}")
-    return [*lines, *_of_the_clock(found)]
+    return [*lines, *_clock_lines(found)]
 
 
-def _of_the_placement(found: Match) -> Iterator[str]:
+def _placement_lines(found: Match) -> Iterator[str]:
     """What only `convert --align` applies."""
     placement, uncertainty = found.placement, found.uncertainties[0]
     if not placement:
@@ -211,19 +225,18 @@ def _of_the_placement(found: Match) -> Iterator[str]:
             if is_a_calibration(found):
                 degrees = uncertainty.mounting_degrees
                 turn = _turn_in_words(np.array(mounting)) or "0°"
-                yield (
-                    f"It is turned {turn}, ± {degrees:.2g}°" if degrees else f"It is turned {turn}"
-                )
+                deviation = f", ± {degrees:.2g}°" if degrees else ""
+                yield f"It is turned {turn}{deviation}"
             yield from _transform_to_paste(lever_arm, mounting)
     elif placement.lever_arm.any():
         length = np.linalg.norm(placement.lever_arm)
         least = "" if placement.shows_lever_arm else "at least "
         yield f"The two tracked points are {least}{length:.3g} apart"
-    _, scale, translation = placement.of_worlds
+    _, scale, translation = placement.between_worlds
     if abs(scale - 1) > _SMALLEST_SCALE:
         deviation = f" ± {uncertainty.scale:.2g}" if uncertainty.scale else ""
         yield f"B's distances are {scale:.4g}{deviation} times A's"
-    is_moved = np.linalg.norm(translation) > (found.position_error or 0) + 1e-9
+    is_moved = np.linalg.norm(translation) > (found.position_error or 0) + _NO_DISTANCE
     if is_moved and not is_a_calibration(found):
         yield f"A's origin is at {_vector(translation)} in B{_deviation(uncertainty.translation)}"
 
@@ -248,7 +261,7 @@ def _deviation(deviations: list[float] | None) -> str:
     return f", ± {max(deviations):.2g}" if deviations else ""
 
 
-def _of_the_clock(found: Match) -> Iterator[str]:
+def _clock_lines(found: Match) -> Iterator[str]:
     if not (timing := found.timing):
         return
     if lead := round(timing.offset + timing.epochs[1] - timing.epochs[0], 4):
@@ -260,7 +273,7 @@ def _of_the_clock(found: Match) -> Iterator[str]:
         yield f"B's clock runs {100 * abs(timing.rate - 1):.3g}% {pace}"
 
 
-def _evidence(found: Match) -> Iterator[str]:
+def _evidence_lines(found: Match) -> Iterator[str]:
     if not found.pairs:
         return
     if found.paired_by == "pair":
@@ -269,7 +282,7 @@ def _evidence(found: Match) -> Iterator[str]:
             yield f"Pair {index + 1} does not fit the others, and was left out: is it mistyped?"
     else:
         yield _pairs_in_words(found)
-        yield from _of_the_positions(found)
+        yield from _position_lines(found)
     if found.error_degrees is not None:
         line = f"Error {_degrees(found.error_degrees)}"
         if not found.placement:  # with positions, the rotations alone are not what decides
@@ -281,28 +294,25 @@ def _evidence(found: Match) -> Iterator[str]:
 
 def _pairs_in_words(found: Match) -> str:
     line, outliers = f"{counted(found.pairs, 'pair')} by {found.paired_by}", found.outliers
-    if 0 < len(outliers) <= _MOST_POSES_NAMED and found.pairs < 10 * FEWEST_OF_A_SERIES:
+    if 0 < len(outliers) <= _MOST_POSES_NAMED and found.pairs < _FEWEST_PAIRS_UNNAMED:
         numbers = ", ".join(str(index + 1) for index in outliers)
         line += f"; left out as not fitting: pose{'s' if len(outliers) > 1 else ''} {numbers}"
     elif outliers:
-        line += (
-            f"; {counted(len(outliers), 'outlier')} ({len(outliers) / found.pairs:.0%}) left out"
-        )
+        share = len(outliers) / found.pairs
+        line += f"; {counted(len(outliers), 'outlier')} ({share:.0%}) left out"
     if found.lost:
         line += f"; {counted(found.lost, 'row')} of lost tracking left out"
     return line
 
 
-def _of_the_positions(found: Match) -> Iterator[str]:
+def _position_lines(found: Match) -> Iterator[str]:
     if found.placement:
         hand = {True: "mirrored", False: "not mirrored", None: "too flat to show a mirror"}
-        yield (
-            f"Positions: {hand[found.mirrored]}; they fit to {found.position_error:.3g} in B's unit"
-        )
+        error = f"{found.position_error:.3g}"
+        yield f"Positions: {hand[found.mirrored]}; they fit to {error} in B's unit"
         if not found.placement.shows_lever_arm:
-            yield (
-                "The lever arm is not known in full: to show it, turn the body about a second axis"
-            )
+            remedy = "to show it, turn the body about a second axis"
+            yield f"The lever arm is not known in full: {remedy}"
     elif found.positions_misfit and found.verdict != "matched":
         yield f"The positions do not fit: they stay {found.position_error:.3g} apart"
     elif found.verdict == "matched" and not found.positions_misfit:
@@ -310,4 +320,4 @@ def _of_the_positions(found: Match) -> Iterator[str]:
 
 
 def _degrees(value: float) -> str:
-    return f"{value:.3g}°" if value >= 1e-5 else "0°"
+    return f"{value:.3g}°" if value >= _NO_ANGLE else "0°"
