@@ -79,20 +79,24 @@ def common_shape(names: Iterable[str], arrays: Sequence[Array]) -> tuple[int, ..
         return np.broadcast_shapes(*shapes)
     except ValueError:
         batches = ", ".join(
-            f"{n} is a batch of shape {s}" for n, s in zip(names, shapes, strict=True)
+            f"{name} is a batch of shape {shape}" for name, shape in zip(names, shapes, strict=True)
         )
         raise ValueError(f"shapes do not broadcast: {batches}") from None
 
 
 def result_type(*arguments: ArrayLike) -> type:
     """float32 if every floating-point array among the arguments is; lists have no say."""
-    sizes = [a.itemsize for a in arguments if isinstance(a, np.ndarray) and a.dtype.kind == "f"]
+    sizes = [
+        argument.itemsize
+        for argument in arguments
+        if isinstance(argument, np.ndarray) and argument.dtype.kind == "f"
+    ]
     return np.float32 if sizes and max(sizes) <= 4 else np.float64
 
 
 def like(result: Array, *arguments: ArrayLike) -> Any:
     """One value made from plain sequences is returned as plain floats; all else as an array."""
-    if result.ndim == 1 and not any(isinstance(a, np.ndarray) for a in arguments):
+    if result.ndim == 1 and not any(isinstance(argument, np.ndarray) for argument in arguments):
         return tuple(result.astype(float).tolist())
     return result.astype(result_type(*arguments), copy=False)
 

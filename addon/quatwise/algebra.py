@@ -74,6 +74,7 @@ def _floats(array: Array) -> list[float]:
 
 def _dot_cross(_: Evaluator[Number], q: Sequence[Number], p: Sequence[Number]) -> Sequence[Number]:
     (*u, qw), (*v, pw) = q, p
+    # The factors of 1.0 make floats of whole numbers.
     x, y, z = (1.0 * qw * b + pw * a + c for a, b, c in zip(u, v, cross(u, v), strict=True))
     return x, y, z, 1.0 * qw * pw - (u[0] * v[0] + u[1] * v[1] + u[2] * v[2])
 

@@ -26,16 +26,13 @@ def _nearer_ends(
     start = ops.unit(q, NO_ROTATION)
     a, b, c, d = start
     x, y, z, w = ops.unit(p, "p is zero, which is no rotation")
-    sign = 1.0 - 2.0 * (a * x + b * y + c * z + d * w < 0)
+    sign = ops.where(a * x + b * y + c * z + d * w < 0, -1.0, 1.0)
     x, y, z, w = sign * x, sign * y, sign * z, sign * w
     # From the chord, since acos of the dot product would lose a tiny arc.
     dx, dy, dz, dw = x - a, y - b, z - c, w - d
     chord_squared = dx * dx + dy * dy + dz * dz + dw * dw
-    return (
-        start,
-        (x, y, z, w),
-        2.0 * ops.atan2(ops.sqrt(chord_squared), ops.sqrt(4.0 - chord_squared)),
-    )
+    arc = 2.0 * ops.atan2(ops.sqrt(chord_squared), ops.sqrt(4.0 - chord_squared))
+    return start, (x, y, z, w), arc
 
 
 def _slerp(

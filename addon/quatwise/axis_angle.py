@@ -40,7 +40,7 @@ def _from_rotation_vector(ops: Evaluator[Number], vector: Sequence[Number]) -> S
 
 def _to_axis_angle(ops: Evaluator[Number], q: Sequence[Number]) -> Sequence[Number]:
     (x, y, z, w), _, _ = ops.rescale(q, NO_ROTATION)
-    sign = 1.0 - 2.0 * (w < 0)
+    sign = ops.where(w < 0, -1.0, 1.0)
     (x, y, z), sine = direction_and_length(ops, sign * x, sign * y, sign * z)
     # atan2 keeps tiny angles, which acos(w) would round to zero.
     return x, y, z, 2.0 * ops.atan2(sine, abs(w))

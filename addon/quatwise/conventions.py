@@ -100,7 +100,9 @@ def _axis_map(axes: str) -> Array:
     terms = re.findall(r"[+-]?.", text)
     if sorted(term[-1] for term in terms) != ["x", "y", "z"]:
         raise ValueError(f"axes must name x, y and z once each, such as 'x, z, -y', not {axes!r}")
-    matrix = np.array([np.eye(3)["xyz".index(t[-1])] * (-1 if t[0] == "-" else 1) for t in terms])
+    matrix = np.zeros((3, 3))
+    for row, term in enumerate(terms):
+        matrix[row, "xyz".index(term[-1])] = -1 if term.startswith("-") else 1
     matrix.flags.writeable = False  # every caller gets this same array
     return matrix
 
@@ -161,9 +163,8 @@ def transformed(rows: Array, matrix: Array) -> Array:
     """matrix @ row for each row. A mere reordering is exact, and keeps a NaN in its own place."""
     if np.count_nonzero(matrix) > len(matrix):
         return rows @ matrix.T + 0.0  # adding zero turns -0.0 into 0.0
-    result = rows.take(np.abs(matrix).argmax(axis=1), axis=-1).astype(
-        np.result_type(rows, matrix), copy=False
-    )
+    reordered = rows.take(np.abs(matrix).argmax(axis=1), axis=-1)
+    result = reordered.astype(np.result_type(rows, matrix), copy=False)
     result *= matrix.sum(axis=1)
     result += 0.0
     return result

@@ -12,6 +12,7 @@ from ._arrays import Array, Plain, Quaternion, Vector
 from ._evaluate.evaluators import NO_ROTATION, Evaluator, Number
 from ._evaluate.vectorize import QUATERNION, VECTOR, vectorize
 
+# Two roundings of float64, as a share of the quaternion's length.
 _GIMBAL_LOCK = 2 * 2.0**-52
 
 
@@ -66,14 +67,8 @@ class _EulerSequence:
     def _from_angles(self, ops: Evaluator[Number], angles: Sequence[Number]) -> Sequence[Number]:
         a, b, c = angles[::-1] if self.intrinsic else angles
         a, b, c, handedness = a / 2.0, b / 2.0, c / 2.0, self.handedness
-        sa, ca, sb, cb, sc, cc = (
-            ops.sin(a),
-            ops.cos(a),
-            ops.sin(b),
-            ops.cos(b),
-            ops.sin(c),
-            ops.cos(c),
-        )
+        sa, sb, sc = ops.sin(a), ops.sin(b), ops.sin(c)
+        ca, cb, cc = ops.cos(a), ops.cos(b), ops.cos(c)
         both_cos, both_sin, sin_a, sin_c = ca * cc, sa * sc, sa * cc, ca * sc
         if self.repeats_an_axis:
             x, y = cb * (sin_a + sin_c), sb * (both_cos + both_sin)
@@ -109,11 +104,9 @@ class _EulerSequence:
         first_angle, last_angle = ops.atan2(bc - ad, ac + bd), ops.atan2(bc + ad, ac - bd)
         if not self.repeats_an_axis:
             last_angle *= self.handedness
-        return (
-            (last_angle, middle_angle, first_angle)
-            if self.intrinsic
-            else (first_angle, middle_angle, last_angle)
-        )
+        if self.intrinsic:
+            return last_angle, middle_angle, first_angle
+        return first_angle, middle_angle, last_angle
 
 
 _sequence = functools.lru_cache(maxsize=64)(_EulerSequence)

@@ -55,7 +55,7 @@ def quaternion_of(ops: Evaluator[Number], matrix: Sequence[Number]) -> Sequence[
     by_x_or_y = ops.select(xx >= yy, (xx, xy, xz, xw), (xy, yy, yz, yw))
     by_z_or_w = ops.select(zz >= ww, (xz, yz, zz, zw), (xw, yw, zw, ww))
     x, y, z, w = ops.select(i <= 0, by_x_or_y, by_z_or_w)
-    length = ops.sqrt(x * x + y * y + z * z + w * w) * (1.0 - 2.0 * (w < 0))
+    length = ops.sqrt(x * x + y * y + z * z + w * w) * ops.where(w < 0, -1.0, 1.0)
     return x / length, y / length, z / length, w / length
 
 

@@ -47,13 +47,16 @@ def blocks(out: Array, operands: Sequence[Array], places: Sequence[Index]) -> It
     """The rows of `out` and of each operand at these places, broadcast without copies."""
     shape = out.shape[:-1]
     broadcast = [
-        a if a.shape[:-1] == shape else np.broadcast_to(a, (*shape, a.shape[-1])) for a in operands
+        operand
+        if operand.shape[:-1] == shape
+        else np.broadcast_to(operand, (*shape, operand.shape[-1]))
+        for operand in operands
     ]
     for place in places:
-        out_rows, operand_rows = out[place], [a[place] for a in broadcast]
+        out_rows, operand_rows = out[place], [operand[place] for operand in broadcast]
         if len(shape) != 1:
             out_rows = out_rows.reshape(-1, out.shape[-1])
-            operand_rows = [a.reshape(-1, a.shape[-1]) for a in operand_rows]
+            operand_rows = [operand.reshape(-1, operand.shape[-1]) for operand in operand_rows]
         yield Block(place, out_rows, operand_rows)
 
 
@@ -64,6 +67,10 @@ def block_places(shape: tuple[int, ...], most_rows: int = BLOCK_ROWS) -> list[In
         return [(...,)] if rows else []
     inner_rows = rows // shape[0]
     if inner_rows > most_rows:
-        return [(i, *rest) for i in range(shape[0]) for rest in block_places(shape[1:], most_rows)]
+        return [
+            (index, *rest)
+            for index in range(shape[0])
+            for rest in block_places(shape[1:], most_rows)
+        ]
     step = most_rows // inner_rows
     return [(slice(start, start + step),) for start in range(0, shape[0], step)]

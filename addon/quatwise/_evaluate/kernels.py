@@ -69,10 +69,14 @@ def rotate_pairs(out: Array, q: Array, v: Array) -> None:
 
 def _natively(kernel: Kernel, out: Array, left: Array, right: Array) -> Array:
     """It takes any strides, so rows of the right type need no blocks."""
-    if out.ndim != 2 or not all(a.dtype == out.dtype and a.flags.aligned for a in (left, right)):
+    if out.ndim != 2 or not all(
+        factor.dtype == out.dtype and factor.flags.aligned for factor in (left, right)
+    ):
         return _in_blocks(kernel, out, left, right)
     if left.shape[:-1] != right.shape[:-1]:
-        left, right = (np.broadcast_to(a, (len(out), a.shape[-1])) for a in (left, right))
+        left, right = (
+            np.broadcast_to(factor, (len(out), factor.shape[-1])) for factor in (left, right)
+        )
     run_in_parts(lambda rows: kernel(out[rows], left[rows], right[rows]), len(out), len(out))
     return out
 

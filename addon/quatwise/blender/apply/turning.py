@@ -59,7 +59,9 @@ def turn_action(
 def _leaders(targets: list[Target], space: str) -> list[Target]:
     """In World space, a child already turns with its parent."""
     chosen = set(targets)
-    return [t for t in targets if space != "WORLD" or chosen.isdisjoint(t.ancestors())]
+    return [
+        target for target in targets if space != "WORLD" or chosen.isdisjoint(target.ancestors())
+    ]
 
 
 def _new_poses(targets: list[Target], q: Array, space: str) -> dict[Target, Array]:

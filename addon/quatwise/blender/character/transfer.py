@@ -158,7 +158,9 @@ class Transfer:
     def _curve_set(self, name: str, clip: Clip, all_clips: list[Clip], part: str) -> CurveSet:
         """A channel that only other takes key has a stale value."""
         target = Target(self.source, self.source.pose.bones[name])
-        is_stale = not clip.curves(target, part) and any(c.curves(target, part) for c in all_clips)
+        is_stale = not clip.curves(target, part) and any(
+            clip.curves(target, part) for clip in all_clips
+        )
         return CurveSet(target, clip, part, target.default(part) if is_stale else None)
 
     def _turn_of(self, name: str) -> Array:

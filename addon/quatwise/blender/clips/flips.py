@@ -64,7 +64,11 @@ def fix(edit: Edit, targets: list[Target], scope: Scope, fix_euler_jumps: bool) 
 
 
 def _why_none(targets: list[Target], animation: Animation) -> str:
-    keyed = [t for t in targets if any(clip.curves(t) for clip in animation.clips(t.object))]
+    keyed = [
+        target
+        for target in targets
+        if any(clip.curves(target) for clip in animation.clips(target.object))
+    ]
     if any(target.mode != "AXIS_ANGLE" for target in keyed):
         return "The rotation keys are only in NLA strips; set Actions to All Played"
     if keyed:
@@ -83,14 +87,17 @@ def _without_sign_flips(curve_set: CurveSet, tally: Found) -> rekey.Rekeying:
         return rekey.Rekeying(curve_set, {})
 
     signs = channels.continuous_signs(rows)[:, None]
-    changing = [i for i in range(4) if i in curve_set.channels or curve_set.rest[i]]
+    changing = [index for index in range(4) if index in curve_set.channels or curve_set.rest[index]]
     continuation = timing.aligned(curve_set).model.continuation
     if curve_set.shares_frames:
         heights = {point: curve_set.heights(point) * signs for point in POINTS}
-        keys = {i: rekey.with_heights(curve_set, i, heights) for i in changing}
+        keys = {index: rekey.with_heights(curve_set, index, heights) for index in changing}
     else:
         frames, rows = curve_set.frames, rows * signs
-        keys = {i: rekey.with_automatic_handles(curve_set, i, frames, rows) for i in changing}
+        keys = {
+            index: rekey.with_automatic_handles(curve_set, index, frames, rows)
+            for index in changing
+        }
     return rekey.Rekeying(curve_set, keys, dict.fromkeys(keys, continuation))
 
 

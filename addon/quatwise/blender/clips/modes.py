@@ -26,7 +26,9 @@ def convert(
     """Returns the targets whose mode changed."""
     objects = dict.fromkeys(target.object for target in selection)
     clips = {obj: _clips_to_convert(edit.animation, obj, scope) for obj in objects}
-    targets = [t for t in _without_bystanders(edit, selection, clips) if t.mode != mode]
+    targets = [
+        target for target in _without_bystanders(edit, selection, clips) if target.mode != mode
+    ]
     curve_sets = []
     found: list[Obstacle] = []
     for target in targets:
@@ -41,7 +43,7 @@ def convert(
                 text = "has other actions, which stay in the old mode"
                 edit.cautions.append(Caution(target, text))
     refuse(found)
-    for curve_set in edit.planning([c for c in curve_sets if c.channels]):
+    for curve_set in edit.planning([curve_set for curve_set in curve_sets if curve_set.channels]):
         edit.plans.append(rotations.converted(curve_set, mode, edit.scene_range))
     edit.check(held=())
     edit.write()

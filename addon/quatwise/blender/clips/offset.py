@@ -39,7 +39,9 @@ def apply(edit: Edit, targets: list[Target], scope: Scope, also_unkeyed: bool) -
     animation = edit.animation
     if not any(animation.active(target.object) for target in targets):
         remedy = "choose one in the Action Editor"
-        refuse(Obstacle(Target(t.object), "has no active action", remedy) for t in targets)
+        refuse(
+            Obstacle(Target(target.object), "has no active action", remedy) for target in targets
+        )
     changes = []
     for target in targets:
         if clip := animation.active(target.object):
@@ -54,7 +56,11 @@ def apply(edit: Edit, targets: list[Target], scope: Scope, also_unkeyed: bool) -
         for change in changes
         for curve_set in _curve_sets(edit, change, scope)
     ]
-    refuse(o for curve_set, _ in parts for o in obstacles.to_turning(curve_set, animation))
+    refuse(
+        obstacle
+        for curve_set, _ in parts
+        for obstacle in obstacles.to_turning(curve_set, animation)
+    )
     for curve_set, amount in edit.planning(parts):
         edit.plans.append(_plan(curve_set, amount, edit))
     edit.check()

@@ -202,7 +202,9 @@ def _write(
 ) -> None:
     """Write, and see on the current frame whether everything that is constrained followed."""
     constrained = [
-        obj for obj in objects if any(t.has_constraints() for t in Target(obj).with_bones())
+        obj
+        for obj in objects
+        if any(target.has_constraints() for target in Target(obj).with_bones())
     ]
     before = _world_matrices(context, constrained, edit.animation)
     edit.write()

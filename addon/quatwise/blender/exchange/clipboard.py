@@ -148,7 +148,10 @@ class QUATWISE_OT_paste(_ClipboardOperator):
         selection, animation = targets.selected(context), Animation()
         refuse(posing.obstacles_to_posing(context, selection, animation))
         stored = normalize(np.array(reading.in_order(convention.layout)))
-        rotations = {t: transformed(stored, self.from_blender(convention, t).T) for t in selection}
+        rotations = {
+            target: transformed(stored, self.from_blender(convention, target).T)
+            for target in selection
+        }
         _pose(context, rotations, self.relative_to)
         with hand_poses.kept(context):
             posing.auto_key(context, selection, animation)

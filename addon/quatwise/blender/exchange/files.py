@@ -226,7 +226,8 @@ class QUATWISE_OT_export_track(_FileOperator, ExportHelper):  # type: ignore[mis
         except TrackError as error:
             raise _refusal(error) from None
         message = (
-            f"Wrote {counted(len(track), 'pose')} to {', '.join(f.name for f in written.files)}"
+            f"Wrote {counted(len(track), 'pose')} to "
+            f"{', '.join(file.name for file in written.files)}"
         )
         if written.left_out:
             message += f", without {' or '.join(written.left_out)}"

@@ -78,7 +78,9 @@ class _Fitter:
             self.weights[location] = 1 / size
 
     def plans(self) -> Iterator[rekey.Rekeying]:
-        quaternions = [s for s in self.rotations if s.target.mode == "QUATERNION"]
+        quaternions = [
+            curve_set for curve_set in self.rotations if curve_set.target.mode == "QUATERNION"
+        ]
         for curve_set in self.rotations:
             if curve_set not in quaternions:
                 yield self._refitted(curve_set)
@@ -134,7 +136,9 @@ class _Fitter:
         layout = self.poses.layout
         bones = [name for name in (layout.hips, layout.root) if name]
         candidates = [self.poses.curve_sets[name].location for name in bones]
-        candidates += [s for s in self.poses.carriers.moving if s.noun == "location"]
+        candidates += [
+            curve_set for curve_set in self.poses.carriers.moving if curve_set.noun == "location"
+        ]
         for location in candidates:
             if any(moves(channel.curve) for channel in location.channels.values()):
                 first, last = location.sample(location.frames[[0, -1]])

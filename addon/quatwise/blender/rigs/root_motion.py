@@ -166,7 +166,7 @@ def _object_obstacles(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[Obsta
         if curve_set.noun == "scale" and np.ptp(scales) > _UNSCALED_WITHIN * scales.max():
             yield Obstacle(curve_set.target, "has an animated scale", "delete those keys")
     travelling = {curve_set.target.object for curve_set in carriers.moving}
-    top = next((i for i, obj in enumerate(carriers.objects) if obj in travelling), -1)
+    top = next((index for index, obj in enumerate(carriers.objects) if obj in travelling), -1)
     skins = ties.skins_of(rig)
     for obj in carriers.objects[top:]:
         target = Target(obj)

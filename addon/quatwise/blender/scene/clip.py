@@ -66,7 +66,9 @@ class Clip:
     @cached_property
     def frame_range(self) -> tuple[float, float]:
         # A curve with no keys yet would count as one on frame 0.
-        curves = [c for c in self.holder.fcurves if c.keyframe_points or c.sampled_points]
+        curves = [
+            curve for curve in self.holder.fcurves if curve.keyframe_points or curve.sampled_points
+        ]
         ranges = [curve.range()[:] for curve in curves] or [(0, 0)]
         return min(first for first, _ in ranges), max(last for _, last in ranges)
 
@@ -84,7 +86,7 @@ class Clip:
         """The same slot of a new action, which nothing plays."""
         action = self.action.copy()
         slots = action.slots if self.slot else ()
-        return Clip(action, next((s for s in slots if s.handle == self.slot.handle), None))
+        return Clip(action, next((slot for slot in slots if slot.handle == self.slot.handle), None))
 
     def curves(self, target: Target, property_name: str = ROTATION) -> dict[int, FCurve]:
         """By channel."""
@@ -138,7 +140,9 @@ def moves(curve: FCurve) -> bool:
     """Whether the curve's value differs from one frame to another."""
     if curve.mute:
         return False
-    if curve.sampled_points or any(m.type not in TIME_MODIFIERS for m in curve.modifiers):
+    if curve.sampled_points or any(
+        modifier.type not in TIME_MODIFIERS for modifier in curve.modifiers
+    ):
         return True
     if not curve.keyframe_points:
         return False

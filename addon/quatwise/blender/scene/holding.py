@@ -95,7 +95,9 @@ def _rests_alike(user: Object, pose: RestPose) -> bool:
         present = np.atleast_1d(resolve(user, pose.target.path(pose.property_name)))
     except ValueError:  # it has no such bone, so the key would do nothing to it
         return True
-    return all(math.isclose(present[i], value, abs_tol=1e-6) for i, value in pose.values.items())
+    return all(
+        math.isclose(present[index], value, abs_tol=1e-6) for index, value in pose.values.items()
+    )
 
 
 def _is_layered(obj: Object, clip: Clip, pose: RestPose) -> bool:

@@ -221,7 +221,9 @@ class CurveSet:
     @property
     def extrapolates(self) -> bool:
         """Whether it goes on in a straight line beyond its keys. Cycles take the place of that."""
-        is_linear = any(c.curve.extrapolation == "LINEAR" for c in self.channels.values())
+        is_linear = any(
+            channel.curve.extrapolation == "LINEAR" for channel in self.channels.values()
+        )
         return is_linear and "CYCLES" not in self.modifiers
 
     def uses(self, interpolation: str) -> Array:

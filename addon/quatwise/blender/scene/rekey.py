@@ -47,10 +47,12 @@ class Rekeying:
 
     @property
     def keys_added(self) -> int:
-        counts = {index: len(c.frames) for index, c in self.curve_set.channels.items()}
+        counts = {index: len(channel.frames) for index, channel in self.curve_set.channels.items()}
         if self.new_mode:  # only new frames count
             counts = dict.fromkeys(self.keys, len(self.curve_set.frames))
-        return sum(max(len(keys["co"]) - counts.get(i, 0), 0) for i, keys in self.keys.items())
+        return sum(
+            max(len(keys["co"]) - counts.get(index, 0), 0) for index, keys in self.keys.items()
+        )
 
     def values(self, frames: Array) -> Array:
         """The new rows, which are exact on frames where every changed channel has a key."""

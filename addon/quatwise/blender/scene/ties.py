@@ -53,7 +53,9 @@ def binds(modifier: Modifier, rig: Object) -> bool:
 
 
 def skins_of(rig: Object) -> list[Object]:
-    return [obj for obj in bpy.data.objects if any(binds(m, rig) for m in obj.modifiers)]
+    return [
+        obj for obj in bpy.data.objects if any(binds(modifier, rig) for modifier in obj.modifiers)
+    ]
 
 
 def skins_left_behind(rig: Object) -> Iterator[Obstacle]:

@@ -77,4 +77,4 @@ def _digits(values: Array, width: int) -> Array:
 @functools.cache
 def _fours() -> Array:
     """The four characters of 0000 to 9999, each as one number."""
-    return np.frombuffer("".join(f"{n:04d}" for n in range(10_000)).encode(), np.uint32)
+    return np.frombuffer("".join(f"{number:04d}" for number in range(10_000)).encode(), np.uint32)

@@ -27,7 +27,8 @@ _METASHAPE = ["photoid", "x", "y", "z", "omega", "phi", "kappa", *_MATRIX_NAMES]
 _REALITYCAPTURE = ["name", "x", "y", "alt", "heading", "pitch", "roll"]
 _NEWER_NAMES = {"yaw": "heading", "z": "alt", "f_35mm": "f", "px_norm": "px", "py_norm": "py"}
 # From RealityCapture's name for each value of a lens to ours.
-_LENS = {"f": "f35", "t1": "p1", "t2": "p2"} | {n: n for n in ("px", "py", "k1", "k2", "k3", "k4")}
+_LENS = {"f": "f35", "t1": "p1", "t2": "p2"}
+_LENS |= {name: name for name in ("px", "py", "k1", "k2", "k3", "k4")}
 _OMEGA_PHI_KAPPA = AngleForm("zyx", (2, 1, 0), (1, 1, 1), DEGREES)
 _HEADING_PITCH_ROLL = AngleForm("yxz", (2, 1, 0), (-1, 1, 1), DEGREES)
 _AGREE_WITHIN = np.radians(0.5)

@@ -15,7 +15,8 @@ from .table.header import Header
 from .table.layout import Layout, as_row
 from .table.rotations import MATRIX
 
-_BODY = ("X", "Y", "Z", "Roll", "Pitch", "Yaw", "Residual", *(f"Rot[{i}]" for i in range(9)))
+_MATRIX_COLUMNS = [f"Rot[{index}]" for index in range(9)]
+_BODY = ("X", "Y", "Z", "Roll", "Pitch", "Yaw", "Residual", *_MATRIX_COLUMNS)
 _RESIDUAL, _MATRIX = _BODY.index("Residual"), _BODY.index("Rot[0]")
 _SETTING = re.compile(r'"?([A-Z][A-Z_]+)"?[\t;,]')
 

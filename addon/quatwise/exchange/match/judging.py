@@ -109,7 +109,9 @@ def _sides_to_try(found: Match, paired: Paired, sides: Sides) -> Iterator[Sides]
     plain = replace(found.sides[0], is_inverse=False), replace(found.sides[1], is_inverse=False)
     yield plain
     assert paired.a.positions is not None and paired.b.positions is not None
-    a_path, b_path = (model.Poses.centred(None, r.positions) for r in (paired.a, paired.b))
+    a_path, b_path = (
+        model.Poses.centred(None, recording.positions) for recording in (paired.a, paired.b)
+    )
     paths = model.Problem(a_path, b_path)
     worlds = np.array([model.starts(paths, hand)[0].world for hand in (1, -1)])
 

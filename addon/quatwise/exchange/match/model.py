@@ -222,7 +222,9 @@ def solve(problem: Problem, estimate: Estimate, most_steps: int = _MOST_STEPS) -
         if not steps_left:
             break
         slopes = [block.slopes.reshape(-1, UNKNOWNS) @ problem.free for block in blocks]
-        shares = [weight * s.T @ s for weight, s in zip(fit.weights, slopes, strict=True)]
+        shares = [
+            weight * slope.T @ slope for weight, slope in zip(fit.weights, slopes, strict=True)
+        ]
         gradient = sum(
             weight * slope.T @ block.misses.ravel()
             for weight, slope, block in zip(fit.weights, slopes, blocks, strict=True)

@@ -146,7 +146,7 @@ def _turn_in_words(q: Array) -> str:
     if math.degrees(radians) < _SMALLEST_TURN_DEGREES:
         return ""
     nearest = int(np.abs(axis).argmax())
-    about = f"({', '.join(f'{round(c, 3) + 0.0:g}' for c in axis)})"
+    about = f"({', '.join(f'{round(component, 3) + 0.0:g}' for component in axis)})"
     if abs(axis[nearest]) > _ABOUT_AN_AXIS:
         about = f"{'−' if axis[nearest] < 0 else ''}{'xyz'[nearest]}"
     return f"{round(math.degrees(radians), 1):g}° about {about}"

@@ -99,12 +99,15 @@ class Group:
             count = len(list(numbers))
             sizes += [1] * count if bracket is call else [count]
         # A column, as in [[1], [2], [3]], is one vector.
-        is_a_column = set(sizes) == {1} and all(n.bracket is not call for n in self.numbers)
+        is_a_column = set(sizes) == {1} and all(
+            number.bracket is not call for number in self.numbers
+        )
         return (len(sizes),) if is_a_column else tuple(sizes)
 
     def runs(self) -> list[Group]:
         return [
-            replace(self, numbers=list(run)) for _, run in groupby(self.numbers, lambda n: n.run)
+            replace(self, numbers=list(run))
+            for _, run in groupby(self.numbers, lambda number: number.run)
         ]
 
 
@@ -137,7 +140,9 @@ def _with_headers_applied(tokens: list[Token]) -> Iterator[Token]:
                 yield from (Token("word", name.text), number)
         else:
             names = [token for token in line if token.kind in ("word", "remark")]
-            is_header = "number" not in kinds and sum(bool(label_of(n.text)) for n in names) >= 3
+            is_header = (
+                "number" not in kinds and sum(bool(label_of(name.text)) for name in names) >= 3
+            )
             header = names if is_header else []
             yield from line
 

@@ -96,7 +96,9 @@ def _candidates(groups: list[Group], context: Context) -> list[_Candidate]:
 
 
 def _with_position(reading: Reading, rotation: Group, groups: list[Group]) -> Reading:
-    named = [g for g in groups if len(g.numbers) == 3 and _what_else(g) == "a position"]
+    named = [
+        group for group in groups if len(group.numbers) == 3 and _what_else(group) == "a position"
+    ]
     if len(named) == 1 and not named[0].is_expression:
         (group,) = named
         labels = group.labels if sorted(group.labels) == list("xyz") else list("xyz")

@@ -112,7 +112,9 @@ def _checked_by_angles(
 
 def load(chunks: Iterable[list[str]], header: Header, columns: Columns, options: Options) -> Table:
     """In the file's order."""
-    others = [c for c, name in enumerate(header.names) if name and c not in columns.used]
+    others = [
+        column for column, name in enumerate(header.names) if name and column not in columns.used
+    ]
     name_column = [] if columns.name is None else [columns.name]
     if options.keep_columns:
         others = sorted([*others, *name_column])

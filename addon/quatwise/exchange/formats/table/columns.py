@@ -40,12 +40,14 @@ class Columns:
 
     @property
     def numeric(self) -> list[int]:
-        single = [c for c in (self.nanoseconds, self.count, self.residual) if c is not None]
+        single = [
+            column for column in (self.nanoseconds, self.count, self.residual) if column is not None
+        ]
         return [*self.rotation, *self.position, *self.further, *single]
 
     @property
     def used(self) -> set[int]:
-        return {*self.numeric, *(c for c in (self.time, self.name) if c is not None)}
+        return {*self.numeric, *(column for column in (self.time, self.name) if column is not None)}
 
 
 def find(header: Header, options: Options) -> Columns | None:
@@ -139,7 +141,7 @@ def _titles(found: list[Rotation], names: list[str]) -> list[str]:
     for row in zip(*(stack[:-1] for stack in stacks), strict=False):
         if len(set(row)) == len(found) and (len(row) > 1 or row[0] not in ("Rigid Body", "Bone")):
             return list(row)
-    shared = [_shared_start([names[c] for c in rotation.columns]) for rotation in found]
+    shared = [_shared_start([names[column] for column in rotation.columns]) for rotation in found]
     titles = [re.sub(r"[\W_]+$|[\W_]+[qQ]$", "", prefix) for prefix in shared]
     if not all(titles) or len(set(titles)) < len(titles):
         titles = ["_".join(sorted(rotation.key - ROTATION)) for rotation in found]
