@@ -35,7 +35,7 @@ def check(
         implementation = Command(implementation, timeout)
     elif not isinstance(implementation, Implementation):
         implementation = Functions(implementation)
-    plan = Plan.of(
+    plan = Plan.from_options(
         cases, only, expect, random, seed, tolerance, baseline, accepts=accepts, fail_on=fail_on
     )
     return run(implementation, plan)

@@ -190,6 +190,7 @@ class Report:
         return list(filter(self.counts, self.findings if self.fail_on == "note" else self.faults))
 
     def counts(self, found: Finding | Change) -> bool:
+        """Whether `fail_on` lets it stop the build."""
         return self.fail_on != "ordinary" or found.reach == ORDINARY_REACH
 
     @property

@@ -24,7 +24,7 @@ from quatwise_conformance.transport.implementation import Functions
 
 ROOT = Path(__file__).parents[2]
 QUATWISE = [sys.executable, "-m", "quatwise_conformance"]
-_plan = functools.cache(Plan.of)
+_plan = functools.cache(Plan.from_options)
 # Set by `make test-quick`: a test ends, as skipped, where it first asks for an outside tool.
 QUICK = bool(os.environ.get("QUATWISE_QUICK"))
 

@@ -9,6 +9,8 @@ import shutil
 import sys
 from pathlib import Path
 
+# Also without the user's settings and add-ons.
+WITHOUT_A_WINDOW = ("--background", "--factory-startup", "-noaudio")
 _STEAM = "Steam/steamapps/common/Blender"
 _USUAL_PLACES = {
     "win32": (

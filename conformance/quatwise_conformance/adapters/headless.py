@@ -16,7 +16,7 @@ from typing import Any
 import quatwise
 
 from ..errors import QuatwiseError
-from .find_blender import find_blender
+from .find_blender import WITHOUT_A_WINDOW, find_blender
 
 _SCRIPT = Path(__file__).with_name("character_host.py")
 _STEP = "@quatwise step"
@@ -29,7 +29,7 @@ def _command(blender: str | None) -> list[str]:
         return [sys.executable, str(_SCRIPT)]
     if not program:
         raise QuatwiseError("Blender was not found. Install it, or name it with --blender PATH")
-    return [program, "--background", "--factory-startup", "-noaudio", "--python", str(_SCRIPT)]
+    return [program, *WITHOUT_A_WINDOW, "--python", str(_SCRIPT)]
 
 
 def run_character_job(

@@ -17,7 +17,7 @@ from ..reading.fields import unknown
 from ..transport.command import DEFAULT_TIMEOUT, Command, PythonCommand, host_arguments, split
 from ..transport.implementation import Functions, Implementation
 from . import build_mathutils
-from .find_blender import find_blender
+from .find_blender import WITHOUT_A_WINDOW, find_blender
 
 _HERE = Path(__file__).parent
 _MATHUTILS_HELP = """mathutils is not installed, so there is nothing to compare with. Either:
@@ -174,12 +174,8 @@ class _Blender(Adapter):
         return find_blender(setting.blender) is not None
 
     def _start(self, setting: Setting) -> Implementation:
-        words = [
-            str(find_blender(setting.blender)),
-            "--background",
-            "--factory-startup",
-            "-noaudio",
-        ]
+        program = str(find_blender(setting.blender))
+        words = [program, *WITHOUT_A_WINDOW]
         words += ["--python-exit-code", "1", "--python", *host_arguments(_python_file("mathutils"))]
         return Command([*words, "{requests}"], setting.timeout, self.name)
 
@@ -230,12 +226,10 @@ def find(name: str) -> Adapter:
     key = name.lower().replace("_", "-").replace(".", "")
     if adapter := ADAPTERS.get(_ALIASES.get(key, key)):
         return adapter
-    hint = (
-        f"\nFor your own file, use --python {for_shells(name)} or --cmd."
-        if Path(name).is_file()
-        else ""
-    )
-    raise QuatwiseError(unknown("adapter", name, ADAPTERS) + hint)
+    message = unknown("adapter", name, ADAPTERS)
+    if Path(name).is_file():
+        message += f"\nFor your own file, use --python {for_shells(name)} or --cmd."
+    raise QuatwiseError(message)
 
 
 def real_mathutils(setting: Setting) -> Implementation:

@@ -49,7 +49,7 @@ def sample(operation: Operation, random: RandomState, count: int) -> Batch:
         kind.ordinary(random, count) * _scales(kind, random, count)
         for kind in operation.arguments.values()
     ]
-    return Batch.of_rows(operation, np.hstack(parts), np.ones(count, bool))
+    return Batch.from_rows(operation, np.hstack(parts), np.ones(count, bool))
 
 
 def _scales(kind: Kind, random: RandomState, count: int) -> Array:
@@ -60,4 +60,6 @@ def _scales(kind: Kind, random: RandomState, count: int) -> Array:
         scales[::6] = random.choice(_ROUND_SCALES, (len(scales[::6]), 1))
         return np.tile(scales, 3)
     lengths = 10 ** random.uniform(-2, 2, (count, 1))
-    return lengths ** (1, 1, 1, 0) if isinstance(kind, AxisAngle) else lengths
+    if isinstance(kind, AxisAngle):  # the angle stays
+        return np.hstack([lengths, lengths, lengths, np.ones_like(lengths)])
+    return lengths

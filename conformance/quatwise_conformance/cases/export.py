@@ -17,16 +17,19 @@ from .loader import FORMAT_VERSION, Case
 
 def as_json(cases: list[Case], convention: CallingConvention) -> str:
     header = {name: getattr(convention, name) for name in ("layout", "product", "action")}
-    rows = [
-        {"id": case.id, "description": case.description, "op": case.operation.name}
-        | {
-            name: values[0] if len(values) == 1 else values
-            for name, _, values in _parts(case, convention)
+    rows = []
+    for case in cases:
+        row: dict[str, object] = {
+            "id": case.id,
+            "description": case.description,
+            "op": case.operation.name,
         }
-        | {"tolerance": case.tolerance}
-        | ({"raw": True} if case.raw else {})
-        for case in cases
-    ]
+        for name, _, values in _parts(case, convention):
+            row[name] = values[0] if len(values) == 1 else values
+        row["tolerance"] = case.tolerance
+        if case.raw:
+            row["raw"] = True
+        rows.append(row)
     return json.dumps({"version": FORMAT_VERSION, **header, "cases": rows}, indent=1) + "\n"
 
 

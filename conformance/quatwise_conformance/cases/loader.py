@@ -45,7 +45,7 @@ class Batch:
         return cls(operation, arguments, operation.reference(*arguments))
 
     @classmethod
-    def of_rows(
+    def from_rows(
         cls, operation: Operation, rows: Array, is_raw: Array, expected: Array | None = None
     ) -> Batch:
         """A raw input is judged as the exact one that it stands for."""
@@ -63,9 +63,9 @@ class Batch:
 
     @property
     def is_raw(self) -> Array:
-        return (
-            np.zeros(len(self), bool) if self.raw_rows is None else ~np.isnan(self.raw_rows[:, 0])
-        )
+        if self.raw_rows is None:
+            return np.zeros(len(self), bool)
+        return ~np.isnan(self.raw_rows[:, 0])
 
     @property
     def sent(self) -> Arguments:
@@ -91,7 +91,7 @@ class Batch:
             self.operation,
             tuple(values[indices] for values in self.arguments),
             self.expected[indices],
-            None if self.cases is None else [self.cases[i] for i in indices],
+            None if self.cases is None else [self.cases[index] for index in indices],
             None if self.raw_rows is None else self.raw_rows[indices],
         )
 
@@ -110,9 +110,11 @@ def batches(cases: list[Case]) -> dict[Operation, Batch]:
 
 
 def _batch(operation: Operation, cases: list[Case]) -> Batch:
-    rows, is_raw = np.array([c.arguments for c in cases]), np.array([c.raw for c in cases])
+    rows = np.array([case.arguments for case in cases])
+    is_raw = np.array([case.raw for case in cases])
+    expected = np.array([case.expected for case in cases])
     with np.errstate(all="ignore"):
-        batch = Batch.of_rows(operation, rows, is_raw, np.array([c.expected for c in cases]))
+        batch = Batch.from_rows(operation, rows, is_raw, expected)
     return replace(batch, cases=cases)
 
 

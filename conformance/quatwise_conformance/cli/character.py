@@ -27,21 +27,23 @@ from .output import emit
     "engine",
     required=True,
     type=click.Choice([engine.lower() for engine in ENGINE_SUFFIXES], case_sensitive=False),
-    help="The engine.",
+    help="The engine that the file is for.",
 )
 @click.option(
     "--output",
     "-o",
     required=True,
     type=options.FILE,
-    help="An .fbx for Unity and Unreal, else a .glb or .gltf.",
+    help="The file to write: an .fbx for Unity and Unreal, else a .glb or .gltf.",
 )
 @click.option(
     "--root-motion",
     type=click.Choice(["to-root", "to-object", "in-place"], case_sensitive=False),
-    help="Where the travel goes. Without this it stays where it is.",
+    help="Move each clip's travel to a root bone or to the object, or take it out.",
 )
-@click.option("--smooth", is_flag=True, help="A steady root, with the sway left on the hips.")
+@click.option(
+    "--smooth", is_flag=True, help="Keep the root steady, and leave the sway on the hips."
+)
 @click.option("--heading", is_flag=True, help="Treat turning as travel too.")
 @click.option("--root", default="", metavar="NAME", help="The root bone, if it is not found.")
 @click.option("--hips", default="", metavar="NAME", help="The hips, if they are not found.")
@@ -119,9 +121,8 @@ def _report(result: dict[str, Any], output: Path) -> None:
     table = terminal.table(["clip", "frames", "travel", "remarks"], rows)
     table.columns[3].justify, table.columns[3].no_wrap = "left", False
     lines = [terminal.line(printable(text)) for text in (*result["notes"], *result["skipped"])]
-    summary = (
-        f"Wrote {output}, with {counted(len(rows), 'take')} at {result['rate']:.4g} frames a second"
-    )
+    takes = counted(len(rows), "take")
+    summary = f"Wrote {output}, with {takes} at {result['rate']:.4g} frames a second"
     if result["skipped"]:
         summary += f"; skipped {counted(len(result['skipped']), 'file')}"
     emit([table, *lines, terminal.line(summary)] if rows else [*lines, terminal.line(summary)])

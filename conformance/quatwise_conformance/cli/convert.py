@@ -16,7 +16,7 @@ from quatwise.exchange.angles import AngleForm
 
 from ..errors import QuatwiseError
 from . import inputs, options
-from .output import emit
+from .output import emit, say
 
 _PRESET = click.Choice(tuple(PRESETS), case_sensitive=False)
 _STYLES = ("numbers", "code", "euler", "matrix", "rotation-vector")
@@ -35,16 +35,27 @@ class _Program(NamedTuple):
     context_settings={"ignore_unknown_options": True}, short_help="Convert a rotation or a track."
 )
 @click.argument("text", required=False)
-@click.option("--from", "source", type=_PRESET, help="The convention that it is in.")
-@click.option("--to", "target", type=_PRESET, help="The convention to put it in.")
-@click.option("--using", type=options.FILE, help="A saved match, in place of --from and --to.")
+@click.option("--from", "source", type=_PRESET, help="The program that it comes from.")
+@click.option("--to", "target", type=_PRESET, help="The program that it is for.")
 @click.option(
-    "--align", is_flag=True, help="With --using: also its translation, scale, lever arm and clock."
+    "--using",
+    type=options.FILE,
+    help="A file of quatwise match --save, in place of --from and --to.",
+)
+@click.option(
+    "--align",
+    is_flag=True,
+    help="With --using, also apply the match's translation, scale, lever arm and clock.",
 )
 @click.option("--reverse", is_flag=True, help="Convert the other way.")
-@click.option("--camera", is_flag=True, help="Keep where it looks, and which way is up.")
 @click.option(
-    "--scale", default=1.0, metavar="FACTOR", help="Multiply positions, as by 0.001 for mm."
+    "--camera", is_flag=True, help="It is a camera: keep where it looks, and which way is up."
+)
+@click.option(
+    "--scale",
+    default=1.0,
+    metavar="FACTOR",
+    help="Multiply positions. 0.001 takes millimetres to metres.",
 )
 @click.option(
     "--as", "style", type=click.Choice(_STYLES), default="numbers", help="How to print a rotation."
@@ -60,7 +71,11 @@ class _Program(NamedTuple):
     "k1, k2, k3, p1 and p2, or a file with a camera matrix. It may be repeated.",
 )
 @click.option("--keep-columns", is_flag=True, help="Carry names and other columns into the CSV.")
-@click.option("--write", type=click.Choice(_WRITERS), help="By default, the output's name tells.")
+@click.option(
+    "--write",
+    type=click.Choice(_WRITERS),
+    help="The track's format. By default, the name of --output picks it.",
+)
 @click.option("--output", type=options.FILE_OR_FOLDER, help="Write here, not to standard output.")
 def convert(
     text: str | None,
@@ -80,7 +95,11 @@ def convert(
     output: Path | None,
     **reading: Any,
 ) -> None:
-    """Convert TEXT, which is a rotation as any program shows it, or standard input, or a track."""
+    """Convert one rotation, or a whole track of poses, from one program's convention to another's.
+
+    TEXT is a rotation as the program shows it, such as "Quaternion((1, 0, 0, 0))". Without TEXT,
+    it is read from standard input. For a track, give --file instead.
+    """
     if not 0 < scale < math.inf:
         raise QuatwiseError("--scale must be above zero")
     if align and not using:
@@ -147,7 +166,7 @@ def _converted_text(
     except ValueError as error:
         raise QuatwiseError(str(error)) from None
     if reading.doubt:
-        inputs.say(reading.doubt)
+        say(reading.doubt)
     position = None
     if reading.position:
         centre = np.array(reading.position)
@@ -158,8 +177,8 @@ def _converted_text(
     if format == "json":
         keys = {"xyzw": xyzw, "position": position, "text": written, "read_as": reading.how}
         return json.dumps({"schema": 1, **keys}) + "\n"
-    inputs.say(f"Read as {reading.how}.")
-    if position:  # scripts take all of standard output for the rotation
+    say(f"Read as {reading.how}.")
+    if position:
         what = "The camera's centre" if target.convention.inverse else "Its position"
-        inputs.say(f"{what} becomes {', '.join(f'{value:.7g}' for value in position)}.")
+        say(f"{what} becomes {', '.join(f'{value:.7g}' for value in position)}.")
     return written + "\n"

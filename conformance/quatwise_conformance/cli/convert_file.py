@@ -15,6 +15,7 @@ from ..errors import QuatwiseError
 from ..render.progress import progress_bar
 from . import inputs
 from .inputs import ReadingOptions
+from .output import say
 
 
 class Conversion(NamedTuple):
@@ -60,22 +61,18 @@ def convert_file(
             raise QuatwiseError(
                 f"{file}: it has no convention of its own; give --from and --to, or else --using"
             )
-        track = track.to(
-            conversion.target, conversion.camera or bool(writer.preset), conversion.scale
-        )
+        is_camera = conversion.camera or bool(writer.preset)
+        track = track.to(conversion.target, is_camera, conversion.scale)
     written = _write(track, output, writer.name)
     for remark in (*track.remarks[shown:], *written.remarks):
-        inputs.say(f"{file}: {remark}")
+        say(f"{file}: {remark}")
     if written.left_out:
-        can_keep = writer.name == "csv" and not keep_columns
-        inputs.say(
-            f"Not written{' (see --keep-columns)' if can_keep else ''}: "
-            f"{'; '.join(written.left_out)}."
-        )
+        hint = " (see --keep-columns)" if writer.name == "csv" and not keep_columns else ""
+        say(f"Not written{hint}: {'; '.join(written.left_out)}.")
     if output:
         first, *others = written.files
         beside = f", with {' and '.join(path.name for path in others)}" if others else ""
-        inputs.say(f"Wrote {counted(len(track), 'pose')} to {first}{beside}.")
+        say(f"Wrote {counted(len(track), 'pose')} to {first}{beside}.")
 
 
 def _write(track: Track, output: Path | None, format: str) -> writing.Written:

@@ -19,6 +19,9 @@ from ..spec.reference import TABLE
 
 _UNITS = (("i", "bold red"), ("j", "bold green"), ("k", "bold blue"), ("", ""))
 _SCALAR_FIRST = (3, 0, 1, 2)
+# Beyond these, the products of two would leave the range of float64.
+_SMALLEST, _LARGEST = 1e-100, 1e100
+_SAME_WITHIN_DEGREES = 1e-9
 _FORMS = '"x 90", "1,1,0 45", "z 1.57rad", "xyzw 0 0 0 1" or "wxyz 1 0 0 0"'
 Parts = list[str | tuple[str, str]]
 
@@ -28,7 +31,7 @@ def read_rotation(text: str) -> list[float]:
     try:
         if words[0] in ("xyzw", "wxyz"):
             q = QUATERNION.read({words[0]: words[1:]})
-            if not 1e-100 < max(map(abs, q)) < 1e100:
+            if not _SMALLEST < max(map(abs, q)) < _LARGEST:
                 raise BadValueError("it is zero, or too small or large to show")
             return q
         if len(words) > 1 and words[-1].isalpha():
@@ -52,23 +55,23 @@ def explain(q_text: str, p_text: str) -> Iterator[Item]:
     yield line(f"p = {p_text} = ", *_sum(p))
 
     yield from _step("1. Multiply out q·p, keeping q's unit on the left of p's")
+
     yield _grid(lambda a, b: [_number(q[a] * p[b]), " ", _UNITS[a], _UNITS[b]])
 
     yield from _step("2. Reduce by i² = j² = k² = ijk = −1")
-    for name, pairs in (("in order", ("ij", "jk", "ki")), ("reversed", ("ji", "kj", "ik"))):
-        rules: Parts = []
-        for a, b in (["ijk".index(letter) for letter in pair] for pair in pairs):
-            sign, c = _reduced(a, b)
-            rules += ["   ", _UNITS[a], _UNITS[b], " = " + ("−" if sign < 0 else " "), _UNITS[c]]
-        yield line(name, *rules)
-    yield _grid(
-        lambda a, b: [_number(q[a] * p[b] * _reduced(a, b)[0]), " ", _UNITS[_reduced(a, b)[1]]]
-    )
+    yield line("in order", *_rule("ij"), *_rule("jk"), *_rule("ki"))
+    yield line("reversed", *_rule("ji"), *_rule("kj"), *_rule("ik"))
+
+    def reduced_cell(a: int, b: int) -> Parts:
+        sign, unit = _reduced(a, b)
+        return [_number(sign * q[a] * p[b]), " ", _UNITS[unit]]
+
+    yield _grid(reduced_cell)
     yield line("sum: q·p = ", *_sum(qp))
 
     yield from _step("3. The same, with dot and cross products")
     qv, pv = np.array(q[:3]), np.array(p[:3])
-    parts = " + ".join(rounded(v, 4) for v in (q[3] * pv, p[3] * qv, np.cross(qv, pv)))
+    parts = " + ".join(rounded(vector, 4) for vector in (q[3] * pv, p[3] * qv, np.cross(qv, pv)))
     *vector, scalar = quatwise.multiply_dot_cross(q, p)
     yield line("vector = q.w p.v + p.w q.v + q.v × p.v")
     yield line(f"       = {parts}")
@@ -77,16 +80,15 @@ def explain(q_text: str, p_text: str) -> Iterator[Item]:
 
     yield from _step("4. Both orders")
     rows = [
-        [name, *(rounded(order(r), 4) for r in (qp, pq))]
-        for name, order in (("xyzw", tuple), ("wxyz", quatwise.to_wxyz))
+        ["xyzw", rounded(qp, 4), rounded(pq, 4)],
+        ["wxyz", rounded(quatwise.to_wxyz(qp), 4), rounded(quatwise.to_wxyz(pq), 4)],
     ]
-    turned = [quatwise.rotate(quatwise.normalize(r), np.eye(3)) for r in (qp, pq)]
-    rows += [
-        [f"{axis} goes to", *(rounded(t[i], 4) for t in turned)] for i, axis in enumerate("xyz")
-    ]
+    for name, axis in zip("xyz", np.eye(3), strict=True):
+        turned = [quatwise.rotate(quatwise.normalize(product), axis) for product in (qp, pq)]
+        rows.append([f"{name} goes to", rounded(turned[0], 4), rounded(turned[1], 4)])
     yield table(["", "q·p: p first, then q", "p·q: q first, then p"], rows, left=3)
     apart = np.degrees(quatwise.angle_between(qp, pq))
-    if apart < 1e-9:
+    if apart < _SAME_WITHIN_DEGREES:
         yield line("Here both orders give the same rotation.")
     else:
         yield line(f"They are {apart:.4g}° apart. The flipped formula, with p.v × q.v, gives p·q.")
@@ -106,15 +108,24 @@ def _number(value: float) -> tuple[str, str]:
     return f"{round(value, 4) + 0.0:+.4f}", "" if round(value, 4) else "dim"
 
 
+def _rule(units: str) -> Parts:
+    a, b = map("ijk".index, units)
+    sign, product = _reduced(a, b)
+    return ["   ", _UNITS[a], _UNITS[b], " = −" if sign < 0 else " =  ", _UNITS[product]]
+
+
 def _sum(q: Sequence[float]) -> Parts:
-    return [part for c in _SCALAR_FIRST for part in (_number(q[c]), _UNITS[c], " ")]
+    return [
+        part
+        for component in _SCALAR_FIRST
+        for part in (_number(q[component]), _UNITS[component], " ")
+    ]
 
 
 def _grid(cell: Callable[[int, int], Parts]) -> Item:
-    rows = [
-        [line(f"q.{'xyzw'[a]} ", _UNITS[a]), *(line(*cell(a, b)) for b in _SCALAR_FIRST)]
-        for a in _SCALAR_FIRST
-    ]
-    return table(
-        ["", *(f"p.{'xyzw'[b]} {_UNITS[b][0]}".ljust(10) for b in _SCALAR_FIRST)], rows, left=5
-    )
+    rows = []
+    for row in _SCALAR_FIRST:
+        cells = [line(*cell(row, column)) for column in _SCALAR_FIRST]
+        rows.append([line(f"q.{'xyzw'[row]} ", _UNITS[row]), *cells])
+    headings = [f"p.{'xyzw'[column]} {_UNITS[column][0]}".ljust(10) for column in _SCALAR_FIRST]
+    return table(["", *headings], rows, left=5)

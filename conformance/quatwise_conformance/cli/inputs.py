@@ -15,9 +15,9 @@ from quatwise.exchange.decoding import decode
 from quatwise.exchange.errors import TrackError
 
 from ..errors import QuatwiseError
-from ..quoting import printable
 from ..render.progress import progress_bar
 from .options import Command
+from .output import say
 
 if TYPE_CHECKING:
     from quatwise.exchange.details import Details
@@ -26,6 +26,14 @@ if TYPE_CHECKING:
 _MOST_INPUT_BYTES = 2**20
 _TIME_UNITS = ("s", "ms", "us", "ns", "100us", "ticks")
 _OTHER_FLAGS = {"convention": "--from", "output": "another --output", "format": "--write"}
+
+
+_COLUMNS_HELP = (
+    'Give each by number or name, as in "time=1,qw=2,qx=3,qy=4,qz=5". The other roles are x, y, z; '
+    "name; roll, pitch, yaw; ex, ey, ez for Euler angles; rx, ry, rz for a rotation vector; and "
+    "matrix3x3, matrix3x4, matrix4x4 or columns3x3 for the first of a matrix's columns. "
+    '"position=none" and "time=none" say that there is none.'
+)
 
 
 class ReadingOptions(TypedDict):
@@ -39,34 +47,37 @@ class ReadingOptions(TypedDict):
 
 def track_options(suffix: str = "") -> Callable[[Command], Command]:
     """With a suffix such as "-a", they are for one of two files."""
+    track = f"track {suffix[1:].upper()}" if suffix else "the file"
+    unless_stated = f"if {track} does not say"
+    columns_help = f"Which columns hold what, {unless_stated}. "
+    columns_help += "See quatwise convert --help." if suffix else _COLUMNS_HELP
     declared = (
+        click.option(f"--columns{suffix}", metavar="ROLE=COLUMN,...", help=columns_help),
         click.option(
-            f"--columns{suffix}",
-            metavar="ROLE=COLUMN,...",
-            help="As --columns of convert."
-            if suffix
-            else 'By number or name, as in "time=1,qw=2,qx=3,qy=4,qz=5". Other roles: x, y, z; '
-            "name; roll, pitch, yaw; ex, ey, ez for Euler angles; rx, ry, "
-            "rz for a rotation vector; "
-            "matrix3x3, matrix3x4, matrix4x4 or columns3x3 for a matrix's first column. "
-            '"position=none" and "time=none" say that there is none.',
+            f"--select{suffix}",
+            metavar="NAME",
+            help=f"Which topic or body to read, if {track} has several.",
         ),
         click.option(
-            f"--select{suffix}", metavar="NAME", help="A topic, body or group of columns."
-        ),
-        click.option(
-            f"--time-unit{suffix}", type=click.Choice(_TIME_UNITS), help="If the file does not say."
+            f"--time-unit{suffix}",
+            type=click.Choice(_TIME_UNITS),
+            help=f"The unit of time, {unless_stated}.",
         ),
         click.option(
             f"--angle-unit{suffix}",
             type=click.Choice(("degrees", "radians")),
-            help="If the file does not say.",
+            help=f"The unit of angles, {unless_stated}.",
         ),
-        click.option(f"--rate{suffix}", type=float, metavar="HZ", help="For a file with no time."),
+        click.option(
+            f"--rate{suffix}",
+            type=float,
+            metavar="HZ",
+            help=f"Rows per second, if {track} has no time.",
+        ),
         click.option(
             f"--repeats{suffix}",
             type=click.Choice(("keep", "drop")),
-            help="What to do with rows that repeat a time stamp.",
+            help=f"What to do with rows of {track} that repeat a time stamp.",
         ),
     )
 
@@ -78,7 +89,7 @@ def track_options(suffix: str = "") -> Callable[[Command], Command]:
     return decorate
 
 
-def of_side(flags: dict[str, Any], side: str) -> ReadingOptions:
+def options_for_track(flags: dict[str, Any], side: str) -> ReadingOptions:
     names = ReadingOptions.__annotations__
     return ReadingOptions(**{name: flags[f"{name}_{side}"] for name in names})  # type: ignore[typeddict-item]
 
@@ -125,7 +136,3 @@ def text_or_input(text: str | None) -> str:
     if text is None and sys.stdin.isatty():
         raise QuatwiseError("give a rotation as text or on standard input, or a track with --file")
     return decode(sys.stdin.buffer.read(_MOST_INPUT_BYTES))
-
-
-def say(message: str) -> None:
-    click.echo(printable(message), err=True)

@@ -10,12 +10,12 @@ import click
 
 from ..errors import QuatwiseError
 from . import inputs, options
-from .output import emit
+from .output import emit, say
 
 _LANGUAGES = ("python", "csharp", "cpp", "javascript", "gdscript")
 
 
-@click.command(short_help="Name the conversion, from the same rotations in two programs.")
+@click.command(short_help="Find the conversion between two programs.")
 @click.argument("files", nargs=-1, type=options.FILE_OR_FOLDER, metavar="[TRACK_A TRACK_B]")
 @click.option(
     "--pair",
@@ -23,19 +23,19 @@ _LANGUAGES = ("python", "csharp", "cpp", "javascript", "gdscript")
     nargs=2,
     multiple=True,
     metavar='"A" "B"',
-    help="One rotation, as each program shows it.",
+    help="One rotation, as program A and as program B show it. Repeat it for each rotation.",
 )
 @click.option(
     "--code",
     "language",
     type=click.Choice(_LANGUAGES),
-    help="The language of the code. Python by default.",
+    help="Print the conversion as code in this language. Python by default.",
 )
 @click.option(
     "--save",
     "save_to",
     type=options.FILE,
-    help="Keep the answer, for convert --using and the add-on.",
+    help="Save the answer, for convert --using and the add-on.",
 )
 @inputs.track_options("-a")
 @inputs.track_options("-b")
@@ -50,7 +50,9 @@ def match(
     output: Path | None,
     **reading: Any,
 ) -> None:
-    """Find the conversion from A to B, from some pairs or from two tracks of one motion.
+    """Find the conversion from program A to program B.
+
+    Give the same few rotations from both with --pair, or two recorded tracks of one motion.
 
     Exits with 0 if it is matched, 1 if it is ambiguous or nothing fits, and 2 if it could not run.
     """
@@ -65,7 +67,7 @@ def match(
     paired, sides = None, []
     for path, side in zip(files, "ab", strict=False):
         with inputs.spelling_flags(f"-{side}"):
-            sides.append(inputs.read_recording(path, inputs.of_side(reading, side)))
+            sides.append(inputs.read_recording(path, inputs.options_for_track(reading, side)))
     with inputs.spelling_flags("-a", "-b"), about(" and ".join(map(str, files)) or None):
         if files:
             found, paired = recordings.match_recordings(*sides)
@@ -75,11 +77,11 @@ def match(
     sys.stdout.flush()
     is_matched = found.verdict == "matched"
     if output:
-        inputs.say(f"{found.verdict}: {found.summary[0]}; see {output}")
+        say(f"{found.verdict}: {found.summary[0]}; see {output}")
     if save_to and is_matched:
         with inputs.spelling_flags():
             found.save(save_to)
-        inputs.say(f"Saved the answer to {save_to}.")
+        say(f"Saved the answer to {save_to}.")
     elif save_to:
-        inputs.say("Nothing was saved, since it is not matched.")
+        say("Nothing was saved, since it is not matched.")
     sys.exit(0 if is_matched else 1)

@@ -1,18 +1,22 @@
 """Options that several commands share."""
 
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
 import click
 
+from ..adapters.registry import Setting
 from ..transport.command import DEFAULT_TIMEOUT
 
 Command = TypeVar("Command", bound=Callable[..., object])
 FILE = click.Path(path_type=Path, dir_okay=False)
 FILE_OR_FOLDER = click.Path(path_type=Path)
 cases = click.option("--cases", type=FILE, help="A case file to use instead of the bundled one.")
-only = click.option("--only", metavar="OP[,OP]", help="Only these operations.")
+only = click.option(
+    "--only", metavar="OP[,OP]", help='Only these operations, such as "multiply,slerp".'
+)
 output = click.option("--output", "-o", type=FILE, help="Write here, not to standard output.")
 blender = click.option(
     "--blender", metavar="PATH", help="Blender's program, folder or .app, if it is not found."
@@ -23,7 +27,9 @@ random = click.option(
     metavar="N",
     help="Also try N random inputs for each operation, and laws such as associativity.",
 )
-seed = click.option("--seed", default=0, metavar="S", help="The same seed gives the same cases.")
+seed = click.option(
+    "--seed", default=0, metavar="S", help="The same seed gives the same random inputs."
+)
 tolerance = click.option(
     "--tolerance",
     type=float,
@@ -40,7 +46,15 @@ timeout = click.option(
 )
 
 
+def setting(blender: str | None, timeout: float = DEFAULT_TIMEOUT) -> Setting:
+    """With a scratch folder that lasts until the command ends."""
+    folder = tempfile.TemporaryDirectory(prefix="quatwise-")
+    return Setting(Path(click.get_current_context().with_resource(folder)), timeout, blender)
+
+
 def choice(name: str, values: tuple[str, ...]) -> Callable[[Command], Command]:
     allowed = click.Choice(values, case_sensitive=False)
-    text = "What to print." if name == "format" else f"The {name} to write the numbers for."
+    text = (
+        "The form of the output." if name == "format" else f"The {name} to write the numbers for."
+    )
     return click.option(f"--{name}", type=allowed, default=values[0], show_default=True, help=text)

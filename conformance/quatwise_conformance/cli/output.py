@@ -6,9 +6,12 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+import click
+
 from quatwise.exchange import saving
 
 from ..errors import QuatwiseError
+from ..quoting import printable
 from ..render import terminal
 
 
@@ -20,6 +23,11 @@ def emit(content: str | Iterable[terminal.Item], path: Path | None = None) -> No
         sys.stdout.buffer.write(content.encode())
     else:
         terminal.show(content)
+
+
+def say(message: str) -> None:
+    """On standard error, since scripts take all of standard output for the result."""
+    click.echo(printable(message), err=True)
 
 
 def save(path: Path, data: bytes | Iterable[bytes]) -> None:

@@ -23,4 +23,5 @@ def keep_signs() -> None:
 def _spelled(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     characters = error.object[error.start : error.end]
-    return "".join(_IN_ASCII.get(c, ascii(c)[1:-1]) for c in characters), error.end
+    spellings = [_IN_ASCII.get(character, ascii(character)[1:-1]) for character in characters]
+    return "".join(spellings), error.end

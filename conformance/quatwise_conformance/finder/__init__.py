@@ -80,7 +80,7 @@ def _try_every_call(
         possible = calls.Calls(package.language, entries, style, matrix_forms)
         for operation in OPERATIONS.values():
             inputs = _inputs(operation)
-            for call in dict.fromkeys(possible.of(operation)):
+            for call in dict.fromkeys(possible.for_operation(operation)):
                 tried.append((number, operation, call))
                 jobs.append(_job(operation, call, inputs, number))
     attempts: list[dict[Operation, list[Attempt]]] = [{} for _ in styles]
@@ -131,9 +131,8 @@ def _adapter_text(
     sizes = json.dumps({operation.name: operation.groups for operation in chosen})
     title = f"{language.comment} A Quatwise adapter for {package.name}. It only calls and unpacks."
     opening = _opening(package, [entry for entry in entries if entry.path in body])
-    return (
-        "\n".join([title, opening, body, language.ending.replace("SIZES", sizes)]).rstrip() + "\n"
-    )
+    ending = language.ending.replace("SIZES", sizes)
+    return "\n".join([title, opening, body, ending]).rstrip() + "\n"
 
 
 def _in_radians(operation: Operation, expression: str) -> str:

@@ -67,7 +67,7 @@ class Calls:
             for kind in ("vector", "matrix", "angles")
         }
 
-    def of(self, operation: Operation) -> Iterator[Call]:
+    def for_operation(self, operation: Operation) -> Iterator[Call]:
         if _gives_a_quaternion(operation):
             # A method of the class may still return a plain array.
             unpackings = ["_components({})", "_numbers({})"] if self.holder else ["_components({})"]
@@ -115,19 +115,19 @@ class Calls:
 
     def _calls(self, operation: Operation, arguments: list[Argument]) -> Iterator[Call]:
         if self.language.has_keywords and self.holder:
-            yield from self._of_python_syntax(operation, self.holder, arguments)
+            yield from self._operator_and_constructor_calls(operation, self.holder, arguments)
         if operation.name == "to_axis_angle":
             yield from self._axis_and_angle(arguments[0].text)
         for order in _orders(operation, arguments):
             is_usual = order is arguments
             for path, name, signature, is_ours in self._callees():
                 if level := clarity(operation.name, name):
-                    forms = self._of_a_function(operation, path, signature, order, is_usual)
+                    forms = self._function_calls(operation, path, signature, order, is_usual)
                     label = name if name != "quaternion" else ""
                     yield from (Call(label, text, level, fits, is_ours) for text, fits in forms)
             for name, signature, is_ours in self._members():
                 if level := clarity(operation.name, name):
-                    forms = self._of_a_member(operation, name, signature, order, is_usual)
+                    forms = self._member_calls(operation, name, signature, order, is_usual)
                     yield from (Call(name, text, level, fits, is_ours) for text, fits in forms)
 
     def _callees(self) -> Iterator[tuple[str, str, Signature, bool]]:
@@ -154,7 +154,7 @@ class Calls:
                 if holder is self.holder or "quat" in name.lower():
                     yield holder, name, signature
 
-    def _of_python_syntax(
+    def _operator_and_constructor_calls(
         self, operation: Operation, holder: Entry, arguments: list[Argument]
     ) -> Iterator[Call]:
         if any(argument.width > 1 for argument in arguments):
@@ -183,7 +183,7 @@ class Calls:
         for axis, angle in itertools.product(ways("axis(_?normalized)?"), angles):
             yield Call("", f"[{axis}, {angle}]", Clarity.LIKELY, True)
 
-    def _of_a_function(
+    def _function_calls(
         self,
         operation: Operation,
         path: str,
@@ -202,7 +202,7 @@ class Calls:
                 call = f"{path}({_listed(arguments)})"
                 yield self._written(operation, target, call), fits(arguments)
 
-    def _of_a_member(
+    def _member_calls(
         self,
         operation: Operation,
         member: str,

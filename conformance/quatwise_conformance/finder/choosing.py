@@ -34,7 +34,7 @@ def choose(attempts: dict[Operation, list[Attempt]]) -> dict[Operation, Choice]:
         tried.sort(key=lambda attempt: _rank(attempt[0]))
         fits = _fits(operation, tried, observed)
         agreeing = [(call, fit) for call, fit in fits if fit and _agrees(operation, fit, observed)]
-        agreeing.sort(key=lambda pair: (-pair[0].clarity, pair[1].angle_unit == "degrees"))
+        agreeing.sort(key=lambda pair: _preference(*pair))
         doubtful = _doubtful(operation, tried, fits)
         # A right function under a vague name must not hide a wrong one under the clear name.
         if agreeing and (not doubtful or agreeing[0][0].clarity is Clarity.CLEAR):
@@ -45,6 +45,10 @@ def choose(attempts: dict[Operation, list[Attempt]]) -> dict[Operation, Choice]:
         elif doubtful:
             chosen[operation] = doubtful
     return chosen
+
+
+def _preference(call: Call, fit: CallingConvention) -> tuple[int, bool]:
+    return -call.clarity, fit.angle_unit == "degrees"
 
 
 def _rank(call: Call) -> tuple[int, bool, bool, int]:
@@ -66,7 +70,7 @@ def _fits(
             key = rows.round(4).tobytes()
             if key not in known:
                 with np.errstate(all="ignore"):
-                    known[key] = fitting.recognise(operation, Replies.of(rows), observed)
+                    known[key] = fitting.recognise(operation, Replies.from_forms(rows), observed)
             fits.append((call, known[key]))
     return fits
 

@@ -86,7 +86,7 @@ def _rows(job: dict[str, Any], function: Any) -> list[list[float]] | None:
     for arguments in job["inputs"]:
         try:
             result = _call(function, arguments)
-            rows.append([float(n) for n in result] if job["size"] > 1 else [float(result)])
+            rows.append(list(map(float, result)) if job["size"] > 1 else [float(result)])
         except Exception:
             rows.append([])
         if len(rows) == 2 and all(len(row) != job["size"] for row in rows):

@@ -83,10 +83,9 @@ def _candidate_styles(language: Language, entries: list[Entry]) -> Iterator[Styl
             wraps.insert(0, f"{holder.path}.from_quat(q)")
             getters.append("q.as_quat()")
         for names in _COMPONENT_NAMES:
-            if language.has_keywords:
-                wraps.append(f"{new}({', '.join(f'{n}=q[{i}]' for i, n in enumerate(names))})")
-            else:
-                wraps.append(f"{new}({{{', '.join(f'{n}: q[{i}]' for i, n in enumerate(names))}}})")
+            sign = "=" if language.has_keywords else ": "
+            fields = ", ".join(f"{name}{sign}q[{index}]" for index, name in enumerate(names))
+            wraps.append(f"{new}({fields})" if language.has_keywords else f"{new}({{{fields}}})")
         for wrap in wraps:
             yield from (Style(holder, wrap, unwrap) for unwrap in (*getters, *unwraps))
 
@@ -97,7 +96,8 @@ def matrix_forms(package: Package, prelude: str, entries: list[Entry]) -> list[s
     for matrix_class in classes(entries, "matrix"):
         new, members = language.new.format(matrix_class.path), matrix_class.members or {}
         makers = [new]
-        makers += [f"{matrix_class.path}.{name}" for name in ("FromArray",) if name in members]
+        if "FromArray" in members:
+            makers.append(f"{matrix_class.path}.FromArray")
         makers += [f"{new}().{name}" for name in ("fromArray", "set") if name in members]
         for numbers in ("m", "_padded(m)", "_transposed(m)", "_padded(_transposed(m))"):
             for arguments in (language.spread.format(numbers), numbers):

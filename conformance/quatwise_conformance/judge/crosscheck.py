@@ -29,18 +29,14 @@ _SAME, _DIFFERENT = 1e-5, 0.1
 
 def crosscheck(mathutils: Implementation, batches: Iterable[Batch]) -> tuple[Peer, list[Finding]]:
     """Compare the operations that are pure algebra; mathutils approximates the others."""
-    work = [
-        (
-            DetectedOperation(batch.operation, _WXYZ, Accuracy("float32"), sign_counts=True),
-            replace(
-                batch,
-                expected=_ours(batch),
-                cases=[replace(c, tolerance=None) for c in batch.cases or []],
-            ),
-        )
-        for batch in batches
-        if batch.operation.degree
-    ]
+    work = []
+    for batch in batches:
+        if batch.operation.degree:
+            detected = DetectedOperation(
+                batch.operation, _WXYZ, Accuracy("float32"), sign_counts=True
+            )
+            cases = [replace(case, tolerance=None) for case in batch.cases or []]
+            work.append((detected, replace(batch, expected=_ours(batch), cases=cases)))
     counts, findings = {}, []
     for graded in examine(mathutils, work):
         tally, name = Tally(), graded.batch.operation.name
@@ -79,7 +75,9 @@ def crosscheck(mathutils: Implementation, batches: Iterable[Batch]) -> tuple[Pee
 def _ours(batch: Batch) -> Array:
     """The main check has graded the array path, so products here take the single-product one."""
     if batch.operation is MULTIPLY:
-        return np.array(list(map(quatwise.multiply, *(a.tolist() for a in batch.arguments))))
+        return np.array(
+            list(map(quatwise.multiply, *(argument.tolist() for argument in batch.arguments)))
+        )
     return batch.operation.library(*batch.arguments)
 
 
@@ -110,13 +108,14 @@ def _composition(
         ("rotate", p, by_q),
         ("to_matrix", product, None),
     )
-    matrix, q_matrix, p_matrix = (m.reshape(3, 3) for m in (matrix, q_matrix, p_matrix))
+    matrix, q_matrix, p_matrix = (factor.reshape(3, 3) for factor in (matrix, q_matrix, p_matrix))
 
     def holds(result: Array, same: Array, different: Array) -> bool:
         return bool(abs(result - same).max() < _SAME and abs(result - different).max() > _DIFFERENT)
 
     shown = {"product": product[0], "z_goes_to": at_once[2], "z_goes_to_reversed": q_then_p[2]}
-    return {name: values.tolist() for name, values in shown.items()}, {
+    checks = {
         "vectors": holds(at_once, p_then_q, q_then_p),
         "matrices": holds(matrix, q_matrix @ p_matrix, p_matrix @ q_matrix),
     }
+    return {name: values.tolist() for name, values in shown.items()}, checks

@@ -96,17 +96,20 @@ def bridge(source: ObservedConvention, target: ObservedConvention) -> Bridge:
     swap = source_first != first_applied(target["product"], actions[1])
     matrix_orders = {source.get("matrix_order"), target.get("matrix_order")}
     transpose = matrix_orders == set(CHOICES["matrix_order"])
-    order = " becomes ".join(f"({', '.join(c['layout'] or '?')})" for c in (source, target))
-    steps = [
-        (reorder, f"Reorder the components: {order}."),
-        (
-            conjugate,
-            "Conjugate each quaternion (negate x, y and z): the same numbers turn the other way.",
-        ),
-        (swap, "Swap the operands: q * p becomes p * q."),
-        (transpose, "Transpose each matrix: its nine numbers are stored in the other order."),
-    ]
-    return Bridge(reorder, conjugate, swap, transpose, [step for needed, step in steps if needed])
+    layouts = [", ".join(convention["layout"] or "?") for convention in (source, target)]
+    order = " becomes ".join(f"({layout})" for layout in layouts)
+    steps = []
+    if reorder:
+        steps.append(f"Reorder the components: {order}.")
+    if conjugate:
+        steps.append(
+            "Conjugate each quaternion (negate x, y and z): the same numbers turn the other way."
+        )
+    if swap:
+        steps.append("Swap the operands: q * p becomes p * q.")
+    if transpose:
+        steps.append("Transpose each matrix: its nine numbers are stored in the other order.")
+    return Bridge(reorder, conjugate, swap, transpose, steps)
 
 
 def findings(pinned: dict[str, str], convention: ObservedConvention) -> list[Finding]:

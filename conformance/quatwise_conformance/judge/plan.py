@@ -41,7 +41,7 @@ class Plan:
     progress: Callable[[int, int], None] = lambda done, total: None
 
     @classmethod
-    def of(
+    def from_options(
         cls,
         cases: str | Path | None = None,
         only: str | Iterable[str] | None = None,
@@ -63,7 +63,7 @@ class Plan:
         operations, pinned = select(only), expectation.parse(expect)
         promises = promised.parse(accepts)
         stated = loader.load(cases) + promised.cases(promises)
-        batches = loader.batches([c for c in stated if c.operation in operations])
+        batches = loader.batches([case for case in stated if case.operation in operations])
         if not batches and not random:
             raise QuatwiseError("there are no cases for the operations chosen with --only")
         operations = [operation for operation in operations if random or operation in batches]

@@ -32,7 +32,9 @@ def requests(plan: Plan) -> list[Requests]:
     probed, blocks = operations_to_probe(plan.operations), []
     # The optional operations come last, so that replies which end before them are still whole.
     for is_optional in (False, True):
-        unit, non_unit = probes.requests([op for op in probed if op.is_optional == is_optional])
+        unit, non_unit = probes.requests(
+            [operation for operation in probed if operation.is_optional == is_optional]
+        )
         blocks += [*unit.values(), *non_unit.values()]
         for operation, batch in plan.batches.items():
             if operation.is_optional == is_optional:

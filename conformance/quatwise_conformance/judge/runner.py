@@ -41,29 +41,25 @@ def run_ours(mathutils: Implementation, plan: Plan) -> Report:
     if report.conforms and faults:
         report = replace(report, verdict="faulty")
         if report.baseline:  # no baseline excuses a difference from mathutils
-            report.baseline.new.extend(Change(f.operation, f.message) for f in faults)
-    # A fault that is already explained would only be repeated.
-    return replace(report, peer=peer, findings=report.findings + ([] if report.faults else faults))
+            report.baseline.new.extend(Change(fault.operation, fault.message) for fault in faults)
+    if report.faults:  # they are explained already, and would only be repeated
+        faults = []
+    return replace(report, peer=peer, findings=report.findings + faults)
 
 
 def _detect(implementation: Implementation, plan: Plan) -> Detection:
     tolerance = None if plan.tolerance is None else math.radians(plan.tolerance)
-    action, euler_orders = (
-        plan.pinned.get("action", "active"),
-        expectation.euler_orders(plan.pinned),
-    )
+    action = plan.pinned.get("action", "active")
+    euler_orders = expectation.euler_orders(plan.pinned)
     return detect(implementation, plan.operations, action, tolerance, euler_orders)
 
 
 def _worst_first(finding: Finding) -> tuple[bool, bool, float]:
     """Faults, on ordinary input first, with NaN before any angle; then the convention and notes."""
-    is_note = finding.severity != "fault"
-    leads = finding.operation == "convention" or (not is_note and finding.degrees is None)
-    return (
-        is_note,
-        not is_note and finding.reach == EDGE,
-        -math.inf if leads else -(finding.degrees or 0),
-    )
+    is_fault = finding.severity == "fault"
+    leads = finding.operation == "convention" or (is_fault and finding.degrees is None)
+    size = math.inf if leads else finding.degrees or 0
+    return not is_fault, is_fault and finding.reach == EDGE, -size
 
 
 def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> Report:
@@ -73,9 +69,10 @@ def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> 
     law_counts, broken_laws = _check_laws(implementation, plan, detection, tallies)
     convention = replace(detection, observed=revealed | detection.observed).summary()
     findings = [*expectation.findings(plan.pinned, convention), *findings, *broken_laws]
-    findings += _of_unchecked_functions(implementation, plan, detection)
+    findings += _unchecked_function_findings(implementation, plan, detection)
     if accepts.BATCHES in plan.accepts:
-        findings += batches.check(implementation, [detection.operations[op] for op in tallies])
+        checked = [detection.operations[operation] for operation in tallies]
+        findings += batches.check(implementation, checked)
     findings.sort(key=_worst_first)
     products = detection.replies[MULTIPLY, "basis"].rows.reshape(4, 4, 4)
     report = Report(
@@ -85,7 +82,8 @@ def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> 
         convention=convention,
         expected=expectation.DEFAULT | plan.pinned,
         operations={
-            op.name: _counts(plan, detection, op, tallies.get(op)) for op in plan.operations
+            operation.name: _counts(plan, detection, operation, tallies.get(operation))
+            for operation in plan.operations
         },
         findings=findings,
         table=products.tolist() if MULTIPLY in detection.operations else [],
@@ -98,16 +96,15 @@ def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> 
         has_other_convention=bool(expectation.mismatches(plan.pinned, convention)),
     )
     this_run = compare.Run(implementation, detection, tallies, report)
-    return replace(
-        report,
-        baseline=compare.compare(this_run, plan.baseline) if plan.baseline else None,
-        new_baseline=as_text(compare.of_today(this_run, plan.to_rewrite))
-        if plan.to_rewrite
-        else None,
-    )
+    if plan.baseline:
+        report = replace(report, baseline=compare.compare(this_run, plan.baseline))
+    if plan.to_rewrite:
+        today = compare.todays_baseline(this_run, plan.to_rewrite)
+        report = replace(report, new_baseline=as_text(today))
+    return report
 
 
-def _of_unchecked_functions(
+def _unchecked_function_findings(
     implementation: Implementation, plan: Plan, detection: Detection
 ) -> list[Finding]:
     findings = [
@@ -128,9 +125,17 @@ def _grade(
     implementation: Implementation, plan: Plan, detection: Detection
 ) -> tuple[dict[Operation, Tally], list[Graded]]:
     """Tally the stated cases, the probes and the search. Also returns the stated cases."""
-    offered = [detection.operations[op] for op in plan.operations if op in detection.operations]
+    offered = [
+        detection.operations[operation]
+        for operation in plan.operations
+        if operation in detection.operations
+    ]
     tallies = {detected.operation: Tally() for detected in offered}
-    stated = [(d, plan.batches[d.operation]) for d in offered if d.operation in plan.batches]
+    stated = [
+        (detected, plan.batches[detected.operation])
+        for detected in offered
+        if detected.operation in plan.batches
+    ]
     graded_cases = examine(implementation, stated)
     for graded in graded_cases:
         tallies[graded.batch.operation].add(graded)
@@ -152,7 +157,11 @@ def _require_a_case(
 ) -> None:
     if not any(tally.passed or tally.failed for tally in tallies.values()):
         reasons = {reason for tally in tallies.values() for reason in tally.skipped}
-        withheld = {op: why for op, why in detection.withheld.items() if op in plan.operations}
+        withheld = {
+            operation: why
+            for operation, why in detection.withheld.items()
+            if operation in plan.operations
+        }
         reasons |= set(offers.hints(implementation, withheld))
         cause = "; ".join(sorted(reasons)) or "it supports none of their operations"
         raise QuatwiseError(f"no case applies to {implementation.name}: {cause}")
@@ -182,13 +191,8 @@ def _graded_probes(detection: Detection, detected: DetectedOperation) -> Graded:
     operation = detected.operation
     rows = probes.ordinary(operation)
     batch = Batch.generated(operation, operation.decode(rows, detected.convention))
-    return grade(
-        detected,
-        batch,
-        rows,
-        detection.replies[operation, "ordinary"],
-        reasons_to_skip(detected, batch),
-    )
+    replies = detection.replies[operation, "ordinary"]
+    return grade(detected, batch, rows, replies, reasons_to_skip(detected, batch))
 
 
 def _counts(plan: Plan, detection: Detection, operation: Operation, tally: Tally | None) -> Counts:

@@ -112,12 +112,11 @@ class _Builder:
                 self._close()
             elif kind is yaml.AliasEvent:
                 self._alias(event.anchor, event.start_mark.line + 1)
-        documents = [
-            d for d in zip(self.documents, self.documents.lines, strict=True) if d[0] != ""
-        ]
-        if len(documents) > 1:
-            raise BadValueError("a second YAML document starts here; use one", documents[1][1])
-        return documents[0][0] if documents else None
+        filled = [index for index, node in enumerate(self.documents) if node != ""]
+        if len(filled) > 1:
+            line = self.documents.lines[filled[1]]
+            raise BadValueError("a second YAML document starts here; use one", line)
+        return self.documents[filled[0]] if filled else None
 
     def _note_tight_comma(self, value: str, line: int) -> None:
         top = self.stack[-1]

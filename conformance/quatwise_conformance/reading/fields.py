@@ -88,9 +88,8 @@ def numbers(node: object, count: int) -> list[float]:
         raise BadValueError(f"expected a list of {count} numbers in square brackets")
     tight = getattr(node, "tight_commas", 0)
     # [0,5, 1] is ambiguous; [0,0,1] is only typed without spaces.
-    mixed = tight < len(node) - 1 and tight < sum(
-        "." not in str(a) and str(b)[:1].isdigit() for a, b in pairwise(node)
-    )
+    could_be_tight = sum("." not in str(a) and str(b)[:1].isdigit() for a, b in pairwise(node))
+    mixed = tight < could_be_tight
     if tight and (len(node) > count or mixed):
         raise BadValueError(f"{DECIMAL_COMMA}, and put a space after each comma in a list")
     values = []

@@ -41,11 +41,12 @@ def multiplication_table(report: Report) -> tuple[list[str], list[list[Cell]]]:
                 terms.append(f"{sign}{'' if size == '1' else size + '·'}{_UNITS[layout[index]]}")
         return " ".join(terms).removeprefix("+") or "0"
 
-    def cell(a: int, b: int) -> Cell:
-        actual, expected = spelled(report.table[a][b]), spelled(right[a, b].tolist())
+    def cell(row: int, column: int) -> Cell:
+        actual = spelled(report.table[row][column])
+        expected = spelled(right[row, column].tolist())
         return Cell(actual, expected if at_fault and actual != expected else None)
 
-    return list("1ijk"), [[cell(a, b) for b in order] for a in order]
+    return list("1ijk"), [[cell(row, column) for column in order] for row in order]
 
 
 def arrows(axes: list[list[float]]) -> list[tuple[str, float, float]]:

@@ -42,7 +42,10 @@ def survey(rows: list[Row]) -> str:
         for row in rows
         if row.report and row.report.convention["layout"] and row.report.convention["product"]
     }
-    bridges = {a: {b: asdict(bridge(known[a], known[b])) for b in known} for a in known}
+    bridges = {
+        source: {target: asdict(bridge(known[source], known[target])) for target in known}
+        for source in known
+    }
     eulers = {
         name: words.convention_value(convention, "euler") for name, convention in known.items()
     }

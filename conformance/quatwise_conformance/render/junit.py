@@ -30,9 +30,8 @@ def check(report: Report) -> str:
     }
     attributes = {name: str(count) for name, count in counts.items()}
     # Jenkins' junit-10.xsd allows `skipped` on a suite, but not on the root.
-    root = ElementTree.Element(
-        "testsuites", {k: v for k, v in attributes.items() if k != "skipped"}
-    )
+    root = ElementTree.Element("testsuites", attributes)
+    del root.attrib["skipped"]
     suite = ElementTree.SubElement(root, "testsuite", attributes, name=words.title(report))
     properties = ElementTree.SubElement(suite, "properties")
     for name, value in {"verdict": report.verdict, **report.convention}.items():
@@ -49,7 +48,8 @@ def check(report: Report) -> str:
             if result.status == _EXPECTED:
                 element.set("type", _EXPECTED)
     notes = [_as_text(finding) for finding in report.findings if finding.severity == "note"]
-    notes += [] if report.random else [words.NO_SEARCH]
+    if not report.random:
+        notes.append(words.NO_SEARCH)
     ElementTree.SubElement(suite, "system-out").text = printable("\n".join(notes))
     ElementTree.indent(root)
     return ElementTree.tostring(root, "us-ascii").decode() + "\n"
@@ -61,7 +61,11 @@ def _overall(report: Report) -> list[CaseResult]:
             name, operation, "failed" if problems else "passed", "\n".join(map(_as_text, problems))
         )
 
-    mismatch = [f for f in report.findings if f.operation == "convention" and f.details]
+    mismatch = [
+        finding
+        for finding in report.findings
+        if finding.operation == "convention" and finding.details
+    ]
     names = [name for name, counts in report.operations.items() if counts.supported]
     names += [fault.operation for fault in report.faults]
     notes = [finding for finding in report.stopping_findings if finding.severity == "note"]

@@ -38,9 +38,9 @@ def render(
             order=_order(found),
             code_takes=_code_takes(found),
             sources={code.LANGUAGES[name].title: source for name, source in found.code.items()},
-            plots=plots.of_match(found, paired),
-            poses=plots.of_few_poses(found, paired),
-            paths=paths.of_match(found, paired),
+            plots=plots.over_time(found, paired),
+            poses=plots.pose_rows(found, paired),
+            paths=paths.views(found, paired),
         )
     return _text(found, headline, details, language or "python")
 

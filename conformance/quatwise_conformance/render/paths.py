@@ -18,7 +18,7 @@ View = list[dict[str, object]]
 Poses = tuple[Array, Array]
 
 
-def of_match(found: Match, paired: Paired | None) -> dict[str, View]:
+def views(found: Match, paired: Paired | None) -> dict[str, View]:
     """By title. Nothing without positions that follow each other."""
     if not (paired and found.placement and found.verdict == "matched"):
         return {}
@@ -55,15 +55,10 @@ def _view(*tracks: Poses) -> View:
     for positions, q in tracks:
         points = (positions - centre) / radius
         is_a_path = len(q) >= FEWEST_OF_A_SERIES  # a few poses stand each by itself
-        some = (
-            np.linspace(0, len(q) - 1, _SETS_OF_AXES if is_a_path else len(q)).round().astype(int)
-        )
+        count = _SETS_OF_AXES if is_a_path else len(q)
+        some = np.linspace(0, len(q) - 1, count).round().astype(int)
         origins = points[some, None]
         axes = np.hstack([origins, origins + _AXIS_LENGTH * to_matrix(q[some]).swapaxes(1, 2)])
-        view.append(
-            {
-                "points": points.round(4).tolist() if is_a_path else [],
-                "axes": axes.round(4).tolist(),
-            }
-        )
+        path = points.round(4).tolist() if is_a_path else []
+        view.append({"points": path, "axes": axes.round(4).tolist()})
     return view

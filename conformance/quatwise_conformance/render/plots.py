@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from quatwise import Match
+from quatwise._arrays import evenly_at_most
 from quatwise.animation.channels import continuous_signs
 from quatwise.exchange.match.noise import FEWEST_OF_A_SERIES
 from quatwise.exchange.match.pairing import Paired
@@ -37,7 +38,7 @@ class PoseRow(NamedTuple):
     is_left_out: bool
 
 
-def of_few_poses(found: Match, paired: Paired | None) -> list[PoseRow]:
+def pose_rows(found: Match, paired: Paired | None) -> list[PoseRow]:
     """The error of each, where a plot over time would say nothing."""
     if paired is None or found.pairs >= FEWEST_OF_A_SERIES:
         return []
@@ -60,7 +61,7 @@ def _distances(found: Match, paired: Paired) -> Array | None:
     return np.linalg.norm(aligned - wanted, axis=1)
 
 
-def of_match(found: Match, paired: Paired | None) -> list[Plot]:
+def over_time(found: Match, paired: Paired | None) -> list[Plot]:
     """Nothing for a few pairs, whose errors are listed."""
     if paired is None or found.pairs < FEWEST_OF_A_SERIES:
         return []
@@ -68,7 +69,7 @@ def of_match(found: Match, paired: Paired | None) -> list[Plot]:
     if paired.by == "time":
         steps, unit = paired.a.stamps.steps - paired.a.stamps.steps[0], " s"
     ticks = [f"{tick:.4g}{unit}" for tick in np.linspace(steps[0], steps[-1], 3)]
-    starts = np.arange(0, found.pairs, -(-found.pairs // _MOST_POINTS))
+    starts = np.arange(found.pairs)[evenly_at_most(_MOST_POINTS, found.pairs)]
     across = 1000 * (steps[starts] - steps[0]) / (steps[-1] - steps[0])
     is_outlier = np.isin(np.arange(found.pairs), found.outliers)
     marks = "".join(f"M{x:.1f} 0v14" for x in across[np.maximum.reduceat(is_outlier, starts)])

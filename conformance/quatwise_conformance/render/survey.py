@@ -66,7 +66,9 @@ def result_cells(row: Row, report: Report) -> list[str]:
             names.append(f"{finding.operation} {size.partition(' (')[0]}{mark}")
         return ", ".join(names)
 
-    notes = [f for f in report.findings if f.severity == "note" and f.regions]
+    notes = [
+        finding for finding in report.findings if finding.severity == "note" and finding.regions
+    ]
     offered = sum(counts.supported for counts in report.operations.values())
     right = "right, in another convention" if report.has_other_convention else "right"
     return [
@@ -118,12 +120,12 @@ def markdown(rows: list[Row]) -> str:
         f"{RESULT_LEGEND} For an input that shows each fault, run the survey with `--format html`.",
         *map(_escaped, unchecked(rows)),
     ]
-    remarks = [
-        f"- {_escaped(row.title)}, `{remark.operation}`: {_escaped(remark.text)}"
-        + (f" [Source]({remark.source})." if remark.source else "")
-        for row in rows
-        for remark in row.remarks
-    ]
+    remarks = []
+    for row in rows:
+        for remark in row.remarks:
+            source = f" [Source]({remark.source})." if remark.source else ""
+            text = f"{_escaped(row.title)}, `{remark.operation}`: {_escaped(remark.text)}"
+            remarks.append(f"- {text}{source}")
     if remarks:
         blocks += ["## Remarks", "\n".join(remarks)]
     return "\n\n".join(blocks) + "\n"

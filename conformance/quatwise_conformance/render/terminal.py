@@ -13,7 +13,7 @@ from rich.text import Text
 from ..quoting import printable
 
 Item = Text | Table
-_UNWRAPPED = 1000
+_NARROWEST, _UNWRAPPED = 20, 1000
 
 
 def line(*parts: str | tuple[str, str], verbatim: bool = False) -> Text:
@@ -44,9 +44,8 @@ def show(items: Iterable[Item]) -> None:
             console.print(item, soft_wrap=True)
         else:
             indent = len(item.plain) - len(item.plain.lstrip())
-            for row, part in enumerate(
-                item[indent:].wrap(console, max(console.width - indent - 2, 20))
-            ):
+            width = max(console.width - indent - 2, _NARROWEST)
+            for row, part in enumerate(item[indent:].wrap(console, width)):
                 console.print(Text(" " * (indent + 2 if row else indent)) + part, soft_wrap=True)
 
 

@@ -43,7 +43,8 @@ def check(report: Report) -> Iterator[Item]:
     if report.baseline:
         for status, message in words.changes(report.baseline):
             yield line((status, STYLES.get(status, "dim")), f" {message}")
-    compared = sum(c.passed for c in report.peer.operations.values()) if report.peer else 0
+    peer_counts = report.peer.operations.values() if report.peer else ()
+    compared = sum(counts.passed for counts in peer_counts)
     if compared and report.conforms:
         yield line(f"mathutils agrees ({compared:,})")
     yield line((report.verdict, STYLES[report.verdict]), f": {words.outcome(report)}")
@@ -71,7 +72,7 @@ def _convention(report: Report) -> Iterator[Item]:
     def part(*keys: str) -> str:
         values = {key: words.convention_value(report.convention, key) for key in keys}
         titles = words.CONVENTION_TITLES | words.FURTHER_TITLES
-        return ", ".join(f"{titles[k]} {v}" for k, v in values.items() if v)
+        return ", ".join(f"{titles[key]} {value}" for key, value in values.items() if value)
 
     first = report.convention["first_applied"]
     yield line("  ", part("layout", "product", "action", "precision") or "no convention recognised")
@@ -104,7 +105,9 @@ def _counts(report: Report) -> Iterator[Item]:
     offered = {name: counts for name, counts in report.operations.items() if counts.supported}
     # Our own check keeps to one screen while it has nothing to tell.
     is_brief = peer and report.conforms and not report.random
-    brief = {name: c for name, c in offered.items() if is_brief and name not in (peer or {})}
+    brief = {
+        name: counts for name, counts in offered.items() if is_brief and name not in (peer or {})
+    }
     rows = [row(name, counts) for name, counts in offered.items() if name not in brief]
     rows += [row(f"law: {name}", counts) for name, counts in report.laws.items()]
     yield table(headings, rows)
@@ -125,7 +128,9 @@ def _counts(report: Report) -> Iterator[Item]:
 
 
 def _side_by_side(operations: dict[str, Counts]) -> Item:
-    cells = [[name, f"{c.passed:,}", words.worst(c)] for name, c in operations.items()]
+    cells = [
+        [name, f"{counts.passed:,}", words.worst(counts)] for name, counts in operations.items()
+    ]
     half = (len(cells) + 1) // 2
     rows = [a + b for a, b in zip_longest(cells[:half], cells[half:], fillvalue=[""] * 3)]
     grid = table(["operation", "passed", "worst error"] * 2, rows)
@@ -136,8 +141,9 @@ def _side_by_side(operations: dict[str, Counts]) -> Item:
 def _not_offered(report: Report) -> Iterator[Item]:
     by_reason: dict[str, list[str]] = {}
     for name, counts in report.operations.items():
-        for reason in () if counts.supported else counts.skipped_because:
-            by_reason.setdefault(reason, []).append(name)
+        if not counts.supported:
+            for reason in counts.skipped_because:
+                by_reason.setdefault(reason, []).append(name)
     for reason, names in by_reason.items():
         if reason == UNSUPPORTED:
             yield line((f"unsupported, so skipped: {', '.join(names)}", "dim"))
@@ -158,8 +164,9 @@ def _finding(finding: Finding) -> Iterator[Item]:
     is_complete = finding.severity == "note" and ORDINARY not in finding.regions[:-1]
     if not is_complete and (extent := words.extent(finding)):
         yield line("    ", (extent, "dim"))
-    for example in finding.examples if finding.severity == "fault" else ():
-        yield from _example(example)
+    if finding.severity == "fault":
+        for example in finding.examples:
+            yield from _example(example)
 
 
 def _example(example: Example) -> Iterator[Item]:

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from quatwise._wording import counted
 
+from ..judge.diagnose.symptoms import LENGTH_BESIDE_ANGLE
 from ..quoting import printable
 from ..report import (
     EDGE,
@@ -35,6 +36,8 @@ CONVENTION_TITLES = {
 # Shown only for an implementation that has the operation.
 FURTHER_TITLES = {"angle_between": "angle_between", "look_forward": "look_rotation"}
 
+# As a share of a result: a smaller difference needs all digits to be seen.
+_SHOWS_IN_SIX_DIGITS = 1e-4
 NO_SEARCH = "no random search was run; --random 1000 can find faults that the cases miss"
 
 
@@ -52,7 +55,9 @@ def rounded(values: Iterable[float], places: int = 6) -> str:
 
 
 def error(value: float | None) -> str:
-    return "-" if value is None else f"{value:.1e}" if value else "0"
+    if value is None:
+        return "-"
+    return f"{value:.1e}" if value else "0"
 
 
 def worst(counts: Counts) -> str:
@@ -69,7 +74,9 @@ def convention_value(convention: ObservedConvention, key: str) -> str | None:
         return f"{value} forward, {convention['look_up']} up"
     if key == "euler" and value:
         signs = convention.get("euler_signs") or ""
-        return f"{value} (arguments {arguments}{f', signs {signs}' if '-' in signs else ''})"
+        if "-" in signs:
+            return f"{value} (arguments {arguments}, signs {signs})"
+        return f"{value} (arguments {arguments})"
     return value
 
 
@@ -80,7 +87,8 @@ def verdict(report: Report) -> str:
         on_ordinary = len(report.faults) - at_edges
         if on_ordinary:
             faults = f"wrong on ordinary input, with {counted(on_ordinary, 'fault')} there"
-            faults += f" and {at_edges} at the edges" if at_edges else ""
+            if at_edges:
+                faults += f" and {at_edges} at the edges"
         else:
             faults = f"right on ordinary input, with {counted(at_edges, 'fault')} at the edges"
         return f"{faults}; the worst is in {worst_fault.operation}: {size(worst_fault)}"
@@ -120,11 +128,12 @@ def outcome(report: Report) -> str:
 
 def changes(comparison: Comparison) -> list[tuple[str, str]]:
     """A status and a sentence for each change."""
-    return [
-        (status, one_line(f"{c.operation}: {c.message}" + (f" ({c.reason})" if c.reason else "")))
-        for status, listed in vars(comparison).items()
-        for c in listed
-    ]
+    sentences = []
+    for status, listed in vars(comparison).items():
+        for change in listed:
+            reason = f" ({change.reason})" if change.reason else ""
+            sentences.append((status, one_line(f"{change.operation}: {change.message}{reason}")))
+    return sentences
 
 
 def size(finding: Finding) -> str:
@@ -140,13 +149,13 @@ def extent(finding: Finding) -> str:
     """How large a finding is and how common, naming every region."""
     if not finding.by_region:
         return ""
-    symptom = _symptom(finding.by_region[0])
+    leading = finding.by_region[0]
+    symptom = _symptom(leading)
     parts = []
     for result in finding.by_region:
         part = f"{result.region} ({result.wrong:,} of {result.tried:,})"
-        if (result.degrees is None) != (finding.by_region[0].degrees is None) or (
-            result.degrees or 0
-        ) > (finding.by_region[0].degrees or 0):
+        is_another_kind = (result.degrees is None) != (leading.degrees is None)
+        if is_another_kind or (result.degrees or 0) > (leading.degrees or 0):
             part += f": {_symptom(result)}"
         parts.append(part)
     if finding.regions[0] != ORDINARY:
@@ -179,20 +188,14 @@ def example_rows(example: Example) -> list[tuple[str, str]]:
     # Inputs are exact, so that they reproduce it; results have the digits to show a difference.
     pairs = zip(example.expected, example.actual or [], strict=False)
     gap = max((abs(a - b) for a, b in pairs), default=1)
-    digits = 17 if gap < 1e-4 * max(map(abs, example.expected)) else 6
+    is_subtle = gap < _SHOWS_IN_SIX_DIGITS * max(map(abs, example.expected))
+    digits = 17 if is_subtle else 6
     rows = [(name, numbers(values, 17)) for name, values in example.inputs.items()]
-    rows.append(("expected", numbers(example.expected, digits)))
-    rows.append(
-        (
-            "actual",
-            numbers(example.actual, digits) if example.actual else f"error {example.error_reply}",
-        )
-    )
+    actual = numbers(example.actual, digits) if example.actual else f"error {example.error_reply}"
+    rows += [("expected", numbers(example.expected, digits)), ("actual", actual)]
     if example.angle_degrees is not None:
         rows.append(("angle", f"{example.angle_degrees:.3g}° between them"))
-    if (
-        example.length_error
-        and example.length_error > math.radians(example.angle_degrees or 0) / 10
-    ):
+    radians = math.radians(example.angle_degrees or 0)
+    if example.length_error and example.length_error > LENGTH_BESIDE_ANGLE * radians:
         rows.append(("length", f"off by {example.length_error:.2g} of itself"))
     return rows

@@ -52,7 +52,7 @@ LOOK_AXES = tuple(
 # One for each argument. A minus means a turn about the negated axis.
 EULER_SIGNS = tuple(
     "".join(signs)
-    for signs in sorted(itertools.product("+-", repeat=3), key=lambda s: s.count("-"))
+    for signs in sorted(itertools.product("+-", repeat=3), key=lambda signs: signs.count("-"))
 )
 
 # Ours first. Degrees are no convention, but trying them like one finds them by name.

@@ -93,9 +93,8 @@ class EulerQuaternion(Quaternion):
 
 def _factors(convention: CallingConvention) -> Array:
     """From radians to each argument."""
-    return np.array([-1 if sign == "-" else 1 for sign in convention.euler_signs]) * per_radian(
-        convention
-    )
+    signs = np.array([-1 if sign == "-" else 1 for sign in convention.euler_signs])
+    return signs * per_radian(convention)
 
 
 def _relabelling(order: EulerOrder) -> tuple[list[int], Array]:

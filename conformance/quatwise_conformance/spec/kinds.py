@@ -20,7 +20,10 @@ from .convention import CallingConvention
 from .reference import Array
 
 DIGITS_TO_TRY = (0, 1, 2, 3, 4, 6, 8, 10, 12)
+# A matrix that is further from a rotation was not merely typed with few digits.
 _NO_ROTATION = 0.02
+# A quaternion that is further from unit cannot be spelled as an axis and an angle.
+_UNIT_WITHIN = 1e-9
 # Shorter, not longer: an error from acos of a value past 1 would look like a rejection.
 PROBE_SCALE = 0.5
 
@@ -141,11 +144,9 @@ class Quaternion(Rotation):
 
     def read(self, node: object) -> list[float]:
         if not isinstance(node, dict) or not node:
-            raise BadValueError(
-                ("a bare list of numbers is ambiguous; " if isinstance(node, list) else "")
-                + "tag the quaternion as {xyzw: [...]}, {wxyz: [...]}, "
-                "{x: , y: , z: , w: } or {axis: , degrees: }"
-            )
+            cause = "a bare list of numbers is ambiguous; " if isinstance(node, list) else ""
+            forms = "{xyzw: [...]}, {wxyz: [...]}, {x: , y: , z: , w: } or {axis: , degrees: }"
+            raise BadValueError(f"{cause}tag the quaternion as {forms}")
         if node.keys() & {"xyzw", "wxyz"}:
             layout = fields.one_of(node, ("xyzw", "wxyz"))
             values = fields.field(node, layout, lambda item: fields.numbers(item, 4))
@@ -165,7 +166,7 @@ class Quaternion(Rotation):
         return {"xyzw": value.tolist()}
 
     def simpler(self, value: Array) -> Iterator[object]:
-        if self.drift(value[None])[0] > 1e-9:
+        if self.drift(value[None])[0] > _UNIT_WITHIN:
             rough = np.array([float(f"{component:.0e}") for component in value])
             yield {"xyzw": [0, 0, 0, 1]}
             yield from (rounded(self.write(rough * kept), 12) for kept in (1, *np.eye(4)))

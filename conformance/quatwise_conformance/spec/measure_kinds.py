@@ -57,7 +57,7 @@ class Angle(Kind):
         return np.zeros(len(expected))
 
     def axes(self, values: Array) -> Array:
-        return np.stack([np.cos(values), np.sin(values), 0 * values], axis=2)
+        return np.stack([np.cos(values), np.sin(values), np.zeros_like(values)], axis=2)
 
 
 class RotationVector(Rotation):

@@ -25,6 +25,8 @@ def _hamilton_table() -> Array:
 
 # TABLE[a, b, c] is the coefficient of q[a] p[b] in component c of q p.
 TABLE = _hamilton_table()
+# What float64 leaves of a difference or a cross product of two unit vectors that should be zero.
+NO_LENGTH = 1e-15
 CONJUGATE = np.array([-1.0, -1.0, -1.0, 1.0])
 # SANDWICH[a, b, row, column] is the coefficient of q[a] q[b] in the matrix of q v q*.
 SANDWICH = np.einsum("avm,mbr,b->abrv", TABLE[:, :3], TABLE[:, :, :3], CONJUGATE)
@@ -100,7 +102,7 @@ def to_euler(q: Array) -> Array:
     x = np.arctan2(m[:, 7], m[:, 8])
     y = np.arctan2(-m[:, 6], np.hypot(m[:, 7], m[:, 8]))
     # Taking z from what is left over stays right at gimbal lock, where x is arbitrary.
-    rest = multiply(q, inverse(from_euler(np.column_stack([x, y, 0 * x]))))
+    rest = multiply(q, inverse(from_euler(np.column_stack([x, y, np.zeros_like(x)]))))
     rest = np.where(rest[:, 3:] < 0, -rest, rest)
     return np.column_stack([x, y, 2 * np.arctan2(rest[:, 2], rest[:, 3])])
 
@@ -123,10 +125,16 @@ def perpendicular(a: Array) -> Array:
     return unit(np.cross(a, np.eye(3)[np.abs(a).argmin(axis=1)]))
 
 
+def cross(a: Array, b: Array) -> Array:
+    """Of unit vectors. It goes by the small one of b ± a, so that nothing cancels."""
+    signs = np.where(dot(a, b) < 0, -1, 1)[:, None]
+    return signs * np.cross(a, signs * b - a)
+
+
 def between(a: Array, b: Array) -> Array:
-    axis = np.cross(a, nearer_sign(a, b) - a) * np.where(dot(a, b) < 0, -1, 1)[:, None]
+    axis = cross(a, b)
     sine = norm(axis)
-    axis = np.where(sine[:, None] > 1e-15, axis, perpendicular(a))
+    axis = np.where(sine[:, None] > NO_LENGTH, axis, perpendicular(a))
     return turn(unit(axis), np.arctan2(sine, dot(a, b)))
 
 
@@ -166,9 +174,6 @@ def power(q: Array, t: Array) -> Array:
 def look_rotation(forward: Array, up: Array) -> Array:
     """-z goes along `forward`, and +y as near to `up` as it can."""
     back = -unit(forward)
-    right = (
-        np.cross(nearer_sign(back, unit(up)) - back, back)
-        * np.where(dot(up, back) < 0, -1, 1)[:, None]
-    )
-    right = unit(np.where(norm(right)[:, None] > 1e-15, right, perpendicular(back)))
+    right = -cross(back, unit(up))
+    right = unit(np.where(norm(right)[:, None] > NO_LENGTH, right, perpendicular(back)))
     return from_matrix(np.stack([right, np.cross(back, right), back], axis=2).reshape(-1, 9))

@@ -68,7 +68,8 @@ def write(
     if starter.flag == "--python" and not starter.run:
         # With no change of folder, since the package or the interpreter may be found from this one.
         words = ["quatwise", "check", "--python", str(path)]
-        words += ["--interpreter", interpreter] if interpreter else []
+        if interpreter:
+            words += ["--interpreter", interpreter]
         return path, [" ".join(map(for_shells, words))]
     return path, _commands(starter, path)
 
@@ -85,5 +86,6 @@ def _commands(starter: Starter, path: Path) -> list[str]:
     commands = [["cd", str(path.parent)]] if path.parent != Path() else []
     if starter.build:
         commands.append(filled(starter.build))
-    commands.append(["quatwise", "check", *(("--cmd", run) if run else (starter.flag, path.name))])
+    target = ("--cmd", run) if run else (starter.flag, path.name)
+    commands.append(["quatwise", "check", *target])
     return [" ".join(map(for_shells, words)) for words in commands]

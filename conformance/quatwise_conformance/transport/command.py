@@ -95,9 +95,8 @@ class Command(Implementation):
         wanted = protocol.count(blocks)
         tail = _tail("standard error", outcome.stderr_tail)
         if not answered:
-            tail = (
-                _tail("standard output (a reply starts with '= ')", outcome.stdout[-2000:]) + tail
-            )
+            output = _tail("standard output (a reply starts with '= ')", outcome.stdout[-2000:])
+            tail = output + tail
         what = f"{self.name} {self._ending(outcome)}"
         if answered > wanted:
             return QuatwiseError(f"{what}, with {answered} replies to {wanted} requests{tail}")
@@ -136,7 +135,10 @@ class Command(Implementation):
             else:
                 bad = size
             # Try just around the last reply first: with unbuffered output, that is the place.
-            size = next((n for n in (answered, answered + 1) if good < n < bad), (good + bad) // 2)
+            size = next(
+                (count for count in (answered, answered + 1) if good < count < bad),
+                (good + bad) // 2,
+            )
             size = min(size, max(2 * good, 64, answered + 1))
         return good, bad - good == 1
 
@@ -144,8 +146,8 @@ class Command(Implementation):
 def host_arguments(target: str | Path) -> list[str]:
     """The script and arguments that serve a Python file or module over the protocol."""
     groups = " ".join(
-        f"{op.name}:{','.join(map(str, [*op.groups, op.result.size]))}"
-        for op in OPERATIONS.values()
+        f"{operation.name}:{','.join(map(str, [*operation.groups, operation.result.size]))}"
+        for operation in OPERATIONS.values()
     )
     return [str(Path(__file__).with_name("python_host.py")), "--", str(target), groups]
 
@@ -227,8 +229,10 @@ def _tail(stream: str, data: bytes) -> str:
     """The last lines, without a stack's frames, and with the line that names the error."""
     lines = [line[:200] for line in data.decode(errors="replace").splitlines() if line.strip()]
     lines = [line for line in lines if not _STACK_FRAME.match(line)] or lines
+    if not lines:
+        return ""
     shown = lines[-8:]
     naming = [line for line in lines if _NAMES_AN_ERROR.search(line)]
     if naming and naming[-1] not in shown:
         shown = [naming[-1], "...", *shown]
-    return f"\nThe end of its {stream}:" + "".join(f"\n  {s}" for s in shown) if lines else ""
+    return f"\nThe end of its {stream}:" + "".join(f"\n  {line}" for line in shown)

@@ -11,7 +11,6 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import IO
 
 from ..errors import QuatwiseError
@@ -29,13 +28,7 @@ class Outcome:
     seconds: float
 
 
-def run(
-    command: Sequence[str],
-    stdin: bytes,
-    timeout: float,
-    most_output: int,
-    folder: Path | None = None,
-) -> Outcome:
+def run(command: Sequence[str], stdin: bytes, timeout: float, most_output: int) -> Outcome:
     started = time.monotonic()
     try:
         process = subprocess.Popen(
@@ -44,7 +37,6 @@ def run(
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             bufsize=0,
-            cwd=folder,
             start_new_session=True,
         )
     except OSError as error:
@@ -75,8 +67,12 @@ def run(
         process.wait()
         over.set()
 
-    jobs = ((feed, process.stdin), (collect, process.stdout), (keep_tail, process.stderr), (wait,))
-    threads = [threading.Thread(target=job[0], args=job[1:], daemon=True) for job in jobs]
+    threads = [
+        threading.Thread(target=feed, args=[process.stdin], daemon=True),
+        threading.Thread(target=collect, args=[process.stdout], daemon=True),
+        threading.Thread(target=keep_tail, args=[process.stderr], daemon=True),
+        threading.Thread(target=wait, daemon=True),
+    ]
     try:
         for thread in threads:
             thread.start()

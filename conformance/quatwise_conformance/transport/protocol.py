@@ -43,12 +43,12 @@ class Replies:
     other_forms: list[Array] = field(default_factory=list)
 
     @classmethod
-    def of(cls, rows: Array, *other_forms: Array) -> Replies:
+    def from_forms(cls, rows: Array, *other_forms: Array) -> Replies:
         return cls(rows, np.zeros(len(rows), bool), other_forms=list(other_forms))
 
     @classmethod
     def blank(cls, requests: Requests) -> Replies:
-        return cls.of(np.full((len(requests.rows), requests.operation.result.size), np.nan))
+        return cls.from_forms(np.full((len(requests.rows), requests.operation.result.size), np.nan))
 
     @classmethod
     def failed(cls, requests: Requests, message: str) -> Replies:
@@ -167,14 +167,20 @@ def _read_plain_numbers(block: Requests, lines: list[str]) -> Replies | None:
         rows = np.array(orjson.loads(b"[[" + text + b"]]"), dtype=float)
     except ValueError:
         return None
-    return Replies.of(*np.hsplit(rows, forms)) if rows.shape == (len(lines), forms * size) else None
+    return (
+        Replies.from_forms(*np.hsplit(rows, forms))
+        if rows.shape == (len(lines), forms * size)
+        else None
+    )
 
 
 def _read_line(line: str, size: int) -> Replies:
     first = line.lower().split()[:1]
     if first not in (["unsupported"], ["error"], ["error:"]):
-        return Replies.of(*(_read_form(form, size) for form in line.split("|", _MOST_FORMS - 1)))
-    reply = Replies.of(np.full((1, size), np.nan))
+        return Replies.from_forms(
+            *(_read_form(form, size) for form in line.split("|", _MOST_FORMS - 1))
+        )
+    reply = Replies.from_forms(np.full((1, size), np.nan))
     if first == ["unsupported"]:
         reply.unsupported[0] = True
     else:

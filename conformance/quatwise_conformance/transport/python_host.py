@@ -34,7 +34,11 @@ def public_functions(functions: object) -> list[str]:
     if not isinstance(functions, ModuleType):
         return [name for name in names if callable(getattr(functions, name, None))]
     members = vars(functions)
-    return [n for n in names if getattr(members.get(n), "__module__", None) == functions.__name__]
+    return [
+        name
+        for name in names
+        if getattr(members.get(name), "__module__", None) == functions.__name__
+    ]
 
 
 def reply(function: Any, sizes: list[int], numbers: list[float]) -> str:
@@ -80,7 +84,9 @@ def stacked_reply(function: Any, sizes: list[int], numbers: list[float]) -> str:
         except Exception as raised:
             error = " ".join(f"{type(raised).__name__}: {raised}".split())[:300]
         changed |= {
-            i for i, array in enumerate(arguments) if not np.array_equal(array, originals[i])
+            index
+            for index, array in enumerate(arguments)
+            if not np.array_equal(array, originals[index])
         }
     return json.dumps([forms, sorted(changed), error])
 
@@ -91,11 +97,8 @@ def _flat(result: Any) -> list[float]:
         raise TypeError(f"the function returned {result!r}, not a sequence of numbers")
     numbers: list[float] = []
     for item in result:
-        if (
-            type(item) is not float
-            and hasattr(item, "__len__")
-            and getattr(item, "ndim", None) != 0
-        ):
+        is_a_row = type(item) is not float and hasattr(item, "__len__")
+        if is_a_row and getattr(item, "ndim", None) != 0:
             numbers += _flat(item)
         else:
             numbers.append(float(item))
@@ -129,7 +132,8 @@ def _serve(target: str, signatures: str, requests: str = "") -> None:
             module = _load(target)
         except Exception as error:
             frames = traceback.extract_tb(error.__traceback__)
-            place = "".join([f", line {f.lineno}" for f in frames if f.filename == target][-1:])
+            line_numbers = [frame.lineno for frame in frames if frame.filename == target]
+            place = f", line {line_numbers[-1]}" if line_numbers else ""
             cause = " ".join(f"{type(error).__name__}: {error}".split())
             print(f"\n{CANNOT_LOAD}{target}{place}: {cause}", file=output)
             sys.exit(1)

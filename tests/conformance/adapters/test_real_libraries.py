@@ -53,7 +53,9 @@ def started(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def reports(started):
-    return {name: run(implementation, Plan.of()) for name, implementation in started.items()}
+    return {
+        name: run(implementation, Plan.from_options()) for name, implementation in started.items()
+    }
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +83,7 @@ def test_convention_and_faults(name, started, reports):
 @pytest.mark.parametrize("name", ADAPTERS)
 def test_the_search_raises_no_false_alarm_on_products(name, started):
     available(name, started)
-    result = run(started[name], Plan.of(only="multiply,rotate", random=1000))
+    result = run(started[name], Plan.from_options(only="multiply,rotate", random=1000))
     assert (result.faults, list(result.laws)) == ([], ["associativity", "composition"])
 
 
@@ -93,9 +95,11 @@ SEEDS = range(1, int(os.environ.get("QUATWISE_SEEDS", 0)) + 1)
 def test_an_unchanged_library_passes_its_own_baseline(name, started, tmp_path):
     available(name, started)
     path = tmp_path / "baseline.yaml"
-    path.write_text(run(started[name], Plan.of(random=1000, write_baseline=path)).new_baseline)
+    path.write_text(
+        run(started[name], Plan.from_options(random=1000, write_baseline=path)).new_baseline
+    )
     for seed in SEEDS or (3, 8, 10):
-        result = run(started[name], Plan.of(random=1000, seed=seed, baseline=path))
+        result = run(started[name], Plan.from_options(random=1000, seed=seed, baseline=path))
         assert result.passes, (seed, result.to_dict()["baseline"])
 
 

@@ -118,7 +118,7 @@ def test_users_text_stays_text(tmp_path):
     ("arguments", "message"),
     [
         (["check", "scypi"], "did you mean 'scipy'"),
-        (["check", "scipy", "--cmd", "x"], "give one of"),
+        (["check", "scipy", "--cmd", "x"], "give only one of"),
         (["check", "--only", "mul"], "unknown operation 'mul'"),
         (["check", "--expect", "layout=zyxw"], "xyzw, wxyz"),
         (["check", "--expect", "wxyz"], "KEY=VALUE"),

@@ -40,7 +40,7 @@ def path(tmp_path):
 @pytest.fixture
 def write(path):
     def written(replaced, **options):
-        plan = Plan.of(write_baseline=path, **{"only": ONLY} | options)
+        plan = Plan.from_options(write_baseline=path, **{"only": ONLY} | options)
         path.write_text(run(Functions(library(**replaced)), plan).new_baseline)
 
     return written

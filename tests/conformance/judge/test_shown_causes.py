@@ -26,7 +26,7 @@ def raises(*_):
 @pytest.fixture
 def baseline(tmp_path):
     path = tmp_path / "baseline.yaml"
-    path.write_text(run(Functions(FUNCTIONS), Plan.of(write_baseline=path)).new_baseline)
+    path.write_text(run(Functions(FUNCTIONS), Plan.from_options(write_baseline=path)).new_baseline)
     return path
 
 

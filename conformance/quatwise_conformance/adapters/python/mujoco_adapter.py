@@ -13,7 +13,8 @@ __version__ = version("mujoco")
 
 def _call(function: Any, size: int, *arguments: Any) -> Any:
     result = np.empty(size)
-    function(result, *(np.array(a) if isinstance(a, tuple) else a for a in arguments))
+    arrays = [np.array(value) if isinstance(value, tuple) else value for value in arguments]
+    function(result, *arrays)
     return result
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 import shutil
@@ -72,7 +73,7 @@ class Shader(Implementation):
         except self.wgpu.GPUError as error:
             if suffix == ".wgsl" and (found := _WGSL_ERROR.search(str(error))):
                 raise self._error(int(found["line"]), found["cause"]) from None
-            raise QuatwiseError(f"{self.path}: {' '.join(str(error).split())[:600]}") from None
+            raise self._error_with_no_line(str(error)) from None
 
     def _as_spirv(self, suffix: str) -> bytes:
         if not (compiler := shutil.which("glslangValidator")):
@@ -94,9 +95,10 @@ class Shader(Implementation):
         messages = decode(result.stdout + result.stderr)
         if (found := _GLSLANG_ERROR.search(messages)) and found["file"] in (str(program), "0"):
             raise self._error(int(found["line"]), found["cause"])
-        raise QuatwiseError(
-            f"{self.path}: {' '.join((found[0] if found else messages).split())[:600]}"
-        )
+        raise self._error_with_no_line(found[0] if found else messages)
+
+    def _error_with_no_line(self, message: str) -> QuatwiseError:
+        return QuatwiseError(f"{self.path}: {' '.join(message.split())[:600]}")
 
     def _error(self, line: int, cause: str) -> QuatwiseError:
         if line <= self.authors_lines:
@@ -125,7 +127,7 @@ class Shader(Implementation):
 
     def _run(self, number: int, rows: Array) -> Array:
         device, usage = self.device, self.wgpu.BufferUsage
-        groups = -(-len(rows) // kernel.GROUP_SIZE)
+        groups = math.ceil(len(rows) / kernel.GROUP_SIZE)
         requests = np.zeros((groups * kernel.GROUP_SIZE, kernel.REQUEST_SIZE), np.float32)
         with np.errstate(over="ignore"):
             requests[: len(rows), 0], requests[: len(rows), 1 : 1 + rows.shape[1]] = number, rows
@@ -135,7 +137,8 @@ class Shader(Implementation):
             device.create_buffer(size=size, usage=usage.STORAGE | usage.COPY_SRC),
         )
         entries = [
-            {"binding": i, "resource": {"buffer": buffer}} for i, buffer in enumerate(buffers)
+            {"binding": index, "resource": {"buffer": buffer}}
+            for index, buffer in enumerate(buffers)
         ]
         layout = self.pipeline.get_bind_group_layout(0)
         encoder = device.create_command_encoder()

@@ -74,15 +74,20 @@ def appended(source: str, language: Language, orders: dict[Operation, list[int]]
 
 
 def _call(number: int, operation: Operation, order: list[int], language: Language) -> str:
-    places = (f"quatwise_in[quatwise_row * {REQUEST_SIZE}u + {i}u]" for i in range(REQUEST_SIZE))
+    places = (
+        f"quatwise_in[quatwise_row * {REQUEST_SIZE}u + {index}u]" for index in range(REQUEST_SIZE)
+    )
     chosen, size = next(places), operation.result.size
     arguments = [
         f"{language.types[group]}({', '.join(next(places) for _ in range(group))})"
         for group in operation.groups
     ]
-    parts = {1: [""], 9: [f"[{i // 3}][{i % 3}]" for i in range(9)]}.get(
-        size, [f"[{i}]" for i in range(size)]
-    )
+    if size == 1:
+        parts = [""]
+    elif size == 9:
+        parts = [f"[{outer}][{inner}]" for outer in range(3) for inner in range(3)]
+    else:
+        parts = [f"[{index}]" for index in range(size)]
     stores = (
         f"quatwise_out[quatwise_row * {REPLY_SIZE}u + {place}u] = result{part};"
         for place, part in enumerate(parts)

@@ -26,7 +26,9 @@ def orders(functions: list[Function], offered: list[Operation]) -> dict[Operatio
     """For each offered operation. Of overloads, the one in our own order is taken."""
     found = {}
     for operation in offered:
-        overloads = [f for f in functions if f.name == f"quat_{operation.name}"]
+        overloads = [
+            function for function in functions if function.name == f"quat_{operation.name}"
+        ]
         fitting = filter(None, (argument_order(operation, overload) for overload in overloads))
         found[operation] = min(fitting, default=list(range(len(operation.groups))))
     return found
@@ -56,20 +58,20 @@ def _meant(function: Function) -> Operation | None:
     ]
     if not fitting and "quat" in function.name.lower():
         fitting = [
-            op for op in OPERATIONS.values() if clarity(op.name, function.name) is Clarity.CLEAR
+            operation
+            for operation in OPERATIONS.values()
+            if clarity(operation.name, function.name) is Clarity.CLEAR
         ]
-    return max(fitting, key=lambda op: clarity(op.name, function.name), default=None)
+    return max(fitting, key=lambda operation: clarity(operation.name, function.name), default=None)
 
 
 def _unchecked(
     function: Function, operation: Operation, is_taken: bool, language: Language
 ) -> Remark:
     message = f"the function {function.name} looks like {operation.name}, and was not checked"
-    advice = (
-        f"To check it, put this in place of quat_{operation.name}:"
-        if is_taken
-        else "To check it, add this line:"
-    )
+    advice = "To check it, add this line:"
+    if is_taken:
+        advice = f"To check it, put this in place of quat_{operation.name}:"
     order = argument_order(operation, function)
     if order is None or function.result_size != operation.result.size:
         advice = "Its types are not the operation's. To check it, adapt them in a line such as:"

@@ -31,8 +31,12 @@ class Run:
         """Each with the reach of its finding. Notes count only where they stop the build."""
         if severity == "note" and self.report.fail_on != "note":
             return {}
-        findings = [f for f in self.report.findings if f.operation == operation.name]
-        return {c: f.reach for f in findings if f.severity == severity for c in f.causes}
+        return {
+            cause: finding.reach
+            for finding in self.report.findings
+            if (finding.operation, finding.severity) == (operation.name, severity)
+            for cause in finding.causes
+        }
 
     def measurements(self, known: Baseline, every_operation: bool) -> dict[Operation, Measurement]:
         """Of the operations that fail now or are listed, or of all."""
@@ -84,9 +88,9 @@ def compare(run: Run, known: Baseline) -> Comparison:
         old, causes = known.entries.get(operation, Entry()), run.causes(operation)
         fewer_causes = causes.keys() < set(old.causes)
         statuses = [
-            *_of_causes(old, causes, run.report),
+            *_cause_statuses(old, causes, run.report),
             *regions.statuses(old, now, fewer_causes, new_seed),
-            *_of_notes(old, run.causes(operation, "note")),
+            *_note_statuses(old, run.causes(operation, "note")),
         ]
         for name in dict.fromkeys(status.name for status in statuses):
             group = [status for status in statuses if status.name == name]
@@ -113,7 +117,7 @@ def _lost_operations(run: Run, known: Baseline) -> Iterator[Change]:
             yield Change(operation.name, reason)
 
 
-def of_today(run: Run, known: Baseline) -> Baseline:
+def todays_baseline(run: Run, known: Baseline) -> Baseline:
     """Reasons are kept, and so are the entries of whatever this run left out."""
     entries = dict(known.entries)
     for operation in run.detection.withheld:
@@ -125,9 +129,8 @@ def of_today(run: Run, known: Baseline) -> Baseline:
         causes = [*run.causes(operation), *unchecked]
         skips = zip(old.witnesses, now.replayed.skipped, strict=True)
         unanswered = [witness for witness, skipped in skips if skipped]
-        witnesses = list(
-            {witness.key: witness for witness in unanswered + now.witnesses()}.values()
-        )
+        by_key = {witness.key: witness for witness in (*unanswered, *now.witnesses())}
+        witnesses = list(by_key.values())
         notes = old.notes
         if run.report.fail_on == "note":
             notes = list(run.causes(operation, "note"))
@@ -135,7 +138,9 @@ def of_today(run: Run, known: Baseline) -> Baseline:
                 notes.append(APPROXIMATES)
         if witnesses or causes or notes:
             entries[operation] = replace(old, causes=causes, witnesses=witnesses, notes=notes)
-    left_out = {op for op in known.operations if op.name not in run.report.operations}
+    left_out = {
+        operation for operation in known.operations if operation.name not in run.report.operations
+    }
     return Baseline(
         known.convention | run.convention,
         entries,
@@ -158,7 +163,7 @@ def _was_left_out(cause: str, report: Report) -> bool:
     return kind == "case" and all(case.id != name for case in report.cases)
 
 
-def _of_causes(old: Entry, causes: dict[str, str], report: Report) -> Iterator[Status]:
+def _cause_statuses(old: Entry, causes: dict[str, str], report: Report) -> Iterator[Status]:
     was_explained = not all(map(_stands_alone, old.causes))
     for cause, reach in causes.items():
         if cause in old.causes:
@@ -170,6 +175,6 @@ def _of_causes(old: Entry, causes: dict[str, str], report: Report) -> Iterator[S
             yield Status("fixed", cause)
 
 
-def _of_notes(old: Entry, notes: dict[str, str]) -> Iterator[Status]:
+def _note_statuses(old: Entry, notes: dict[str, str]) -> Iterator[Status]:
     for note, reach in notes.items():
         yield Status("known" if note in old.notes else "new", f"note: {note}", reach=reach)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -96,9 +97,11 @@ def as_text(baseline: Baseline) -> str:
         entry = baseline.entries[operation]
         lines += [f"  - operation: {operation.name}", f"    reason: {_quoted(entry.reason)}"]
         if entry.causes:
-            lines += ["    causes:", *(f"      - {_quoted(c)}" for c in sorted(entry.causes))]
+            lines.append("    causes:")
+            lines += [f"      - {_quoted(cause)}" for cause in sorted(entry.causes)]
         if entry.notes:
-            lines += ["    notes:", *(f"      - {_quoted(n)}" for n in sorted(entry.notes))]
+            lines.append("    notes:")
+            lines += [f"      - {_quoted(note)}" for note in sorted(entry.notes)]
         if entry.witnesses:
             lines.append("    regions:")
         for witness in sorted(entry.witnesses, key=lambda witness: witness.key):
@@ -129,7 +132,10 @@ def _baseline(root: object) -> Baseline:
     entries = fields.field(root, "faults", _entries)
     if version < 3:
         offered = list(entries)
-        entries = {op: _without_wrong_terms(op, entry) for op, entry in entries.items()}
+        entries = {
+            operation: _without_wrong_terms(operation, entry)
+            for operation, entry in entries.items()
+        }
     else:
         offered = fields.field(root, "operations", lambda names: _items(names, read_operation))
     seed = fields.optional(root, "seed", _seed, None)
@@ -187,15 +193,19 @@ def _witnesses(node: object, operation: Operation) -> list[Witness]:
         fields.allow_keys(item, ("region", "degrees", "percent_wrong", "request", "reply"))
         return Witness(
             fields.field(item, "region", fields.text).replace("+-", "±"),
-            fields.field(item, "degrees", lambda d: None if d == NO_NUMBER else fields.number(d)),
-            fields.field(item, "request", lambda n: fields.numbers(n, sum(operation.groups))),
+            fields.field(item, "degrees", _degrees),
+            fields.field(item, "request", partial(fields.numbers, count=sum(operation.groups))),
             fields.optional(
-                item, "reply", lambda n: fields.numbers(n, operation.result.size), None
+                item, "reply", partial(fields.numbers, count=operation.result.size), None
             ),
             fields.optional(item, "percent_wrong", fields.number, None),
         )
 
     return _items(node, read)
+
+
+def _degrees(node: object) -> float | None:
+    return None if node == NO_NUMBER else fields.number(node)
 
 
 def _items(node: object, read: Callable[[object], T]) -> list[T]:

@@ -85,20 +85,20 @@ class Measurement:
         everywhere = self.detected.fit != self.detected.convention
         everywhere |= bool(self.detected.accuracy.low_precision)
         wrong, tried = self.counts(everywhere)
-        return [
-            Witness(
+        witnesses = []
+        for (region, is_number), row in self.worst(
+            self.repeatable + self.found, everywhere
+        ).items():
+            reply = [float(f"{value:.6g}") for value in row.replies.rows[0]]
+            witness = Witness(
                 region,
                 degrees=math.degrees(row.size[0]) if is_number else None,
                 request=(row.requests[0] + 0.0).tolist(),
-                reply=[float(f"{v:.6g}") for v in row.replies.rows[0]]
-                if region == EVERYWHERE
-                else None,
+                reply=reply if region == EVERYWHERE else None,
                 percent_wrong=100 * wrong[region] / tried[region] if tried[region] else None,
             )
-            for (region, is_number), row in self.worst(
-                self.repeatable + self.found, everywhere
-            ).items()
-        ]
+            witnesses.append(witness)
+        return witnesses
 
 
 def hovers(graded: Graded) -> Array:
@@ -107,10 +107,8 @@ def hovers(graded: Graded) -> Array:
         return np.zeros(len(graded.batch), bool)
     scale = np.fmax(graded.batch.operation.magnitude(*graded.batch.arguments), 1e-300)
     is_near_rounding = graded.error * scale <= _HOVERS_WITHIN * graded.rounding
-    is_near_tolerance = (graded.size > 0) & (
-        graded.size <= _HOVERS_WITHIN * graded.detected.tolerance
-    )
-    return is_near_rounding | is_near_tolerance
+    is_near_tolerance = graded.size <= _HOVERS_WITHIN * graded.detected.tolerance
+    return is_near_rounding | (is_near_tolerance & (graded.size > 0))
 
 
 def replay(
@@ -120,7 +118,9 @@ def replay(
     rows = np.array([witness.request for witness in witnesses]).reshape(-1, sum(operation.groups))
     raw_regions = (operation.raw_region, *operation.raw_subregions)
     is_raw = np.array([witness.region in raw_regions for witness in witnesses], bool)
-    batch = Batch.of_rows(operation, np.hstack(operation.decode(rows, detected.convention)), is_raw)
+    batch = Batch.from_rows(
+        operation, np.hstack(operation.decode(rows, detected.convention)), is_raw
+    )
     return grade(detected, batch, rows, implementation.ask([Requests(operation, rows)])[0])
 
 

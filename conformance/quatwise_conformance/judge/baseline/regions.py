@@ -18,6 +18,10 @@ from .measure import EVERYWHERE, Kind, Measurement, hovers
 # An error, or the count of wrong replies, has to grow by more than rounding could make it.
 _WORSE_BY = 1.5
 _FEWEST_MORE_WRONG = 8
+# Where most inputs fail already, that factor is out of reach, so this further share is enough.
+_FURTHER_SHARE = 0.05
+# In radians: a reply that has moved by less may only be rounded differently.
+_LEAST_MOVE = 0.01
 _MOST_SERIOUS_FIRST = ("new", "worse", "known", "fixed")
 
 
@@ -36,9 +40,9 @@ def statuses(
     everywhere = any(witness.region == EVERYWHERE for witness in old.witnesses)
     by_region: dict[str, list[tuple[str, str]]] = {}
     for region, name, text in (
-        *_of_listed(old, now, everywhere, has_fewer_causes),
-        *_of_unlisted(old, now, everywhere, new_seed),
-        *_of_counts(old, now, everywhere),
+        *_listed_statuses(old, now, everywhere, has_fewer_causes),
+        *_unlisted_statuses(old, now, everywhere, new_seed),
+        *_spread_statuses(old, now, everywhere),
     ):
         by_region.setdefault(region, []).append((name, text))
     chosen = []
@@ -49,7 +53,7 @@ def statuses(
     return chosen
 
 
-def _of_listed(
+def _listed_statuses(
     old: Entry, now: Measurement, everywhere: bool, has_fewer_causes: bool
 ) -> Iterator[tuple[str, str, str]]:
     repeatable = now.worst(now.repeatable, everywhere)
@@ -71,7 +75,7 @@ def _of_listed(
             yield region, "known", ""
 
 
-def _of_unlisted(
+def _unlisted_statuses(
     old: Entry, now: Measurement, everywhere: bool, new_seed: int | None
 ) -> Iterator[tuple[str, str, str]]:
     listed = {witness.key for witness in old.witnesses}
@@ -109,7 +113,9 @@ def _all_failures(now: Measurement, everywhere: bool) -> tuple[dict[str, int], d
     return wrong, tried
 
 
-def _of_counts(old: Entry, now: Measurement, everywhere: bool) -> Iterator[tuple[str, str, str]]:
+def _spread_statuses(
+    old: Entry, now: Measurement, everywhere: bool
+) -> Iterator[tuple[str, str, str]]:
     """The worst error may stay the same while far more inputs fail."""
     wrong, tried = now.counts(everywhere)
     for witness in old.witnesses:
@@ -118,14 +124,11 @@ def _of_counts(old: Entry, now: Measurement, everywhere: bool) -> Iterator[tuple
             continue
         before = witness.percent_wrong / 100 * tried[region]
         more = wrong[region] - before
-        has_spread = wrong[region] > _WORSE_BY * before or more > tried[region] / 20
+        has_spread = wrong[region] > _WORSE_BY * before or more > _FURTHER_SHARE * tried[region]
         if more >= _FEWEST_MORE_WRONG and has_spread:
             percent = 100 * wrong[region] / tried[region]
-            yield (
-                region,
-                "worse",
-                f"{percent:.0f}% of inputs fail, was {witness.percent_wrong:.0f}%",
-            )
+            text = f"{percent:.0f}% of inputs fail, was {witness.percent_wrong:.0f}%"
+            yield region, "worse", text
 
 
 def _is_another_fault(witness: Witness, replayed: Graded, worst: float) -> bool:
@@ -135,7 +138,7 @@ def _is_another_fault(witness: Witness, replayed: Graded, worst: float) -> bool:
     operation, before = replayed.batch.operation, math.radians(witness.degrees)
     then = operation.result.decode(np.array([witness.reply]), replayed.detected.convention)
     moved = operation.angle(then, replayed.actual)[0]
-    return bool(moved > max(before / 2, 0.01) and worst > before / _WORSE_BY)
+    return bool(moved > max(before / 2, _LEAST_MOVE) and worst > before / _WORSE_BY)
 
 
 def _borders_on_known(row: Graded, old: Entry, now: Measurement) -> bool:
@@ -143,10 +146,12 @@ def _borders_on_known(row: Graded, old: Entry, now: Measurement) -> bool:
     if row.batch.is_raw[0]:
         return False
     operation = row.batch.operation
-    of_row = operation.regions(*row.batch.arguments)
-    of_witnesses = operation.regions(*now.replayed.batch.arguments)
+    row_regions = operation.regions(*row.batch.arguments)
+    witness_regions = operation.regions(*now.replayed.batch.arguments)
     for index, witness in enumerate(old.witnesses):
-        shares_one = any(of_row[name][0] and of_witnesses[name][index] for name in of_row)
+        shares_one = any(
+            row_regions[name][0] and witness_regions[name][index] for name in row_regions
+        )
         is_alike = (witness.degrees is not None) == np.isfinite(row.size[0])
         if is_alike and (shares_one or witness.region == ORDINARY):
             return True

@@ -25,7 +25,8 @@ from . import fitting, low_precision, non_unit_input, offers, precision, probes
 from .non_unit_input import NonUnit
 from .precision import Accuracy
 
-_RECOGNISED_AT_MOST = 0.1
+# A coarse implementation is recognised within so many times its noise, but never more loosely.
+_NOISES_ALLOWED, _RECOGNISED_AT_MOST = 8, 0.1
 # Other operations may follow the action in either sense, and each has its own path and unit.
 _WITNESSES = {"action": (ROTATE,), "angle_unit": (), "turn_path": ()}
 
@@ -51,8 +52,7 @@ class DetectedOperation:
         """An error up to this many radians is only a note."""
         if self.given_tolerance is not None:
             return self.given_tolerance
-        usual = APPROXIMATION if self.operation.may_approximate else 0
-        return usual and max(usual, self.granted)
+        return max(APPROXIMATION, self.granted) if self.operation.may_approximate else 0
 
 
 @dataclass(frozen=True)
@@ -79,15 +79,18 @@ class Detection:
     @property
     def in_degrees(self) -> list[str]:
         """The operations that are checked in degrees, since several of them are so."""
-        units = {op.name: found.convention.angle_unit for op, found in self.operations.items()}
-        return [name for name, unit in units.items() if unit == "degrees"]
+        return [
+            operation.name
+            for operation, detected in self.operations.items()
+            if detected.convention.angle_unit == "degrees"
+        ]
 
     def with_form(self, operation: Operation, form: int) -> Detection:
         """As if that form of the call, counted from 0, were the operation's only one."""
         replies = {
-            key: Replies.of(answers.other_forms[form - 1])
-            for key, answers in self.replies.items()
-            if key[0] is operation and len(answers.other_forms) >= form
+            (probed, purpose): Replies.from_forms(answers.other_forms[form - 1])
+            for (probed, purpose), answers in self.replies.items()
+            if probed is operation and len(answers.other_forms) >= form
         }
         return replace(self, replies=self.replies | replies)
 
@@ -97,15 +100,16 @@ class Detection:
         order = seen.get("matrix_order")
         if order and seen.get("action") == "passive":
             order = other("matrix_order", order)  # so that the matrix does what its rotate does
-        product = self.operations.get(MULTIPLY)
+        normalizes = None
+        if product := self.operations.get(MULTIPLY):
+            normalizes = product.non_unit in non_unit_input.NORMALIZING_PRODUCTS.values()
         summary = {
             "layout": seen.get("layout"),
             "product": seen.get("product"),
             "action": seen.get("action"),
             "first_applied": first_applied(seen.get("product"), seen.get("action")),
             "precision": next(iter(self.operations.values())).accuracy.name,
-            "normalizes": product
-            and product.non_unit in non_unit_input.NORMALIZING_PRODUCTS.values(),
+            "normalizes": normalizes,
             "matrix_order": order,
             "euler": euler and euler.names[0],
             "euler_arguments": euler and euler.arguments,
@@ -142,26 +146,32 @@ def detect(
     rough = None
     if MULTIPLY in offered:
         rough = low_precision.measure(probes.ordinary(MULTIPLY), replies[MULTIPLY, "ordinary"].rows)
-    within = max(fitting.RECOGNISED_WITHIN, tolerance or 0, 8 * rough.noise if rough else 0)
+    noise = rough.noise if rough else 0
+    within = max(fitting.RECOGNISED_WITHIN, tolerance or 0, _NOISES_ALLOWED * noise)
     fits, observed, witnesses = _observe(offered, replies, action, min(within, _RECOGNISED_AT_MOST))
-    for operation in [op for op, fit in fits.items() if op.is_optional and fit is None]:
+    unrecognised = [operation for operation in fits if fits[operation] is None]
+    for operation in unrecognised:
+        if not operation.is_optional:
+            continue
         if offers.answers_any_name(implementation, operation, replies[operation, "ordinary"]):
             withheld[operation] = "it gives the same replies to an operation that does not exist"
             del fits[operation]
     _require_an_operation(implementation, fits, replies, withheld)
 
-    in_degrees = [op for op, fit in fits.items() if fit and fit.angle_unit == "degrees"]
+    in_degrees = [
+        operation for operation, fit in fits.items() if fit and fit.angle_unit == "degrees"
+    ]
     held_to = {
-        op: fitting.to_hold_to(
-            op,
-            replies[op, "ordinary"],
+        operation: fitting.convention_to_hold_to(
+            operation,
+            replies[operation, "ordinary"],
             fit=fit,
             observed=observed,
             action=action,
-            in_degrees=op in in_degrees and len(in_degrees) > 1,
+            in_degrees=operation in in_degrees and len(in_degrees) > 1,
             euler_orders=euler_orders,
         )
-        for op, fit in fits.items()
+        for operation, fit in fits.items()
     }
     keeps_sign = fitting.keeps_sign(fits.get(MULTIPLY), replies[MULTIPLY, "ordinary"])
     non_unit = non_unit_input.detect(held_to, replies, keeps_sign)
@@ -188,16 +198,25 @@ def _probe(
     """The replies, the operations that are offered, and why the others are not."""
     required = [operation for operation in probed if not operation.is_optional]
     replies = probes.ask(implementation, required)
-    optional_replies, withheld = offers.ask(implementation, [op for op in probed if op.is_optional])
-    withheld |= {op: UNSUPPORTED for op in required if replies[op, "ordinary"].unsupported.all()}
+    optional = [operation for operation in probed if operation.is_optional]
+    optional_replies, withheld = offers.ask(implementation, optional)
+    withheld |= {
+        operation: UNSUPPORTED
+        for operation in required
+        if replies[operation, "ordinary"].unsupported.all()
+    }
     product = replies[MULTIPLY, "ordinary"]
     if errors := offers.only_errors(product):
         withheld[MULTIPLY] = errors
         every = replies | optional_replies
-        if all(op in withheld or every[op, "ordinary"].refused.all() for op in probed):
+        if all(
+            operation in withheld or every[operation, "ordinary"].refused.all()
+            for operation in probed
+        ):
             cause = next(iter(product.errors.values()))
             raise QuatwiseError(f"{implementation.name} answered no multiply request: {cause}")
-    return replies | optional_replies, [op for op in probed if op not in withheld], withheld
+    offered = [operation for operation in probed if operation not in withheld]
+    return replies | optional_replies, offered, withheld
 
 
 def _observe(

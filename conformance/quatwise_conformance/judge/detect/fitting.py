@@ -24,7 +24,8 @@ from . import probes
 
 # Conventions differ by about 1, so recognising one needs no precision; grading does that.
 RECOGNISED_WITHIN = 4e-3
-_MOSTLY = 0.75
+# Not all, since a formula can be NaN or ill-conditioned at some inputs.
+MOSTLY = 0.75
 
 
 def _answers(
@@ -51,12 +52,12 @@ def recognise(
         narrowed["action"] = ("active",)
     for convention in conventions(operation.choices, **narrowed):
         recognised = operation.difference(*_answers(operation, replies, convention)) < within
-        if recognised.mean() > _MOSTLY:
+        if recognised.mean() > MOSTLY:
             return convention
     return None
 
 
-def to_hold_to(
+def convention_to_hold_to(
     operation: Operation,
     replies: Replies,
     fit: CallingConvention | None,

@@ -48,10 +48,10 @@ def detect(
     behaviours: dict[Operation, NonUnit] = {}
     for operation, convention in held_to.items():
         plain = replies[operation, "ordinary"].rows[: probes.SCALED_COUNT]
-        scaled = [replies[operation, f"scaled {i}"] for i in operation.quaternion_arguments]
+        scaled = [replies[operation, f"scaled {index}"] for index in operation.quaternion_arguments]
         powers = tuple(_power(plain, answer.rows) for answer in scaled)
         if operation.any_length:
-            behaviour = _of_any_length(operation, convention, scaled[0])
+            behaviour = _behaviour_at_any_length(operation, convention, scaled[0])
         elif any(map(_is_rejection, scaled)):
             behaviour = NonUnit.REJECTS
         elif not operation.degree:
@@ -72,7 +72,9 @@ def detect(
     return behaviours
 
 
-def _of_any_length(operation: Operation, convention: CallingConvention, scaled: Replies) -> NonUnit:
+def _behaviour_at_any_length(
+    operation: Operation, convention: CallingConvention, scaled: Replies
+) -> NonUnit:
     """One that makes something of the length is held to the formula."""
     if not operation.ignores_length:
         return NonUnit.EXACT

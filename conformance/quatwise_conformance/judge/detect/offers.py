@@ -92,5 +92,7 @@ def near_names(implementation: Implementation, missing: Collection[Operation]) -
 
 def hints(implementation: Implementation, withheld: dict[Operation, str]) -> list[str]:
     """What may tell its author why nothing was checked."""
-    reasons = [f"{op.name}: {why}" for op, why in withheld.items() if why != UNSUPPORTED]
+    reasons = [
+        f"{operation.name}: {why}" for operation, why in withheld.items() if why != UNSUPPORTED
+    ]
     return [*reasons, *near_names(implementation, withheld).values()]

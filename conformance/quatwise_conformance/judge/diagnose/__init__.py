@@ -46,7 +46,7 @@ def diagnose(
         if operation is ROTATE and wrong_product and product.also_breaks_rotate(detection):
             wrong_product.details.append("rotate is built on this product, and fails with it.")
             continue
-        cause = explanations.of_fault(implementation, detection, failures_by_region, advice)
+        cause = explanations.fault_cause(implementation, detection, failures_by_region, advice)
         revealed = cause.reveals | revealed
         if "euler" in operation.choices and "euler" not in detection.observed:
             order = detection.operations[operation].convention.euler
@@ -74,7 +74,7 @@ def _under_an_assumed_order(cause: Cause, order: EulerOrder, is_expected: bool) 
 
 
 def _degrees(detection: Detection, checked: Collection[Operation]) -> list[Finding]:
-    names = [op.name for op in checked if op.name in detection.in_degrees]
+    names = [operation.name for operation in checked if operation.name in detection.in_degrees]
     if not names:
         return []
     operations = listed(names)
@@ -83,33 +83,18 @@ def _degrees(detection: Detection, checked: Collection[Operation]) -> list[Findi
         *explanations.IN_DEGREES.details,
     ]
     message = explanations.IN_DEGREES.message
-    return [
-        Finding(
-            names[0], "fault", message, details, causes=[f"degrees in {operations}"], explained=True
-        )
-    ]
+    causes = [f"degrees in {operations}"]
+    return [Finding(names[0], "fault", message, details, causes=causes, explained=True)]
 
 
 def _approximation(tally: Tally, failing: dict[str, RegionFailures]) -> list[Finding]:
-    failures_by_region = symptoms.by_region(
-        tally.approximations.batches, tally.approximations, tally
-    )
-    failures_by_region = {
-        region: failures for region, failures in failures_by_region.items() if region not in failing
-    }
-    if not failures_by_region:
+    everywhere = symptoms.by_region(tally.approximations.batches, tally.approximations, tally)
+    by_region = {region: everywhere[region] for region in everywhere if region not in failing}
+    if not by_region:
         return []
-    shown, _ = simplest_failure(
-        [graded for failures in failures_by_region.values() for graded in failures.batches]
-    )
-    return [
-        _finding(
-            "note",
-            explanations.of_approximation(failures_by_region),
-            failures_by_region,
-            [example(shown)],
-        )
-    ]
+    shown, _ = simplest_failure(symptoms.all_batches(by_region))
+    cause = explanations.approximation_cause(by_region)
+    return [_finding("note", cause, by_region, [example(shown)])]
 
 
 def _examples(
@@ -145,7 +130,7 @@ def _finding(
     failures_by_region: dict[str, RegionFailures],
     examples: list[Example],
 ) -> Finding:
-    batches = [graded for failures in failures_by_region.values() for graded in failures.batches]
+    batches = symptoms.all_batches(failures_by_region)
     return Finding(
         batches[0].batch.operation.name,
         severity,

@@ -14,6 +14,8 @@ from ..grade import Graded
 
 # With more wrong terms than this it is another formula, and listing them explains nothing.
 MOST_TERMS = 12
+# What a reply of six digits leaves of a whole number.
+_WHOLE_WITHIN = 2e-5
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,8 @@ class Cause:
 
 def coefficient(value: float, noise: float = 0) -> float:
     """A whole number if that is all but rounding."""
-    return round(value) if abs(value - round(value)) < max(2e-5, noise) else float(f"{value:.6g}")
+    is_whole = abs(value - round(value)) < max(_WHOLE_WITHIN, noise)
+    return round(value) if is_whole else float(f"{value:.6g}")
 
 
 def wrong_term(output: str, term: str, expected: float, actual: float) -> str:

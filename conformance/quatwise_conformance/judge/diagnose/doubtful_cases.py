@@ -9,11 +9,13 @@ import numpy as np
 from ...cases.loader import Batch
 from ...report import Finding
 from ...spec.reference import Array
-from ..grade import Graded
+from ..grade import SAME_ANSWER, Graded
 from .examples import example
 from .symptoms import in_degrees, reach
 
 _MOST_SHOWN = 10
+# Even a case that was typed with one decimal is no further off, and its input no further from unit.
+_MOST_TYPING_ERROR, _MOST_TYPED_DRIFT = 0.05, 0.01
 
 
 def separate(failures: list[Graded]) -> tuple[list[Graded], list[Finding]]:
@@ -44,11 +46,11 @@ def _finding(graded: Graded) -> Finding:
     advice = f"`tolerance: {10.0 ** math.ceil(math.log10(gap)):g}`" if 0 < gap < math.inf else ""
     if case.tolerance is not None and graded.against(graded.batch.expected).passed[0]:
         cause = f"its `tolerance` is tighter than the implementation's precision; try {advice}"
-    elif gap <= _rounding(graded.batch) and graded.error[0] < 0.05:
+    elif gap <= _rounding(graded.batch) and graded.error[0] < _MOST_TYPING_ERROR:
         cause = f"it fails only because it was typed with few digits; add digits or set {advice}"
     else:
         cause = "its expected value is wrong: the result agrees with an independent reference"
-        if operation.difference(graded.target, graded.actual)[0] < 1e-3:
+        if operation.difference(graded.target, graded.actual)[0] < SAME_ANSWER:
             cause += ", and is the same rotation with the other sign"
     message = f"case {case.id} (line {case.line}): {cause}"
     return Finding(
@@ -69,10 +71,12 @@ def _rounding(batch: Batch) -> float:
     # Angles typed in degrees are held in radians.
     places = min(map(_decimal_places, (expected, np.degrees(expected).round(11))))
     by_places = 2 * 10.0**-places if places else 0
-    digits = max(len(np.format_float_scientific(abs(v)).split("e")[0]) - 1 for v in expected)
+    digits = max(
+        len(np.format_float_scientific(abs(value)).split("e")[0]) - 1 for value in expected
+    )
     by_digits = np.abs(expected).max() * 10.0 ** (1 - digits) if digits > 1 else 0
     drift = batch.operation.drift(batch.arguments)[0]
-    return max(by_places, by_digits, 4 * drift if drift < 0.01 else 0)
+    return max(by_places, by_digits, 4 * drift if drift < _MOST_TYPED_DRIFT else 0)
 
 
 def _decimal_places(values: Array) -> int:

@@ -20,6 +20,8 @@ from ..grade import Graded
 
 # Where the cause is known, an error this large shows it as well as the worst one does.
 _PLAIN_TO_SEE = math.radians(5)
+# Spelling an input more briefly may raise its error by this factor.
+_SLACK = 1.05
 _RELABELLING = (
     "product",
     "action",
@@ -55,17 +57,13 @@ def example(graded: Graded, spellings: Sequence[object] | None = None) -> Exampl
         **dict(zip(operation.arguments, spellings, strict=True)),
         "expect": kind.write(batch.expected[0] + 0.0),
     }
+    inputs = zip(operation.arguments, operation.split(graded.requests), strict=True)
     return Example(
         case=case.id if case else None,
         description=case.description if case and _is_as_described(convention) else "",
         region=region,
         request=protocol.write([protocol.Requests(operation, graded.requests)]).decode().strip(),
-        inputs={
-            name: (values[0] + 0.0).tolist()
-            for name, values in zip(
-                operation.arguments, operation.split(graded.requests), strict=True
-            )
-        },
+        inputs={name: (values[0] + 0.0).tolist() for name, values in inputs},
         expected=(kind.encode(target, convention)[0] + 0.0).tolist(),
         actual=None if graded.replies.errors else graded.replies.rows[0].tolist(),
         error_reply=graded.replies.errors.get(0),
@@ -108,7 +106,7 @@ class Likeness:
     needs_a_wrong_rotation: bool
 
     @classmethod
-    def of(cls, batches: Sequence[Graded], is_explained: bool) -> Likeness:
+    def from_failures(cls, batches: Sequence[Graded], is_explained: bool) -> Likeness:
         regions = list({region for graded in batches for region in graded.regions})
         worst = max(float(graded.size.max()) for graded in batches)
         if not math.isfinite(worst):
@@ -117,7 +115,7 @@ class Likeness:
         is_rotation_wrong = worst_angle > min(worst / 2, APPROXIMATION)
         shown = min(worst, worst_angle) if is_rotation_wrong else worst
         least = min(shown / 2, _PLAIN_TO_SEE) if is_explained else shown / 2
-        return cls(regions, least, 1.05 * worst, is_rotation_wrong)
+        return cls(regions, least, _SLACK * worst, is_rotation_wrong)
 
     def is_shown_by(self, graded: Graded) -> Array:
         shows = (graded.size >= self.least) & (graded.size <= self.most)
@@ -134,7 +132,7 @@ def simplest_failure(
     batches: Sequence[Graded], is_explained: bool = False
 ) -> tuple[Graded, Likeness]:
     """The plainest row that shows these failures: a stated case first, then the fewest digits."""
-    likeness = Likeness.of(batches, is_explained)
+    likeness = Likeness.from_failures(batches, is_explained)
     ranked = []
     for graded in batches:
         for row in np.flatnonzero(likeness.is_shown_by(graded)):
@@ -146,4 +144,4 @@ def simplest_failure(
 
 def _is_as_described(convention: CallingConvention) -> bool:
     """A case's description no longer fits numbers that were swapped, negated or relabelled."""
-    return all(getattr(convention, c) == getattr(OURS, c) for c in _RELABELLING)
+    return all(getattr(convention, choice) == getattr(OURS, choice) for choice in _RELABELLING)

@@ -39,7 +39,7 @@ IN_DEGREES = Cause.named(
 )
 
 
-def of_fault(
+def fault_cause(
     implementation: Implementation,
     detection: Detection,
     by_region: dict[str, RegionFailures],
@@ -58,7 +58,9 @@ def of_fault(
     relation = relations.find(new_replies(), by_region)
     if not relation:
         return description
-    unexplained = {name: f for name, f in by_region.items() if name not in relation.regions}
+    unexplained = {
+        name: failures for name, failures in by_region.items() if name not in relation.regions
+    }
     details = _lines(unexplained if ORDINARY in by_region else by_region)
     reveals = {}
     if detected.operation in (ROTATE, TO_MATRIX) and ORDINARY in by_region:
@@ -86,8 +88,10 @@ def _new_replies(implementation: Implementation, detected: DetectedOperation) ->
 
 
 def _failed_probes(by_region: dict[str, RegionFailures]) -> list[Graded]:
+    if ORDINARY not in by_region:
+        return []
     found = []
-    for graded in by_region[ORDINARY].batches if ORDINARY in by_region else ():
+    for graded in by_region[ORDINARY].batches:
         is_probe = np.isin(graded.requests[:, 1], probes.ordinary(graded.batch.operation)[:, 1])
         if is_probe.any():
             found.append(graded.take(is_probe))
@@ -103,7 +107,11 @@ def _wrong_formula(
         detection = detection.with_form(operation, form)
         fit = fitting.recognise(operation, detection.replies[operation, "ordinary"], {})
         held_to = detected.convention
-        choices = [c for c in operation.choices if fit and getattr(fit, c) != getattr(held_to, c)]
+        choices = [
+            choice
+            for choice in operation.choices
+            if fit and getattr(fit, choice) != getattr(held_to, choice)
+        ]
         if choices:
             return Cause.named(f"its forms disagree on {listed(choices)}")
     if operation is MULTIPLY:
@@ -111,10 +119,8 @@ def _wrong_formula(
     return overwritten.explain(detection, operation) if operation.takes_any_length else None
 
 
-def of_approximation(by_region: dict[str, RegionFailures]) -> Cause:
-    size = symptoms.degrees(
-        symptoms.worst(g for failures in by_region.values() for g in failures.batches)
-    )
+def approximation_cause(by_region: dict[str, RegionFailures]) -> Cause:
+    size = symptoms.degrees(symptoms.worst(symptoms.all_batches(by_region)))
     message = f"it approximates, by up to {size}, for {_where(by_region)}"
     if mistake := _known_mistake(by_region):
         message = f"{mistake.message}; it approximates, by up to {size}"
@@ -132,7 +138,8 @@ def tolerance_advice(tallies: dict[Operation, Tally]) -> str:
             sizes += [graded.size[graded.size <= limit].max(initial=0), limit / 5]
     wanted = 2 * math.degrees(max(sizes, default=0)) or 1
     decade = 10 ** math.floor(math.log10(wanted))
-    return f"--tolerance {next(s * decade for s in (1, 2, 5, 10) if s * decade >= wanted):g}"
+    round_figure = next(step * decade for step in (1, 2, 5, 10) if step * decade >= wanted)
+    return f"--tolerance {round_figure:g}"
 
 
 def _noise_limit(detected: DetectedOperation) -> float:
@@ -166,7 +173,7 @@ def _disagreement(detection: Detection, detected: DetectedOperation) -> Cause | 
 def _how_they_disagree(
     detection: Detection, name: str, fit: CallingConvention, held_to: CallingConvention
 ) -> Cause:
-    if fit.angle_unit == "degrees" != held_to.angle_unit:
+    if fit.angle_unit == "degrees" and held_to.angle_unit != "degrees":
         return IN_DEGREES
     flipped = [a != b for a, b in zip(fit.euler_signs, held_to.euler_signs, strict=True)]
     is_inverse = all(flipped) and fit.euler.axes == held_to.euler.axes[::-1]
@@ -205,22 +212,35 @@ def _known_mistake(
     operation = detected.operation
     repairs = operation.repairs | (operation.other_conventions if ORDINARY in by_region else {})
     tests = {
-        **{text: partial(_is_formula, detected, f) for text, f in operation.mistakes.items()},
-        **{text: partial(_is_mended_by, detected, f) for text, f in repairs.items()},
+        **{
+            text: partial(_is_formula, detected, function)
+            for text, function in operation.mistakes.items()
+        },
+        **{text: partial(_is_mended_by, detected, function) for text, function in repairs.items()},
     }
     fits = {message: _regions_fitted(by_region, holds) for message, holds in tests.items()}
     # A formula that fits only a corner explains nothing while ordinary inputs fail.
-    found = [m for m in fits if fits[m] and (ORDINARY in fits[m] or ORDINARY not in by_region)]
+    found = [
+        mistake
+        for mistake in fits
+        if fits[mistake] and (ORDINARY in fits[mistake] or ORDINARY not in by_region)
+    ]
     if found and new_replies and ORDINARY in by_region:
         graded = new_replies()
         graded = graded.take(graded.failed & (graded.regions == ORDINARY))
-        found = [m for m in found if not len(graded.batch) or _mostly(tests[m], [graded])]
+        found = [
+            mistake
+            for mistake in found
+            if not len(graded.batch) or _mostly(tests[mistake], [graded])
+        ]
     if not found:
         return None
-    message = max(found, key=lambda m: len(fits[m]))
+    message = max(found, key=lambda mistake: len(fits[mistake]))
     regions, holds = fits[message], tests[message]
     if ORDINARY in regions:
-        others = _lines({name: f for name, f in by_region.items() if name not in regions})
+        others = _lines(
+            {name: failures for name, failures in by_region.items() if name not in regions}
+        )
         return Cause(message, others, keys=[message], holds=holds)
     message = f"for {listed(regions)} only, {message}"
     if others_failing := [region for region in by_region if region not in regions]:
@@ -257,8 +277,8 @@ def _accounts_for_the_error(
 
 
 def _mostly(holds: Callable[[Array, Array], Array], batches: list[Graded]) -> bool:
-    """Not all, since a wrong formula can be NaN or ill-conditioned at some inputs."""
-    return bool(np.concatenate([holds(g.requests, g.replies.rows) for g in batches]).mean() > 0.75)
+    fits = np.concatenate([holds(graded.requests, graded.replies.rows) for graded in batches])
+    return bool(fits.mean() > fitting.MOSTLY)
 
 
 def _regions_fitted(
@@ -271,7 +291,7 @@ def _low_precision(
     detected: DetectedOperation, by_region: dict[str, RegionFailures], advice: str
 ) -> Cause | None:
     low_precision, digits = detected.accuracy.low_precision, detected.accuracy.digits
-    worst = symptoms.worst(graded for failures in by_region.values() for graded in failures.batches)
+    worst = symptoms.worst(symptoms.all_batches(by_region))
     if not low_precision or worst > _noise_limit(detected):
         return None
     kind = f" ({low_precision.name})" if low_precision.name else ""
@@ -290,7 +310,7 @@ def _unexplained(by_region: dict[str, RegionFailures]) -> Cause:
     else:
         message = f"fails for {lines[0] if len(lines) == 1 else _where(by_region)}"
         details = lines if len(lines) > 1 else []
-        batches = [graded for failures in by_region.values() for graded in failures.batches]
+        batches = symptoms.all_batches(by_region)
     detected = batches[0].detected
     kind, convention = detected.operation.result, detected.convention
     names, is_wrong = np.array(output_names(kind, convention)), symptoms.wrong_outputs(batches)

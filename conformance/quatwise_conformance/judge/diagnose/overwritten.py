@@ -30,9 +30,8 @@ def explain(detection: Detection, operation: Operation) -> Cause | None:
     is_product = operation is MULTIPLY
     candidates = list(conventions(MULTIPLY.choices)) if is_product else [detected.convention]
     at_once, *in_steps = sorted(_store_orders(tuple(range(operation.result.size))), key=len)
-    for convention, (operand, (name, kind)) in itertools.product(
-        candidates, enumerate(operation.arguments.items())
-    ):
+    operands = enumerate(operation.arguments.items())
+    for convention, (operand, (name, kind)) in itertools.product(candidates, operands):
         if kind.labels != operation.result.labels:
             continue
         reproduces = partial(_reproduces, operation, convention, operand, tolerance)
@@ -41,7 +40,9 @@ def explain(detection: Detection, operation: Operation) -> Cause | None:
         for order in in_steps:
             if reproduces(order, requests, replies).mean() > _SHARE_OF_REPLIES:
                 outputs = output_names(kind, convention)
-                stores = ", then ".join("".join(outputs[i] for i in group) for group in order)
+                stores = ", then ".join(
+                    "".join(outputs[index] for index in group) for group in order
+                )
                 message = (
                     f"the result is written over the operand {name} while it is still being read"
                 )

@@ -24,6 +24,12 @@ from .cause import MOST_TERMS, Cause, coefficient, signed, summary, wrong_term
 from .names import listed
 
 _KNOWN = list(conventions(MULTIPLY.choices))
+# A table's entries are rounded to six digits, which moves a product by this much.
+_TABLE_ROUNDING = 1e-5
+# A formula that is this close to the replies is theirs: any other would be far off.
+_SAME_FORMULA = 1e-4
+# With more than half of the terms wrong, the nearest convention is only a guess.
+_MOST_TERMS_TO_REVEAL = 8
 
 
 @functools.cache
@@ -71,16 +77,15 @@ def explain(detection: Detection) -> Cause | None:
     within = 4 * accuracy.noise
     evidence = _Evidence(q, p, detection.replies[MULTIPLY, "ordinary"].rows, within)
     table = observed_table(detection)
-    # The table's entries are rounded to six digits.
-    rounding = 0 if (table % 1 == 0).all() else 1e-5
+    rounding = 0 if (table % 1 == 0).all() else _TABLE_ROUNDING
     if np.abs(bilinear(table, q, p) - evidence.replies).max() <= within + rounding:
-        return _of_table(table, within)
+        return _table_cause(table, within)
     if any(evidence.is_explained_by(bilinear(true_table(known), q, p)) for known in _KNOWN):
         return None
     # Normalizing or dropping the sign distorts the basis replies, so try likely tables instead.
     for candidate in (table, *evidence.shortlist(_likely_tables())):
         if evidence.is_explained_by(bilinear(candidate, q, p)):
-            return _of_table(candidate, within)
+            return _table_cause(candidate, within)
     return overwritten.explain(detection, MULTIPLY) or _stray_terms(evidence)
 
 
@@ -88,7 +93,7 @@ def also_breaks_rotate(detection: Detection) -> bool:
     """Whether rotate is q v q* computed with the same wrong product."""
     q, v = ROTATE.split(probes.ordinary(ROTATE))
     replies, table = detection.replies[ROTATE, "ordinary"].rows, observed_table(detection)
-    within = 1e-4 + 4 * _low_precision_noise(detection)
+    within = _SAME_FORMULA + 4 * _low_precision_noise(detection)
     for shift in (0, 1):
         vector = np.roll(np.column_stack([v, np.zeros(len(v))]), shift, axis=1)
         for a, b in itertools.permutations([q, q * np.roll(reference.CONJUGATE, shift)]):
@@ -101,11 +106,10 @@ def also_breaks_rotate(detection: Detection) -> bool:
     return False
 
 
-def _of_table(table: Array, within: float) -> Cause | None:
+def _table_cause(table: Array, within: float) -> Cause | None:
     cause = _named(table) or _terms(table)
-    return cause and replace(
-        cause, holds=functools.partial(_holds, lambda q, p: bilinear(table, q, p), within)
-    )
+    holds = functools.partial(_holds, functools.partial(bilinear, table), within)
+    return replace(cause, holds=holds) if cause else None
 
 
 def _holds(
@@ -114,7 +118,9 @@ def _holds(
     """Allow for normalizing and for returning -q."""
     results, direction = formula(*MULTIPLY.split(requests)), reference.unit(replies)
     gap = reference.nearer_sign(direction, reference.unit(results)) - direction
-    return (largest(gap) <= max(16 * within, 1e-4)) | (largest(results - replies) <= within)
+    return (largest(gap) <= max(16 * within, _SAME_FORMULA)) | (
+        largest(results - replies) <= within
+    )
 
 
 def _named(table: Array) -> Cause | None:
@@ -127,54 +133,50 @@ def _named_tables() -> list[tuple[Array, Cause]]:
 
 
 def _known_mistakes() -> Iterator[tuple[Array, Cause]]:
-    yield (
-        np.einsum("ac,bc->abc", np.eye(4), np.eye(4)),
-        Cause.named(
-            "it is an element-wise product, not a quaternion product",
-            "In mathutils * is element-wise and @ is the product; NumPy's * is element-wise too.",
-        ),
-    )
+    elementwise = np.einsum("ac,bc->abc", np.eye(4), np.eye(4))
+    message = "it is an element-wise product, not a quaternion product"
+    hint = "In mathutils * is element-wise and @ is the product; NumPy's * is element-wise too."
+    yield elementwise, Cause.named(message, hint)
     for known in _KNOWN:
-        table, layout = true_table(known), known.layout
         if known.product == "hamilton":
-            symmetric = (table + table.transpose(1, 0, 2)) / 2
-            terms = _terms(symmetric, known)
-            assert terms
-            message = (
-                "the cross term q.v × p.v is missing, so the order of the operands has no effect"
-            )
-            yield (
-                symmetric,
-                Cause(
-                    message,
-                    _corrected(table, layout, "xyz"),
-                    terms.terms,
-                    {"layout": layout},
-                    terms.keys,
-                ),
-            )
-        shift, other = (1, "wxyz") if layout == "xyzw" else (-1, "xyzw")
-        for axis, message in (
-            (
-                2,
-                f"input and output are in different layouts: it reads {layout} but returns {other}",
-            ),
-            (0, f"it reads q as {other}, but p and the result are {layout}"),
-            (1, f"it reads p as {other}, but q and the result are {layout}"),
-        ):
-            yield (
-                np.roll(table, shift, axis),
-                Cause.named(message, reveals={"product": known.product}),
-            )
+            yield _without_the_cross_term(known)
+        yield from _with_mixed_layouts(known)
     for known in _KNOWN:
-        for axis, name in enumerate(("q", "p", "the result")):
-            signs = np.roll(reference.CONJUGATE, int(known.layout == "wxyz"))
-            wrong = true_table(known) * signs.reshape([4 if a == axis else 1 for a in range(3)])
-            reveals = {"layout": known.layout, "product": known.product}
-            yield (
-                wrong,
-                Cause.named(f"it conjugates {name} (negates its x, y and z)", reveals=reveals),
-            )
+        yield from _with_a_conjugate(known)
+
+
+def _without_the_cross_term(known: CallingConvention) -> tuple[Array, Cause]:
+    table = true_table(known)
+    symmetric = (table + table.transpose(1, 0, 2)) / 2
+    by_terms = _terms(symmetric, known)
+    assert by_terms
+    return symmetric, replace(
+        by_terms,
+        message="the cross term q.v × p.v is missing, so the order of the operands has no effect",
+        details=_corrected(table, known.layout, "xyz"),
+        reveals={"layout": known.layout},
+    )
+
+
+def _with_mixed_layouts(known: CallingConvention) -> Iterator[tuple[Array, Cause]]:
+    layout = known.layout
+    shift, other = (1, "wxyz") if layout == "xyzw" else (-1, "xyzw")
+    message_by_axis = {
+        2: f"input and output are in different layouts: it reads {layout} but returns {other}",
+        0: f"it reads q as {other}, but p and the result are {layout}",
+        1: f"it reads p as {other}, but q and the result are {layout}",
+    }
+    for axis, message in message_by_axis.items():
+        cause = Cause.named(message, reveals={"product": known.product})
+        yield np.roll(true_table(known), shift, axis), cause
+
+
+def _with_a_conjugate(known: CallingConvention) -> Iterator[tuple[Array, Cause]]:
+    signs = np.array([1 if name == "w" else -1 for name in known.layout])
+    reveals = {"layout": known.layout, "product": known.product}
+    for name, shape in (("q", (4, 1, 1)), ("p", (1, 4, 1)), ("the result", (1, 1, 4))):
+        cause = Cause.named(f"it conjugates {name} (negates its x, y and z)", reveals=reveals)
+        yield true_table(known) * signs.reshape(shape), cause
 
 
 @functools.cache
@@ -211,12 +213,14 @@ def _terms(table: Array, nearest: CallingConvention | None = None) -> Cause | No
     if not 0 < len(terms) <= MOST_TERMS:
         return None
     lines = [
-        wrong_term(t["output"], f"q.{t['q']}*p.{t['p']}", t["expected"], t["actual"]) for t in terms
+        wrong_term(term["output"], f"q.{term['q']}*p.{term['p']}", term["expected"], term["actual"])
+        for term in terms
     ]
     message, details = summary(lines)
     outputs = "".join(dict.fromkeys(term["output"] for term in terms))
-    # With most terms wrong, the nearest convention is only a guess.
-    reveals = {"layout": names, "product": nearest.product} if len(terms) <= 8 else {}
+    reveals = {}
+    if len(terms) <= _MOST_TERMS_TO_REVEAL:
+        reveals = {"layout": names, "product": nearest.product}
     return Cause(message, details + _corrected(right, names, outputs), terms, reveals, lines)
 
 
@@ -228,7 +232,9 @@ def _corrected(table: Array, layout: str, outputs: str) -> list[str]:
             for q in "wxyz"
             for p in "wxyz"
         }
-        terms = " ".join(signed(f, f"q.{q}*p.{p}") for (q, p), f in factors.items() if f)
+        terms = " ".join(
+            signed(factor, f"q.{q}*p.{p}") for (q, p), factor in factors.items() if factor
+        )
         lines.append(f"Corrected: {output} = {terms.removeprefix('+ ')}")
     return lines
 
@@ -237,7 +243,9 @@ def _stray_terms(evidence: _Evidence) -> Cause | None:
     """A slip such as q.z - p.z for q.z*p.z, which leaves a formula that is not bilinear."""
     if not np.isfinite(evidence.replies).all():
         return None
-    factors = [list(c) for n in (2, 1, 0) for c in itertools.combinations(range(8), n)]
+    factors = [
+        list(chosen) for count in (2, 1, 0) for chosen in itertools.combinations(range(8), count)
+    ]
 
     def features_of(q: Array, p: Array) -> Array:
         return np.column_stack([np.hstack([q, p])[:, indices].prod(axis=1) for indices in factors])
@@ -250,21 +258,22 @@ def _stray_terms(evidence: _Evidence) -> Cause | None:
     actual = formula(evidence.replies)
     if np.abs(features @ actual - evidence.replies).max() > 4 * evidence.within:
         return None
-    formulas = {k: formula(bilinear(true_table(k), evidence.q, evidence.p)) for k in _KNOWN}
-    known = min(formulas, key=lambda k: np.abs(formulas[k] - actual).sum())
+    formulas = {
+        known: formula(bilinear(true_table(known), evidence.q, evidence.p)) for known in _KNOWN
+    }
+    known = min(formulas, key=lambda known: np.abs(formulas[known] - actual).sum())
     right, layout = formulas[known], known.layout
     differences = np.argwhere((right != actual).T)
     if not 0 < len(differences) <= MOST_TERMS:
         return None
     names = [f"{operand}.{component}" for operand in "qp" for component in layout]
-    lines = [
-        wrong_term(
-            layout[c], "*".join(names[i] for i in factors[t]) or "1", right[t, c], actual[t, c]
-        )
-        for c, t in differences
-    ]
-    outputs = "".join(dict.fromkeys(layout[c] for c, _ in differences))
-    involved = [names[i] for i in sorted({i for _, t in differences for i in factors[t]})]
+    lines, used = [], set()
+    for output, term in differences:
+        spelled = "*".join(names[index] for index in factors[term]) or "1"
+        lines.append(wrong_term(layout[output], spelled, right[term, output], actual[term, output]))
+        used.update(factors[term])
+    outputs = "".join(dict.fromkeys(layout[output] for output, _ in differences))
+    involved = [names[index] for index in sorted(used)]
     message = f"only {listed(outputs)} {'is' if len(outputs) == 1 else 'are'} wrong"
     if involved:
         message += f", in how it uses {listed(involved)}"

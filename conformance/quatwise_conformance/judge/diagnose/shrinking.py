@@ -7,6 +7,8 @@ import numpy as np
 from ...cases.loader import Batch
 from ...reading.document import BadValueError
 from ...report import Example
+from ...spec.kinds import Kind
+from ...spec.reference import Array
 from ...transport.implementation import Implementation
 from ..grade import Graded, examine
 from .cause import Cause
@@ -25,12 +27,9 @@ def shrink(
     if failure.batch.is_raw[0]:
         return example(failure)
     operation = failure.batch.operation
-    kinds = list(operation.arguments.values())
-    spellings = [kind.write(v[0]) for kind, v in zip(kinds, failure.batch.arguments, strict=True)]
+    spellings = [kind.write(values) for kind, values in _arguments(failure)]
     for _ in range(_SHRINKING_ROUNDS):
-        options = [
-            list(k.simpler(v[0])) for k, v in zip(kinds, failure.batch.arguments, strict=True)
-        ]
+        options = [list(kind.simpler(values)) for kind, values in _arguments(failure)]
         # All arguments at once keeps them close if they were; one at a time gets further.
         levels = range(max(map(len, options)))
         candidates = [[simpler[level % len(simpler)] for simpler in options] for level in levels]
@@ -39,7 +38,10 @@ def shrink(
             for index, simpler in enumerate(options)
             for option in simpler
         ]
-        shorter = sorted((c for c in candidates if _length(c) < _length(spellings)), key=_length)
+        shorter = sorted(
+            (candidate for candidate in candidates if _length(candidate) < _length(spellings)),
+            key=_length,
+        )
         rows = [_read(failure, candidate) for candidate in shorter]
         readable = [(candidate, row) for candidate, row in zip(shorter, rows, strict=True) if row]
         if not readable:
@@ -56,6 +58,12 @@ def shrink(
     return example(failure, spellings)
 
 
+def _arguments(failure: Graded) -> list[tuple[Kind, Array]]:
+    """Of its one row."""
+    kinds = failure.batch.operation.arguments.values()
+    return [(kind, rows[0]) for kind, rows in zip(kinds, failure.batch.arguments, strict=True)]
+
+
 def _length(spellings: list[object]) -> int:
     return sum(character in "123456789-." for character in repr(spellings))
 
@@ -63,11 +71,14 @@ def _length(spellings: list[object]) -> int:
 def _read(failure: Graded, spellings: list[object]) -> list[float] | None:
     """The numbers of a candidate, unless rounding has made it meaningless."""
     operation = failure.batch.operation
+    kinds = list(operation.arguments.values())
     try:
-        values = [k.read(s) for k, s in zip(operation.arguments.values(), spellings, strict=True)]
+        values = [kind.read(spelling) for kind, spelling in zip(kinds, spellings, strict=True)]
     except BadValueError:
         return None
-    kinds = list(operation.arguments.values())
-    if any(kinds[i].either_sign and not any(values[i]) for i in operation.quaternion_arguments):
+    if any(
+        kinds[index].either_sign and not any(values[index])
+        for index in operation.quaternion_arguments
+    ):
         return None
     return [number for value in values for number in value]

@@ -11,10 +11,14 @@ import numpy as np
 from ...report import EDGE, ORDINARY_REACH, RegionResult
 from ...spec.kinds import Quaternion
 from ...spec.measure_kinds import LOGARITHM
+from ...spec.operations import Operation
 from ...spec.operations.base import APPROXIMATION, ORDINARY, is_at_an_edge
 from ...spec.reference import Array
 from ..grade import MOST_DRIFT, Graded
 from ..grade.tally import Evidence, Tally
+
+# An error in the angle or the length is named unless it is rounding, or far below the other.
+_ROUNDING, _ANGLE_BESIDE_LENGTH, LENGTH_BESIDE_ANGLE = 1e-14, 0.01, 0.1
 
 
 @dataclass(frozen=True)
@@ -59,10 +63,14 @@ def _widest(region: str, parts: dict[str, list[Graded]]) -> str:
         return region
     is_raw = region in (operation.raw_region, *operation.raw_subregions)
     inside = not is_raw and all(
-        operation.regions(*g.batch.arguments)[wide].all() for g in parts[region]
+        operation.regions(*graded.batch.arguments)[wide].all() for graded in parts[region]
     )
     has_same_symptom = math.isfinite(worst(parts[region])) == math.isfinite(worst(parts[wide]))
     return wide if inside and has_same_symptom else region
+
+
+def all_batches(failures_by_region: dict[str, RegionFailures]) -> list[Graded]:
+    return [graded for failures in failures_by_region.values() for graded in failures.batches]
 
 
 def worst(batches: Iterable[Graded]) -> float:
@@ -89,21 +97,23 @@ def describe(batches: Sequence[Graded]) -> str:
         symptoms.append(f"an error ({errors[0]})")
     if not finite.all():
         symptoms.append("NaN or infinity")
-    if angle > max(1e-14, min(length / 100, APPROXIMATION)):
+    if angle > max(_ROUNDING, min(_ANGLE_BESIDE_LENGTH * length, APPROXIMATION)):
         symptoms.append(f"off by up to {degrees(angle)}")
         if operation.miss:
             misses = np.concatenate(
-                [operation.miss(g.actual, *g.batch.arguments) for g in answered]
+                [operation.miss(graded.actual, *graded.batch.arguments) for graded in answered]
             )
             symptoms[-1] += f" (it lands {degrees(np.nan_to_num(misses).max())} from the target)"
-    if length > max(1e-14, angle / 10):
-        is_unit = operation.result.either_sign and not (
-            operation.degree or operation.ignores_length
-        )
-        what = "not unit" if is_unit else "the wrong length"
-        what = "the wrong w" if operation.result is LOGARITHM else what
-        symptoms.append(f"{what}, by up to {length:.2g}")
+    if length > max(_ROUNDING, LENGTH_BESIDE_ANGLE * angle):
+        symptoms.append(f"{_wrong_length_in_words(operation)}, by up to {length:.2g}")
     return ", or ".join(symptoms) or "the right rotation with the wrong sign"
+
+
+def _wrong_length_in_words(operation: Operation) -> str:
+    if operation.result is LOGARITHM:
+        return "the wrong w"
+    has_any_length = operation.degree or operation.ignores_length
+    return "not unit" if operation.result.either_sign and not has_any_length else "the wrong length"
 
 
 def reach(batches: Iterable[Graded]) -> str:

@@ -21,6 +21,10 @@ from ..detect.non_unit_input import NonUnit
 MOST_DRIFT = 1e-3
 # However ill-conditioned the input, an error above this (about 0.05°) is not put down to rounding.
 MOST_ROUNDING = 4e-4
+# Two answers this close are one answer, of which one was rounded by hand.
+SAME_ANSWER = 1e-3
+# A result is graded only if it is printed to this share of its size.
+_COARSEST_PRINT = 1e-3
 _FLOAT32_RANGE = 1e18  # its square still fits
 
 
@@ -196,10 +200,9 @@ def _target(detected: DetectedOperation, batch: Batch, actual: Array) -> Array:
     target = operation.nearest_answer(detected.convention, batch.expected, actual, *arguments)
     if batch.cases and target is not batch.expected:
         # Other answers are accepted beside the stated one only if that is right itself.
-        right = operation.nearest_answer(
-            OURS, operation.reference(*arguments), batch.expected, *arguments
-        )
-        is_right = operation.difference(right, batch.expected) < 1e-3
+        right = operation.reference(*arguments)
+        right = operation.nearest_answer(OURS, right, batch.expected, *arguments)
+        is_right = operation.difference(right, batch.expected) < SAME_ANSWER
         return np.where(is_right[:, None], target, batch.expected)
     return target
 
@@ -208,17 +211,15 @@ def reasons_to_skip(detected: DetectedOperation, batch: Batch) -> Array:
     operation, accuracy = batch.operation, detected.accuracy
     reasons = np.full(len(batch), "", object)
     magnitude = operation.magnitude(*batch.arguments)
-    reasons[(magnitude > 0) & (magnitude * 1e-3 < accuracy.smallest_printed)] = (
-        "the result is too small for the decimal places that it prints"
-    )
+    is_too_small = (magnitude > 0) & (magnitude * _COARSEST_PRINT < accuracy.smallest_printed)
+    reasons[is_too_small] = "the result is too small for the decimal places that it prints"
     if accuracy.precision != "float64" and operation.takes_any_length:
         for size in map(reference.norm, batch.arguments):
             outside = (size > _FLOAT32_RANGE) | ((size > 0) & (size < 1 / _FLOAT32_RANGE))
             reasons[outside] = "beyond the range of float32"
     if accuracy.low_precision:
-        reasons[accuracy.low_precision.cannot_hold(batch)] = (
-            "its numbers are too coarse for the case"
-        )
+        is_beyond_it = accuracy.low_precision.cannot_hold(batch)
+        reasons[is_beyond_it] = "its numbers are too coarse for the case"
     limits = {NonUnit.REJECTS: 4 * accuracy.epsilon, NonUnit.REJECTS_W: 0}
     limit = limits.get(detected.non_unit, MOST_DRIFT)
     reasons[drift(detected, batch) > limit] = f"it {detected.non_unit.value}"

@@ -12,6 +12,8 @@ from ...spec.reference import Array
 from . import Graded, drift
 
 _GENERATED_ROWS_KEPT = 8
+# What float64 leaves of a length of exactly 1.
+_NO_DRIFT = 1e-14
 
 
 @dataclass
@@ -36,7 +38,8 @@ class Evidence:
                 for name in dict.fromkeys(regions)
                 for finite in (True, False)
             ]
-            graded = graded.take(np.concatenate([order[g][:_GENERATED_ROWS_KEPT] for g in groups]))
+            worst_rows = [order[group][:_GENERATED_ROWS_KEPT] for group in groups]
+            graded = graded.take(np.concatenate(worst_rows))
         self.batches.append(graded)
 
 
@@ -56,7 +59,7 @@ class Tally:
         self.failed += int(graded.failed.sum())
         self.skipped.update(graded.skipped[~applies].tolist())
         # A passing answer to a drifted input is off by the drift, which says nothing of accuracy.
-        measured = applies & (graded.failed | (drift(graded.detected, graded.batch) < 1e-14))
+        measured = applies & (graded.failed | (drift(graded.detected, graded.batch) < _NO_DRIFT))
         self.errors.append(graded.error[measured].astype(np.float32))
         self.keep_evidence(graded)
 

@@ -22,13 +22,17 @@ from . import generator
 # 3, 4 and 9 rows can be mistaken for the axis of a vector's, quaternion's or matrix's numbers.
 SIZES = (1, 2, 3, 4, 9, 200)
 _CALLS_FOR_EACH_SIZE = 3
+# In radians. A row that was right only just may round the other way in NumPy's loops.
+_LEAST_ERROR = 1e-3
 
 
 def check(implementation: Implementation, operations: Iterable[DetectedOperation]) -> list[Finding]:
     """The inputs are always the same, so that no seed changes what is found."""
     work = [(detected, _inputs(detected)) for detected in operations]
     calls = [list(_stacks(graded)) for graded in examine(implementation, work)]
-    blocks = [Requests(c.batch.operation, c.requests) for stacks in calls for c in stacks]
+    blocks = [
+        Requests(stack.batch.operation, stack.requests) for stacks in calls for stack in stacks
+    ]
     answers = implementation.ask_stacked(blocks)
     if answers is None:
         raise QuatwiseError("--accepts batches is for Python implementations; use it with --python")
@@ -63,10 +67,13 @@ def _wrong_results(results: list[tuple[Graded, StackedReply]]) -> Iterator[Findi
     failures: dict[int, list[Graded]] = {}
     for stack, reply in results:
         requests = Requests(stack.batch.operation, stack.requests)
-        replies = Replies.failed(requests, reply.error) if reply.error else Replies.of(*reply.forms)
+        replies = (
+            Replies.failed(requests, reply.error)
+            if reply.error
+            else Replies.from_forms(*reply.forms)
+        )
         graded = grade(stack.detected, stack.batch, stack.requests, replies)
-        # One that was right only just may round the other way in NumPy's loops.
-        is_wrong = graded.failed & (graded.size > np.maximum(2 * stack.size, 1e-3))
+        is_wrong = graded.failed & (graded.size > np.maximum(2 * stack.size, _LEAST_ERROR))
         if is_wrong.any():
             failures.setdefault(len(stack.batch), []).append(graded.take(is_wrong))
     if not failures:

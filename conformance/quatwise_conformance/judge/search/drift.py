@@ -28,7 +28,8 @@ _SAMPLES = 400
 # Far above float32's rounding, and below what libraries refuse as not unit.
 _TOO_LONG_BY = 5e-5
 _TRIPS = 2
-_LEAST_GROWTH = 1.05
+# An error must grow by this factor, for this share of the rotations.
+_LEAST_GROWTH, _LEAST_SHARE = 1.05, 0.01
 
 
 class Trip(NamedTuple):
@@ -88,12 +89,15 @@ def _note(trip: Trip, q: Array, states: list[Array]) -> Finding | None:
     accuracy = trip.back.accuracy
     noise = 4 * (accuracy.epsilon + float(accuracy.printing_error(np.ones(1))[0]) / 10)
     grows = growth > _LEAST_GROWTH + noise / _TOO_LONG_BY
-    if grows.mean() < 0.01:
+    if grows.mean() < _LEAST_SHARE:
         return None
     worst = int(growth.argmax())
     *axis, radians = reference.to_axis_angle(q[[worst]])[0]
-    trips = math.ceil(math.log(1e4) / math.log(growth[worst]))
-    fastest = f"{math.degrees(radians):.0f}° about ({', '.join(f'{c:.2f}' for c in axis)})"
+    trips = math.ceil(math.log(1e-3 / 1e-7) / math.log(growth[worst]))
+    fastest = (
+        f"{math.degrees(radians):.0f}° about "
+        f"({', '.join(f'{component:.2f}' for component in axis)})"
+    )
     return Finding(
         back,
         "note",

@@ -41,69 +41,72 @@ class _Sample:
     u: Array
 
 
-def _associativity(s: _Sample) -> Steps:
-    qp, pr = yield [("multiply", s.q, s.p), ("multiply", s.p, s.r)]
-    return MULTIPLY.difference(*(yield [("multiply", qp, s.r), ("multiply", s.q, pr)]))
+def _associativity(sample: _Sample) -> Steps:
+    qp, pr = yield [("multiply", sample.q, sample.p), ("multiply", sample.p, sample.r)]
+    return MULTIPLY.difference(*(yield [("multiply", qp, sample.r), ("multiply", sample.q, pr)]))
 
 
-def _composition(s: _Sample) -> Steps:
-    qp, first = yield [("multiply", s.q, s.p), ("rotate", s.p, s.v)]
-    at_once, in_turn = yield [("rotate", qp, s.v), ("rotate", s.q, first)]
+def _composition(sample: _Sample) -> Steps:
+    qp, first = yield [("multiply", sample.q, sample.p), ("rotate", sample.p, sample.v)]
+    at_once, in_turn = yield [("rotate", qp, sample.v), ("rotate", sample.q, first)]
     return largest(at_once - in_turn)
 
 
-def _inverse_undoes(s: _Sample) -> Steps:
-    (inverse,) = yield [("inverse", s.q)]
-    (product,) = yield [("multiply", s.q, inverse)]
+def _inverse_undoes(sample: _Sample) -> Steps:
+    (inverse,) = yield [("inverse", sample.q)]
+    (product,) = yield [("multiply", sample.q, inverse)]
     return MULTIPLY.difference(product, np.array([[0.0, 0, 0, 1]]))
 
 
-def _matrix_rotates(s: _Sample) -> Steps:
-    matrix, turned = yield [("to_matrix", s.q), ("rotate", s.q, s.v)]
-    return largest(np.einsum("nrc,nc->nr", matrix.reshape(-1, 3, 3), s.v) - turned)
+def _matrix_rotates(sample: _Sample) -> Steps:
+    matrix, turned = yield [("to_matrix", sample.q), ("rotate", sample.q, sample.v)]
+    return largest(np.einsum("nrc,nc->nr", matrix.reshape(-1, 3, 3), sample.v) - turned)
 
 
-def _between_arrives(s: _Sample) -> Steps:
-    (turn,) = yield [("between", s.v, s.u)]
-    (arrival,) = yield [("rotate", turn, s.v)]
-    return largest(arrival - s.u)
+def _between_arrives(sample: _Sample) -> Steps:
+    (turn,) = yield [("between", sample.v, sample.u)]
+    (arrival,) = yield [("rotate", turn, sample.v)]
+    return largest(arrival - sample.u)
 
 
-def _slerp_halves(s: _Sample) -> Steps:
-    p, half = reference.nearer_sign(s.q, s.p), np.full((len(s.q), 1), 0.5)
-    middle, quarter = yield [("slerp", s.q, p, half), ("slerp", s.q, p, half / 2)]
-    (again,) = yield [("slerp", s.q, reference.nearer_sign(s.q, middle), half)]
+def _slerp_halves(sample: _Sample) -> Steps:
+    p, half = reference.nearer_sign(sample.q, sample.p), np.full((len(sample.q), 1), 0.5)
+    middle, quarter = yield [("slerp", sample.q, p, half), ("slerp", sample.q, p, half / 2)]
+    (again,) = yield [("slerp", sample.q, reference.nearer_sign(sample.q, middle), half)]
     return MULTIPLY.difference(again, quarter)
 
 
-def _normalize_settles(s: _Sample) -> Steps:
-    (once,) = yield [("normalize", 2 * s.q)]
+def _normalize_settles(sample: _Sample) -> Steps:
+    (once,) = yield [("normalize", 2 * sample.q)]
     (twice,) = yield [("normalize", once)]
     return MULTIPLY.difference(once, twice)
 
 
-def _angle_is_symmetric(s: _Sample) -> Steps:
-    there, back = yield [("angle_between", s.q, s.p), ("angle_between", s.p, s.q)]
+def _angle_is_symmetric(sample: _Sample) -> Steps:
+    there, back = yield [
+        ("angle_between", sample.q, sample.p),
+        ("angle_between", sample.p, sample.q),
+    ]
     return largest(there - back)
 
 
-def _power_halves(s: _Sample) -> Steps:
-    (root,) = yield [("power", s.q, np.full((len(s.q), 1), 0.5))]
+def _power_halves(sample: _Sample) -> Steps:
+    (root,) = yield [("power", sample.q, np.full((len(sample.q), 1), 0.5))]
     (square,) = yield [("multiply", root, root)]
-    return MULTIPLY.difference(square, s.q)
+    return MULTIPLY.difference(square, sample.q)
 
 
-def _look_arrives(s: _Sample) -> Steps:
-    (aim,) = yield [("look_rotation", s.v, s.u)]
-    (gaze,) = yield [("rotate", aim, 0 * s.v + (0, 0, -1))]
-    return largest(gaze - s.v)
+def _look_arrives(sample: _Sample) -> Steps:
+    (aim,) = yield [("look_rotation", sample.v, sample.u)]
+    (gaze,) = yield [("rotate", aim, np.tile((0.0, 0, -1), (len(aim), 1)))]
+    return largest(gaze - sample.v)
 
 
 def _round_trip(there: str, back: str) -> Callable[[_Sample], Steps]:
-    def law(s: _Sample) -> Steps:
-        (halfway,) = yield [(there, s.q)]
+    def law(sample: _Sample) -> Steps:
+        (halfway,) = yield [(there, sample.q)]
         (again,) = yield [(back, halfway)]
-        return MULTIPLY.difference(again, s.q)
+        return MULTIPLY.difference(again, sample.q)
 
     return law
 
@@ -148,7 +151,10 @@ class _Run:
             self.broken |= ~np.isfinite(graded.actual).all(axis=1)
             self.tolerance += 4 * np.where(graded.approximated, graded.error, graded.rounding)
         # A row without an answer is already counted, but the next request must still be valid.
-        usable = [np.where(self.broken[:, None], g.batch.expected, g.actual) for g in answers]
+        usable = [
+            np.where(self.broken[:, None], graded.batch.expected, graded.actual)
+            for graded in answers
+        ]
         try:
             self.calls = self.steps.send(usable)
         except StopIteration as finished:
@@ -179,10 +185,12 @@ def check(
         if needs <= set(passing)
     ]
     while active := [run for run in runs if run.calls]:
-        batches = [Batch.generated(OPERATIONS[c[0]], c[1:]) for run in active for c in run.calls]
-        answers = iter(
-            examine(implementation, [(detection.operations[b.operation], b) for b in batches])
-        )
+        calls = [call for run in active for call in run.calls]
+        batches = [
+            Batch.generated(OPERATIONS[name], tuple(arguments)) for name, *arguments in calls
+        ]
+        work = [(detection.operations[batch.operation], batch) for batch in batches]
+        answers = iter(examine(implementation, work))
         for run in active:
             run.advance([next(answers) for _ in run.calls])
     counts = {run.name: run.counts() for run in runs}

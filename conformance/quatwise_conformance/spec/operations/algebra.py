@@ -12,7 +12,7 @@ from ..kinds import ANY_QUATERNION, QUATERNION, VECTOR
 from ..measure_kinds import SCALED_QUATERNION
 from ..reference import CONJUGATE, norm
 from . import inputs
-from .base import Arguments, Operation
+from .base import NEAR, ROUNDING, TINY, Arguments, Operation
 
 
 def _nearly_cancelling(random: RandomState, count: int) -> Arguments:
@@ -29,9 +29,12 @@ MULTIPLY = Operation(
     choices=("layout", "product"),
     hard_inputs=(
         _nearly_cancelling,
-        lambda r, n: (inputs.tiny_turns(r, n), QUATERNION.ordinary(r, n)),
-        lambda r, n: (inputs.half_turns(r, n), inputs.half_turns(r, n)),
-        lambda r, n: (inputs.scaled(r, n, 6), inputs.scaled(r, n, 6)),
+        lambda random, count: (
+            inputs.tiny_turns(random, count),
+            QUATERNION.ordinary(random, count),
+        ),
+        lambda random, count: (inputs.half_turns(random, count), inputs.half_turns(random, count)),
+        lambda random, count: (inputs.scaled(random, count, 6), inputs.scaled(random, count, 6)),
     ),
     regions=inputs.turn_regions,
     may_approximate=False,
@@ -47,12 +50,15 @@ ROTATE = Operation(
     quatwise.rotate,
     choices=("layout", "action"),
     hard_inputs=(
-        lambda r, n: (inputs.tiny_turns(r, n), inputs.axes(r, n)),
-        lambda r, n: (inputs.half_turns(r, n), inputs.axes(r, n)),
-        lambda r, n: (QUATERNION.ordinary(r, n), inputs.scaled(r, n, 6)[:, :3]),
+        lambda random, count: (inputs.tiny_turns(random, count), inputs.axes(random, count)),
+        lambda random, count: (inputs.half_turns(random, count), inputs.axes(random, count)),
+        lambda random, count: (
+            QUATERNION.ordinary(random, count),
+            inputs.scaled(random, count, 6)[:, :3],
+        ),
     ),
     regions=lambda q, v: {
-        "vectors that are not unit": np.abs(norm(v) - 1) > 1e-6,
+        "vectors that are not unit": np.abs(norm(v) - 1) > ROUNDING,
         **inputs.turn_regions(q),
     },
     may_approximate=False,
@@ -79,9 +85,9 @@ INVERSE = Operation(
     quatwise.inverse,
     choices=("layout",),
     hard_inputs=(
-        lambda r, n: (inputs.tiny_turns(r, n),),
-        lambda r, n: (inputs.half_turns(r, n),),
-        lambda r, n: (inputs.scaled(r, n, 2),),
+        lambda random, count: (inputs.tiny_turns(random, count),),
+        lambda random, count: (inputs.half_turns(random, count),),
+        lambda random, count: (inputs.scaled(random, count, 2),),
     ),
     regions=inputs.turn_regions,
     may_approximate=False,
@@ -102,15 +108,19 @@ NORMALIZE = Operation(
     quatwise.normalize,
     choices=("layout",),
     hard_inputs=(
-        lambda r, n: (QUATERNION.ordinary(r, n) * (1 + inputs.small(r, n))[:, None],),
-        lambda r, n: (inputs.tiny_turns(r, n) * r.uniform(0.4, 1.9, (n, 1)),),
-        lambda r, n: (inputs.scaled(r, n, 2),),
+        lambda random, count: (
+            QUATERNION.ordinary(random, count) * (1 + inputs.small(random, count))[:, None],
+        ),
+        lambda random, count: (
+            inputs.tiny_turns(random, count) * random.uniform(0.4, 1.9, (count, 1)),
+        ),
+        lambda random, count: (inputs.scaled(random, count, 2),),
     ),
     regions=lambda q: {
-        "nearly unit quaternions": QUATERNION.drift(q) < 0.1,
-        "short quaternions": norm(q) < 0.1,
-        "long quaternions": norm(q) > 10,
-        "tiny angles": norm(q[:, :3]) < 0.01 * norm(q),
+        "nearly unit quaternions": QUATERNION.drift(q) < NEAR,
+        "short quaternions": norm(q) < NEAR,
+        "long quaternions": norm(q) > 1 / NEAR,
+        "tiny angles": norm(q[:, :3]) < TINY * norm(q),
     },
     any_length=True,
     mistakes={

@@ -13,7 +13,10 @@ from ..kinds import AXIS_ANGLE, QUATERNION
 from ..measure_kinds import ROTATION_VECTOR
 from ..reference import Array, norm
 from . import inputs
-from .base import Operation
+from .base import LEAST_DISTANCE, NEAR, TINY, Operation
+
+# What float64 leaves of the cosine of a right angle, after a trip through a matrix.
+_AT_LOCK = 1e-14
 
 FROM_AXIS_ANGLE = Operation(
     "from_axis_angle",
@@ -23,14 +26,21 @@ FROM_AXIS_ANGLE = Operation(
     lambda turn: quatwise.from_axis_angle(turn[:, :3], turn[:, 3]),
     choices=("angle_unit", "action", "layout"),
     hard_inputs=(
-        lambda r, n: (
-            np.column_stack([inputs.axes(r, n), np.pi * r.randint(-2, 3, n) + inputs.small(r, n)]),
+        lambda random, count: (
+            np.column_stack(
+                [
+                    inputs.axes(random, count),
+                    np.pi * random.randint(-2, 3, count) + inputs.small(random, count),
+                ]
+            ),
         ),
-        lambda r, n: (np.column_stack([inputs.axes(r, n), r.uniform(-13, 13, n)]),),
+        lambda random, count: (
+            np.column_stack([inputs.axes(random, count), random.uniform(-13, 13, count)]),
+        ),
     ),
     regions=lambda turn: {
         "a zero angle": turn[:, 3] == 0,
-        "tiny angles": np.abs(turn[:, 3]) < 0.02,
+        "tiny angles": np.abs(turn[:, 3]) < 2 * TINY,
         "negative angles": turn[:, 3] < 0,
         "a half turn or more": turn[:, 3] >= np.pi,
     },
@@ -49,9 +59,9 @@ def _turn_regions(q: Array) -> dict[str, Array]:
     return {
         "w rounded past ±1": np.abs(q[:, 3]) > 1,
         "a zero angle": norm(q[:, :3]) == 0,
-        "tiny angles": norm(q[:, :3]) < 0.01,
+        "tiny angles": norm(q[:, :3]) < TINY,
         "negative w": q[:, 3] < 0,
-        "half turns": q[:, 3] < 0.01,
+        "half turns": q[:, 3] < TINY,
     }
 
 
@@ -67,9 +77,9 @@ TO_AXIS_ANGLE = Operation(
     lambda q: np.column_stack(quatwise.to_axis_angle(q)),
     choices=("angle_unit", "action", "layout"),
     hard_inputs=(
-        lambda r, n: (inputs.tiny_turns(r, n),),
-        lambda r, n: (inputs.half_turns(r, n),),
-        lambda r, n: (inputs.rounded_past_one(r, n),),
+        lambda random, count: (inputs.tiny_turns(random, count),),
+        lambda random, count: (inputs.half_turns(random, count),),
+        lambda random, count: (inputs.rounded_past_one(random, count),),
     ),
     regions=_turn_regions,
     repairs={
@@ -96,15 +106,16 @@ FROM_ROTATION_VECTOR = Operation(
     quatwise.from_rotation_vector,
     choices=("angle_unit", "action", "layout"),
     hard_inputs=(
-        lambda r, n: (inputs.axes(r, n) * inputs.small(r, n)[:, None],),
-        lambda r, n: (
-            inputs.axes(r, n) * (np.pi * r.randint(1, 3, n) + inputs.small(r, n))[:, None],
+        lambda random, count: (inputs.axes(random, count) * inputs.small(random, count)[:, None],),
+        lambda random, count: (
+            inputs.axes(random, count)
+            * (np.pi * random.randint(1, 3, count) + inputs.small(random, count))[:, None],
         ),
-        lambda r, n: (inputs.axes(r, n) * r.uniform(0, 13, (n, 1)),),
+        lambda random, count: (inputs.axes(random, count) * random.uniform(0, 13, (count, 1)),),
     ),
     regions=lambda v: {
         "a zero angle": norm(v) == 0,
-        "tiny angles": norm(v) < 0.02,
+        "tiny angles": norm(v) < 2 * TINY,
         "a half turn or more": norm(v) >= np.pi,
     },
     conditioning=lambda _, v: np.maximum(1, norm(v) / np.pi),
@@ -154,7 +165,7 @@ def _from_lock(q: Array) -> Array:
 
 def _lock_regions(q: Array) -> dict[str, Array]:
     distance = _from_lock(q)
-    return {"gimbal lock": distance < 1e-14, "angles near gimbal lock": distance < 0.1}
+    return {"gimbal lock": distance < _AT_LOCK, "angles near gimbal lock": distance < NEAR}
 
 
 FROM_EULER = Operation(
@@ -165,9 +176,9 @@ FROM_EULER = Operation(
     quatwise.from_euler,
     choices=("angle_unit", "euler_signs", "action", "layout", "euler"),
     hard_inputs=(
-        lambda r, n: (_near_gimbal_lock(r, n),),
-        lambda r, n: (_quarter_turns(r, n),),
-        lambda r, n: (r.uniform(-7, 7, size=(n, 3)),),
+        lambda random, count: (_near_gimbal_lock(random, count),),
+        lambda random, count: (_quarter_turns(random, count),),
+        lambda random, count: (random.uniform(-7, 7, size=(count, 3)),),
     ),
     regions=lambda angles: _lock_regions(reference.from_euler(angles)),
     conditioning=lambda _, angles: np.maximum(1, np.abs(angles).sum(axis=1) / np.pi),
@@ -181,10 +192,10 @@ TO_EULER = Operation(
     quatwise.to_euler,
     choices=("angle_unit", "euler_signs", "action", "layout", "euler"),
     hard_inputs=(
-        lambda r, n: (reference.from_euler(_near_gimbal_lock(r, n)),),
-        lambda r, n: (reference.from_euler(_quarter_turns(r, n)),),
-        lambda r, n: (inputs.tiny_turns(r, n),),
+        lambda random, count: (reference.from_euler(_near_gimbal_lock(random, count)),),
+        lambda random, count: (reference.from_euler(_quarter_turns(random, count)),),
+        lambda random, count: (inputs.tiny_turns(random, count),),
     ),
     regions=_lock_regions,
-    conditioning=lambda _, q: 1 / np.maximum(_from_lock(q), 1e-6),
+    conditioning=lambda _, q: 1 / np.maximum(_from_lock(q), LEAST_DISTANCE),
 )

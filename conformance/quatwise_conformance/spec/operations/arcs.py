@@ -13,10 +13,21 @@ from .. import reference
 from ..convention import CallingConvention
 from ..kinds import DIRECTION, FRACTION, QUATERNION
 from ..measure_kinds import ANGLE
-from ..reference import Array, dot, nearer_sign, norm, unit
+from ..reference import NO_LENGTH, Array, dot, nearer_sign, norm, unit
 from . import inputs
-from .base import AS_GOOD_AS_A_TIE, AS_GOOD_AS_OPPOSITE, TIE, Arguments, Operation, largest
+from .base import (
+    AS_GOOD_AS_A_TIE,
+    AS_GOOD_AS_OPPOSITE,
+    LEAST_DISTANCE,
+    NEAR,
+    TIE,
+    Arguments,
+    Operation,
+    largest,
+)
 
+# The dot product of rotations that are 16° apart. Shortcuts for small angles begin below that.
+_NEARLY_ALIKE = 0.99
 _NEGATIVE = "a negative dot product (the short path)"
 
 
@@ -34,11 +45,11 @@ def _end_points(random: RandomState, count: int) -> Arguments:
 def _alike_regions(q: Array, p: Array) -> dict[str, Array]:
     cosine = dot(q, p)
     return {
-        "equal inputs": (q == p).all(axis=1) & (np.abs(cosine) < 1 + 1e-15),
-        "opposite inputs": (q == -p).all(axis=1) & (np.abs(cosine) < 1 + 1e-15),
+        "equal inputs": (q == p).all(axis=1) & (np.abs(cosine) < 1 + NO_LENGTH),
+        "opposite inputs": (q == -p).all(axis=1) & (np.abs(cosine) < 1 + NO_LENGTH),
         "a dot product just past ±1": np.abs(cosine) > 1,
-        "nearly equal inputs": cosine > 0.99,
-        "nearly opposite inputs": cosine < -0.99,
+        "nearly equal inputs": cosine > _NEARLY_ALIKE,
+        "nearly opposite inputs": cosine < -_NEARLY_ALIKE,
     }
 
 
@@ -67,7 +78,7 @@ def _nearest_arc(
 
 def _slerp_conditioning(convention: CallingConvention, q: Array, p: Array, _: Array) -> Array:
     if convention.slerp_path == "direct":
-        return 1 / np.clip(norm(q + p) ** 2, 1e-6, 1)
+        return 1 / np.clip(norm(q + p) ** 2, LEAST_DISTANCE, 1)
     return np.ones(len(q))
 
 
@@ -138,12 +149,12 @@ BETWEEN = Operation(
     choices=("action", "layout"),
     hard_inputs=(partial(inputs.directions_apart, 1), partial(inputs.directions_apart, -1)),
     regions=lambda a, b: {
-        "parallel vectors": norm(a - b) < 1e-15,
-        "opposite vectors": norm(a + b) < 1e-15,
-        "nearly parallel vectors": norm(a - b) < 0.1,
-        "nearly opposite vectors": norm(a + b) < 0.1,
+        "parallel vectors": norm(a - b) < NO_LENGTH,
+        "opposite vectors": norm(a + b) < NO_LENGTH,
+        "nearly parallel vectors": norm(a - b) < NEAR,
+        "nearly opposite vectors": norm(a + b) < NEAR,
     },
-    conditioning=lambda _, a, b: 1 / np.clip(norm(a + b), 1e-6, 1),
+    conditioning=lambda _, a, b: 1 / np.clip(norm(a + b), LEAST_DISTANCE, 1),
     nearest_answer=_nearest_turn,
     miss=lambda actual, a, b: reference.separation(reference.rotate(actual, a), b),
     raw_region=inputs.NON_UNIT_VECTORS,
@@ -186,8 +197,8 @@ ANGLE_BETWEEN = Operation(
     lambda q, p: np.reshape(quatwise.angle_between(q, p), (-1, 1)),
     choices=("angle_unit", "layout", "angle_measure"),
     hard_inputs=(
-        lambda r, n: _pairs_apart(0, r, n)[:2],
-        lambda r, n: _pairs_apart(np.pi, r, n)[:2],
+        lambda random, count: _pairs_apart(0, random, count)[:2],
+        lambda random, count: _pairs_apart(np.pi, random, count)[:2],
         _rounded_up,
     ),
     regions=_angle_regions,

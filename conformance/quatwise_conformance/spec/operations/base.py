@@ -26,6 +26,11 @@ AS_GOOD_AS_OPPOSITE = 2 * APPROXIMATION
 TIE = 1e-6
 # With a dot product this small, the two ways round differ in length by less than the tolerance.
 AS_GOOD_AS_A_TIE = APPROXIMATION / 4
+# The borders of regions. The sine of half of a tiny angle, which is about 1°; how near an input
+# is to a singular one if it is called near; and how far from unit or zero it may be by rounding.
+TINY, NEAR, ROUNDING = 0.01, 0.1, 1e-6
+# However near a singularity an input is, it is allowed for as if it were this far off.
+LEAST_DISTANCE = 1e-6
 # The regions of singular, nearly singular or rounded-past-unit input. Any other is ordinary use.
 _EDGES = frozenset({
     "a zero angle", "a zero vector part", "tiny angles", "w rounded past ±1",
@@ -121,7 +126,9 @@ class Operation:
 
     def decode(self, rows: Array, convention: CallingConvention) -> Arguments:
         parts = zip(self.arguments.values(), self.split(rows), strict=True)
-        return self._ordered(tuple(k.decode(values, convention) for k, values in parts), convention)
+        return self._ordered(
+            tuple(kind.decode(values, convention) for kind, values in parts), convention
+        )
 
     @staticmethod
     def _ordered(arguments: Arguments, convention: CallingConvention) -> Arguments:

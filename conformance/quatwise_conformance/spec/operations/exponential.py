@@ -15,9 +15,24 @@ from ..kinds import FRACTION, QUATERNION
 from ..measure_kinds import LOGARITHM
 from ..reference import Array, norm, unit
 from . import inputs
-from .base import AS_GOOD_AS_A_TIE, AS_GOOD_AS_OPPOSITE, Arguments, Operation, Sampler, largest
+from .base import (
+    AS_GOOD_AS_A_TIE,
+    AS_GOOD_AS_OPPOSITE,
+    LEAST_DISTANCE,
+    NEAR,
+    ROUNDING,
+    TINY,
+    Arguments,
+    Operation,
+    Sampler,
+    largest,
+)
 
 _NEGATIVE = "negative w"
+# A reply of NaN counts as this far from every allowed answer, and so as nearer than any other.
+_FAR_OFF = 9
+# The probes of other lengths change a result's length or w by several times these.
+_EXP_STAYS_UNIT, _LOG_STAYS_PURE, _POWER_STAYS_ALIKE = 0.06, 0.02, 0.01
 
 
 def _pure_in_either_layout(random: RandomState, count: int) -> Arguments:
@@ -25,7 +40,11 @@ def _pure_in_either_layout(random: RandomState, count: int) -> Arguments:
 
 
 def _logarithms(random: RandomState, arcs: Array, w: Array | float = 0) -> Arguments:
-    return (np.column_stack([inputs.axes(random, len(arcs)) * arcs[:, None], w + 0 * arcs]),)
+    return (
+        np.column_stack(
+            [inputs.axes(random, len(arcs)) * arcs[:, None], np.broadcast_to(w, arcs.shape)]
+        ),
+    )
 
 
 EXP = Operation(
@@ -36,20 +55,26 @@ EXP = Operation(
     quatwise.exp,
     choices=("layout",),
     hard_inputs=(
-        lambda r, n: _logarithms(r, inputs.small(r, n)),
-        lambda r, n: _logarithms(r, np.pi / 2 * r.randint(1, 5, n) + inputs.small(r, n)),
-        lambda r, n: _logarithms(r, r.uniform(0, 7, n), r.uniform(-3, 3, n)),
-        lambda r, n: _logarithms(r, inputs.small(r, n), r.uniform(-3, 3, n)),
+        lambda random, count: _logarithms(random, inputs.small(random, count)),
+        lambda random, count: _logarithms(
+            random, np.pi / 2 * random.randint(1, 5, count) + inputs.small(random, count)
+        ),
+        lambda random, count: _logarithms(
+            random, random.uniform(0, 7, count), random.uniform(-3, 3, count)
+        ),
+        lambda random, count: _logarithms(
+            random, inputs.small(random, count), random.uniform(-3, 3, count)
+        ),
     ),
     regions=lambda q: {
         "a zero vector part": norm(q[:, :3]) == 0,
-        "tiny angles": norm(q[:, :3]) < 0.01,
-        "a w that is not zero": np.abs(q[:, 3]) > 1e-6,
+        "tiny angles": norm(q[:, :3]) < TINY,
+        "a w that is not zero": np.abs(q[:, 3]) > ROUNDING,
         "a half turn or more": norm(q[:, :3]) >= np.pi / 2,
     },
     wide_region="a w that is not zero",
     any_length=True,
-    ignores_length=lambda right, actual: ~(QUATERNION.drift(actual) > 0.06),
+    ignores_length=lambda right, actual: ~(QUATERNION.drift(actual) > _EXP_STAYS_UNIT),
     magnitude=lambda q: np.exp(q[:, 3]),
     conditioning=lambda _, q: np.maximum(1, norm(q)),
     mistakes={
@@ -65,14 +90,14 @@ EXP = Operation(
 
 def _regions(q: Array) -> dict[str, Array]:
     sine, w = norm(unit(q)[:, :3]), unit(q)[:, 3]
-    is_unit = QUATERNION.drift(q) < 1e-6
+    is_unit = QUATERNION.drift(q) < ROUNDING
     return {
         "w rounded past ±1": is_unit & (np.abs(q[:, 3]) > 1),
         "a zero angle": (sine == 0) & (w > 0),
-        "tiny angles": (sine < 0.01) & (w > 0),
-        "nearly a whole turn (w near -1)": sine < 0.1 * -w,
+        "tiny angles": (sine < TINY) & (w > 0),
+        "nearly a whole turn (w near -1)": sine < NEAR * -w,
         "non-unit quaternions": ~is_unit,
-        "half turns": np.abs(w) < 0.01,
+        "half turns": np.abs(w) < TINY,
         _NEGATIVE: w < 0,
     }
 
@@ -92,14 +117,21 @@ def _nearest_of(formula: Callable[..., Array], signs: tuple[int, ...]) -> Callab
         # A whole turn has no axis, so the one in the reply will do.
         axis = np.nan_to_num(unit(actual[:, :3]))
         about_it = np.column_stack([axis * norm(expected[:, :3])[:, None], expected[:, 3]])
+        is_a_tie = np.abs(w) < AS_GOOD_AS_A_TIE
+        if is_direct:
+            keeps_sign, flips_sign = (
+                np.ones(len(q), bool),
+                whole_turn & (formula is not reference.log),
+            )
+        else:
+            keeps_sign, flips_sign = (w > 0) | is_a_tie, (w < 0) | is_a_tie
+        has_any_axis = is_direct & whole_turn & axis.any(axis=1)
         answers = [expected, formula(-q, *rest), about_it, about_it * (1, 1, 1, signs[-1])]
-        allowed = [
-            is_direct | (w > -AS_GOOD_AS_A_TIE),
-            whole_turn & (formula is not reference.log) if is_direct else w < AS_GOOD_AS_A_TIE,
-            *[is_direct & whole_turn & axis.any(axis=1)] * 2,
-        ]
-        gaps = np.min([[largest(a - s * actual) for a in answers] for s in signs], axis=0)
-        chosen = np.where(allowed, np.nan_to_num(gaps, nan=9), np.inf).argmin(axis=0)
+        allowed = [keeps_sign, flips_sign, has_any_axis, has_any_axis]
+        gaps = np.min(
+            [[largest(answer - sign * actual) for answer in answers] for sign in signs], axis=0
+        )
+        chosen = np.where(allowed, np.nan_to_num(gaps, nan=_FAR_OFF), np.inf).argmin(axis=0)
         return np.array(answers)[chosen, np.arange(len(q))]
 
     return nearest
@@ -107,14 +139,14 @@ def _nearest_of(formula: Callable[..., Array], signs: tuple[int, ...]) -> Callab
 
 def _conditioning(convention: CallingConvention, q: Array) -> Array:
     long_way = (q[:, 3] < 0) & (convention.turn_path == "direct")
-    return np.where(long_way, np.pi / np.maximum(norm(unit(q)[:, :3]), 1e-6), 2)
+    return np.where(long_way, np.pi / np.maximum(norm(unit(q)[:, :3]), LEAST_DISTANCE), 2)
 
 
 _HARD_QUATERNIONS: tuple[Callable[[RandomState, int], Array], ...] = (
     inputs.tiny_turns,
     inputs.half_turns,
     inputs.rounded_past_one,
-    lambda r, n: inputs.scaled(r, n, 1),
+    lambda random, count: inputs.scaled(random, count, 1),
 )
 
 
@@ -133,7 +165,7 @@ LOG = Operation(
     regions=_regions,
     wide_region=_NEGATIVE,
     any_length=True,
-    ignores_length=lambda right, actual: ~(LOGARITHM.drift(actual) > 0.02),
+    ignores_length=lambda right, actual: ~(LOGARITHM.drift(actual) > _LOG_STAYS_PURE),
     conditioning=_conditioning,
     nearest_answer=_nearest_of(reference.log, signs=(1,)),
     mistakes={
@@ -180,9 +212,13 @@ POWER = Operation(
     regions=_power_regions,
     wide_region=_NEGATIVE,
     any_length=True,
-    ignores_length=lambda right, actual: ~(QUATERNION.length_error(right, actual) < 0.01),
+    ignores_length=lambda right, actual: (
+        ~(QUATERNION.length_error(right, actual) < _POWER_STAYS_ALIKE)
+    ),
     magnitude=lambda q, t: norm(q) ** t[:, 0],
-    conditioning=lambda c, q, t: _conditioning(c, q) * np.maximum(1, np.abs(t[:, 0])),
+    conditioning=lambda convention, q, t: (
+        _conditioning(convention, q) * np.maximum(1, np.abs(t[:, 0]))
+    ),
     nearest_answer=_nearest_of(reference.power, signs=(1, -1)),
     mistakes={"it drops the sign of the power": lambda q, t: reference.power(q, np.abs(t))},
     is_optional=True,

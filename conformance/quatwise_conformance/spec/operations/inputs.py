@@ -8,6 +8,7 @@ from numpy.random import RandomState
 from .. import reference
 from ..kinds import QUATERNION, VECTOR
 from ..reference import Array
+from .base import ROUNDING, TINY
 
 SCALED_MATRICES, NON_UNIT_VECTORS = "scaled matrices", "non-unit vectors"
 EVENLY_SCALED_MATRICES = "evenly scaled matrices"
@@ -70,7 +71,7 @@ def turn_regions(*quaternions: Array) -> dict[str, Array]:
         return np.any(test, axis=0)
 
     return {
-        "non-unit quaternions": either([QUATERNION.drift(q) > 1e-6 for q in quaternions]),
-        "tiny angles": either([reference.norm(q[:, :3]) < 0.01 for q in quaternions]),
-        "half turns": either([np.abs(q[:, 3]) < 0.01 for q in quaternions]),
+        "non-unit quaternions": either([QUATERNION.drift(q) > ROUNDING for q in quaternions]),
+        "tiny angles": either([reference.norm(q[:, :3]) < TINY for q in quaternions]),
+        "half turns": either([np.abs(q[:, 3]) < TINY for q in quaternions]),
     }

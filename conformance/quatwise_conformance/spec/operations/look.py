@@ -12,10 +12,13 @@ from .. import reference
 from ..convention import CallingConvention
 from ..kinds import DIRECTION
 from ..measure_kinds import LOOK_QUATERNION
-from ..reference import Array, norm, unit
+from ..reference import NO_LENGTH, Array, norm, unit
 from . import inputs
 from .arcs import nearest_landing
-from .base import AS_GOOD_AS_OPPOSITE, Arguments, Operation
+from .base import AS_GOOD_AS_OPPOSITE, LEAST_DISTANCE, NEAR, Arguments, Operation
+
+# The cosine of 0.8°.
+_ALONG_AN_AXIS = 0.9999
 
 
 def _sine(forward: Array, up: Array) -> Array:
@@ -53,12 +56,12 @@ LOOK_ROTATION = Operation(
         _nearly_upright,
     ),
     regions=lambda forward, up: {
-        "forward along up": norm(forward - up) < 1e-15,
-        "forward against up": norm(forward + up) < 1e-15,
-        "forward nearly along or against up": _sine(forward, up) < 0.1,
-        "forward along an axis": np.abs(forward).max(axis=1) > 0.9999,
+        "forward along up": norm(forward - up) < NO_LENGTH,
+        "forward against up": norm(forward + up) < NO_LENGTH,
+        "forward nearly along or against up": _sine(forward, up) < NEAR,
+        "forward along an axis": np.abs(forward).max(axis=1) > _ALONG_AN_AXIS,
     },
-    conditioning=lambda _, forward, up: 1 / np.clip(_sine(forward, up), 1e-6, 1),
+    conditioning=lambda _, forward, up: 1 / np.clip(_sine(forward, up), LEAST_DISTANCE, 1),
     nearest_answer=_nearest_look,
     miss=lambda actual, forward, up: reference.separation(_gaze(actual), forward),
     raw_region=inputs.NON_UNIT_VECTORS,

@@ -11,7 +11,11 @@ from .. import reference
 from ..kinds import MATRIX, QUATERNION
 from ..reference import Array
 from . import inputs
-from .base import Arguments, Operation
+from .base import ROUNDING, TINY, Arguments, Operation
+
+# How far from -1 the trace is: by float64's rounding, and 2° from a half turn.
+_EXACTLY, _NEARLY_A_HALF_TURN = 1e-14, 1e-3
+_EVEN_WITHIN = 1e-9
 
 TO_MATRIX = Operation(
     "to_matrix",
@@ -20,7 +24,10 @@ TO_MATRIX = Operation(
     reference.to_matrix,
     lambda q: np.reshape(quatwise.to_matrix(q), (-1, 9)),
     choices=("layout", "matrix_order"),
-    hard_inputs=(lambda r, n: (inputs.tiny_turns(r, n),), lambda r, n: (inputs.half_turns(r, n),)),
+    hard_inputs=(
+        lambda random, count: (inputs.tiny_turns(random, count),),
+        lambda random, count: (inputs.half_turns(random, count),),
+    ),
     regions=inputs.turn_regions,
     may_approximate=False,
 )
@@ -29,17 +36,15 @@ TO_MATRIX = Operation(
 def _branch_regions(matrix: Array) -> dict[str, Array]:
     diagonal = matrix[:, ::4]
     trace, largest = diagonal.sum(axis=1), diagonal.argmax(axis=1)
-    return {
-        "half turns (trace -1)": trace < -1 + 1e-14,
-        "nearly half turns": trace < -1 + 1e-3,
-        "a trace of 0, between branches": np.abs(trace) < 1e-6,
-        **{
-            f"a negative trace with m{i}{i} the largest diagonal element": (trace < 0)
-            & (largest == i)
-            for i in range(3)
-        },
-        "tiny angles": trace > 3 - 4e-4,
+    regions = {
+        "half turns (trace -1)": trace < -1 + _EXACTLY,
+        "nearly half turns": trace < -1 + _NEARLY_A_HALF_TURN,
+        "a trace of 0, between branches": np.abs(trace) < ROUNDING,
     }
+    for index in range(3):
+        name = f"a negative trace with m{index}{index} the largest diagonal element"
+        regions[name] = (trace < 0) & (largest == index)
+    return regions | {"tiny angles": trace > 3 - (2 * TINY) ** 2}
 
 
 def _tied_diagonal(random: RandomState, count: int) -> Arguments:
@@ -58,15 +63,14 @@ def by_branches(matrix: Array, by_trace: bool = True) -> Array:
     """
     products = reference.closeness(matrix) / 2 + np.eye(4)
     diagonal, rows = matrix[:, ::4], np.arange(len(matrix))
-    branch = np.where(
-        diagonal.sum(axis=1) > (0 if by_trace else diagonal.max(axis=1)), 3, diagonal.argmax(axis=1)
-    )
+    least_trace = 0 if by_trace else diagonal.max(axis=1)
+    branch = np.where(diagonal.sum(axis=1) > least_trace, 3, diagonal.argmax(axis=1))
     return products[rows, branch] / (2 * np.sqrt(products[rows, branch, branch]))[:, None]
 
 
 def _is_evenly_scaled(matrix: Array) -> Array:
     scales = np.hypot.reduce(matrix.reshape(-1, 3, 3), axis=1)
-    return np.ptp(scales, axis=1) < 1e-9 * scales.max(axis=1)
+    return np.ptp(scales, axis=1) < _EVEN_WITHIN * scales.max(axis=1)
 
 
 def _unit_rows(matrix: Array) -> Array:
@@ -82,23 +86,25 @@ FROM_MATRIX = Operation(
     choices=("layout", "matrix_order"),
     hard_inputs=(
         _tied_diagonal,
-        lambda r, n: (reference.to_matrix(inputs.half_turns(r, n)),),
-        lambda r, n: (reference.to_matrix(inputs.turns_near(2 * np.pi / 3, r, n)),),
-        lambda r, n: (reference.to_matrix(inputs.tiny_turns(r, n)),),
+        lambda random, count: (reference.to_matrix(inputs.half_turns(random, count)),),
+        lambda random, count: (
+            reference.to_matrix(inputs.turns_near(2 * np.pi / 3, random, count)),
+        ),
+        lambda random, count: (reference.to_matrix(inputs.tiny_turns(random, count)),),
     ),
     regions=_branch_regions,
     raw_region=inputs.SCALED_MATRICES,
     raw_subregions={inputs.EVENLY_SCALED_MATRICES: _is_evenly_scaled},
     mistakes={
         "it does not remove the scale": by_branches,
-        "it does not remove the scale, and only normalizes the result": lambda m: reference.unit(
-            by_branches(m)
+        "it does not remove the scale, and only normalizes the result": lambda matrix: (
+            reference.unit(by_branches(matrix))
         ),
-        "it removes the scale from the rows, and it is in the columns": lambda m: by_branches(
-            _unit_rows(m)
+        "it removes the scale from the rows, and it is in the columns": lambda matrix: by_branches(
+            _unit_rows(matrix)
         ),
-        "it removes the scale from the rows, where the columns have it": lambda m: reference.unit(
-            by_branches(_unit_rows(m))
+        "it removes the scale from the rows, where the columns have it": lambda matrix: (
+            reference.unit(by_branches(_unit_rows(matrix)))
         ),
     },
 )

@@ -24,15 +24,23 @@ from .relation import NEARLY_ALL, Relation, Sample
 _FEWEST_ROWS, _MOST_ROWS = 8, 240
 # Fewer rows could be fitted by one of so many terms by chance.
 _FEWEST_ROWS_FOR_TERMS = 24
+_REGIONS_TRIED = 3
+# A claim may miss by so many times the noise, or by what its six-digit coefficients cost. But it
+# must come this many times closer than the right answer does.
+_NOISES_ALLOWED, _LEAST_TOLERANCE, _CLOSER_BY = 30, 5e-6, 20
 Search = Callable[[Sample], Iterator[Relation]]
-_SIMPLE_SEARCHES: tuple[Search, ...] = (whole.trivial, whole.of_the_result, whole.of_the_arguments)
-_ALL_SEARCHES = (*_SIMPLE_SEARCHES, outputs.each_output, steps.of_a_step, whole.of_a_part)
+_SIMPLE_SEARCHES: tuple[Search, ...] = (
+    whole.trivial,
+    whole.changed_results,
+    whole.changed_arguments,
+)
+_ALL_SEARCHES = (*_SIMPLE_SEARCHES, outputs.wrong_outputs, steps.wrong_steps, whole.partly_right)
 
 
 def find(graded: Graded, regions: Collection[str]) -> Cause | None:
     """`graded` has new inputs of every region. `regions` are those that fail, the worst first."""
     in_region = {region: graded.regions == region for region in regions}
-    for region in [ORDINARY] if ORDINARY in regions else list(regions)[:3]:
+    for region in [ORDINARY] if ORDINARY in regions else list(regions)[:_REGIONS_TRIED]:
         relation = _in_region(graded.take(in_region[region]), region)
         if relation:
             holds = partial(_holds, graded.detected, relation)
@@ -52,13 +60,13 @@ def find(graded: Graded, regions: Collection[str]) -> Cause | None:
 
 def _sample(detected: DetectedOperation, requests: Array, replies: Array) -> Sample:
     inputs = Inputs(detected.operation, detected.convention, requests)
-    # Coefficients are stated to six digits, and a claim must be far closer than the right answer.
-    tolerance = max(30 * detected.accuracy.noise, 5e-6) * np.maximum(largest(replies), 1)
+    relative = max(_NOISES_ALLOWED * detected.accuracy.noise, _LEAST_TOLERANCE)
+    tolerance = relative * np.maximum(largest(replies), 1)
     operation, convention = detected.operation, detected.convention
     right, actual = (operation.result.decode(rows, convention) for rows in (inputs.right, replies))
     error = operation.difference(right, actual)
-    is_wrong = error > tolerance
-    return Sample(inputs, replies, np.where(is_wrong, np.minimum(tolerance, error / 20), tolerance))
+    if_wrong = np.minimum(tolerance, error / _CLOSER_BY)
+    return Sample(inputs, replies, np.where(error > tolerance, if_wrong, tolerance))
 
 
 def _holds(

@@ -101,8 +101,10 @@ class Inputs:
     @cached_property
     def changes(self) -> dict[str, Array]:
         """Changed requests, the simplest first, each by words that follow "computed with"."""
-        whole = [change for argument in self.arguments for change in self._of_argument(argument)]
-        return dict([*whole, *self._of_pairs(), *self._of_components()])
+        whole = [
+            change for argument in self.arguments for change in self._argument_changes(argument)
+        ]
+        return dict([*whole, *self._pair_changes(), *self._component_changes()])
 
     def answer_with(self, change: str) -> Array:
         if change not in self._changed_answers:
@@ -113,12 +115,15 @@ class Inputs:
     def _changed_answers(self) -> dict[str, Array]:
         return {}
 
-    def _with(self, columns: list[int], values: Array | float) -> Array:
+    def _with_columns(self, columns: list[int], values: Array | float) -> Array:
         rows = self.rows.copy()
         rows[:, columns] = values
         return rows
 
-    def _of_argument(self, argument: Argument) -> Iterator[tuple[str, Array]]:
+    def _copied(self, sources: list[int], targets: list[int]) -> Array:
+        return self._with_columns(targets, self.rows[:, sources])
+
+    def _argument_changes(self, argument: Argument) -> Iterator[tuple[str, Array]]:
         name, kind, columns, _ = argument
         values = self.rows[:, columns]
         changed = {f"{name} negated": -values, f"{name} doubled": 2 * values}
@@ -136,23 +141,17 @@ class Inputs:
         elif not isinstance(kind, EulerAngles):
             changed[f"{name} normalized"] = reference.unit(values)
         for words, new in changed.items():
-            yield words, self._with(columns, new)
+            yield words, self._with_columns(columns, new)
 
-    def _of_pairs(self) -> Iterator[tuple[str, Array]]:
+    def _pair_changes(self) -> Iterator[tuple[str, Array]]:
         for a, b in itertools.permutations(self.arguments, 2):
             if len(a.columns) == len(b.columns):
                 if a.columns < b.columns:
-                    swapped = self.rows[:, b.columns + a.columns]
-                    yield (
-                        f"{a.name} and {b.name} swapped",
-                        self._with(a.columns + b.columns, swapped),
-                    )
-                yield (
-                    f"{b.name} in place of {a.name}",
-                    self._with(a.columns, self.rows[:, b.columns]),
-                )
+                    swapped = self._copied(b.columns + a.columns, a.columns + b.columns)
+                    yield f"{a.name} and {b.name} swapped", swapped
+                yield f"{b.name} in place of {a.name}", self._copied(b.columns, a.columns)
 
-    def _of_components(self) -> Iterator[tuple[str, Array]]:
+    def _component_changes(self) -> Iterator[tuple[str, Array]]:
         names = list(self.components)
         for argument in self.arguments:
             if len(argument.columns) == 1:
@@ -161,11 +160,8 @@ class Inputs:
                 values = self.rows[:, [column]]
                 factors = {"negated": -1, "left out": 0, "doubled": 2, "halved": 0.5}
                 for words, factor in factors.items():
-                    yield f"{names[column]} {words}", self._with([column], factor * values)
+                    yield f"{names[column]} {words}", self._with_columns([column], factor * values)
             for a, b in itertools.permutations(argument.columns, 2):
-                yield f"{names[b]} in place of {names[a]}", self._with([a], self.rows[:, [b]])
+                yield f"{names[b]} in place of {names[a]}", self._copied([b], [a])
                 if a < b:
-                    yield (
-                        f"{names[a]} and {names[b]} swapped",
-                        self._with([a, b], self.rows[:, [b, a]]),
-                    )
+                    yield f"{names[a]} and {names[b]} swapped", self._copied([b, a], [a, b])

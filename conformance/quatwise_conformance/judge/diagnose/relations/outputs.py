@@ -20,6 +20,12 @@ from .relation import NEARLY_ALL, Relation, Sample, simple_number
 
 # Fitting magnifies the replies' noise, so a factor this many tolerances from a whole one is whole.
 _WHOLE_WITHIN = 10
+# A ratio this many tolerances from 1, in most rows, is 1.
+_SAME_RATIO_WITHIN = 10
+# Two terms whose directions differ by less are one function, and so are two scores.
+_SAME_TERM, _SAME_SCORE = 1e-6, 1e-10
+# Formulas have factors such as 1/2, 1/3 and 1/8, which are all whole numbers of this.
+_DENOMINATOR = 24
 # From the inputs and the right answer, the values of one output.
 Formula = Callable[[Inputs, Array], Array]
 
@@ -32,7 +38,7 @@ class _Explanation(NamedTuple):
     cost: int
 
 
-def each_output(sample: Sample) -> Iterator[Relation]:
+def wrong_outputs(sample: Sample) -> Iterator[Relation]:
     """The simplest first."""
     search = _Search(sample)
     found = []
@@ -54,12 +60,12 @@ def _alignments(sample: Sample, right: Array) -> Iterator[tuple[Array, bool]]:
         yield -sample.replies, False
         ratios = right / sample.replies
         for column in ratios.T:
-            if np.median(np.abs(np.abs(column) - 1) / sample.tolerance) < 10:
+            if np.median(np.abs(np.abs(column) - 1) / sample.tolerance) < _SAME_RATIO_WITHIN:
                 yield sample.replies * np.sign(column)[:, None], False
         if sample.is_unit:
             # Two outputs that keep their ratio were right before the result was normalized.
             for a, b in itertools.combinations(ratios.T, 2):
-                if np.median(np.abs(a / b - 1) / sample.tolerance) < 10:
+                if np.median(np.abs(a / b - 1) / sample.tolerance) < _SAME_RATIO_WITHIN:
                     yield sample.replies * a[:, None], True
                     break
 
@@ -84,12 +90,13 @@ def _in_words(sample: Sample, explanations: dict[int, _Explanation], is_rescaled
         verbs = {"is": "is", "has": "has"} if len(outputs) == 1 else {"is": "are", "has": "have"}
         space = "" if words.startswith(":") else " "
         sentences.append(f"{listed(outputs)}{space}{words.format_map(verbs)}")
-    message = "; ".join(sentences) + (", before the result is normalized" if is_rescaled else "")
+    message = "; ".join(sentences)
+    if is_rescaled:
+        message += ", before the result is normalized"
     if "θ" in message:
-        message += (
-            f", with θ the arc between {listed([a.name for a in sample.inputs.arguments[:2]])}"
-        )
-    if "(a0/2)" in message or "(a1/2)" in message or "(a2/2)" in message:
+        ends = [argument.name for argument in sample.inputs.arguments[:2]]
+        message += f", with θ the arc between {listed(ends)}"
+    if any(f"(a{index}/2)" in message for index in range(3)):
         message += ", with a0, a1 and a2 the arguments"
     return message
 
@@ -133,7 +140,11 @@ class _Search:
             self._with_other_terms(output, right, values),
             self._inside_an_angle(output, right, values),
         )
-        fitting = (c for c in candidates if self._fits(c.formula(self.inputs, right), values))
+        fitting = (
+            candidate
+            for candidate in candidates
+            if self._fits(candidate.formula(self.inputs, right), values)
+        )
         return next(fitting, None)
 
     def _plain(self, output: int, right: Array, values: Array) -> Iterator[_Explanation]:
@@ -141,18 +152,18 @@ class _Search:
         yield _Explanation(f"{{is}} always {constant + 0.0:g}", partial(_constant, constant), 1)
         for source in sorted(range(len(self.names)), key=lambda source: source != output):
             factor = simple_number(float(np.median(values / right[:, source])))
-            if source == output:
-                words = (
-                    "{is} negated" if factor == -1 else f"{{is}} {factor:g} times the right value"
-                )
+            if source == output and factor == -1:
+                words = "{is} negated"
+            elif source == output:
+                words = f"{{is}} {factor:g} times the right value"
             else:
                 words = f"{{is}} {_times(factor)}the right value of {self.names[source]}"
             yield _Explanation(words, partial(_scaled_output, source, factor), 1)
         for name, component in self.inputs.components.items():
             factor = simple_number(float(np.median(values / component)))
-            words = f"{{is}} {_times(factor)}the input {name}" + (
-                ", unchanged" if factor == 1 else ""
-            )
+            words = f"{{is}} {_times(factor)}the input {name}"
+            if factor == 1:
+                words += ", unchanged"
             yield _Explanation(words, partial(_scaled_input, name, factor), 1)
         shift = simple_number(float(np.median(values - right[:, output])))
         yield _Explanation(f"{{is}} off by {shift:+g}", partial(_shifted, output, shift), 2)
@@ -164,7 +175,9 @@ class _Search:
             )
 
     def _scaled(self, output: int, right: Array, values: Array) -> Iterator[_Explanation]:
-        columns = right[:, [output]] * np.column_stack([*self.factors.values(), 0 * values])
+        if not self.factors:
+            return
+        columns = right[:, [output]] * np.column_stack(list(self.factors.values()))
         for chosen in _sparse_fits(columns, values, most=1):
             [(index, factor)] = chosen.items()
             name = list(self.factors)[index]
@@ -244,35 +257,36 @@ def _sparse_fits(columns: Array, wanted: Array, most: int) -> Iterator[dict[int,
     if most > 1:
         overlap = directions.T @ directions
         explained = along[:, None] ** 2 + along**2 - 2 * overlap * np.outer(along, along)
-        explained = np.where(overlap**2 < 1 - 1e-6, explained / (1 - overlap**2), 0)
+        explained = np.where(overlap**2 < 1 - _SAME_TERM, explained / (1 - overlap**2), 0)
         choices.append(list(divmod(_first_best(explained.ravel()), len(usable))))
     while len(choices) < most:
         basis = np.linalg.qr(directions[:, choices[-1]])[0]
         rest = directions - basis @ (basis.T @ directions)
-        gain = (wanted @ rest) ** 2 / np.maximum((rest**2).sum(axis=0), 1e-6)
+        gain = (wanted @ rest) ** 2 / np.maximum((rest**2).sum(axis=0), _SAME_TERM)
         choices.append([*choices[-1], _first_best(gain)])
     for choice in choices:
         indices = usable[choice].tolist()
         solution = np.linalg.lstsq(columns[:, indices], wanted, rcond=None)[0]
         factors = [simple_number(float(factor)) for factor in solution]
         # Several terms with odd factors are a curve that was fitted, and no cause.
-        if len(factors) == 1 or all(factor and (24 * factor).is_integer() for factor in factors):
+        are_round = all(factor and (_DENOMINATOR * factor).is_integer() for factor in factors)
+        if len(factors) == 1 or are_round:
             yield dict(zip(indices, factors, strict=True))
 
 
 def _first_best(scores: Array) -> int:
     """Of terms that are the same function, the earlier is the simpler."""
-    return int(np.argmax(scores >= scores.max() * (1 - 1e-10)))
+    return int(np.argmax(scores >= scores.max() * (1 - _SAME_SCORE)))
 
 
 def _times(factor: float) -> str:
-    return "" if factor == 1 else "minus " if factor == -1 else f"{factor:g} times "
+    return {1.0: "", -1.0: "minus "}.get(factor, f"{factor:g} times ")
 
 
 def _term(factor: float, name: str) -> str:
     if name == "1" or name.startswith("1/"):
         return f"{factor:g}{name[1:]}"
-    return f"{'' if factor == 1 else '-' if factor == -1 else f'{factor:g}*'}{name}"
+    return {1.0: "", -1.0: "-"}.get(factor, f"{factor:g}*") + name
 
 
 def _sum(weights: dict[str, float]) -> str:

@@ -20,10 +20,10 @@ def scalars(inputs: Inputs) -> Named:
     """Lengths, angles and their functions, for this operation's arguments."""
     found: Named = {}
     for argument in inputs.arguments:
-        found |= _of_argument(inputs, argument)
+        found |= _argument_scalars(inputs, argument)
     first, *others = inputs.arguments
     if others and len(first.columns) == len(others[0].columns):
-        found |= _of_pair(inputs, first, others[0])
+        found |= _pair_scalars(inputs, first, others[0])
     if isinstance(first.kind, Matrix):  # each branch of the usual formula divides by one of these
         sizes = np.abs(inputs.right.T)
         found |= {
@@ -44,7 +44,7 @@ def _trigonometry(name: str, radians: Array) -> Named:
     }
 
 
-def _of_argument(inputs: Inputs, argument: Argument) -> Named:
+def _argument_scalars(inputs: Inputs, argument: Argument) -> Named:
     name, values = argument.name, inputs.rows[:, argument.columns]
     if isinstance(argument.kind, (EulerAngles, Matrix)):
         return {}
@@ -72,7 +72,7 @@ def _of_argument(inputs: Inputs, argument: Argument) -> Named:
     return found
 
 
-def _of_pair(inputs: Inputs, first: Argument, second: Argument) -> Named:
+def _pair_scalars(inputs: Inputs, first: Argument, second: Argument) -> Named:
     a, b = (inputs.rows[:, argument.columns] for argument in (first, second))
     names = f"{first.name}, {second.name}"
     cosine = dot(a, b)
@@ -101,11 +101,13 @@ def factors(inputs: Inputs) -> Named:
 def terms(inputs: Inputs) -> Named:
     """Products of a few of the inputs' numbers, alone or with one scalar or its reciprocal."""
     variables = _variables(inputs)
-    is_euler = isinstance(inputs.arguments[0].kind, EulerAngles)
-    is_linear = inputs.operation.name in ("from_matrix", "slerp", "power")
+    highest_degree = 2
+    if isinstance(inputs.arguments[0].kind, EulerAngles) or inputs.operation.name == "rotate":
+        highest_degree = 3
+    elif inputs.operation.name in ("from_matrix", "slerp", "power"):
+        highest_degree = 1
     products: Named = {"1": np.ones(len(inputs.rows))}
-    is_cubic = is_euler or inputs.operation.name == "rotate"
-    for degree in range(1, 4 if is_cubic else 2 if is_linear else 3):
+    for degree in range(1, highest_degree + 1):
         for names in itertools.combinations_with_replacement(variables, degree):
             products["*".join(names)] = np.prod([variables[name] for name in names], axis=0)
     weights = _with_reciprocals(scalars(inputs))

@@ -15,6 +15,8 @@ from .inputs import Inputs
 
 # A formula that is right may still be ill-conditioned at an input or two.
 NEARLY_ALL = 0.97
+# As a share of it: a fitted factor this close to a simple fraction is that fraction.
+_SIMPLE_WITHIN = 2e-4
 # Gives the replies that a claim expects. Only a claim about part of a reply looks at the replies.
 Model = Callable[[Inputs, Array], Array]
 
@@ -60,6 +62,6 @@ def simple_number(value: float) -> float:
     """A twelfth or an eighth, where that is all but rounding; else six digits."""
     for denominator in (1, 2, 3, 4, 8, 12):
         nearest = round(value * denominator) / denominator if np.isfinite(value) else value
-        if abs(value - nearest) < 2e-4 * abs(value):
+        if abs(value - nearest) < _SIMPLE_WITHIN * abs(value):
             return float(nearest)
     return float(f"{value:.6g}")

@@ -34,7 +34,7 @@ class Step(NamedTuple):
     is_under_root: bool = False
 
 
-def of_a_step(sample: Sample) -> Iterator[Relation]:
+def wrong_steps(sample: Sample) -> Iterator[Relation]:
     names = list(_numbers(sample.inputs))
     for step in _steps(sample.inputs):
         if step.is_under_root:
@@ -61,7 +61,7 @@ def _model(step: Step, takes_root: bool, inputs: Inputs, _: Array) -> Array:
 def _numbers(inputs: Inputs) -> Numbers:
     arguments = inputs.operation.decode(inputs.rows, inputs.convention)
     if inputs.operation.name == "from_matrix":
-        return {f"m.{i // 3}{i % 3}": column for i, column in enumerate(arguments[0].T)}
+        return {f"m.{index // 3}{index % 3}": column for index, column in enumerate(arguments[0].T)}
     named = dict(zip(inputs.operation.arguments, arguments, strict=True))
     if inputs.operation.name == "look_rotation":
         side = np.cross(named["forward"], named["up"])

@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from ....spec.reference import Array
 
 
@@ -24,17 +26,15 @@ Sum = tuple[Term, ...]
 
 
 def value(terms: Sum, numbers: dict[str, Array]) -> Array:
-    zero = 0 * next(iter(numbers.values()))
-    return zero + sum(
-        term.weight
-        * math.prod(numbers[name] for name in term.factors)
-        / (numbers[term.divisor] if term.divisor else 1)
-        for term in terms
-    )
+    total = np.zeros_like(next(iter(numbers.values())))
+    for term in terms:
+        product = term.weight * math.prod(numbers[name] for name in term.factors)
+        total += product / numbers[term.divisor] if term.divisor else product
+    return total
 
 
 def dot_product(a: str, b: str, components: str) -> Sum:
-    return tuple(Term(1, (f"{a}.{c}", f"{b}.{c}")) for c in components)
+    return tuple(Term(1, (f"{a}.{component}", f"{b}.{component}")) for component in components)
 
 
 def cross_product(a: str, b: str, component: str) -> Sum:

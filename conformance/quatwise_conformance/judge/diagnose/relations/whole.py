@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,12 @@ from .relation import Relation, Sample, simple_number
 Source = Callable[[Inputs], Array]
 
 
+class _Factor(NamedTuple):
+    name: str
+    columns: list[int]
+    is_inverted: bool
+
+
 def trivial(sample: Sample) -> Iterator[Relation]:
     """A constant, or an input returned unchanged."""
     replies = sample.replies
@@ -30,18 +37,22 @@ def trivial(sample: Sample) -> Iterator[Relation]:
     identity = [name == "w" for name in sample.inputs.convention.layout]
     if sample.ignores_sign and np.array_equal(np.abs(constant), identity):
         spelled = f"the identity, {spelled}"
-    yield Relation(f"it always returns {spelled}", lambda inputs, _: 0 * inputs.right + constant)
+    yield Relation(f"it always returns {spelled}", partial(_constant, constant))
     for argument in sample.inputs.arguments:
         if len(argument.columns) == replies.shape[1]:
             columns = argument.columns
             yield Relation(f"it returns {argument.name} unchanged", partial(_columns, columns))
 
 
+def _constant(reply: Array, inputs: Inputs, _: Array) -> Array:
+    return np.tile(reply, (len(inputs.rows), 1))
+
+
 def _columns(columns: list[int], inputs: Inputs, _: Array) -> Array:
     return inputs.rows[:, columns]
 
 
-def of_the_result(sample: Sample) -> Iterator[Relation]:
+def changed_results(sample: Sample) -> Iterator[Relation]:
     """The right answer, with one thing done to it."""
     for variant in range(len(sample.inputs.right_variants)):
         right: Source = partial(_variant, variant)
@@ -75,7 +86,7 @@ def _changes_of_a_result(
     factor = simple_number(float(np.median(norm(sample.replies) / norm(right(sample.inputs)))))
     yield f"its result is {factor:g} times the right one", lambda values: factor * values
     if kind.size == 9:
-        yield "it returns the transpose", lambda m: m[:, [0, 3, 6, 1, 4, 7, 2, 5, 8]]
+        yield "it returns the transpose", lambda matrix: matrix[:, [0, 3, 6, 1, 4, 7, 2, 5, 8]]
     elif kind.size > 1:
         for order in itertools.permutations(range(kind.size)):
             if order != tuple(range(kind.size)):
@@ -92,27 +103,27 @@ def _reordered(order: tuple[int, ...], names: list[str]) -> str:
 
 def _products(sample: Sample, right: Source) -> Iterator[Relation]:
     """The right answer r between arguments, as when a product's operands are in the wrong order."""
-    operands = [a for a in sample.inputs.arguments if isinstance(a.kind, Quaternion)]
-    sides = [None, *itertools.product(operands, ("", "⁻¹"))]
-    for left, last in itertools.product(sides, repeat=2):
-        if left or last:
-            names = [side and side[0].name + side[1] for side in (left, last)]
-            formula = "·".join(filter(None, [names[0], "r", names[1]]))
-            advice = ": a product has its operands in the wrong order" if left and last else ""
-            factors = [side and (side[0].columns, bool(side[1])) for side in (left, last)]
+    factors: list[_Factor | None] = [None]
+    for argument in sample.inputs.arguments:
+        if isinstance(argument.kind, Quaternion):
+            factors.append(_Factor(argument.name, argument.columns, is_inverted=False))
+            factors.append(_Factor(f"{argument.name}⁻¹", argument.columns, is_inverted=True))
+    for before, after in itertools.product(factors, repeat=2):
+        if before or after:
+            formula = "·".join(filter(None, [before and before.name, "r", after and after.name]))
+            advice = ": a product has its operands in the wrong order" if before and after else ""
             message = f"it returns {formula}, where r is the right answer{advice}"
-            yield Relation(message, partial(_between_factors, factors, right))
+            yield Relation(message, partial(_between_factors, (before, after), right))
 
 
 def _between_factors(
-    factors: list[tuple[list[int], bool] | None], right: Source, inputs: Inputs, _: Array
+    factors: tuple[_Factor | None, _Factor | None], right: Source, inputs: Inputs, _: Array
 ) -> Array:
-    def decoded(factor: tuple[list[int], bool] | None) -> Array:
+    def decoded(factor: _Factor | None) -> Array:
         if not factor:
             return np.tile([0.0, 0, 0, 1], (len(inputs.rows), 1))
-        columns, is_inverted = factor
-        q = QUATERNION.decode(inputs.rows[:, columns], inputs.convention)
-        return reference.inverse(q) if is_inverted else q
+        q = QUATERNION.decode(inputs.rows[:, factor.columns], inputs.convention)
+        return reference.inverse(q) if factor.is_inverted else q
 
     left, last = map(decoded, factors)
     middle = QUATERNION.decode(right(inputs), inputs.convention)
@@ -138,7 +149,7 @@ def _look_with_short_side(
     return QUATERNION.encode(unit(q) if normalizes else q, convention)
 
 
-def of_the_arguments(sample: Sample) -> Iterator[Relation]:
+def changed_arguments(sample: Sample) -> Iterator[Relation]:
     """The right answer to another request."""
     for change in sample.inputs.changes:
         source: Source = partial(Inputs.answer_with, change=change)
@@ -149,7 +160,7 @@ def of_the_arguments(sample: Sample) -> Iterator[Relation]:
             yield Relation(f"it computes the result with {change}", partial(_applied, unit, source))
 
 
-def of_a_part(sample: Sample) -> Iterator[Relation]:
+def partly_right(sample: Sample) -> Iterator[Relation]:
     """One part of the reply is right: the rotation, its axis or its angle."""
     kind = sample.inputs.operation.result
     if sample.ignores_sign:
@@ -173,7 +184,8 @@ def _mixed(wrong_part: str, inputs: Inputs, replies: Array) -> Array:
     vector = [column for column in range(kind.size) if column != w]
     # q and -q have axes that point apart, and so do the two ways to give an axis and angle.
     candidates = []
-    for right in (*inputs.right_variants, *(-right for right in inputs.right_variants if has_w)):
+    negated = [-right for right in inputs.right_variants] if has_w else []
+    for right in (*inputs.right_variants, *negated):
         axis, given = unit(right[:, vector]), replies[:, vector]
         mixed = right.copy()
         if wrong_part == "axis":

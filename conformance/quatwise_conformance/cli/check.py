@@ -1,0 +1,159 @@
+"""`quatwise check`: find a library's conventions, and name its faults."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..adapters import registry
+from ..cases.accepts import BATCHES, PROMISES
+from ..errors import QuatwiseError
+from ..judge import recorded, runner
+from ..judge.plan import Plan
+from ..render import formats, words
+from ..render.progress import progress_bar
+from ..report import FAIL_ON, Report
+from ..transport import protocol
+from ..transport.command import Command, PythonCommand
+from ..transport.implementation import Implementation
+from . import options
+from .output import emit, save, say
+
+
+@click.command(short_help="Check a library: which convention it follows, and what is wrong.")
+@click.argument("name", required=False)
+@click.option(
+    "--python",
+    metavar="FILE.py",
+    help="Check this file or module, which has a function for each operation.",
+)
+@click.option(
+    "--cmd", metavar='"COMMAND"', help="Check this program, in any language. See quatwise init."
+)
+@click.option(
+    "--shader",
+    type=options.FILE,
+    help="Check this .glsl, .hlsl or .wgsl file, which has quat_multiply and so on.",
+)
+@click.option(
+    "--interpreter",
+    metavar="PYTHON",
+    help="Run --python with this Python, which need not have Quatwise.",
+)
+@click.option(
+    "--write-requests",
+    type=options.FILE,
+    help="Write every request to a file and stop, for an editor that cannot be piped.",
+)
+@click.option("--replies", type=options.FILE, help="Grade this file of replies to those requests.")
+@options.cases
+@options.only
+@click.option(
+    "--expect",
+    metavar="KEY=VALUE,...",
+    help='The convention to require, such as "layout=wxyz,product=flipped".',
+)
+@options.random
+@options.seed
+@options.tolerance
+@click.option(
+    "--accepts",
+    metavar="KIND[,KIND]",
+    help=f"Also send input that the library promises to handle: {' or '.join(PROMISES)}. "
+    f"With --python, {BATCHES} sends stacked arrays too.",
+)
+@click.option(
+    "--baseline", type=options.FILE, help="Fail only on what is new or worse than in this file."
+)
+@click.option(
+    "--write-baseline",
+    type=options.FILE,
+    help="Save the convention and today's faults, for --baseline.",
+)
+@click.option(
+    "--fail-on",
+    type=click.Choice(FAIL_ON, case_sensitive=False),
+    default="fault",
+    show_default=True,
+    help="What makes it exit with 1: a fault on ordinary input, any fault, or also a note.",
+)
+@options.timeout
+@options.blender
+@options.choice("format", formats.CHECK_FORMATS)
+@options.output
+def check(
+    name: str | None,
+    cmd: str | None,
+    python: str | None,
+    shader: Path | None,
+    interpreter: str | None,
+    write_requests: Path | None,
+    replies: Path | None,
+    timeout: float,
+    blender: str | None,
+    format: str,
+    output: Path | None,
+    **choices: Any,
+) -> None:
+    """Check a library's quaternion maths: which convention it follows, and what is wrong with it.
+
+    Give the NAME of a bundled library (see quatwise list), or your own with --python, --cmd or
+    --shader. With none of these, Quatwise's own library is checked against Blender's mathutils.
+
+    Exits with 0 if it conforms, 1 if it is faulty or follows another convention, and 2 if the
+    check could not run. With --baseline, 1 means that something is new or worse.
+    """
+    targets = (name, cmd, python, shader, write_requests, replies)
+    if sum(target is not None for target in targets) > 1:
+        flags = "NAME, --cmd, --python, --shader, --write-requests and --replies"
+        raise QuatwiseError(f"give only one of {flags}")
+    if interpreter and python is None:
+        raise QuatwiseError("--interpreter goes with --python")
+    plan, setting = Plan.from_options(**choices), options.setting(blender, timeout)
+    if write_requests:
+        _write_requests(plan, write_requests)
+        return
+
+    implementation: Implementation | None = None
+    if name is not None:
+        implementation = registry.find(name).start(setting)
+    elif cmd is not None:
+        implementation = Command(cmd, timeout)
+    elif python is not None:
+        implementation = PythonCommand(python, timeout, interpreter=interpreter)
+    elif shader:
+        from ..adapters.shaders import Shader
+
+        implementation = Shader(shader)
+    elif replies:
+        implementation = recorded.Recorded(replies, plan)
+
+    with progress_bar("Random search", wanted=plan.random > 0) as progress:
+        plan = replace(plan, progress=progress)
+        if implementation:
+            report = runner.run(implementation, plan)
+        else:
+            report = runner.run_ours(registry.real_mathutils(setting), plan)
+    _finish(report, format, output, choices["write_baseline"])
+
+
+def _write_requests(plan: Plan, path: Path) -> None:
+    blocks = recorded.requests(plan)
+    save(path, protocol.write(blocks))
+    say(f"Wrote {protocol.count(blocks):,} requests. Grade their replies with --replies FILE.")
+
+
+def _finish(report: Report, format: str, output: Path | None, baseline: Path | None) -> None:
+    emit(formats.check(report, format), output)
+    sys.stdout.flush()  # so that what follows on standard error comes last
+    if output:
+        say(f"{report.verdict}: {words.outcome(report)}; see {output}")
+    if baseline and report.new_baseline:
+        save(baseline, report.new_baseline.encode())
+        say(f"Wrote {baseline}. Give each fault in it a reason.")
+    else:
+        sys.exit(0 if report.passes else 1)
