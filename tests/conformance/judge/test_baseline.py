@@ -13,7 +13,7 @@ from quatwise_conformance import QuatwiseError
 from quatwise_conformance.judge.plan import Plan
 from quatwise_conformance.judge.runner import run
 from quatwise_conformance.transport.implementation import Functions
-from support import ROOT, quatwise, report
+from support import ROOT, check, quatwise, report
 from textbook import library, multiply, off_by, with_term
 
 ONLY = "multiply,from_euler,to_euler"
@@ -231,3 +231,50 @@ def test_an_error_that_hovers_at_the_tolerance_is_never_new(write, compare):
     for seed in range(5):
         found = compare({"to_euler": hovering}, only="to_euler", random=2000, seed=seed)
         assert not {"new", "worse"} & found.keys()
+
+
+def turned_where(is_wrong, degrees):
+    """from_euler, wrong by so much for the rolls that `is_wrong` picks."""
+
+    def from_euler(angles):
+        function = off_by(degrees, right.from_euler) if is_wrong(angles[0]) else right.from_euler
+        return function(angles)
+
+    return {"from_euler": from_euler}
+
+
+def changes(replaced, path, **options):
+    result = check(library(**replaced), baseline=path, only="from_euler", **options)
+    return result.to_dict()["baseline"]
+
+
+def in_a_band(roll):
+    return 1.1 < roll < 1.2
+
+
+@pytest.mark.parametrize(("degrees", "status"), [(2.9, "known"), (3.1, "worse")])
+def test_an_error_is_worse_from_half_as_much_again(write, path, degrees, status):
+    write(turned_where(in_a_band, 2), only="from_euler")
+    lists = changes(turned_where(in_a_band, degrees), path)
+    assert (bool(lists[status]), lists["new"], lists["fixed"]) == (True, [], [])
+    assert ("3.1°, was 2°" in str(lists["worse"])) == bool(lists["worse"]) == (status == "worse")
+
+
+@pytest.mark.parametrize(("widest", "is_worse"), [(1.2, False), (1.23, False), (1.3, True)])
+def test_a_fault_is_worse_on_half_as_many_inputs_again(write, path, widest, is_worse):
+    write(turned_where(in_a_band, 2), only="from_euler")
+    lists = changes(turned_where(lambda roll: 1.1 < roll < widest, 2), path)
+    assert ("% of inputs fail, was" in str(lists["worse"])) == is_worse
+
+
+@pytest.mark.parametrize(("degrees", "status"), [(0.19, "known"), (0.21, "new")])
+def test_a_rare_error_hovers_up_to_twice_the_tolerance(write, path, degrees, status):
+    write(turned_where(lambda roll: False, 0), only="from_euler")
+    lists = changes(turned_where(in_a_band, degrees), path, random=2000, seed=1)
+    assert [name for name in lists if lists[name]] == [status]
+
+
+def test_a_number_that_becomes_nan_is_worse(write, path):
+    write(turned_where(in_a_band, 2), only="from_euler")
+    (change,) = changes(turned_where(in_a_band, math.nan), path)["worse"]
+    assert "no number" in change["message"]

@@ -87,9 +87,13 @@ def compare(run: Run, known: Baseline) -> Comparison:
     for operation, now in run.measurements(known, every_operation=False).items():
         old, causes = known.entries.get(operation, Entry()), run.causes(operation)
         fewer_causes = causes.keys() < set(old.causes)
+        by_region = regions.statuses(old, now, fewer_causes, new_seed)
+        if by_region and not old.witnesses and all(status.name == "known" for status in by_region):
+            # Every failure hovers at the tolerance, so whatever explains those is not new either.
+            causes = {cause: reach for cause, reach in causes.items() if _stands_alone(cause)}
         statuses = [
             *_cause_statuses(old, causes, run.report),
-            *regions.statuses(old, now, fewer_causes, new_seed),
+            *by_region,
             *_note_statuses(old, run.causes(operation, "note")),
         ]
         for name in dict.fromkeys(status.name for status in statuses):
