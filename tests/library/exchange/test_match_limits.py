@@ -1,0 +1,193 @@
+"""Each limit of `match`, from both sides.
+
+Every pose is given twice, with opposite errors. The best fit is then the truth, and its error is
+exactly the one that was put in.
+"""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+from scipy.spatial.transform import Rotation
+
+import quatwise
+from quatwise import Track, TrackError
+
+WORLD, MOUNTING = Rotation.random(2, random_state=7)
+
+
+def twice(rows):
+    return np.repeat(rows, 2, axis=0)
+
+
+def opposite_errors(count, size, seed=1):
+    directions = Rotation.random(count // 2, random_state=seed).apply((size, 0, 0))
+    return twice(directions) * np.resize((1, -1), count)[:, None]
+
+
+def general(count):
+    return Rotation.from_quat(twice(Rotation.random(count // 2, random_state=0).as_quat()))
+
+
+def noisy(turns, degrees):
+    return turns * Rotation.from_rotvec(opposite_errors(len(turns), degrees), degrees=True)
+
+
+def spoiled(turns, rows, degrees):
+    """Those rows are off by so much, each in another direction."""
+    errors = Rotation.random(len(turns), random_state=2).apply((degrees, 0, 0))
+    is_spoiled = np.isin(np.arange(len(turns)), rows)[:, None]
+    return turns * Rotation.from_rotvec(errors * is_spoiled, degrees=True)
+
+
+def match(a, b):
+    return quatwise.match(a.as_quat(), b.as_quat())
+
+
+def is_a_reordering(found):
+    return np.isin(found.matrix, (-1, 0, 1)).all()
+
+
+@pytest.mark.parametrize(("count", "most_degrees"), [(12, 5), (16, 5), (18, 15), (200, 15)])
+def test_the_most_error_among_general_rotations(count, most_degrees):
+    a = general(count)
+    found = match(a, noisy(a, 0.98 * most_degrees))
+    assert (found.verdict, found.outliers) == ("matched", ())
+    assert found.error_degrees == pytest.approx(0.98 * most_degrees, rel=0.005)
+    assert found.within_degrees == pytest.approx(3 * found.error_degrees, rel=0.005)
+    assert match(a, noisy(a, 1.02 * most_degrees)).verdict == "no-match"
+
+
+@pytest.mark.parametrize(("spread", "most_degrees"), [(1.5, 1), (6, 3), (20, 5), (50, 10)])
+def test_a_track_that_turns_little_may_have_less_error(spread, most_degrees):
+    b = Rotation.from_rotvec(twice(opposite_errors(100, spread, seed=3)), degrees=True)
+    assert match(noisy(b, 0.95 * most_degrees), b).verdict != "no-match"
+    assert match(noisy(b, 1.05 * most_degrees), b).verdict == "no-match"
+
+
+@pytest.mark.parametrize(("count", "independent"), [(6, 6), (12, 12), (100, 30)])
+def test_a_small_mounting_is_reported_once_an_f_test_shows_it(count, independent):
+    freedom = 3 * independent - 6
+    least_degrees = 0.1 * np.sqrt(stats.f.isf(1e-4, 6, freedom) * 6 / freedom)
+    a = general(count)
+    for share, is_shown in ((0.98, False), (1.02, True)):
+        mounting = Rotation.from_euler("x", share * least_degrees, degrees=True)
+        assert is_a_reordering(match(a, noisy(a * mounting, 0.1))) != is_shown
+
+
+def test_the_fourth_pair_settles_two_free_turns():
+    a = Rotation.random(4, random_state=4)
+    b = WORLD * a * MOUNTING
+    assert match(a, b).verdict == "matched"
+    assert "need four pairs" in match(a[:3], b[:3]).doubt
+
+
+@pytest.mark.parametrize(
+    ("count", "noise", "least_degrees"),
+    [
+        (12, 0, 0.05),  # too little to matter
+        (100, 0, 0.05),
+        (12, 0.5, 3),  # six times the usual
+        (100, 1.5, 9),
+        (100, 0.5, 5),  # a tracker's jitter
+        (100, 0.02, 1),  # fifty times the usual
+    ],
+)
+def test_how_far_a_pair_must_miss_to_be_left_out(count, noise, least_degrees):
+    a = Rotation.concatenate([Rotation.random(random_state=9), general(count)])
+    # In a track, the usual miss is measured from a rough first fit, so it comes out a little high.
+    for share, outliers in ((0.93, ()), (1.07 if count < 100 else 1.3, (0,))):
+        b = Rotation.concatenate([spoiled(a, [0], share * least_degrees)[0], noisy(a[1:], noise)])
+        found = match(a, b)
+        assert (found.verdict, found.outliers) == ("matched", outliers)
+        assert found.to_dict()["outliers"] == [row + 1 for row in outliers]
+
+
+@pytest.mark.parametrize(("count", "most"), [(3, 1), (7, 1), (8, 2), (12, 3), (16, 4), (100, 45)])
+def test_how_many_pairs_may_be_left_out(count, most):
+    a = Rotation.random(count, random_state=5)
+    found = match(a, spoiled(a, range(most), 90))
+    assert (found.verdict, found.outliers) == ("matched", tuple(range(most)))
+    assert match(a, spoiled(a, range(most + 1), 90)).verdict != "matched"
+
+
+TURNS = general(24)
+PLACES = twice(np.random.default_rng(0).normal(size=(12, 3)))
+PLACES = (PLACES - PLACES.mean(axis=0)) / np.sqrt(PLACES.var(axis=0).sum())
+A = Track(TURNS, PLACES)
+
+
+@pytest.mark.parametrize(("has_rotations", "most"), [(True, 0.3), (False, 0.1)])
+def test_the_share_of_the_path_that_may_be_left_unexplained(has_rotations, most):
+    turns = TURNS if has_rotations else Rotation.identity(24)
+    for share, fits in ((0.95 * most, True), (1.05 * most, False)):
+        error = share / np.sqrt(1 - share**2)  # it makes B's path larger too
+        found = quatwise.match(A, Track(turns, PLACES + opposite_errors(24, error)))
+        assert (found.scale is not None, found.positions_misfit) == (fits, not fits)
+        assert found.verdict == ("matched" if fits or has_rotations else "no-match")
+        assert found.position_error == pytest.approx(error, rel=0.01)
+
+
+def with_position_errors(places):
+    return quatwise.match(A, Track(TURNS, places + opposite_errors(24, 0.01)))
+
+
+def test_the_deviations_are_those_of_least_squares():
+    found = with_position_errors(2 * PLACES + (4, 5, 6))
+    # The noise of one component, over the root of the number of rows. The path's size is 1.
+    deviation = 0.01 / np.sqrt(3) / np.sqrt(24)
+    forward, backward = found.uncertainty, found.reversed().uncertainty
+    assert forward["scale"] == pytest.approx(deviation, rel=0.25)
+    assert_allclose(forward["translation"], deviation, rtol=0.25)
+    assert_allclose(forward["lever_arm"], deviation / 2, rtol=0.25)
+    assert backward["scale"] == pytest.approx(forward["scale"] / 4, rel=1e-3)
+    assert_allclose(backward["lever_arm"], 2 * np.array(forward["lever_arm"]), rtol=0.01)
+    assert found.reversed().position_error == pytest.approx(0.005)
+
+
+@pytest.mark.parametrize("mirror", [1, -1])
+def test_a_scale_is_kept_from_about_four_deviations(mirror):
+    deviation = with_position_errors(2 * PLACES).uncertainty["scale"]
+    assert with_position_errors(mirror * (1 + 3.8 * deviation) * PLACES).scale == 1
+    found = with_position_errors(mirror * (1 + 4.8 * deviation) * PLACES)
+    assert (found.scale, found.mirrored) == (pytest.approx(1 + 4.8 * deviation), mirror < 0)
+
+
+def test_a_lever_arm_is_kept_if_it_is_more_than_noise_and_rounding():
+    assert with_position_errors(PLACES + TURNS.apply((0.003, 0, 0))).lever_arm == [0, 0, 0]
+    found = with_position_errors(PLACES + TURNS.apply((0.008, 0, 0)))
+    assert_allclose(found.lever_arm, (0.008, 0, 0), atol=1e-6)
+    for length, kept in ((0.9e-4, 0), (1.1e-4, 1.1e-4)):
+        found = quatwise.match(A, Track(TURNS, PLACES + TURNS.apply((length, 0, 0))))
+        assert_allclose(found.lever_arm, (kept, 0, 0), atol=1e-7)
+
+
+@pytest.mark.parametrize(("times_the_usual", "outliers"), [(5.6, ()), (6.5, (0, 1))])
+def test_a_jump_in_a_series(times_the_usual, outliers):
+    places = twice(np.random.default_rng(1).normal(size=(50, 3)))
+    errors = opposite_errors(100, 0.01)
+    errors[:2] *= times_the_usual
+    found = quatwise.match(Track(general(100), places), Track(general(100), places + errors))
+    assert (found.verdict, found.outliers) == ("matched", outliers)
+
+
+def test_positions_need_four_poses():
+    a = Track(TURNS[::2], PLACES[::2])
+    b = Track(TURNS[::2], 2 * PLACES[::2])
+    assert quatwise.match(a[:4], b[:4]).scale == pytest.approx(2)
+    assert quatwise.match(a[:3], b[:3]).scale is None
+
+
+def test_a_column_that_never_changes_was_not_measured():
+    still = Track(TURNS, np.zeros((24, 3)))
+    found = quatwise.match(A, still)
+    assert (found.verdict, found.position_error) == ("matched", None)
+    with pytest.raises(TrackError, match="only axes to apply"):
+        found.apply(A, align=True)
+
+
+def test_only_a_matched_answer_is_applied():
+    found = match(TURNS, Rotation.random(24, random_state=6))
+    assert (found.verdict, found.code, found.within_degrees) == ("no-match", {}, None)
+    with pytest.raises(TrackError, match="the match is no-match"):
+        found.apply(A)
