@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 import quatwise as qw
+from quatwise.conventions import axes_in_words, conversion
 
 TARGETS = {
     "blender": ("wxyz", lambda x, y, z: (x, y, z)),
@@ -84,3 +85,35 @@ def test_px4_has_north_east_down_and_forward_right_down():
     assert_allclose(theirs.apply(np.multiply(V, (1, -1, -1))), (north, east, -up), atol=1e-14)
     with pytest.raises(ValueError, match="same handedness"):
         qw.Convention("xyzw", body_axes="-x, y, z")
+
+
+def test_conventions_are_equal_if_they_store_a_body_alike():
+    plain = qw.Convention("xyzw")
+    assert plain == qw.PRESETS["ros"] == qw.Convention("xyzw", bone_axes="-x, -y, z")
+    assert plain == qw.Convention("xyzw", always_camera=True)
+    assert plain != qw.Convention("xyzw", body_axes="-x, -y, z")
+    assert plain != qw.Convention("xyzw", inverse=True)
+    with pytest.raises(TypeError):
+        qw.Convention("xyzw", "x, y, z", "x, y, z")
+
+
+def test_a_conversion_is_for_a_body_unless_a_camera_is_named():
+    q = ROTATION.as_quat()
+    assert_allclose(qw.convert(q, "ros", qw.Convention("xyzw")), q)
+    assert (conversion(qw.PRESETS["ros"], qw.Convention("xyzw")) == np.eye(4)).all()
+
+
+@pytest.mark.parametrize("target", ["unreal", "px4"])
+def test_no_zero_comes_out_negative(target):
+    converted = qw.convert(np.array([[-0.0, -0.0, -0.0, 1], [0, 0, 0, 1]]), "ros", target)
+    assert not np.signbit(converted[converted == 0]).any()
+
+
+def test_a_reordering_keeps_a_nan_in_its_place():
+    converted = qw.convert(np.array([np.nan, 0.5, 0.5, 0.5]), "blender", "unity")
+    assert np.isnan(converted).tolist() == [False, False, False, True]
+
+
+@pytest.mark.parametrize("axes", ["x, y, z", "-z, x, -y", "y, -x, z"])
+def test_axes_in_words(axes):
+    assert axes_in_words(qw.Convention("xyzw", axes).axis_map()) == axes
