@@ -17,7 +17,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from cosmic_ray.ast import ast_nodes, get_ast
 from cosmic_ray.mutating import mutate_code
@@ -25,33 +25,56 @@ from cosmic_ray.plugins import get_operator, operator_names
 
 ROOT = Path(__file__).parents[1]
 JUDGE, EXCHANGE = "conformance/quatwise_conformance/judge", "addon/quatwise/exchange"
-MATCH_TESTS = "tests/library/exchange/test_matching.py tests/library/exchange/test_whole_poses.py"
-CAMERA_TESTS = "tests/conformance/cli/test_camera_files.py tests/conformance/cli/test_formats.py"
-# For each part: its files, and the tests that should notice, the likeliest first.
+LIBRARY_TESTS, COMMAND_TESTS = "tests/library/exchange", "tests/conformance/cli"
+
+
+class Part(NamedTuple):
+    # Patterns for its files.
+    sources: list[str]
+    # Those that should notice a fault, the quickest first.
+    tests: list[str]
+
+
+def within(folder: str, names: str) -> list[str]:
+    return [f"{folder}/{name}.py" for name in names.split()]
+
+
 PARTS = {
-    "verdicts": (f"{JUDGE}/grade/__init__.py {JUDGE}/runner.py", "tests/conformance/judge"),
-    "match": (
-        f"{EXCHANGE}/match/decide.py {EXCHANGE}/match/judging.py {EXCHANGE}/match/applying.py",
-        f"{MATCH_TESTS} tests/conformance/judge/test_thresholds.py "
-        "tests/conformance/cli/test_match_command.py tests/conformance/cli/test_align.py",
+    "verdicts": Part(
+        within(JUDGE, "grade/* runner expectation baseline/compare baseline/regions"),
+        within(
+            "tests/conformance/judge",
+            "test_thresholds test_expectation test_verdicts test_baseline test_engine_operations "
+            "test_real_input test_search test_proportion test_operation_faults test_offers "
+            "test_shown_causes test_detection",
+        ),
     ),
-    "lenses": (
-        f"{EXCHANGE}/lenses.py",
-        f"tests/library/exchange/test_named_tables.py {CAMERA_TESTS}",
+    "match": Part(
+        within(f"{EXCHANGE}/match", "decide judging comparing recordings settling applying result"),
+        within(LIBRARY_TESTS, "test_match_limits test_whole_poses")
+        + within(COMMAND_TESTS, "test_align test_match_command")
+        + within(LIBRARY_TESTS, "test_matching"),
     ),
-    "formats": (
-        f"{EXCHANGE}/formats/*.py",
-        "tests/library/exchange/test_track_files.py "
-        f"tests/library/exchange/test_named_tables.py {CAMERA_TESTS}",
+    "lenses": Part(
+        within(EXCHANGE, "lenses formats/given_lens"),
+        within(LIBRARY_TESTS, "test_lenses test_named_tables")
+        + within(COMMAND_TESTS, "test_camera_files test_formats"),
     ),
-    "presets": (
-        "addon/quatwise/conventions.py",
-        "tests/library/test_conventions.py tests/library/exchange",
+    "formats": Part(
+        within(EXCHANGE, "formats/**/*"),
+        within(LIBRARY_TESTS, "test_lenses test_track_files test_named_tables test_track")
+        + within(COMMAND_TESTS, "test_convert test_questions test_camera_files test_formats"),
     ),
-    "calls": (
-        f"{EXCHANGE}/text/calls.py",
-        "tests/library/exchange/test_call_table.py "
-        "tests/library/exchange/test_pasted_calls.py tests/library/exchange/test_paste_text.py",
+    "presets": Part(
+        within("addon/quatwise", "conventions exchange/programs"),
+        within("tests/library", "test_conventions")
+        + within(LIBRARY_TESTS, "test_presets test_track test_call_table test_paste_text")
+        + within(COMMAND_TESTS, "test_convert"),
+    ),
+    "calls": Part(
+        within(EXCHANGE, "text/calls text/forms text/printed"),
+        within(LIBRARY_TESTS, "test_pasted_forms test_pasted_calls test_presets test_paste_text")
+        + within(LIBRARY_TESTS, "test_call_table"),
     ),
 }
 # Slips that people make. Most others, such as + into <<, stop the program at once.
@@ -61,23 +84,23 @@ SLIPS = (
     "_GtE_Lt", "_Eq_NotEq",
 )  # fmt: skip
 # A fault that makes the tests take this many times as long has put the code into a loop.
-SLOWEST = 2
+SLOWEST, SPARE_SECONDS = 3, 30
 
 
-def mutations(patterns: str) -> Iterator[tuple[Path, Any, int]]:
+def mutations(patterns: list[str]) -> Iterator[tuple[Path, Any, int]]:
     """Each file, operator and occurrence."""
     operators = [get_operator(name)() for name in sorted(operator_names()) if name.endswith(SLIPS)]
-    for path in sorted(path for pattern in patterns.split() for path in ROOT.glob(pattern)):
+    for path in sorted(path for pattern in patterns for path in ROOT.glob(pattern)):
         nodes = list(ast_nodes(get_ast(path.read_text("utf-8"))))
         for operator in operators:
             count = sum(len(list(operator.mutation_positions(node))) for node in nodes)
             yield from ((path.relative_to(ROOT), operator, index) for index in range(count))
 
 
-def tests_pass(copy: Path, tests: str, seconds: float | None = None) -> bool:
+def tests_pass(copy: Path, tests: list[str], seconds: float | None = None) -> bool:
     paths = os.pathsep.join(str(copy / folder) for folder in ("addon", "conformance"))
     environment = os.environ | {"PYTHONPATH": paths, "PYTHONDONTWRITEBYTECODE": "1"}
-    command = [sys.executable, "-m", "pytest", "-x", "-q", *tests.split()]
+    command = [sys.executable, "-m", "pytest", "-x", "-q", *tests]
     try:
         result = subprocess.run(
             command, cwd=copy, env=environment, capture_output=True, timeout=seconds
@@ -92,7 +115,7 @@ def survivors(copy: Path, part: str, count: int, seed: int) -> Iterator[str]:
     start = time.monotonic()
     if not tests_pass(copy, tests):
         sys.exit(f"the tests of {part} fail with no fault put in")
-    seconds = SLOWEST * (time.monotonic() - start)
+    seconds = SLOWEST * (time.monotonic() - start) + SPARE_SECONDS
     every = list(mutations(patterns))
     for path, operator, occurrence in random.Random(f"{seed} {part}").sample(every, count):
         source = (ROOT / path).read_text("utf-8")
