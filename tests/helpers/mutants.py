@@ -1,6 +1,6 @@
 """Single-edit mutants of `plain_library`, made mechanically, and how well their causes are named.
 
-Run this file for the figures in docs/reports.md.
+Run this file for the figures in docs/benchmarks.md.
 """
 
 import ast
