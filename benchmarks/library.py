@@ -53,7 +53,7 @@ def _unit(count: int, seed: int, dtype: type) -> Any:
 def _products(count: int, dtype: type, one: bool) -> dict[str, Job]:
     many, p = _unit(count, 1, dtype), _unit(count, 2, dtype)
     q = many[0] if one else many
-    own_q, own_p = (quaternion.as_quat_array(a.astype(float)) for a in (q, p))
+    own_q, own_p = (quaternion.as_quat_array(factor.astype(float)) for factor in (q, p))
     scipy_q, scipy_p = Rotation.from_quat(q), Rotation.from_quat(p)
     return {
         "quatwise": partial(quatwise.multiply, q, p),

@@ -24,7 +24,7 @@ PEERS: dict[str, tuple[str, str, Callable[..., Any]]] = {
     "inverse": ("q", "SciPy", lambda q: _of(q).inv().as_quat()),
     "normalize": ("q", "SciPy", lambda q: _of(q).as_quat()),
     "to_matrix": ("q", "SciPy", lambda q: _of(q).as_matrix()),
-    "from_matrix": ("m", "SciPy", lambda m: Rotation.from_matrix(m).as_quat()),
+    "from_matrix": ("m", "SciPy", lambda matrix: Rotation.from_matrix(matrix).as_quat()),
     "to_euler": ("q", "SciPy", lambda q: _of(q).as_euler("xyz")),
     "from_euler": ("v", "SciPy", lambda v: Rotation.from_euler("xyz", v).as_quat()),
     "to_axis_angle": ("q", "SciPy", lambda q: _of(q).as_rotvec()),
@@ -66,7 +66,7 @@ def _rows() -> Iterator[list[str]]:
     inputs = _inputs()
     q, p = inputs["q"], inputs["p"]
     for name, (kinds, peer_name, peer) in (
-        PEERS | {n: (k, "", None) for n, k in WITHOUT_A_PEER.items()}
+        PEERS | {name: (kernel, "", None) for name, kernel in WITHOUT_A_PEER.items()}
     ).items():
         function, arguments = getattr(quatwise, name), [inputs[kind] for kind in kinds]
         jobs = {"ours": partial(function, *arguments)} | (

@@ -165,8 +165,8 @@ def test_a_lens_as_text():
 @pytest.mark.parametrize(
     ("part", "message"),
     [
-        (CAMERA + [[0, 0.0006, 0], [0, 0, 0], [0, 0, 0]], "has a skew"),
-        (CAMERA + [[0, 0, 0], [1, 0, 0], [0, 0, 0]], "no 3×3 or 4×4"),
+        (CAMERA + np.diag((0.0006, 0), 1), "has a skew"),
+        (CAMERA + np.diag((1, 0), -1), "no 3×3 or 4×4"),
         (2 * CAMERA, "no 3×3 or 4×4"),
         (np.eye(2), "no 3×3 or 4×4"),
         ("f=0", "f must be a number above zero"),
