@@ -57,12 +57,13 @@ PARTS = {
     ),
     "lenses": Part(
         within(EXCHANGE, "lenses formats/given_lens"),
-        within(LIBRARY_TESTS, "test_lenses test_named_tables")
+        within(LIBRARY_TESTS, "test_lenses test_camera_rules test_named_tables")
         + within(COMMAND_TESTS, "test_camera_files test_formats"),
     ),
     "formats": Part(
         within(EXCHANGE, "formats/**/*"),
-        within(LIBRARY_TESTS, "test_lenses test_track_files test_named_tables test_track")
+        within(LIBRARY_TESTS, "test_table_rules test_camera_rules test_written_numbers")
+        + within(LIBRARY_TESTS, "test_lenses test_track_files test_named_tables test_track")
         + within(COMMAND_TESTS, "test_convert test_questions test_camera_files test_formats"),
     ),
     "presets": Part(

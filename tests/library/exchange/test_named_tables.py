@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
-from quatwise import TrackError, read_track
+from quatwise import TrackError
 
 COUNT = 12
 TURNS = Rotation.random(COUNT, random_state=2)
@@ -29,17 +29,6 @@ SAVINGS = {
 def rows(*columns, between=","):
     cells = np.column_stack([np.reshape(column, (COUNT, -1)).astype(str) for column in columns])
     return "".join(between.join(row) + "\n" for row in cells)
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read_back(content, *arguments, **options):
-        (tmp_path / "a.txt").write_bytes(
-            content if isinstance(content, bytes) else content.encode()
-        )
-        return read_track(tmp_path / "a.txt", *arguments, **options)
-
-    return read_back
 
 
 def assert_poses(track, kept=slice(None)):

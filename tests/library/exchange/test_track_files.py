@@ -13,17 +13,6 @@ PLAIN = "time,x,y,z,qx,qy,qz,qw\n0.5,1,2,3,0.1,0.2,0.4,0.8888194\n0.75,4,5,6.5,0
 ROWS = PLAIN.partition("\n")[2]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read_back(content, **options):
-        (tmp_path / "track").write_bytes(
-            content if isinstance(content, bytes) else content.encode()
-        )
-        return read_track(tmp_path / "track", **options)
-
-    return read_back
-
-
 @pytest.mark.parametrize(
     "content",
     [

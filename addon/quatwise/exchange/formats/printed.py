@@ -18,7 +18,7 @@ _ROTATION = re.compile(
     rf"[(\[]\s*({_NUMBER}[, ]+){{2,3}}{_NUMBER}\s*[)\]]|\b(q?w|yaw) ?[=:] ?-?\d", re.I
 )
 _TIME = re.compile(
-    r"(?:\b(?:t|time|stamp|timestamp)[=: ] ?|^\s*\[?|\] \[)(\d+\.\d+|(?<=[=: ])\d+)s?(?=[\]:\s,])",
+    r"(?:\b(?:t|time|stamp|timestamp)[=: ] ?|^\s*\[?|\] \[)(\d+\.\d+|(?<=[=: ])\d+)s?(?![^\]:\s,])",
     re.I,
 )
 _FIELD = re.compile(r"( *)(\w+):(?: +(.*?))?\s*")
@@ -94,9 +94,11 @@ def _entries(source: Source) -> Iterator[tuple[int, str]]:
 
 
 def _record(entry: str) -> dict[str, str]:
-    time = _TIME.search(entry)
-    reading = text.read(entry.replace(time[1], "", 1) if time else entry)
-    record = {"time": time[1]} if time else {}
+    record = {}
+    if time := _TIME.search(entry):
+        record["time"] = time[1]
+        entry = entry[: time.start(1)] + entry[time.end(1) :]
+    reading = text.read(entry)
     if len(reading.values) == 3:
         names = reading.angle_names or ("x", "y", "z")
         columns = [name if len(name) > 1 else f"euler.{name}" for name in names]
