@@ -77,6 +77,8 @@ class RegionResult:
     degrees: float | None
     wrong: int
     tried: int
+    # The symptom in a few words.
+    brief: str = ""
 
 
 class Claim(NamedTuple):

@@ -100,6 +100,11 @@ def _skin(rig, partners):
         for across, share, forward in CORNERS:
             offset = bone.length * np.array([across, forward, 0])
             points.append(np.array(bone.head_local) + share * along + offset)
+    return bind_quads(rig, names, points)
+
+
+def bind_quads(rig, names, points):
+    """A skin of four points for each of those bones."""
     mesh = bpy.data.meshes.new("Skin")
     mesh.from_pydata(points, [], [range(i, i + 4) for i in range(0, len(points), 4)])
     skin = bpy.data.objects.new("Skin", mesh)

@@ -9,6 +9,7 @@ import pytest
 from mathutils import Euler, Matrix
 
 import walkers
+from artists_scenes import bind_quads
 from characters import all_curves, armature, assert_close, clear_pose, select_bones, select_only
 from guard import OPS
 from scenes import figure as world_matrices
@@ -52,16 +53,10 @@ def figure(mode="QUATERNION", root=False, sides=("Left{}", "Right{}"), imported=
 
 
 def add_skin(rig, names):
-    mesh = bpy.data.meshes.new("Skin")
     corners = [(0, 0, 0), (0.1, 0, 0), (0, 0.1, 0.05), (-0.1, 0, 0)]
     bones = [rig.data.bones[name] for name in names]
     points = [np.add(b.head_local, np.multiply(c, b.length)) for b in bones for c in corners]
-    mesh.from_pydata(points, [], [range(i, i + 4) for i in range(0, len(points), 4)])
-    skin = bpy.data.objects.new("Skin", mesh)
-    bpy.context.scene.collection.objects.link(skin)
-    for index, name in enumerate(names):
-        skin.vertex_groups.new(name=name).add(range(4 * index, 4 * index + 4), 1, "REPLACE")
-    skin.parent = skin.modifiers.new("Skin", "ARMATURE").object = rig
+    skin = bind_quads(rig, names, points)
     skin.shape_key_add()
     bulge = skin.shape_key_add()
     bulge.data[2].co *= 1.2

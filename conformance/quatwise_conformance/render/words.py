@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable
 
 from quatwise._wording import counted
@@ -17,7 +16,6 @@ from ..report import (
     Example,
     Finding,
     ObservedConvention,
-    RegionResult,
     Report,
 )
 from ..spec.operations import OPERATIONS
@@ -140,8 +138,7 @@ def size(finding: Finding) -> str:
     if any(cause.startswith("degrees in ") for cause in finding.causes):
         return "its unit"
     if finding.by_region:
-        regions = finding.by_region
-        return _symptom(max(regions, key=lambda result: result.degrees or math.inf))
+        return one_line(max(finding.by_region, key=lambda result: result.degrees or math.inf).brief)
     return "no angle says how much" if finding.degrees is None else f"up to {finding.degrees:.3g}°"
 
 
@@ -150,27 +147,18 @@ def extent(finding: Finding) -> str:
     if not finding.by_region:
         return ""
     leading = finding.by_region[0]
-    symptom = _symptom(leading)
+    symptom = one_line(leading.brief)
     parts = []
     for result in finding.by_region:
         part = f"{result.region} ({result.wrong:,} of {result.tried:,})"
         is_another_kind = (result.degrees is None) != (leading.degrees is None)
         if is_another_kind or (result.degrees or 0) > (leading.degrees or 0):
-            part += f": {_symptom(result)}"
+            part += f": {one_line(result.brief)}"
         parts.append(part)
     if finding.regions[0] != ORDINARY:
         return f"{symptom}, only for {'; '.join(parts)}"
     first, *rest = parts
     return f"{symptom}, on {first}" + (f"; also {'; '.join(rest)}" if rest else "")
-
-
-def _symptom(result: RegionResult) -> str:
-    if result.degrees is None:
-        return one_line(result.symptom.partition(", or ")[0])
-    # A wrong rotation is told before a wrong length, whose figure in degrees would mislead.
-    if rotation := re.search(r"up to \S+°", result.symptom):
-        return rotation[0]
-    return "the wrong length" if result.degrees > 90 else f"up to {result.degrees:.3g}°"
 
 
 def result(report: Report, operation: str) -> str:

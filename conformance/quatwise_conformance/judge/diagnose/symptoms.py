@@ -19,6 +19,8 @@ from ..grade.tally import Evidence, Tally
 
 # An error in the angle or the length is named unless it is rounding, or far below the other.
 _ROUNDING, _ANGLE_BESIDE_LENGTH, LENGTH_BESIDE_ANGLE = 1e-14, 0.01, 0.1
+# A wrong length counts as a turn. A larger one than this would only mislead.
+_MOST_LENGTH_AS_AN_ANGLE = math.pi / 2
 
 
 @dataclass(frozen=True)
@@ -46,9 +48,9 @@ def by_region(
         region_batches = [graded for name in names for graded in parts[name]]
         wrong = sum(evidence.counts[name] for name in names)
         tried = sum(tally.tried_by_region[name] for name in names)
-        result = RegionResult(
-            region, describe(region_batches), in_degrees(worst(region_batches)), wrong, tried
-        )
+        symptom, brief = _describe(region_batches)
+        size = in_degrees(worst(region_batches))
+        result = RegionResult(region, symptom, size, wrong, tried, brief)
         by_name[region] = RegionFailures(result, region_batches)
     order = sorted(
         by_name, key=lambda name: (name != ORDINARY, -worst(by_name[name].batches), name)
@@ -81,7 +83,8 @@ def in_degrees(size: float) -> float | None:
     return float(f"{math.degrees(size):.4g}") if 0 < size < math.inf else None
 
 
-def describe(batches: Sequence[Graded]) -> str:
+def _describe(batches: Sequence[Graded]) -> tuple[str, str]:
+    """In full, and in a few words."""
     operation = batches[0].batch.operation
     errors = [message for graded in batches for message in graded.replies.errors.values()]
     answered = [graded.take(~graded.replies.refused) for graded in batches]
@@ -97,7 +100,8 @@ def describe(batches: Sequence[Graded]) -> str:
         symptoms.append(f"an error ({errors[0]})")
     if not finite.all():
         symptoms.append("NaN or infinity")
-    if angle > max(_ROUNDING, min(_ANGLE_BESIDE_LENGTH * length, APPROXIMATION)):
+    is_turned = angle > max(_ROUNDING, min(_ANGLE_BESIDE_LENGTH * length, APPROXIMATION))
+    if is_turned:
         symptoms.append(f"off by up to {degrees(angle)}")
         if operation.miss:
             misses = np.concatenate(
@@ -106,7 +110,18 @@ def describe(batches: Sequence[Graded]) -> str:
             symptoms[-1] += f" (it lands {degrees(np.nan_to_num(misses).max())} from the target)"
     if length > max(_ROUNDING, LENGTH_BESIDE_ANGLE * angle):
         symptoms.append(f"{_wrong_length_in_words(operation)}, by up to {length:.2g}")
-    return ", or ".join(symptoms) or "the right rotation with the wrong sign"
+    symptoms = symptoms or ["the right rotation with the wrong sign"]
+
+    size = worst(batches)
+    if in_degrees(size) is None:
+        brief = symptoms[0]
+    elif is_turned:
+        brief = f"up to {degrees(angle)}"
+    elif size > _MOST_LENGTH_AS_AN_ANGLE:
+        brief = "the wrong length"
+    else:
+        brief = f"up to {degrees(size)}"
+    return ", or ".join(symptoms), brief
 
 
 def _wrong_length_in_words(operation: Operation) -> str:
