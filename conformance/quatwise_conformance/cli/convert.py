@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 import math
+import re
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
@@ -21,7 +23,6 @@ from .output import emit, say
 _PRESET = click.Choice(tuple(PRESETS), case_sensitive=False)
 _STYLES = ("numbers", "code", "euler", "matrix", "rotation-vector")
 _WRITERS = ("csv", "tum", "kitti", "colmap", "nerf", "3dgs")
-_WHAT_TO_GIVE = "give --from and --to, or else --using and no --camera"
 
 
 class _Program(NamedTuple):
@@ -30,10 +31,23 @@ class _Program(NamedTuple):
     angles: AngleForm | None = None
 
 
-# Unknown options are let through so that a rotation may start with a minus sign.
-@click.command(
-    context_settings={"ignore_unknown_options": True}, short_help="Convert a rotation or a track."
-)
+class _Command(click.Command):
+    """Its TEXT may start with a minus sign. A space before that keeps it from being an option."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        take_a_value = set()
+        for option in self.params:
+            if isinstance(option, click.Option) and not option.is_flag:
+                take_a_value.update(option.opts)
+        words = []
+        for previous, word in itertools.pairwise(["", *args]):
+            is_an_option = re.fullmatch("[a-z-]+", word) or word.partition("=")[0] in take_a_value
+            is_text = word.startswith("-") and not is_an_option and previous not in take_a_value
+            words.append(f" {word}" if is_text else word)
+        return super().parse_args(ctx, words)
+
+
+@click.command(cls=_Command, short_help="Convert a rotation or a track.")
 @click.argument("text", required=False)
 @click.option("--from", "source", type=_PRESET, help="The program that it comes from.")
 @click.option("--to", "target", type=_PRESET, help="The program that it is for.")
@@ -76,7 +90,9 @@ class _Program(NamedTuple):
     type=click.Choice(_WRITERS),
     help="The track's format. By default, the name of --output picks it.",
 )
-@click.option("--output", type=options.FILE_OR_FOLDER, help="Write here, not to standard output.")
+@click.option(
+    "--output", "-o", type=options.FILE_OR_FOLDER, help="Write here, not to standard output."
+)
 def convert(
     text: str | None,
     source: str | None,
@@ -105,7 +121,7 @@ def convert(
     if align and not using:
         raise QuatwiseError("--align applies a saved match; give it with --using")
     if using and (source or target or camera):
-        raise QuatwiseError(_WHAT_TO_GIVE)
+        raise QuatwiseError("--using has the whole conversion; leave out --from, --to and --camera")
     with inputs.spelling_flags():
         found = quatwise.load_match(using) if using else None
         if file is None:
@@ -141,7 +157,7 @@ def _programs(
         sides = zip(conventions(found), found.sides, strict=True)
         return [_Program(convention, angles=side.angles) for convention, side in sides]
     if not (source and target):
-        raise QuatwiseError(_WHAT_TO_GIVE)
+        raise QuatwiseError("give --from and --to, or a saved match with --using")
     return [_Program(PRESETS[preset], preset) for preset in (source, target)]
 
 

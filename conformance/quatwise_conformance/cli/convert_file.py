@@ -59,7 +59,7 @@ def convert_file(
         shown = len(track.remarks)
         if writer.name == "csv" and track.has_rotations and track.convention is None:
             raise QuatwiseError(
-                f"{file}: it has no convention of its own; give --from and --to, or else --using"
+                f"{file}: it has no convention of its own; give --from and --to, or --using"
             )
         is_camera = conversion.camera or bool(writer.preset)
         track = track.to(conversion.target, is_camera, conversion.scale)

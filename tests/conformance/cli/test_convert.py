@@ -117,3 +117,15 @@ def test_a_camera_in_godot(tmp_path):
         [program("godot3-server"), "-s", "camera.gd"], cwd=tmp_path, text=True
     )
     assert_allclose(np.abs(np.array(output.partition("dots ")[2].split()[:2], float)), 1, atol=2e-6)
+
+
+@pytest.mark.parametrize(
+    "pasted", ["-0.6 0 0 0.8 # the rotation", "- -0.6\n- 0\n- 0\n- 0.8", "--qx=-0.6 --qw=0.8"]
+)
+def test_no_option_is_found_inside_a_rotation(pasted, tmp_path):
+    quatwise("convert", pasted, "--from=ros", "--to", "mujoco", "-o", "-1.txt", cwd=tmp_path)
+    assert (tmp_path / "-1.txt").read_text() == "0.8, -0.6, 0.0, 0.0\n"
+
+
+def test_a_misspelt_option_is_named():
+    assert "--file" in quatwise("convert", "--fiel", "a.csv").stderr
