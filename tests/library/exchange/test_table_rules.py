@@ -311,3 +311,24 @@ def test_printed_angles(read):
     angles = TURNS.as_euler("ZYX").tolist()
     lines = ["yaw: {}, pitch: {}, roll: {}".format(*row) for row in angles]
     assert_allclose(read("\n".join(lines), "ros").matrices[:, :3, :3], MATRICES, atol=1e-9)
+
+
+def test_a_comment_after_a_row_and_empty_cells_after_the_last(read):
+    assert_poses(read(table("", STEPS, PLACES, XYZW, between=" ").replace("\n", " # ok\n", 2)[:-1]))
+    assert_poses(read(table("", STEPS, PLACES, XYZW, [""] * 6)))
+
+
+def test_each_three_unread_columns_are_offered_as_the_position(read, tmp_path):
+    track = read(table("e,n,u,f,h,k,qx,qy,qz,qw", PLACES, PLACES, XYZW))
+    with pytest.raises(TrackError) as raised:
+        track.write(tmp_path / "a.tum")
+    offered = [offer for offer, _ in raised.value.choices]
+    assert offered == ["x=1,y=2,z=3", "x=4,y=5,z=6", "position=none"]
+
+
+@pytest.mark.parametrize("cell", ["take #{}", '"{} # of 6"'])
+def test_a_name_may_hold_a_number_sign(read, cell):
+    names = list(map(cell.format, STEPS))
+    track = read(table("name,x,y,z,qx,qy,qz,qw", names, PLACES, XYZW))
+    assert_poses(track)
+    assert track.names == [name.strip('"') for name in names]

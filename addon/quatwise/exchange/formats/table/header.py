@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...._arrays import Array
-from .cells import cells_of, is_comment, is_number, plain_number
+from .cells import cells_of_a_row, is_comment, is_number, plain_number
 from .layout import Layout
 from .names import STACKED, words_of
 
@@ -31,7 +31,7 @@ class Header:
     def cells(self) -> list[list[str]]:
         """Of each row, as many as there are names."""
         lines = [line for line in self.lines[self.layout.start :] if not is_comment(line)]
-        rows = [cells_of(line.split(" #")[0], self.layout.delimiter) for line in lines]
+        rows = [cells_of_a_row(line, self.layout.delimiter) for line in lines]
         width = len(self.names)
         return [(row + [""] * width)[:width] for row in rows if any(row)]
 

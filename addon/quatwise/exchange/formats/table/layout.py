@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...errors import TrackError
 from . import rotations
-from .cells import cells_of, is_comment, is_number
+from .cells import cells_of, cells_of_a_row, is_comment, is_number
 from .names import STACKED
 
 # None is any white space. A comma is late, since it may be a decimal one.
@@ -72,7 +72,7 @@ def as_row(line: str) -> Row | None:
     if is_comment(line):
         return None
     for delimiter in _DELIMITERS:
-        cells = cells_of(line, delimiter)
+        cells = cells_of_a_row(line, delimiter)
         while cells and not cells[-1]:
             cells.pop()
         numbers, filled = sum(map(is_number, cells)), sum(map(bool, cells))

@@ -12,7 +12,7 @@ from ...._arrays import Array
 from ...errors import TrackError
 from .. import stamps
 from ..source import MOST_ROWS
-from .cells import cells_of, is_comment, is_number, plain_number
+from .cells import cells_of, cells_of_a_row, is_comment, is_number, plain_number
 from .columns import Columns
 from .layout import Layout
 
@@ -116,7 +116,7 @@ def _cells(line: str, number: int, layout: Layout, wanted: list[int]) -> list[st
     if is_comment(line) or not line.strip(' \t\n,;|\x1a\xa0"'):
         return None
     if '"' in line or "#" in line:
-        cells = cells_of(line.split(" #")[0], layout.delimiter)
+        cells = cells_of_a_row(line, layout.delimiter)
     else:
         cells = line.split(layout.delimiter)
     is_too_long = any(cell.strip() for cell in cells[len(layout.names) :])
