@@ -278,3 +278,72 @@ def test_a_number_that_becomes_nan_is_worse(write, path):
     write(turned_where(in_a_band, 2), only="from_euler")
     (change,) = changes(turned_where(in_a_band, math.nan), path)["worse"]
     assert "no number" in change["message"]
+
+
+def forgetful():
+    """A product that is right on new input, and breaks a law on its own replies."""
+    returned = set()
+
+    def product(q, p):
+        if q in returned:
+            return p
+        result = tuple(multiply(q, p))
+        if math.dist(result, q) > 0.1 < math.dist(result, p) and min(map(abs, q + p)) > 0.1:
+            returned.add(result)
+        return result
+
+    return {"multiply": product}
+
+
+def test_a_law_is_fixed_only_if_it_was_tried(write, compare, path):
+    write({}, only="multiply")
+    assert compare(forgetful(), only="multiply", random=50) == {"new": ["multiply"]}
+    path.write_text(
+        path.read_text().partition("faults:")[0]
+        + "faults:\n  - {operation: multiply, reason: '', causes: [law associativity]}\n"
+    )
+    assert compare({}, only="multiply") == {}
+    assert compare({}, only="multiply", random=50) == {"fixed": ["multiply"]}
+    write({}, only="multiply")
+    assert "law associativity" in path.read_text()
+
+
+def test_a_wrong_case_is_fixed_only_if_it_was_run(write, compare, tmp_path):
+    def with_expected(x, name):
+        case = {"id": "mine", "op": "rotate", "q": {"xyzw": [0, 0, 0, 1]}, "v": [1, 0, 0]}
+        document = {"version": 1, "cases": [case | {"expect": [x, 0, 0]}]}
+        (tmp_path / name).write_text(yaml.safe_dump(document))
+        return {"only": "rotate", "cases": tmp_path / name}
+
+    write({}, **with_expected(2, "wrong.yaml"))
+    assert compare({}, **with_expected(2, "wrong.yaml")) == {"known": ["rotate"]}
+    assert compare({}, only="rotate") == {}
+    assert compare({}, **with_expected(1, "right.yaml")) == {"fixed": ["rotate"]}
+
+
+def test_a_fault_that_only_a_new_seed_finds_says_so(write, path):
+    seen = []
+    check(library(from_euler=lambda a: seen.append(a[0]) or right.from_euler(a)), **searching(2))
+    roll = [roll for roll in seen if 1 < roll < 1.5][-1]
+    rare = turned_where(lambda other: other == roll, 5)
+    for seed, is_told in ((1, True), (2, False)):
+        write(turned_where(lambda roll: False, 0), **searching(seed))
+        result = quatwise_conformance.check(library(**rare), baseline=path, **searching(2))
+        (change,) = result.baseline.new
+        assert ("only by a new seed (2)" in change.message) == is_told
+
+
+def searching(seed):
+    return {"only": "from_euler", "random": 300, "seed": seed}
+
+
+def test_a_fault_on_promised_input_does_not_hide_beside_a_known_one(write, compare):
+    def from_axis_angle(axis, radians, is_normalized=True):
+        turn = right.from_axis_angle(right.unit(axis), radians + (1.1 < radians < 1.2))
+        is_rare = 1.5 < math.hypot(*axis) < 2
+        return right.conjugate(turn) if is_rare and not is_normalized else turn
+
+    options = {"only": "from_axis_angle", "accepts": "non-unit-vectors"}
+    write({"from_axis_angle": from_axis_angle}, **options)
+    worse = {"from_axis_angle": lambda axis, radians: from_axis_angle(axis, radians, False)}
+    assert {"new", "worse"} & compare(worse, **options).keys()

@@ -74,6 +74,7 @@ def test_poses_with_no_names_are_named_for_their_time_or_row(times, names, tmp_p
     track = Track(np.array([np.eye(4)] * 2), times=times, convention="blender")
     document, _ = written(track, tmp_path / "transforms.json")
     assert [frame["file_path"] for frame in document["frames"]] == names
+    assert track.write(tmp_path / "model/images.txt").left_out == ()
 
 
 @pytest.mark.parametrize(
