@@ -53,12 +53,12 @@ def _unit(count: int, seed: int, dtype: type) -> Any:
 def _products(count: int, dtype: type, one: bool) -> dict[str, Job]:
     many, p = _unit(count, 1, dtype), _unit(count, 2, dtype)
     q = many[0] if one else many
-    own_q, own_p = (quaternion.as_quat_array(factor.astype(float)) for factor in (q, p))
+    their_q, their_p = (quaternion.as_quat_array(factor.astype(float)) for factor in (q, p))
     scipy_q, scipy_p = Rotation.from_quat(q), Rotation.from_quat(p)
     return {
         "quatwise": partial(quatwise.multiply, q, p),
         "a + b": lambda: many + p,
-        "numpy-quaternion": lambda: own_q * own_p,
+        "numpy-quaternion": lambda: their_q * their_p,
         "SciPy": lambda: scipy_q * scipy_p,
         "rowan": partial(rowan.multiply, q, p),
         "pytransform3d": partial(batch_concatenate_quaternions, np.broadcast_to(q, p.shape), p),

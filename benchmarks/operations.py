@@ -16,10 +16,10 @@ from measuring import duration, peak_bytes, race, table, times
 
 ROWS = 10**6
 _of, _floats = Rotation.from_quat, quaternion.as_float_array
-_own = quaternion.as_quat_array
+_theirs = quaternion.as_quat_array
 # The kinds of an operation's arguments, and the same job by a peer.
 PEERS: dict[str, tuple[str, str, Callable[..., Any]]] = {
-    "multiply": ("qp", "numpy-quaternion", lambda q, p: _floats(_own(q) * _own(p))),
+    "multiply": ("qp", "numpy-quaternion", lambda q, p: _floats(_theirs(q) * _theirs(p))),
     "rotate": ("qv", "SciPy", lambda q, v: _of(q).apply(v)),
     "inverse": ("q", "SciPy", lambda q: _of(q).inv().as_quat()),
     "normalize": ("q", "SciPy", lambda q: _of(q).as_quat()),
@@ -32,10 +32,14 @@ PEERS: dict[str, tuple[str, str, Callable[..., Any]]] = {
     "to_rotation_vector": ("q", "SciPy", lambda q: _of(q).as_rotvec()),
     "from_rotation_vector": ("v", "SciPy", lambda v: Rotation.from_rotvec(v).as_quat()),
     "angle_between": ("qp", "SciPy", lambda q, p: (_of(q).inv() * _of(p)).magnitude()),
-    "slerp": ("qpt", "numpy-quaternion", lambda q, p, t: np.slerp_vectorized(_own(q), _own(p), t)),  # type: ignore[attr-defined]
-    "exp": ("q", "numpy-quaternion", lambda q: np.exp(_own(q))),
-    "log": ("q", "numpy-quaternion", lambda q: np.log(_own(q))),
-    "power": ("qt", "numpy-quaternion", lambda q, t: _own(q) ** t),
+    "slerp": (
+        "qpt",
+        "numpy-quaternion",
+        lambda q, p, t: np.slerp_vectorized(_theirs(q), _theirs(p), t),  # type: ignore[attr-defined]
+    ),
+    "exp": ("q", "numpy-quaternion", lambda q: np.exp(_theirs(q))),
+    "log": ("q", "numpy-quaternion", lambda q: np.log(_theirs(q))),
+    "power": ("qt", "numpy-quaternion", lambda q, t: _theirs(q) ** t),
 }
 WITHOUT_A_PEER = {"between": "vu", "look_rotation": "vu"}
 

@@ -44,7 +44,7 @@ def find_hips(rig: Object, clips: list[Clip]) -> PoseBone | None:
 
 
 def _is_moved(bone: PoseBone, clips: list[Clip]) -> bool:
-    target = Target.of_bone(bone)
+    target = Target.from_bone(bone)
     return any(moves(curve) for clip in clips for curve in clip.curves(target, "location").values())
 
 
@@ -56,7 +56,7 @@ def find_root(hips: PoseBone) -> PoseBone | None:
         seen.add(top)
     if top == hips:
         return None
-    rig = Target.of_bone(hips).object
+    rig = Target.from_bone(hips).object
     up, floor = _up(rig), _floor(rig)
     height, hips_height = (np.array(bone.bone.head_local) @ up - floor for bone in (top, hips))
     # In a BVH file the hips rest at the origin, and so does a root that was added to it.

@@ -45,7 +45,7 @@ class Target:
     bone: PoseBone | None = None
 
     @classmethod
-    def of_bone(cls, bone: PoseBone) -> Target:
+    def from_bone(cls, bone: PoseBone) -> Target:
         return cls(cast(Object, bone.id_data), bone)
 
     @property
@@ -222,7 +222,7 @@ def _linear(matrix: Matrix) -> Array:
 def selected(context: Context) -> list[Target]:
     context.view_layer.update()
     if context.mode == "POSE":
-        found = [Target.of_bone(bone) for bone in context.selected_pose_bones or ()]
+        found = [Target.from_bone(bone) for bone in context.selected_pose_bones or ()]
     else:
         found = [Target(obj) for obj in context.selected_objects]
     if not found:
@@ -258,7 +258,7 @@ def _animated_by(obj: Object) -> Object:
 def active(context: Context) -> Target:
     context.view_layer.update()
     if context.mode == "POSE" and context.active_pose_bone:
-        return Target.of_bone(context.active_pose_bone)
+        return Target.from_bone(context.active_pose_bone)
     if context.mode != "POSE" and context.active_object:
         return Target(context.active_object)
     raise RefusalError(f"there is no active {noun(context)}", "click one")

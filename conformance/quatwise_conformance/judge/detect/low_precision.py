@@ -51,7 +51,7 @@ class LowPrecision:
         operation, rows = batch.operation, np.hstack(batch.arguments)
         right = operation.reference(*batch.arguments)
         # Zeros are held exactly.
-        step = self.noise * np.maximum(np.abs(rows), 1) * (rows != 0)
+        step = np.where(rows == 0, 0, self.noise * np.maximum(np.abs(rows), 1))
         sensitive = np.zeros(len(batch), bool)
         for nudge in np.random.RandomState(0).uniform(-1, 1, (4, rows.shape[1])):
             for moved in (rows + step * nudge, rows - step * nudge):

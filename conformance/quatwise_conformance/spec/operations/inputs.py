@@ -20,8 +20,9 @@ def signs(random: RandomState, count: int) -> Array:
 
 def small(random: RandomState, count: int) -> Array:
     """Angles of either sign from 1e-12 to 0.3, evenly in the exponent; a tenth exactly zero."""
-    sizes = 10 ** random.uniform(-12, -0.5, count)
-    return sizes * signs(random, count) * (random.uniform(size=count) > 0.1)
+    angles = 10 ** random.uniform(-12, -0.5, count) * signs(random, count)
+    angles[random.uniform(size=count) <= 0.1] *= 0  # which keeps the sign, so that −0 is tried too
+    return angles
 
 
 def axes(random: RandomState, count: int) -> Array:
