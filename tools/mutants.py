@@ -51,9 +51,9 @@ PARTS = {
     ),
     "match": Part(
         within(f"{EXCHANGE}/match", "decide judging comparing recordings settling applying result"),
-        within(LIBRARY_TESTS, "test_match_limits test_whole_poses")
+        within(LIBRARY_TESTS, "test_match_limits test_repeating_motion")
         + within(COMMAND_TESTS, "test_align test_match_command")
-        + within(LIBRARY_TESTS, "test_matching"),
+        + within(LIBRARY_TESTS, "test_whole_poses test_matching"),
     ),
     "lenses": Part(
         within(EXCHANGE, "lenses formats/given_lens"),

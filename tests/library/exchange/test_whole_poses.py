@@ -168,19 +168,3 @@ def test_the_clock_is_applied_only_with_align():
     axes_only, aligned = found.apply(A), found.apply(A, align=True)
     assert_allclose([axes_only.times, aligned.times], [SECONDS, SECONDS + 3], atol=1e-6)
     assert ("only the axes" in axes_only.remarks[0], aligned.remarks) == (True, ())
-
-
-def test_a_motion_that_repeats_is_matched_only_if_every_offset_gives_one_answer():
-    phases = 2 * np.pi / 5 * SECONDS[:, None] * (1, 2, 3)
-    # Two waves on each axis, so that no half of a lap looks like the other.
-    turns = Rotation.from_rotvec(np.sin(phases + np.arange(3)) + np.cos(phases[:, ::-1] + 0.7) / 2)
-    in_place = np.cos(phases) + np.sin(phases[:, [1, 2, 0]] + 0.4) / 2
-    travelling = in_place + SECONDS[:, None] / 5
-
-    def match(places):
-        b = Track(turns[200:400], places[200:400], SECONDS[:200] + 50)
-        return quatwise.match(Track(turns, places, SECONDS), b)
-
-    assert (match(in_place).verdict, match(in_place).repeats_after) == ("matched", pytest.approx(5))
-    assert match(travelling).verdict == "ambiguous"
-    assert "another translation fits as well" in match(travelling).doubt

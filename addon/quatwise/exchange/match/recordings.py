@@ -21,8 +21,8 @@ _MOST_RIVALS, _ROWS_OF_A_RIVAL = 12, 600
 _AS_CLOSE, _AS_LONG = 1.5, 0.5
 # The likelier pairing stands unless another explains this much more.
 _CLEARLY_MORE = 1.1
-# Matrices whose product is less than this differ by more than about 8°.
-_SAME_CONVERSION = 3.99
+# Conversions that are further apart are never one, however loosely they are known.
+_MOST_DEGREES_APART = 8
 # A clock is another one if it is so many steps off.
 _ANOTHER_CLOCK = 3
 # A translation is another one if it is off by so many errors, and by this share of its length.
@@ -93,9 +93,9 @@ def _likeliest(pairings: list[Paired]) -> tuple[Paired, str | None, float | None
         if not (is_elsewhere and is_as_long and _fits_as_well(rival, best, paired)):
             continue
         doubt = f"the motion repeats: with the clock {gap:.3g} s off, another {{}} fits as well"
-        if fit.nearness(best.matrix, rival.matrix) < _SAME_CONVERSION:
+        if _convert_differently(best, rival):
             return whole, doubt.format("conversion"), None
-        if best.time_offset and _lie_apart(best, rival):
+        if best.time_offset and _lie_apart(best, rival, _size(paired.b)):
             return whole, doubt.format("translation"), None
         gaps.append(gap)
     return whole, None, min(gaps, default=None)
@@ -127,7 +127,18 @@ def _size(recording: Recording) -> float:
     return 0 if recording.positions is None else math.sqrt(recording.positions.var(axis=0).sum())
 
 
-def _lie_apart(best: Match, rival: Match) -> bool:
+def _convert_differently(best: Match, rival: Match) -> bool:
+    half_cosine = min(fit.nearness(best.matrix, rival.matrix) / 4, 1)
+    degrees_apart = math.degrees(2 * math.acos(half_cosine))
+    if degrees_apart > _MOST_DEGREES_APART:
+        return True
+    # A clock that both tracks share speaks for the best one.
+    if not best.time_offset or best.within_degrees is None or rival.within_degrees is None:
+        return False
+    return degrees_apart > best.within_degrees + rival.within_degrees + _FINEST_DEGREES
+
+
+def _lie_apart(best: Match, rival: Match, path_size: float) -> bool:
     if not (best.placement and rival.placement):
         return False
     first, second = best.placement.between_worlds, rival.placement.between_worlds
@@ -135,4 +146,4 @@ def _lie_apart(best: Match, rival: Match) -> bool:
         return True
     error, length = best.position_error or 0, np.linalg.norm(first.translation)
     apart = np.linalg.norm(first.translation - second.translation)
-    return bool(apart > _ERRORS_APART * error + _SHARE_APART * length)
+    return bool(apart > _ERRORS_APART * error + _SHARE_APART * length + _FINEST * path_size)
