@@ -4,6 +4,8 @@ Every pose is given twice, with opposite errors. The best fit is then the truth,
 exactly the one that was put in.
 """
 
+import itertools
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -191,3 +193,124 @@ def test_only_a_matched_answer_is_applied():
     assert (found.verdict, found.code, found.within_degrees) == ("no-match", {}, None)
     with pytest.raises(TrackError, match="the match is no-match"):
         found.apply(A)
+
+
+def edge(holds, inside, outside, steps=9):
+    """By bisection, the value nearest to `outside` for which it still holds."""
+    assert (holds(inside), holds(outside)) == (True, False)
+    for _ in range(steps):
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if holds(middle) else (inside, middle)
+    return inside
+
+
+def nearly_about_z(count, tilt):
+    return Rotation.from_rotvec(general(count).as_rotvec() * (tilt, tilt, 1))
+
+
+def error_of_the_next_reordering(a, b):
+    errors = []
+    for order in itertools.permutations(range(4)):
+        for signs in itertools.product((1, -1), (1, -1), (1, -1), (1,)):
+            misses = (Rotation.from_quat(a.as_quat()[:, order] * signs) * b.inv()).magnitude()
+            errors.append(np.degrees(np.sqrt(np.mean(misses**2))))
+    return sorted(errors)[1]
+
+
+@pytest.mark.parametrize(("count", "margin"), [(4, 10_000 ** (1 / 12)), (16, 1.5)])
+def test_how_much_worse_the_next_conversion_must_fit(count, margin):
+    def pairs(tilt):
+        a = nearly_about_z(count, tilt)
+        return a, noisy(a, 0.5)
+
+    tilt = edge(lambda tilt: match(*pairs(tilt)).verdict == "matched", 0.1, 0)
+    assert error_of_the_next_reordering(*pairs(tilt)) == pytest.approx(0.5 * margin, rel=0.03)
+    assert "conversions fit about as well" in match(*pairs(0.9 * tilt)).doubt
+
+
+def test_one_pair_is_enough_unless_chance_could_give_it():
+    """Of all turns, (angle − sin angle) / π are smaller. 2 · 24 · 24 conversions are tried."""
+    a = Rotation.from_quat([(-0.45, -0.19, 0.87, -0.07)])
+
+    def found(degrees):
+        return match(a, spoiled(Rotation.from_euler("x", 90, degrees=True) * a, [0], degrees))
+
+    angle = np.radians(edge(lambda degrees: found(degrees).verdict == "matched", 0, 0.6))
+    assert 2 * 24 * 24 * (angle - np.sin(angle)) / np.pi == pytest.approx(1e-5, rel=0.02)
+    assert "by chance" in found(0.6).doubt
+
+
+@pytest.mark.parametrize(("noise", "most_degrees"), [(0.05, 10), (0.5, 20), (2, 57.3)])
+def test_how_loosely_two_free_turns_may_be_known(noise, most_degrees):
+    def found(tilt):
+        a = nearly_about_z(16, tilt)
+        return match(a, noisy(WORLD * a * MOUNTING, noise))
+
+    tilt = edge(lambda tilt: found(tilt).verdict == "matched", 0.2 * noise, 0.001)
+    assert found(tilt).within_degrees == pytest.approx(most_degrees, rel=0.02)
+    assert "too nearly about one axis" in found(0.9 * tilt).doubt
+
+
+def test_how_loosely_a_path_may_fix_the_world():
+    turns = nearly_about_z(24, 0)
+
+    def found(width):
+        places = PLACES * (width, width, 1)
+        b = Track(WORLD * turns * MOUNTING, WORLD.apply(places) + opposite_errors(24, 0.01))
+        return quatwise.match(Track(turns, places), b)
+
+    width = edge(lambda width: found(width).verdict == "matched", 0.06, 0.01, steps=5)
+    assert found(width).within_degrees == pytest.approx(15, rel=0.05)
+    assert "along one line" in found(0.9 * width).doubt
+
+
+@pytest.mark.parametrize(
+    ("travel", "error", "fits"),
+    [(0, 0.19, True), (0, 0.22, False), (0.3, 0.16, True), (0.3, 0.185, False)],
+)
+def test_a_body_on_a_swing_must_travel_further_than_its_error_or_not_at_all(travel, error, fits):
+    """B's travel includes the error, so it is twice the error where that is 0.3 / √3."""
+    swing = TURNS.apply((1, 0, 0))
+    swing /= np.sqrt(swing.var(axis=0).sum())
+    fixed_point = np.column_stack([TURNS.as_matrix().reshape(-1, 3), np.tile(np.eye(3), (24, 1))])
+    moves = PLACES.ravel() - fixed_point @ np.linalg.pinv(fixed_point) @ PLACES.ravel()
+    places = swing + travel * moves.reshape(-1, 3) / np.sqrt(moves @ moves / 24)
+    b = Track(WORLD * TURNS * MOUNTING, WORLD.apply(places) + opposite_errors(24, error))
+    assert quatwise.match(Track(TURNS, places), b).positions_misfit != fits
+
+
+@pytest.mark.parametrize(("count", "most"), [(5, 0), (6, 1), (12, 3)])
+def test_how_many_positions_may_be_left_out(count, most):
+    turns, places = TURNS[::2][:count], PLACES[::2][:count]
+
+    def outliers(wrong):
+        errors = opposite_errors(24, 0.2)[::2][:count] * (np.arange(count) < wrong)[:, None]
+        return quatwise.match(Track(turns, places), Track(turns, places + errors)).outliers
+
+    assert outliers(most) == tuple(range(most))
+    assert len(outliers(most + 1)) <= most
+
+
+@pytest.mark.parametrize(("times_the_usual", "outliers"), [(4.7, ()), (5.9, (0,))])
+def test_how_far_one_of_a_few_positions_must_miss(times_the_usual, outliers):
+    turns = Rotation.concatenate([Rotation.random(random_state=9), TURNS])
+    places = np.vstack([(0.1, 0.2, 0), PLACES])
+    errors = np.vstack([(0.01 * times_the_usual, 0, 0), opposite_errors(24, 0.01)])
+    assert quatwise.match(Track(turns, places), Track(turns, places + errors)).outliers == outliers
+
+
+def test_the_deviation_of_the_mounting_is_that_of_least_squares():
+    b = Track(noisy(WORLD * TURNS * MOUNTING, 0.1), WORLD.apply(PLACES))
+    found = quatwise.match(A, b)
+    assert found.uncertainty["mounting_degrees"] == pytest.approx(0.1 / np.sqrt(24), rel=0.1)
+
+
+@pytest.mark.parametrize(("places", "rounding"), [(2, 0.01), (3, 0.001)])
+def test_a_pair_that_rounding_could_explain_is_kept(places, rounding):
+    """Each side's last place may be off, and a miss of up to five times both is let pass."""
+    a = Rotation.random(4, random_state=5).as_quat().round(places)
+    a[0] = (0, 0, 0, 1)
+    for last_places, outliers in ((3, ()), (4, (0,))):  # the angle is twice as much
+        b = a.copy()
+        b[0, 0] = last_places * rounding
+        assert quatwise.match(a, b).outliers == outliers
