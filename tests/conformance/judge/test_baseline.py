@@ -347,3 +347,36 @@ def test_a_fault_on_promised_input_does_not_hide_beside_a_known_one(write, compa
     write({"from_axis_angle": from_axis_angle}, **options)
     worse = {"from_axis_angle": lambda axis, radians: from_axis_angle(axis, radians, False)}
     assert {"new", "worse"} & compare(worse, **options).keys()
+
+
+def on_a_share(share, degrees):
+    return turned_where(lambda roll: roll * 1e3 % 1 < share, degrees)
+
+
+@pytest.mark.parametrize(("share", "is_worse"), [(0.635, False), (0.67, True)])
+def test_a_common_fault_is_worse_on_a_twentieth_more_of_the_inputs(write, path, share, is_worse):
+    write(on_a_share(0.6, 2), only="from_euler")
+    lists = changes(on_a_share(share, 2), path)
+    assert ("% of inputs fail, was" in str(lists["worse"])) == is_worse
+
+
+@pytest.mark.parametrize(("more", "is_worse"), [(7, False), (9, True)])
+def test_a_rare_fault_is_worse_on_eight_more_inputs(write, path, more, is_worse):
+    rolls = []
+    write({"from_euler": lambda a: rolls.append(a[0]) or right.from_euler(a)}, only="from_euler")
+    band = sorted(roll for roll in rolls if in_a_band(roll) and rolls.count(roll) == 1)
+    write(turned_where(lambda roll: roll in band[:2], 2), only="from_euler")
+    lists = changes(turned_where(lambda roll: roll in band[: 2 + more], 2), path)
+    assert bool(lists["worse"]) == is_worse
+
+
+@pytest.mark.parametrize(("share", "status"), [(0.45, "known"), (0.55, "new")])
+def test_an_error_on_most_inputs_does_not_hover(write, path, share, status):
+    """The one stated case is of another operation, since a stated case never hovers."""
+    case = {"id": "a", "op": "inverse", "q": {"xyzw": [0, 0, 0, 1]}}
+    case["expect"] = case["q"]
+    (cases := path.with_name("cases.yaml")).write_text(json.dumps({"version": 1, "cases": [case]}))
+    options = {"only": "from_euler", "cases": cases, "random": 100}
+    write({}, **options)
+    result = check(library(**on_a_share(share, 0.15)), baseline=path, **options)
+    assert dict(statuses_by_region(result))["ordinary inputs"] == status

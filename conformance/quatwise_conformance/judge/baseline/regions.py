@@ -120,7 +120,7 @@ def _spread_statuses(
     wrong, tried = now.counts(everywhere)
     for witness in old.witnesses:
         region = witness.region
-        if witness.percent_wrong is None or region == EVERYWHERE or not tried[region]:
+        if witness.percent_wrong is None or not tried[region]:
             continue
         before = witness.percent_wrong / 100 * tried[region]
         more = wrong[region] - before
