@@ -44,9 +44,9 @@ PARTS = {
         within(JUDGE, "grade/* runner expectation baseline/compare baseline/regions"),
         within(
             "tests/conformance/judge",
-            "test_thresholds test_expectation test_verdicts test_baseline test_engine_operations "
-            "test_real_input test_search test_proportion test_operation_faults test_offers "
-            "test_shown_causes test_detection",
+            "test_thresholds test_expectation test_runner test_verdicts test_baseline "
+            "test_engine_operations test_real_input test_search test_proportion "
+            "test_operation_faults test_offers test_shown_causes test_detection",
         ),
     ),
     "match": Part(

@@ -1,0 +1,79 @@
+"""What a run reports beside its verdict: the order of findings, each case, and its progress."""
+
+import json
+import math
+from dataclasses import replace
+
+import textbook
+from quatwise_conformance.judge.plan import Plan
+from quatwise_conformance.judge.runner import run
+from quatwise_conformance.transport.implementation import Functions
+from support import check
+
+IDENTITY = {"xyzw": [0, 0, 0, 1]}
+
+
+def test_findings_are_ordered_by_reach_then_nan_then_size_then_convention_and_notes():
+    def to_axis_angle(q):
+        return (math.nan,) * 4 if 0.2 < q[0] < 0.9 else textbook.to_axis_angle(q)
+
+    functions = textbook.library(
+        from_axis_angle=textbook.off_by(1, textbook.from_axis_angle),
+        to_axis_angle=to_axis_angle,
+        from_matrix=textbook.off_by(0.01, textbook.from_matrix),
+        from_euler=textbook.off_by(2, textbook.from_euler),
+        to_euler=lambda q: textbook.to_euler(q, lock=0.1),
+    )
+    only = "from_axis_angle,to_axis_angle,from_matrix,from_euler,to_euler"
+    result = check(functions, only=only, expect="layout=wxyz")
+    assert [(finding.operation, finding.severity) for finding in result.findings] == [
+        ("to_axis_angle", "fault"),
+        ("from_euler", "fault"),
+        ("from_axis_angle", "fault"),
+        ("to_euler", "fault"),
+        ("convention", "note"),
+        ("from_matrix", "note"),
+    ]
+
+
+def test_each_case_is_reported_in_the_librarys_own_numbers(tmp_path):
+    def inverse(q):
+        if q[1] == 0.6:
+            raise ValueError("not that one")
+        return q if q[0] == 0.6 else textbook.inverse(q)
+
+    def case(name, x, y):
+        q, expected = {"xyzw": [x, y, 0, 0.8]}, {"xyzw": [-x, -y, 0, 0.8]}
+        return {"id": name, "op": "inverse", "q": q, "expect": expected}
+
+    cases = [case("right", -0.6, 0), case("wrong", 0.6, 0), case("raises", 0, 0.6)]
+    cases.append({"id": "absent", "op": "normalize", "q": IDENTITY, "expect": IDENTITY})
+    (path := tmp_path / "cases.yaml").write_text(json.dumps({"version": 1, "cases": cases}))
+    functions = {"multiply": textbook.multiply, "inverse": inverse}
+    result = check(textbook.in_convention(functions, "wxyz"), cases=path)
+    right, wrong, raises, absent = sorted(result.cases, key=lambda case: case.operation)
+    assert (right.status, right.detail) == ("passed", "")
+    assert (wrong.status, wrong.detail.replace("-0.0", "0.0")) == (
+        "failed",
+        "for [0.8, 0.6, 0.0, 0.0], expected [0.8, -0.6, 0.0, 0.0], got [0.8, 0.6, 0.0, 0.0]",
+    )
+    assert (raises.status, raises.detail.endswith("not that one")) == ("failed", True)
+    counts = result.operations["normalize"]
+    assert (absent.status, counts.supported) == ("skipped", False)
+    assert (counts.passed, counts.failed, counts.skipped_because) == (0, 0, {absent.detail: 1})
+
+
+def test_progress_counts_the_generated_cases_up_to_their_number():
+    calls = []
+    plan = Plan.from_options(only="multiply,from_matrix", random=70, accepts="scaled-matrices")
+    run(Functions(textbook.library()), replace(plan, progress=lambda *call: calls.append(call)))
+    assert (calls[0], calls[-1]) == ((70, 140), (140, 140))
+
+
+def test_the_worst_of_many_generated_replies_is_reported():
+    def from_euler(angles):
+        degrees = 10 * angles[0] if 1.1 < angles[0] < 1.4 else 0
+        return textbook.off_by(degrees, textbook.from_euler)(angles)
+
+    result = check(textbook.library(from_euler=from_euler), only="from_euler", random=3000)
+    assert result.faults[0].degrees == 14
