@@ -1,3 +1,4 @@
+import gc
 import os
 
 # The workers already fill the cores, and BLAS threads would only spin against each other.
@@ -16,6 +17,16 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """The Blenders take longest, and would leave a worker idle if they came last."""
+    items.sort(key=lambda item: item.path.name != "test_addon.py")
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector all that was imported, here and in each forked command."""
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)

@@ -251,6 +251,9 @@ def check_clipboard():
 
 def script():
     installing.install()
+    # The screen is drawn in software, where smooth edges take most of the time.
+    bpy.context.preferences.system.viewport_aa = "OFF"
+    bpy.context.preferences.system.use_overlay_smooth_wire = False
     yield from press("ESC")  # the splash screen
     bpy.data.objects.remove(bpy.data.objects["Cube"])
     call(bpy.ops.mesh.primitive_monkey_add, size=3, location=(0, 0, 2.2))

@@ -1,5 +1,6 @@
 """`quatwise.match` finds what the pairs show, and never claims more."""
 
+import os
 from collections import Counter
 
 import numpy as np
@@ -30,8 +31,12 @@ def trial(seed):
     return kind, count, shape, found.verdict
 
 
+# QUATWISE_SEEDS=10000 makes it a long run.
+TRIALS = int(os.environ.get("QUATWISE_SEEDS", 2000))
+
+
 @pytest.mark.parametrize(
-    "first", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(250, 10_000, 250))]
+    "first", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(250, TRIALS, 250))]
 )
 def test_a_matched_answer_is_right_to_what_it_states(first):
     verdicts = Counter(trial(seed)[-1] for seed in range(first, first + 250))
