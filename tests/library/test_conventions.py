@@ -117,3 +117,13 @@ def test_a_reordering_keeps_a_nan_in_its_place():
 @pytest.mark.parametrize("axes", ["x, y, z", "-z, x, -y", "y, -x, z"])
 def test_axes_in_words(axes):
     assert axes_in_words(qw.Convention("xyzw", axes).axis_map()) == axes
+
+
+def test_presets_with_the_same_axes_change_no_digit():
+    q = Rotation.random(20, random_state=0).as_quat()
+    assert (qw.convert(q, "gltf", "godot", camera=True) == q).all()
+
+
+def test_a_caller_cannot_change_a_presets_axes():
+    with pytest.raises(ValueError, match="read-only"):
+        qw.PRESETS["unity"].axis_map()[0, 0] = 5

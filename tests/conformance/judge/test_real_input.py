@@ -188,3 +188,9 @@ def test_the_c_starter_calls_in_place(scalar, tmp_path):
     subprocess.run([program("cc"), "adapter.c"], cwd=tmp_path, check=True)
     (fault,) = report("--cmd", "./a.out", cwd=tmp_path)["findings"]
     assert "over the operand q" in fault["message"]
+
+
+def test_of_two_forms_that_approximate_the_rougher_is_reported():
+    forms = [textbook.off_by(degrees, textbook.between) for degrees in (0.02, 0.05, 0.03)]
+    (note,) = check(textbook.library(between=forms), only="between").findings
+    assert note.degrees == pytest.approx(0.05, rel=0.01)

@@ -178,3 +178,17 @@ def test_a_lens_as_text():
 def test_a_bad_lens(part, message):
     with pytest.raises(TrackError, match=message):
         given(part)
+
+
+def test_a_file_of_words_is_no_lens(tmp_path):
+    (tmp_path / "K.txt").write_text("fx is 500\n")
+    with pytest.raises(TrackError, match=r"K\.txt is no 3×3 or 4×4"):
+        given(tmp_path / "K.txt")
+
+
+def test_a_remark_says_when_the_given_lens_replaces_another():
+    details = Track(np.array([[0, 0, 0, 1.0]]), np.zeros((1, 3))).details
+    with_a_lens = given_lens.applied(details, SIZE | PINHOLE)
+    assert with_a_lens.remarks == given_lens.applied(with_a_lens, PINHOLE).remarks == ()
+    (remark,) = given_lens.applied(with_a_lens, {"fx": 50}).remarks
+    assert "takes the place of the file's" in remark

@@ -314,3 +314,9 @@ def test_a_pair_that_rounding_could_explain_is_kept(places, rounding):
         b = a.copy()
         b[0, 0] = last_places * rounding
         assert quatwise.match(a, b).outliers == outliers
+
+
+def test_a_world_of_quarter_turns_is_reported_exactly():
+    world = Rotation.from_euler("x", 90, degrees=True)
+    found = quatwise.match(A, Track(world * TURNS, world.apply(PLACES)))
+    assert found.to_dict()["world"] == [[1, 0, 0], [0, 0, -1], [0, 1, 0]]

@@ -52,6 +52,7 @@ def assert_read(pasted, preset, expected=TURN):
         ("mount_rpy: [0.3, 0.5, 0.7]", None),
         ("euler: {z: 0.7, x: 0.3, y: 0.5}", "ros"),
         ("(0.7, 0.5, 0.3) # yaw pitch roll", "ros"),
+        (f"rpy = {tuple(np.degrees((0.3, 0.5, 0.7)).tolist())} # the mount in degrees", "ros"),
         (f"rvec = {TURN.as_rotvec().tolist()}", "unity"),
         (f"rotation = {flat(ROWS)}", "ros"),
         (f"rotation = {ROWS.tolist()}", "gltf"),
