@@ -168,3 +168,27 @@ def test_the_clock_is_applied_only_with_align():
     axes_only, aligned = found.apply(A), found.apply(A, align=True)
     assert_allclose([axes_only.times, aligned.times], [SECONDS, SECONDS + 3], atol=1e-6)
     assert ("only the axes" in axes_only.remarks[0], aligned.remarks) == (True, ())
+
+
+def test_a_flat_path_is_mirrored_only_where_presets_fit():
+    turns, places = recordings.motion_of("flat", np.random.default_rng(0))(SECONDS)
+    a, world = Track(turns, places), TRUTH.world
+    to_unity = np.array([[-1, 0, 0], [0, 0, 1], [0, -1, 0]])
+    unity_turns = Rotation.from_matrix(to_unity @ turns.as_matrix() @ to_unity.T)
+    in_unity = quatwise.match(a, Track(unity_turns, places @ to_unity.T))
+    assert_allclose(in_unity.world, to_unity, atol=1e-9)
+    elsewhere = quatwise.match(a, Track(world * turns * TRUTH.mounting, world.apply(places)))
+    assert_allclose(elsewhere.world, world.as_matrix(), atol=1e-6)
+
+
+@pytest.mark.parametrize("matched_on", ["qw,qx,qy,qz", "q0,q1,q2,q3"])
+@pytest.mark.parametrize("applied_to", ["qw,qx,qy,qz", "q0,q1,q2,q3"])
+def test_a_match_applies_to_columns_with_or_without_labels(matched_on, applied_to, tmp_path):
+    def table(name, header):
+        rows = np.column_stack([SECONDS, PLACES, TURNS.as_quat(scalar_first=True)])
+        np.savetxt(tmp_path / name, rows, "%.9f", ",", header=f"time,x,y,z,{header}")
+        return tmp_path / name
+
+    b = Track(*TRUTH.of_b(TURNS, PLACES), SECONDS)
+    aligned = quatwise.match(table("a.csv", matched_on), b).apply(table("c.csv", applied_to), True)
+    assert_allclose(aligned.matrices, b.matrices, atol=1e-4)

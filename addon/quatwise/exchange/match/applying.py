@@ -96,7 +96,7 @@ def _as_matched(recording: Recording, side: Side) -> Array:
     if recording.notation.is_labelled == side.is_labelled:
         return recording.numbers
     if side.is_labelled:
-        return reordered(recording.numbers, side.layout, side.held_as)
+        return reordered(recording.numbers, recording.notation.layout or side.layout, side.held_as)
     return reordered(recording.numbers, "xyzw", side.layout)
 
 
