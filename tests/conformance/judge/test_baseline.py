@@ -380,3 +380,20 @@ def test_an_error_on_most_inputs_does_not_hover(write, path, share, status):
     write({}, **options)
     result = check(library(**on_a_share(share, 0.15)), baseline=path, **options)
     assert dict(statuses_by_region(result))["ordinary inputs"] == status
+
+
+def test_a_cause_is_new_unless_its_fault_was_listed_without_one(write, path):
+    faulty = {"multiply": with_term((1, 2, 0, 2))}
+
+    def new_causes():
+        result = quatwise_conformance.check(library(**faulty), baseline=path, only="multiply")
+        causes = [cause for finding in result.findings for cause in finding.causes]
+        return [cause for cause in causes if cause in str(result.to_dict()["baseline"]["new"])]
+
+    write({}, only="multiply")
+    assert new_causes()
+    write(faulty, only="multiply")
+    document = yaml.safe_load(path.read_text("utf-8"))
+    del document["faults"][0]["causes"]
+    path.write_text(yaml.safe_dump(document))
+    assert new_causes() == []
