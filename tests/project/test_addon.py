@@ -1,5 +1,6 @@
 """Build the zip, and run tests/blender inside each real Blender."""
 
+import filecmp
 import os
 import re
 import subprocess
@@ -24,7 +25,7 @@ def assert_all_passed(output):
 def test_the_zip_is_reproducible_and_self_contained(blenders, tmp_path):
     archive = blenders.archive
     quatwise("build-addon", "-o", "again.zip", cwd=tmp_path, env=os.environ | {"TZ": "Asia/Tokyo"})
-    assert (tmp_path / "again.zip").read_bytes() == archive.read_bytes()
+    assert filecmp.cmp(tmp_path / "again.zip", archive, shallow=False)
     with zipfile.ZipFile(archive) as zipped:
         assert {entry.date_time[0] for entry in zipped.infolist()} == {1980}
         files = {name: zipped.read(name).decode() for name in zipped.namelist()}

@@ -1,5 +1,6 @@
 """A wheel, an sdist, a clone and a git URL install with no compiler, and work from elsewhere."""
 
+import filecmp
 import functools
 import json
 import os
@@ -150,7 +151,7 @@ def test_the_wheel_carries_everything_and_works_with_the_oldest_numpy(installed,
     ):
         wheel.run(*arguments)
     quatwise("build-addon", "-o", tmp_path / "checkout.zip")
-    assert (tmp_path / "wheel.zip").read_bytes() == (tmp_path / "checkout.zip").read_bytes()
+    assert filecmp.cmp(tmp_path / "wheel.zip", tmp_path / "checkout.zip", shallow=False)
     names = ["threejs", "glm", "godot"]
     survey = wheel.run("survey", *names, "--only", "multiply", "--format", "json", cwd=ROOT)
     assert {row["status"] for row in json.loads(survey)["adapters"]} <= {"conforms", "missing"}
