@@ -6,6 +6,7 @@ import math
 import junitparser
 import pytest
 import yaml
+from scipy.spatial.transform import Rotation
 
 import quatwise_conformance
 import textbook as right
@@ -397,3 +398,29 @@ def test_a_cause_is_new_unless_its_fault_was_listed_without_one(write, path):
     del document["faults"][0]["causes"]
     path.write_text(yaml.safe_dump(document))
     assert new_causes() == []
+
+
+def test_notes_count_only_where_they_stop_the_build(write, compare):
+    approximate = {"from_euler": off_by(0.01, right.from_euler)}
+    strict = {"only": "from_euler", "fail_on": "note"}
+    write({}, **strict)
+    assert compare(approximate, only="from_euler") == {}
+    assert compare(approximate, **strict) == {"new": ["from_euler"]}
+    write(approximate, **strict)
+    assert compare(approximate, **strict) == {"known": ["from_euler"]}
+    write(approximate, only="from_euler")  # which keeps the note
+    assert compare(approximate, **strict) == {"known": ["from_euler"]}
+
+
+@pytest.mark.parametrize(("degrees", "is_new"), [(4.8, False), (5.2, True)])
+def test_a_reply_that_moves_by_half_its_error_is_another_fault(write, compare, degrees, is_new):
+    """The error stays at 10°, and only its axis changes."""
+
+    def wrong_about(axis):
+        error = Rotation.from_rotvec(axis, degrees=True).as_quat()
+        return {"from_euler": lambda angles: multiply(error, right.from_euler(angles))}
+
+    write(wrong_about((0, 0, 10)), only="from_euler")
+    tilt = Rotation.from_euler("x", 2 * math.asin(degrees / 20))
+    found = compare(wrong_about(tilt.apply((0, 0, 10))), only="from_euler")
+    assert ("new" in found) == is_new

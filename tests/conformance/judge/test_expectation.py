@@ -61,3 +61,10 @@ def test_expect_as_people_type_it():
 def test_a_bad_expect(typed, message):
     with pytest.raises(QuatwiseError, match=message):
         expectation.parse(typed)
+
+
+def test_no_steps_to_blender_are_given_without_a_product():
+    passive = textbook.in_convention(textbook.library(), action="passive")
+    (finding,) = check({"rotate": passive["rotate"]}, only="rotate").findings
+    assert "takes x to -y" in finding.details[0]
+    assert not any("To go from it" in line for line in finding.details)

@@ -4,11 +4,13 @@ import json
 import math
 from dataclasses import replace
 
+import quatwise
 import textbook
+from quatwise_conformance.adapters import registry
 from quatwise_conformance.judge.plan import Plan
-from quatwise_conformance.judge.runner import run
+from quatwise_conformance.judge.runner import run, run_ours
 from quatwise_conformance.transport.implementation import Functions
-from support import check
+from support import check, needs_mathutils
 
 IDENTITY = {"xyzw": [0, 0, 0, 1]}
 
@@ -77,3 +79,20 @@ def test_the_worst_of_many_generated_replies_is_reported():
 
     result = check(textbook.library(from_euler=from_euler), only="from_euler", random=3000)
     assert result.faults[0].degrees == 14
+
+
+def test_no_baseline_excuses_a_difference_from_mathutils(tmp_path, monkeypatch):
+    needs_mathutils()
+    mathutils, path = registry.real_mathutils(registry.Setting(tmp_path)), tmp_path / "known.yaml"
+    written = run_ours(mathutils, Plan.from_options(only="multiply", write_baseline=path))
+    path.write_text(written.new_baseline)
+    assert (written.verdict, written.faults) == ("conforms", [])
+
+    multiply = quatwise.multiply  # the cases are graded on arrays, and mathutils against lists
+    monkeypatch.setattr(
+        quatwise, "multiply", lambda q, p: multiply(p, q) if isinstance(q, list) else multiply(q, p)
+    )
+    for baseline in (None, path):
+        result = run_ours(mathutils, Plan.from_options(only="multiply", baseline=baseline))
+        assert (result.verdict, result.passes) == ("faulty", False)
+        assert "differ from mathutils" in result.faults[0].message
