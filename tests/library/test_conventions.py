@@ -127,3 +127,10 @@ def test_presets_with_the_same_axes_change_no_digit():
 def test_a_caller_cannot_change_a_presets_axes():
     with pytest.raises(ValueError, match="read-only"):
         qw.PRESETS["unity"].axis_map()[0, 0] = 5
+
+
+def test_a_quaternion_of_mathutils_is_taken_only_where_w_is_first():
+    turn = pytest.importorskip("mathutils").Quaternion((0.8, 0, 0, 0.6))
+    assert_allclose(qw.convert(turn, "blender", "ros"), (0, 0, 0.6, 0.8), atol=1e-7)
+    with pytest.raises(TypeError, match="from_wxyz"):
+        qw.convert(turn, "ros", "blender")

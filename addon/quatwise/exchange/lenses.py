@@ -100,7 +100,7 @@ class PartialLens:
     """
 
     values: tuple[tuple[str, float], ...]
-    is_fisheye: bool = False
+    is_fisheye: bool
     # Why the file's lens cannot be used at all.
     flaw: str = ""
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 from colmap_models import pixels, synthetic, write_image
-from quatwise import TrackError, read_track
+from quatwise import Track, TrackError, match, read_track
 from support import quatwise
 
 TURNS, PLACES = Rotation.random(3, random_state=1), np.arange(9.0).reshape(3, 3)
@@ -220,3 +220,13 @@ def test_a_folder_of_matrices(tmp_path):
     (tmp_path / "frame-12.pose.txt").write_text("1 2 3")
     with pytest.raises(TrackError, match=r"frame-12\.pose\.txt: expected four rows"):
         read_track(tmp_path)
+
+
+def test_a_model_with_points_is_never_mirrored(tmp_path):
+    synthetic(tmp_path / "model")
+    turns = Rotation.random(len(POINTS), random_state=2)
+    a, b = (Track(turns, scale * POINTS, convention="colmap") for scale in (1, -0.5))
+    aligned = match(a, b).apply(tmp_path / "model", align=True)
+    with pytest.raises(TrackError, match="cannot be mirrored"):
+        aligned.write(tmp_path / "out", format="colmap")
+    assert not (tmp_path / "out").exists()

@@ -72,7 +72,7 @@ def test_a_small_mounting_is_reported_once_an_f_test_shows_it(count, independent
     freedom = 3 * independent - 6
     least_degrees = 0.1 * np.sqrt(stats.f.isf(1e-4, 6, freedom) * 6 / freedom)
     a = general(count)
-    for share, is_shown in ((0.98, False), (1.02, True)):
+    for share, is_shown in ((0.998, False), (1.002, True)):
         mounting = Rotation.from_euler("x", share * least_degrees, degrees=True)
         assert is_a_reordering(match(a, noisy(a * mounting, 0.1))) != is_shown
 
@@ -320,3 +320,24 @@ def test_a_world_of_quarter_turns_is_reported_exactly():
     world = Rotation.from_euler("x", 90, degrees=True)
     found = quatwise.match(A, Track(world * TURNS, world.apply(PLACES)))
     assert found.to_dict()["world"] == [[1, 0, 0], [0, 0, -1], [0, 1, 0]]
+
+
+def test_exact_positions_correct_the_world_of_noisy_rotations():
+    turns, places = TURNS[::2], PLACES[::2]
+    errors = Rotation.from_rotvec(opposite_errors(24, 1)[::2], degrees=True)
+    b = Track(WORLD * turns * MOUNTING * errors, WORLD.apply(places))
+    found = quatwise.match(Track(turns, places), b)
+    first, second = Rotation.from_quat(found.convert(turns[:2].as_quat()))
+    expected = WORLD * turns[0] * turns[1].inv() * WORLD.inv()  # the mounting cancels
+    assert (first * second.inv()).approx_equal(expected, atol=0.01, degrees=True)
+
+
+def test_three_angles_of_a_turned_world_are_matched_with_free_turns():
+    a = Rotation.random(8, random_state=4)
+    found = quatwise.match(a.as_quat(), (WORLD * a * MOUNTING).as_euler("ZYX", degrees=True))
+    assert found.verdict == "matched"
+    fresh = Rotation.random(random_state=6)
+    angles = found.convert(fresh.as_quat())
+    assert Rotation.from_euler("ZYX", angles, degrees=True).approx_equal(
+        WORLD * fresh * MOUNTING, atol=1e-6
+    )

@@ -85,3 +85,14 @@ def test_a_lap_whose_positions_fit_worse_by_half_is_no_rival(error, repeats_afte
     places[ROWS_OF_A_LAP:] += jitter(error, seed=2)
     found = against_the_first_lap(turns, places, seconds, jitter(0.1))
     assert (found.verdict, found.repeats_after) == ("matched", repeats_after)
+
+
+@pytest.mark.parametrize("unit", [1e-3, 1, 1e3])
+def test_the_lap_that_fits_best_is_taken_in_any_unit(unit):
+    turns, places, seconds = laps(3)
+    is_another_lap = (seconds // LAP != 1)[:, None]
+    errors = np.tile(jitter(0.05), (3, 1)) * is_another_lap
+    a = Track(turns, unit * (places + errors), seconds)
+    lap = slice(ROWS_OF_A_LAP)
+    found = quatwise.match(a, Track(turns[lap], unit * places[lap], seconds[lap] + 50))
+    assert (found.verdict, found.time_offset) == ("matched", pytest.approx(50 - LAP, abs=0.01))

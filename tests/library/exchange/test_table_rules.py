@@ -332,3 +332,14 @@ def test_a_name_may_hold_a_number_sign(read, cell):
     track = read(table("name,x,y,z,qx,qy,qz,qw", names, PLACES, XYZW))
     assert_poses(track)
     assert track.names == [name.strip('"') for name in names]
+
+
+def test_a_refusal_names_the_first_matrix_that_is_no_rotation(read):
+    mirrored = MATRICES * np.array([1, 1, -1, 1, -1, 1])[:, None, None]
+    error = refusal(read, table("", mirrored), columns="matrix3x3=1")
+    assert ":3: this matrix is no rotation" in str(error)
+
+
+def test_a_refusal_names_the_columns_of_an_unlabelled_quaternion(read):
+    error = refusal(read, table("", PLACES, XYZW, PLACES))
+    assert "a quaternion in columns 4 to 7" in str(error)
