@@ -424,3 +424,50 @@ def test_a_reply_that_moves_by_half_its_error_is_another_fault(write, compare, d
     tilt = Rotation.from_euler("x", 2 * math.asin(degrees / 20))
     found = compare(wrong_about(tilt.apply((0, 0, 10))), only="from_euler")
     assert ("new" in found) == is_new
+
+
+@pytest.mark.parametrize(
+    ("replaced", "passes"), [(snapping(0.014), True), (turned_where(in_a_band, 2), False)]
+)
+def test_a_new_fault_at_the_edges_passes_if_only_ordinary_ones_count(write, path, replaced, passes):
+    write({})
+    result = check(library(**replaced), baseline=path, only=ONLY, fail_on="ordinary")
+    assert (len(result.baseline.new), result.passes) == (1, passes)
+
+
+def test_a_lost_operation_leaves_the_baseline_when_it_is_written_again(write, path):
+    write(snapping(0.014))
+    functions = library()
+    del functions["to_euler"]
+    path.write_text(
+        run(Functions(functions), Plan.from_options(write_baseline=path, only=ONLY)).new_baseline
+    )
+    assert "to_euler" not in path.read_text()
+
+
+def test_the_share_of_inputs_that_fail_is_given_in_percent(write, path):
+    write(on_a_share(0.6, 2), only="from_euler")
+    assert "100% of inputs fail" in str(changes(on_a_share(1, 2), path)["worse"])
+
+
+@pytest.mark.parametrize(("least", "most", "is_new"), [(-2, -1, False), (4, 5, True)])
+def test_a_rare_fault_is_known_only_in_a_region_of_a_listed_one(
+    write, compare, least, most, is_new
+):
+    """The listed fault is on angles that are tiny and negative."""
+    angles = []
+
+    def wrong_also_at(rare_angle):
+        def from_axis_angle(axis, radians):
+            angles.append(radians)
+            is_wrong = -1e-4 < radians < 0 or radians == rare_angle
+            return right.from_axis_angle(axis, radians + 0.1 * is_wrong)
+
+        return {"from_axis_angle": from_axis_angle}
+
+    write(wrong_also_at(None), only="from_axis_angle")
+    without_a_search = set(angles)
+    options = {"only": "from_axis_angle", "random": 1000, "seed": 1}
+    compare(wrong_also_at(None), **options)
+    rare_angle = next(a for a in angles if least < a < most and a not in without_a_search)
+    assert ("new" in compare(wrong_also_at(rare_angle), **options)) == is_new

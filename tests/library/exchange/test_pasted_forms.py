@@ -68,6 +68,7 @@ def assert_read(pasted, preset, expected=TURN):
         (f"rotation = {AT_THE_ORIGIN.T.tolist()}", "unreal"),
         (f"rotation = {ROWS.tolist()}", "unreal"),
         (f"Basis({bare(flat(ROWS))})", "godot"),
+        (f"transform = {AT_THE_ORIGIN.tolist()}", "ros"),
         (f"simd_float3x3(rows: {ROWS.tolist()})", "arkit"),
         (f"(X: {tuple(flat(ROWS[:, 0]))}, Y: {flat(ROWS[:, 1])}, Z: {flat(ROWS[:, 2])})", "ros"),
     ],

@@ -343,3 +343,14 @@ def test_a_refusal_names_the_first_matrix_that_is_no_rotation(read):
 def test_a_refusal_names_the_columns_of_an_unlabelled_quaternion(read):
     error = refusal(read, table("", PLACES, XYZW, PLACES))
     assert "a quaternion in columns 4 to 7" in str(error)
+
+
+def test_a_comment_names_the_columns_only_if_columns_are_given(read):
+    content = table("# a b c d e f g h", STEPS, PLACES, XYZW, between=" ")
+    assert_poses(read(content))
+    assert_poses(read(content, columns="time=a,x=b,y=c,z=d,qx=e,qy=f,qz=g,qw=h"))
+
+
+def test_a_refusal_gives_the_first_wrong_length(read):
+    content = table("qx,qy,qz,qw", XYZW * np.array([1, 2, 1, 3, 1, 1])[:, None])
+    assert ":3: the quaternion's length is 2, not 1" in str(refusal(read, content))

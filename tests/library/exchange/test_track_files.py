@@ -133,10 +133,19 @@ def test_options_say_what_the_file_does_not(read):
             read(TWO, columns=columns)
 
 
-def test_a_file_past_the_limit_is_refused_unread(tmp_path):
+@pytest.mark.parametrize(
+    ("opening", "size", "limit"),
+    [
+        (b"", 2**31, "2 GiB"),
+        (b'{"frames": [{"transform_matrix": ' + b" " * 2**20, 2**28, "256 MiB"),
+    ],
+    ids=["any file", "JSON"],
+)
+def test_a_file_past_the_limit_is_refused_unread(tmp_path, opening, size, limit):
     with (tmp_path / "huge").open("wb") as file:
-        file.truncate(2**31 + 1)
-    with pytest.raises(TrackError, match="limit of 2 GiB"):
+        file.write(opening)
+        file.truncate(size + 1)
+    with pytest.raises(TrackError, match=f"limit of {limit}"):
         read_track(tmp_path / "huge")
 
 

@@ -192,3 +192,19 @@ def test_a_match_applies_to_columns_with_or_without_labels(matched_on, applied_t
     b = Track(*TRUTH.of_b(TURNS, PLACES), SECONDS)
     aligned = quatwise.match(table("a.csv", matched_on), b).apply(table("c.csv", applied_to), True)
     assert_allclose(aligned.matrices, b.matrices, atol=1e-4)
+
+
+def test_an_applied_match_keeps_the_convention_of_b():
+    a = Track(*TRUTH.of_b(TURNS, PLACES), SECONDS)
+    found = quatwise.match(a, Track(TURNS, PLACES, SECONDS, convention="ros"))
+    in_unity = found.apply(a, align=True).to("unity")
+    x, y, z = PLACES.T
+    assert_allclose(in_unity.positions, np.column_stack([-x, z, -y]), atol=1e-4)
+
+
+@pytest.mark.parametrize("order", ["YXZ", "ZYX", "xzy"])
+def test_three_angles_with_mirrored_positions(order, tmp_path):
+    turns, places = replace(TRUTH, mirror=-1).of_b(TURNS, PLACES)
+    rows = np.column_stack([SECONDS, places, turns.as_euler(order, degrees=True)])
+    np.savetxt(path := tmp_path / "b.csv", rows, "%.8f", ",", header="time,x,y,z,yaw,pitch,roll")
+    assert_allclose(quatwise.match(A, path).apply(A, align=True).positions, places, atol=1e-4)
