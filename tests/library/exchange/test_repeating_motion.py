@@ -96,3 +96,16 @@ def test_the_lap_that_fits_best_is_taken_in_any_unit(unit):
     lap = slice(ROWS_OF_A_LAP)
     found = quatwise.match(a, Track(turns[lap], unit * places[lap], seconds[lap] + 50))
     assert (found.verdict, found.time_offset) == ("matched", pytest.approx(50 - LAP, abs=0.01))
+
+
+@pytest.mark.parametrize(
+    ("degrees", "repeats_after"), [(1.8, pytest.approx(LAP, 0.01)), (2.4, None)]
+)
+def test_a_lap_whose_rotations_fit_twice_as_badly_is_no_rival(degrees, repeats_after):
+    """Its error adds to the noise of 1° in squares, so the limit of 2.3° is at 2.07°."""
+    turns, places, seconds = laps(2)
+    errors = np.vstack([jitter(0), jitter(degrees, seed=2)])
+    a = Track(turns * Rotation.from_rotvec(errors, degrees=True), places, seconds)
+    lap, noise = slice(ROWS_OF_A_LAP), Rotation.from_rotvec(jitter(1), degrees=True)
+    found = quatwise.match(a, Track(turns[lap] * noise, places[lap], seconds[lap] + 50))
+    assert found.repeats_after == repeats_after

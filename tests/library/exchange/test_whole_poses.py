@@ -208,3 +208,11 @@ def test_three_angles_with_mirrored_positions(order, tmp_path):
     rows = np.column_stack([SECONDS, places, turns.as_euler(order, degrees=True)])
     np.savetxt(path := tmp_path / "b.csv", rows, "%.8f", ",", header="time,x,y,z,yaw,pitch,roll")
     assert_allclose(quatwise.match(A, path).apply(A, align=True).positions, places, atol=1e-4)
+
+
+def test_positions_that_need_another_world_get_it():
+    world = Rotation.from_euler("z", 3, degrees=True) * TRUTH.world
+    noise = np.random.default_rng(0).normal(0, 0.01, PLACES.shape)
+    b = Track(TRUTH.world * TURNS * TRUTH.mounting, world.apply(PLACES) + noise, SECONDS)
+    aligned = quatwise.match(A, b).apply(A, align=True)
+    assert_allclose(aligned.positions, world.apply(PLACES), atol=0.005)
