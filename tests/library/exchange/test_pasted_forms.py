@@ -55,6 +55,8 @@ def assert_read(pasted, preset, expected=TURN):
         (f"xformOp:orient = ({W}, {X}, {Y}, {Z})", "ros"),
         ("obj.rotation_euler = (0.3, 0.5, 0.7)", None),
         ("mount_rpy: [0.3, 0.5, 0.7]", None),
+        ("mount_rpy: [0.3, 0.5, 0.7]", "px4"),
+        ("q.setRPY(0.3, 0.5, 0.7)", "px4"),
         ("euler: {z: 0.7, x: 0.3, y: 0.5}", "ros"),
         ("(0.7, 0.5, 0.3) # yaw pitch roll", "ros"),
         (f"rpy = {tuple(np.degrees((0.3, 0.5, 0.7)).tolist())} # the mount in degrees", "ros"),
