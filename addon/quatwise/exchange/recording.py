@@ -129,7 +129,8 @@ class Recording:
             q, remark = self._from_angles(name)
             details = details.remarking(remark)
         else:
-            q = normalize(reordered(self.numbers, self._layout(convention)))
+            layout = self.held_as(convention.layout if convention else None)
+            q = normalize(reordered(self.numbers, layout))
         if convention and convention.inverse:
             if self.notation.has_translations and positions is not None:
                 positions = inverse_positions(q, positions)
@@ -138,10 +139,11 @@ class Recording:
             q = conjugate(q)
         return Track.from_parts(q, positions, convention, details)
 
-    def _layout(self, convention: Convention | None) -> str:
+    def held_as(self, assumed: str | None) -> str:
+        """The order of the four numbers: as the file says, or else the assumed one."""
         if self.notation.is_labelled:
             return "xyzw"
-        if layout := self.notation.layout or (convention and convention.layout):
+        if layout := self.notation.layout or assumed:
             return layout
         raise TrackError("it does not say whether w is first or last", option="convention")
 

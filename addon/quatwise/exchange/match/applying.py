@@ -95,9 +95,7 @@ def _as_matched(recording: Recording, side: Side) -> Array:
         return side.angles.to_quaternions(recording.numbers)
     if recording.notation.is_labelled == side.is_labelled:
         return recording.numbers
-    if side.is_labelled:
-        return reordered(recording.numbers, recording.notation.layout or side.layout, side.held_as)
-    return reordered(recording.numbers, "xyzw", side.layout)
+    return reordered(recording.numbers, recording.held_as(side.layout), side.held_as)
 
 
 def _convention_of(side: Side) -> Convention:
