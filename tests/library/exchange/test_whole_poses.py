@@ -156,9 +156,10 @@ def test_ground_truth_with_positions_alone(is_first, tmp_path):
     assert_allclose(found.apply(A, align=True).positions, places, atol=1e-4)
 
 
-def test_three_angles_with_positions(tmp_path):
-    turns, places = TRUTH.of_b(TURNS, PLACES)
-    rows = np.column_stack([SECONDS, places, turns.as_euler("YXZ", degrees=True)])
+@pytest.mark.parametrize(("order", "mirror"), [("YXZ", 1), ("YXZ", -1), ("ZYX", -1), ("xzy", -1)])
+def test_three_angles_with_positions(order, mirror, tmp_path):
+    turns, places = replace(TRUTH, mirror=mirror).of_b(TURNS, PLACES)
+    rows = np.column_stack([SECONDS, places, turns.as_euler(order, degrees=True)])
     np.savetxt(path := tmp_path / "b.csv", rows, "%.8f", ",", header="time,x,y,z,yaw,pitch,roll")
     assert_allclose(quatwise.match(A, path).apply(A, align=True).positions, places, atol=1e-4)
 
@@ -200,14 +201,6 @@ def test_an_applied_match_keeps_the_convention_of_b():
     in_unity = found.apply(a, align=True).to("unity")
     x, y, z = PLACES.T
     assert_allclose(in_unity.positions, np.column_stack([-x, z, -y]), atol=1e-4)
-
-
-@pytest.mark.parametrize("order", ["YXZ", "ZYX", "xzy"])
-def test_three_angles_with_mirrored_positions(order, tmp_path):
-    turns, places = replace(TRUTH, mirror=-1).of_b(TURNS, PLACES)
-    rows = np.column_stack([SECONDS, places, turns.as_euler(order, degrees=True)])
-    np.savetxt(path := tmp_path / "b.csv", rows, "%.8f", ",", header="time,x,y,z,yaw,pitch,roll")
-    assert_allclose(quatwise.match(A, path).apply(A, align=True).positions, places, atol=1e-4)
 
 
 def test_positions_that_need_another_world_get_it():
