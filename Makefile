@@ -18,11 +18,11 @@ check: .venv/.ready
 	@$(BIN)/quatwise check
 
 test: tools
-	@$(BIN)/python -m compileall -q addon conformance
+	@$(BIN)/python -m compileall -q addon cli conformance
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
 test-quick: .venv/.dev
-	@$(BIN)/python -m compileall -q addon conformance
+	@$(BIN)/python -m compileall -q addon cli conformance
 	QUATWISE_QUICK=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 -r fE -m "not slow" $(ARGS)
 
 lint: .venv/.dev
@@ -63,7 +63,7 @@ tools: .venv/.dev
 	@$(PYTHON) -m venv .venv
 	@$(BIN)/python $(PINNED) --editable .
 	@$(BIN)/python -m quatwise_conformance.adapters.build_mathutils || true
-	@$(BIN)/python -m compileall -q addon conformance
+	@$(BIN)/python -m compileall -q addon cli conformance
 	@touch $@
 
 .venv/.dev: .venv/.ready requirements/dev.txt

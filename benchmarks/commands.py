@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from measuring import duration, race, table, times
-from quatwise_conformance.cli import addon
+from quatwise_cli import addon
 from quatwise_conformance.spec.operations import MULTIPLY
 from quatwise_conformance.transport import protocol
 

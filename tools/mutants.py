@@ -25,7 +25,7 @@ from cosmic_ray.plugins import get_operator, operator_names
 
 ROOT = Path(__file__).parents[1]
 JUDGE, EXCHANGE = "conformance/quatwise_conformance/judge", "addon/quatwise/exchange"
-LIBRARY_TESTS, COMMAND_TESTS = "tests/library/exchange", "tests/conformance/cli"
+LIBRARY_TESTS, COMMAND_TESTS = "tests/library/exchange", "tests/cli"
 
 
 class Part(NamedTuple):
@@ -99,7 +99,7 @@ def mutations(patterns: list[str]) -> Iterator[tuple[Path, Any, int]]:
 
 
 def tests_pass(copy: Path, tests: list[str], seconds: float | None = None) -> bool:
-    paths = os.pathsep.join(str(copy / folder) for folder in ("addon", "conformance"))
+    paths = os.pathsep.join(str(copy / folder) for folder in ("addon", "cli", "conformance"))
     environment = os.environ | {"PYTHONPATH": paths, "PYTHONDONTWRITEBYTECODE": "1"}
     command = [sys.executable, "-m", "pytest", "-x", "-q", *tests]
     try:

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pytest
 
-from quatwise_conformance import cli
+from quatwise_cli import main
 from quatwise_conformance.adapters.find_blender import find_blender
 from quatwise_conformance.judge.plan import Plan
 from quatwise_conformance.judge.runner import run
@@ -23,7 +23,7 @@ from quatwise_conformance.render import formats, terminal
 from quatwise_conformance.transport.implementation import Functions
 
 ROOT = Path(__file__).parents[2]
-QUATWISE = [sys.executable, "-m", "quatwise_conformance"]
+QUATWISE = [sys.executable, "-m", "quatwise_cli"]
 _plan = functools.cache(Plan.from_options)
 # Set by `make test-quick`: a test ends, as skipped, where it first asks for an outside tool.
 QUICK = bool(os.environ.get("QUATWISE_QUICK"))
@@ -72,7 +72,7 @@ def _forked(arguments, cwd="."):
                     open(file.fileno(), "w", encoding="utf-8")  # noqa: SIM115
                     for file in (stdout, stderr)
                 )
-                cli.main()
+                main()
             except SystemExit as end:
                 status = end.code or 0
             except BaseException:
@@ -138,8 +138,8 @@ def outside_the_venv(**more):
 def flags_and_values(command):
     """What a command accepts. The promise covers that and its meaning, not the wording of help."""
     from quatwise import PRESETS
+    from quatwise_cli.commands import cli
     from quatwise_conformance.cases.accepts import KINDS
-    from quatwise_conformance.cli.commands import cli
     from quatwise_conformance.starters import STARTERS
 
     accepted = set()

@@ -19,9 +19,11 @@ def _printable(value: object) -> object:
     return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
-def render(template: str, **values: object) -> str:
+def render(template: str, package: str = __package__, **values: object) -> str:
+    """The template is one of that package's, and may build on ours."""
+    loaders = [jinja2.PackageLoader(package), jinja2.PackageLoader(__package__)]
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__),
+        loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         finalize=_printable,

@@ -2,7 +2,7 @@
 
 Nothing expected here comes from Quatwise. Where a program can run, other tests run it as well:
 Blender and its glTF and FBX exporters in tests/blender, and MuJoCo, three.js, Godot and COLMAP in
-tests/conformance/cli.
+tests/cli.
 """
 
 from dataclasses import dataclass, fields, replace

@@ -11,8 +11,7 @@ from quatwise import Match
 from quatwise.exchange.match import code, wording
 from quatwise.exchange.match.pairing import Paired
 from quatwise.exchange.match.sides import Side
-
-from .terminal import Item, line
+from quatwise_conformance.render.terminal import Item, line
 
 _STYLES = {"matched": "bold green", "ambiguous": "bold yellow", "no-match": "bold red"}
 
@@ -27,10 +26,13 @@ def render(
         keys = found.to_dict() | {"summary": [headline, *details], "code": found.code}
         return json.dumps(keys, indent=1, allow_nan=False) + "\n"
     if format == "html":
-        from . import html, paths, plots
+        from quatwise_conformance.render import html
+
+        from . import paths, plots
 
         return html.render(
             "match.html",
+            __package__,
             found=found,
             files=files,
             headline=headline,

@@ -8,14 +8,13 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 import quatwise
-
-from ..errors import QuatwiseError
-from ..reading import fields
-from ..reading.document import BadValueError
-from ..render.terminal import Item, line, table
-from ..render.words import rounded
-from ..spec.kinds import QUATERNION
-from ..spec.reference import TABLE
+from quatwise_conformance.errors import QuatwiseError
+from quatwise_conformance.reading import fields
+from quatwise_conformance.reading.document import BadValueError
+from quatwise_conformance.render.terminal import Item, line, table
+from quatwise_conformance.render.words import rounded
+from quatwise_conformance.spec.kinds import QUATERNION
+from quatwise_conformance.spec.reference import TABLE
 
 _UNITS = (("i", "bold red"), ("j", "bold green"), ("k", "bold blue"), ("", ""))
 _SCALAR_FIRST = (3, 0, 1, 2)

@@ -8,7 +8,8 @@ from typing import Any
 
 import click
 
-from ..errors import QuatwiseError
+from quatwise_conformance.errors import QuatwiseError
+
 from . import inputs, options
 from .output import emit, say
 
@@ -60,7 +61,7 @@ def match(
     from quatwise.exchange.errors import about
     from quatwise.exchange.match import recordings, texts
 
-    from ..render import match as views
+    from .match_page import views
 
     if (len(files), bool(pairs)) not in ((2, False), (0, True)):
         raise QuatwiseError('give two tracks, or --pair "A" "B" once for each rotation')

@@ -12,17 +12,16 @@ from typing import Any
 import click
 
 import quatwise
+from quatwise_conformance.adapters import registry
+from quatwise_conformance.cases import export, loader
+from quatwise_conformance.errors import QuatwiseError
+from quatwise_conformance.judge.plan import Plan, select
+from quatwise_conformance.judge.survey import survey as run_survey
+from quatwise_conformance.quoting import printable
+from quatwise_conformance.render import formats, terminal
+from quatwise_conformance.resources import project_file
+from quatwise_conformance.spec.convention import CHOICES, CallingConvention
 
-from ..adapters import registry
-from ..cases import export, loader
-from ..errors import QuatwiseError
-from ..judge.plan import Plan, select
-from ..judge.survey import survey as run_survey
-from ..quoting import printable
-from ..render import formats, terminal
-from ..render.progress import progress_bar
-from ..resources import project_file
-from ..spec.convention import CHOICES, CallingConvention
 from . import options
 from .character import character
 from .check import check
@@ -31,6 +30,7 @@ from .explain import explain as explain_product
 from .init import init
 from .match import match
 from .output import emit, save
+from .progress import progress_bar
 from .streams import keep_signs
 
 

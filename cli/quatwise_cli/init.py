@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from .. import starters
-from ..errors import QuatwiseError
-from ..spec.operations import OPERATIONS
+from quatwise_conformance import starters
+from quatwise_conformance.errors import QuatwiseError
+from quatwise_conformance.spec.operations import OPERATIONS
+
 from . import options
 
 if TYPE_CHECKING:
-    from ..finder import Adapter
+    from quatwise_conformance.finder import Adapter
 
 
 @click.command(
@@ -41,7 +42,7 @@ def init(language: str, package: str | None, interpreter: str | None, output: Pa
     if interpreter and starters.named(language) != "python":
         raise QuatwiseError("--interpreter goes with the language python")
     if package:
-        from .. import finder
+        from quatwise_conformance import finder
 
         folder = output.parent if output else Path()
         adapter = finder.find(starters.named(language), package, folder, interpreter)

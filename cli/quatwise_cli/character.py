@@ -9,14 +9,14 @@ import click
 
 from quatwise._wording import counted
 from quatwise.animation.character_files import ENGINE_SUFFIXES, clip_files_in
+from quatwise_conformance.errors import QuatwiseError
+from quatwise_conformance.quoting import printable
+from quatwise_conformance.render import terminal
 
-from ..adapters import headless
-from ..errors import QuatwiseError
-from ..quoting import printable
-from ..render import terminal
-from ..render.progress import progress_bar
 from . import options
+from .launcher import headless
 from .output import emit
+from .progress import progress_bar
 
 
 @click.command(short_help="Make one file for an engine from a character and its clips.")

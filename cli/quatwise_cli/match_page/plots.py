@@ -12,8 +12,8 @@ from quatwise._arrays import evenly_at_most
 from quatwise.animation.channels import continuous_signs
 from quatwise.exchange.match.noise import FEWEST_OF_A_SERIES
 from quatwise.exchange.match.pairing import Paired
+from quatwise_conformance.spec.reference import Array, nearer_sign
 
-from ..spec.reference import Array, nearer_sign
 from .paths import poses_of
 
 _MOST_POINTS = 700

@@ -13,11 +13,11 @@ import click
 from quatwise._wording import counted
 from quatwise.exchange.decoding import decode
 from quatwise.exchange.errors import TrackError
+from quatwise_conformance.errors import QuatwiseError
 
-from ..errors import QuatwiseError
-from ..render.progress import progress_bar
 from .options import Command
 from .output import say
+from .progress import progress_bar
 
 if TYPE_CHECKING:
     from quatwise.exchange.details import Details

@@ -10,12 +10,12 @@ import quatwise
 from quatwise import Match, Track
 from quatwise._wording import counted
 from quatwise.exchange import writing
+from quatwise_conformance.errors import QuatwiseError
 
-from ..errors import QuatwiseError
-from ..render.progress import progress_bar
 from . import inputs
 from .inputs import ReadingOptions
 from .output import say
+from .progress import progress_bar
 
 
 class Conversion(NamedTuple):

@@ -9,19 +9,20 @@ from typing import Any
 
 import click
 
-from ..adapters import registry
-from ..cases.accepts import BATCHES, PROMISES
-from ..errors import QuatwiseError
-from ..judge import recorded, runner
-from ..judge.plan import Plan
-from ..render import formats, words
-from ..render.progress import progress_bar
-from ..report import FAIL_ON, Report
-from ..transport import protocol
-from ..transport.command import Command, PythonCommand
-from ..transport.implementation import Implementation
+from quatwise_conformance.adapters import registry
+from quatwise_conformance.cases.accepts import BATCHES, PROMISES
+from quatwise_conformance.errors import QuatwiseError
+from quatwise_conformance.judge import recorded, runner
+from quatwise_conformance.judge.plan import Plan
+from quatwise_conformance.render import formats, words
+from quatwise_conformance.report import FAIL_ON, Report
+from quatwise_conformance.transport import protocol
+from quatwise_conformance.transport.command import Command, PythonCommand
+from quatwise_conformance.transport.implementation import Implementation
+
 from . import options
 from .output import emit, save, say
+from .progress import progress_bar
 
 
 @click.command(short_help="Check a library: which convention it follows, and what is wrong.")
@@ -126,7 +127,7 @@ def check(
     elif python is not None:
         implementation = PythonCommand(python, timeout, interpreter=interpreter)
     elif shader:
-        from ..adapters.shaders import Shader
+        from quatwise_conformance.adapters.shaders import Shader
 
         implementation = Shader(shader)
     elif replies:

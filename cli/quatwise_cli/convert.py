@@ -15,8 +15,8 @@ import numpy as np
 import quatwise
 from quatwise import PRESETS, Convention
 from quatwise.exchange.angles import AngleForm
+from quatwise_conformance.errors import QuatwiseError
 
-from ..errors import QuatwiseError
 from . import inputs, options
 from .output import emit, say
 

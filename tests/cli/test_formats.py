@@ -195,9 +195,7 @@ def test_a_bag_whose_stamps_start_at_zero(tmp_path):
 
 def test_a_bag_without_the_extra_names_what_to_install(tmp_path):
     (tmp_path / "a.bag").write_bytes(b"#ROSBAG V2.0\n")
-    hidden = (
-        "import sys; sys.modules['rosbags'] = None; import quatwise_conformance.cli as c; c.main()"
-    )
+    hidden = "import sys; sys.modules['rosbags'] = None; import quatwise_cli as c; c.main()"
     command = [sys.executable, "-c", hidden, "convert", "--file", tmp_path / "a.bag"]
     assert "pip install rosbags" in subprocess.run(command, capture_output=True, text=True).stderr
 

@@ -9,8 +9,7 @@ from quatwise.exchange.match.noise import FEWEST_OF_A_SERIES
 from quatwise.exchange.match.pairing import Paired
 from quatwise.exchange.match.sides import Side
 from quatwise.exchange.recording import Recording
-
-from ..spec.reference import Array
+from quatwise_conformance.spec.reference import Array
 
 _MOST_POINTS, _SETS_OF_AXES, _AXIS_LENGTH = 1200, 7, 0.16
 View = list[dict[str, object]]

@@ -7,11 +7,10 @@ import zipfile
 from pathlib import Path
 
 import quatwise
-
-from ..cases import export, loader
-from ..resources import project_file
-from ..spec.convention import OURS
-from ..spec.operations import MULTIPLY
+from quatwise_conformance.cases import export, loader
+from quatwise_conformance.resources import project_file
+from quatwise_conformance.spec.convention import OURS
+from quatwise_conformance.spec.operations import MULTIPLY
 
 _TAGLINE = "Compose, apply and exchange rotations without guessing"
 _MAINTAINER = "Quatwise contributors"

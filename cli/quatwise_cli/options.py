@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import click
 
-from ..adapters.registry import Setting
-from ..transport.command import DEFAULT_TIMEOUT
+from quatwise_conformance.adapters.registry import Setting
+from quatwise_conformance.transport.command import DEFAULT_TIMEOUT
 
 Command = TypeVar("Command", bound=Callable[..., object])
 FILE = click.Path(path_type=Path, dir_okay=False)

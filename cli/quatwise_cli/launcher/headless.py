@@ -14,9 +14,8 @@ from pathlib import Path
 from typing import Any
 
 import quatwise
-
-from ..errors import QuatwiseError
-from .find_blender import WITHOUT_A_WINDOW, find_blender
+from quatwise_conformance.adapters.find_blender import WITHOUT_A_WINDOW, find_blender
+from quatwise_conformance.errors import QuatwiseError
 
 _SCRIPT = Path(__file__).with_name("character_host.py")
 _STEP = "@quatwise step"

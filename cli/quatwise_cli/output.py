@@ -9,10 +9,9 @@ from pathlib import Path
 import click
 
 from quatwise.exchange import saving
-
-from ..errors import QuatwiseError
-from ..quoting import printable
-from ..render import terminal
+from quatwise_conformance.errors import QuatwiseError
+from quatwise_conformance.quoting import printable
+from quatwise_conformance.render import terminal
 
 
 def emit(content: str | Iterable[terminal.Item], path: Path | None = None) -> None:
