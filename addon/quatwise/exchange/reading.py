@@ -10,7 +10,8 @@ from .errors import about
 from .formats.given_lens import GivenLens
 from .formats.source import Options
 from .text import read as read_text
-from .track import Progress, StrPath, Track
+from .track import Track
+from .types import Progress, StrPath
 
 
 def read_track(
@@ -33,7 +34,7 @@ def read_track(
     """
     options = Options(columns, time_unit, rate, select, angle_unit, keep_columns, repeats)
     with about(path):
-        return formats.read(path, options, lens, progress).to_track(convention)
+        return Track.from_data(formats.read(path, options, lens, progress).to_track(convention))
 
 
 def read_rotation(text: str, convention: str | Convention) -> Quaternion:

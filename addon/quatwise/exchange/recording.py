@@ -16,7 +16,7 @@ from .details import Details, Rows, Stamps
 from .errors import TrackError
 from .poses import inverse_positions, reordered
 from .programs import PROGRAMS
-from .track import Track
+from .track_data import TrackData
 
 KEEP, DROP = "keep", "drop"
 # So many rows, or this share of a long file, may be a logger's hiccups. More are a question.
@@ -51,7 +51,7 @@ class Recording:
     notation: Notation = Notation()
 
     @classmethod
-    def from_track(cls, track: Track) -> Recording:
+    def from_track(cls, track: TrackData) -> Recording:
         """As its program stores it."""
         notation = Notation(preset=_preset_of(track.convention), convention=track.convention)
         if not track.has_rotations:
@@ -111,7 +111,7 @@ class Recording:
         remark = f"left out {counted(len(repeated), 'row')} with a repeated stamp"
         return recording.take(np.append(True, steps > 0)).remarking(remark)
 
-    def to_track(self, given: str | Convention | None) -> Track:
+    def to_track(self, given: str | Convention | None) -> TrackData:
         """From here on, rotations are xyzw from the body to the world."""
         preset = self.notation.preset
         if preset and given is not None and lookup(given) != PRESETS[preset]:
@@ -123,7 +123,7 @@ class Recording:
         positions = None if self.positions is None else self.positions.copy()
         details = self.details
         if not self.has_rotations:
-            return Track.from_parts(None, positions, convention, details)
+            return TrackData.from_parts(None, positions, convention, details)
         if self.has_angles:
             name = chosen.lower() if isinstance(chosen, str) else _preset_of(convention)
             q, remark = self._from_angles(name)
@@ -137,7 +137,7 @@ class Recording:
                 remark = "took t as the translation from world to camera, so the centre is −Rᵀt"
                 details = details.remarking(remark)
             q = conjugate(q)
-        return Track.from_parts(q, positions, convention, details)
+        return TrackData.from_parts(q, positions, convention, details)
 
     def held_as(self, assumed: str | None) -> str:
         """The order of the four numbers: as the file says, or else the assumed one."""

@@ -12,7 +12,8 @@ from . import saving
 from .errors import TrackError, about
 from .formats import WRITERS
 from .formats.output import Output, Writer
-from .track import Progress, StrPath, Track
+from .track_data import TrackData
+from .types import Progress, StrPath
 
 
 @dataclass(frozen=True)
@@ -39,14 +40,16 @@ def writer_for(path: Path | None, name: str | None = None) -> Writer:
     )
 
 
-def _prepare(track: Track, path: Path, writer: Writer) -> Output:
+def _prepare(track: TrackData, path: Path, writer: Writer) -> Output:
     """With the format's own axes. Nothing is written yet."""
     if not len(track):
         raise TrackError("the track has no poses")
     return writer.write(track.as_cameras(writer.preset) if writer.preset else track, path)
 
 
-def write(track: Track, path: StrPath, format: str | None, progress: Progress | None) -> Written:
+def write(
+    track: TrackData, path: StrPath, format: str | None, progress: Progress | None
+) -> Written:
     path = Path(path)
     with about(track.path):
         output = _prepare(track, path, writer_for(path, format))
@@ -66,7 +69,7 @@ def write(track: Track, path: StrPath, format: str | None, progress: Progress | 
     return Written(tuple(files), output.left_out(track), (*output.remarks, *remarks), kept)
 
 
-def write_to_stream(track: Track, stream: BinaryIO, format: str) -> Written:
+def write_to_stream(track: TrackData, stream: BinaryIO, format: str) -> Written:
     """A stream has nothing beside it, so it gets no file of points."""
     with about(track.path):
         alone = track.with_details(replace(track.details, cloud=None))

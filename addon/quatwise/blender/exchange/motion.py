@@ -15,6 +15,7 @@ from ...animation import channels, curves, refit
 from ...exchange.details import objects
 from ...exchange.formats.cameras import Shots
 from ...exchange.track import Track
+from ...exchange.track_data import TrackData
 from .. import compat
 from ..base import Progress, RefusalError, frame_rate
 from ..scene import hand_poses, obstacles, rekey
@@ -29,7 +30,7 @@ from .clipboard import outer_rotation
 _LAST_FRAME = 1_048_574
 
 
-def key(context: Context, obj: Object, track: Track, name: str) -> list[str]:
+def key(context: Context, obj: Object, track: TrackData, name: str) -> list[str]:
     """Give the object a new action, from the scene's first frame on. Returns warnings."""
     context.view_layer.update()
     scene, target, animation = context.scene, Target(obj), Animation()
@@ -67,7 +68,7 @@ def key(context: Context, obj: Object, track: Track, name: str) -> list[str]:
     return warnings
 
 
-def _frames(scene: Scene, track: Track) -> tuple[Array, Array]:
+def _frames(scene: Scene, track: TrackData) -> tuple[Array, Array]:
     """The frames to key, and which poses have one. With no time, each count is a frame."""
     stamps = track.details.stamps
     steps = stamps.steps - stamps.steps[0]

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..details import OtherColumns, Stamps
 from ..errors import TrackError, about
 from ..recording import Recording
-from ..track import Progress, StrPath
+from ..types import Progress, StrPath
 from . import (
     bags,
     colmap,

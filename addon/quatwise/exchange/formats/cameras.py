@@ -17,7 +17,7 @@ from ..details import Details, Origin, Stamps, objects
 from ..errors import TrackError
 from ..lenses import AnyLens, Lens, PartialLens, completed
 from ..recording import Notation, Recording
-from ..track import Track
+from ..track_data import TrackData
 from . import images, stamps
 
 
@@ -79,7 +79,7 @@ class Shots:
     remarks: list[str]
 
     @classmethod
-    def from_track(cls, track: Track, output: Path | None = None) -> Shots:
+    def from_track(cls, track: TrackData, output: Path | None = None) -> Shots:
         times, names, holds, remarks = track.details.stamps, track.names, ["names"], []
         if names is None:
             if times.is_time:

@@ -16,7 +16,7 @@ from ..decoding import decode, with_plain_minus
 from ..details import Details, objects
 from ..errors import TrackError
 from ..lenses import PERSPECTIVE_COEFFICIENTS, PINHOLE, Lens, completed
-from ..track import StrPath
+from ..types import StrPath
 
 LensPart = StrPath | Mapping[str, float] | Array
 GivenLens = LensPart | Sequence[LensPart]

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from ..._arrays import Array
 from ..poses import as_matrices
-from ..track import Track
+from ..track_data import TrackData
 from . import digits
 from .output import Output, Writer, poses_to_write
 
 
-def write(track: Track, path: Path) -> Output:
+def write(track: TrackData, path: Path) -> Output:
     return Output({path: _pieces(*poses_to_write(track))}, holds=[])
 
 

@@ -15,7 +15,7 @@ from ..details import Origin
 from ..errors import TrackError
 from ..lenses import AnyLens, Lens, PartialLens, lens_from
 from ..recording import Recording
-from ..track import Track
+from ..track_data import TrackData
 from . import cameras, ply, unknown
 from .output import Output, Writer, matrices_to_write
 from .source import Source
@@ -93,7 +93,7 @@ def _lens(keys: dict[str, Any]) -> AnyLens | None:
     return lens_from(values, is_fisheye) if values else None
 
 
-def write(track: Track, path: Path) -> Output:
+def write(track: TrackData, path: Path) -> Output:
     shots = cameras.Shots.from_track(track, path)
     lenses = list(map(_lens_keys, shots.lenses))
     models = {keys["camera_model"] for keys in lenses if "camera_model" in keys}

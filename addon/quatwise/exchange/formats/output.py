@@ -12,7 +12,7 @@ from ..._arrays import Array
 from ..._wording import listed
 from ...animation.channels import continuous_signs
 from ..poses import as_matrices
-from ..track import Track
+from ..track_data import TrackData
 
 NO_TIME = "it has no time, so that column counts rows or frames"
 
@@ -24,7 +24,7 @@ class Output:
     holds: Collection[str]
     remarks: Sequence[str] = ()
 
-    def left_out(self, track: Track) -> tuple[str, ...]:
+    def left_out(self, track: TrackData) -> tuple[str, ...]:
         details = track.details
         has = {
             "times": details.stamps.is_time,
@@ -43,21 +43,21 @@ class Output:
         return (*(f"the {titles.get(part, part)}" for part in lost), *details.origin.unread)
 
 
-def matrices_to_write(track: Track) -> Array:
+def matrices_to_write(track: TrackData) -> Array:
     return as_matrices(*poses_to_write(track))
 
 
 @dataclass(frozen=True)
 class Writer:
     name: str
-    write: Callable[[Track, Path], Output]
+    write: Callable[[TrackData, Path], Output]
     # Patterns for the names of the files that are written so.
     file_names: tuple[str, ...]
     # Set if what it writes are cameras. It is given them in this convention.
     preset: str | None = None
 
 
-def poses_to_write(track: Track, may_invert: bool = False) -> tuple[Array, Array]:
+def poses_to_write(track: TrackData, may_invert: bool = False) -> tuple[Array, Array]:
     """xyzw with no sign flips, and the positions, or zeros where there are none."""
     q, positions = track.as_stored(may_invert)
     if positions is None and (question := track.details.origin.position_question):

@@ -10,7 +10,7 @@ import numpy as np
 from ..._arrays import Array
 from ..details import Details
 from ..poses import reordered
-from ..track import Track
+from ..track_data import TrackData
 from . import digits, stamps
 from .output import NO_TIME, Output, Writer, poses_to_write
 from .table.cells import is_number
@@ -18,7 +18,7 @@ from .table.cells import is_number
 _ROW = "%s" + ",%.15g" * 3 + ",%.12g" * 4 + "%s\n"
 
 
-def write(track: Track, path: Path) -> Output:
+def write(track: TrackData, path: Path) -> Output:
     details = track.details
     layout = track.convention.layout if track.convention else "xyzw"
     pieces = _pieces(details, layout, *poses_to_write(track, may_invert=True))

@@ -1,4 +1,4 @@
-"""The 6D export of Qualisys Track Manager."""
+"""The 6D export of Qualisys TrackData Manager."""
 
 from __future__ import annotations
 

@@ -16,7 +16,7 @@ from ..angles import DEGREES, RADIANS
 from ..decoding import encoding_of
 from ..errors import TrackError
 from ..recording import DROP, KEEP
-from ..track import Progress
+from ..types import Progress
 from .stamps import PER_SECOND
 
 MOST_BYTES, MOST_JSON_BYTES, MOST_ROWS = 2 * 2**30, 256 * 2**20, 20_000_000

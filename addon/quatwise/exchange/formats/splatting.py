@@ -11,7 +11,7 @@ from ..details import Origin
 from ..errors import TrackError
 from ..lenses import Lens, lens_from
 from ..recording import Recording
-from ..track import Track
+from ..track_data import TrackData
 from . import cameras
 from .output import Output, Writer, matrices_to_write
 from .source import Source
@@ -41,7 +41,7 @@ def read(source: Source) -> Recording:
     return cameras.in_name_order(rows[:, :4], rows[:, 4:], details, "opencv")
 
 
-def write(track: Track, path: Path) -> Output:
+def write(track: TrackData, path: Path) -> Output:
     shots = cameras.Shots.from_track(track, path)
     entries: list[dict[str, object]] = []
     for name, matrix, lens in zip(

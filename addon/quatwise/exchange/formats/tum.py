@@ -9,12 +9,12 @@ import numpy as np
 
 from ..._arrays import Array
 from ..details import Stamps
-from ..track import Track
+from ..track_data import TrackData
 from . import digits, stamps
 from .output import NO_TIME, Output, Writer, poses_to_write
 
 
-def write(track: Track, path: Path) -> Output:
+def write(track: TrackData, path: Path) -> Output:
     times = track.details.stamps
     if not times.is_time and (named := stamps.in_names(track.details.names)):
         order = np.argsort(named.steps)

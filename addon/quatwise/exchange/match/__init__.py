@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from .. import formats
 from ..errors import TrackError, about
 from ..recording import Recording
-from ..track import StrPath, Track
+from ..track import Track
+from ..types import StrPath
 from . import recordings, rows
 from .result import Match
 from .saved import load_match

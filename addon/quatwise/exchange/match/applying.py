@@ -10,7 +10,8 @@ from .. import formats
 from ..errors import TrackError, about
 from ..poses import reordered
 from ..recording import Recording
-from ..track import Matched, StrPath, Track
+from ..track_data import Matched, TrackData
+from ..types import StrPath
 from .result import Match
 from .sides import REORDER, Side
 
@@ -37,8 +38,8 @@ def conventions(found: Match, a_layout: str | None = None) -> tuple[Convention, 
     return Convention(a_layout or a.layout), Fitted(b.layout, matrix=matrix, world=found.world)
 
 
-def apply(found: Match, given: Track | StrPath | Recording, align: bool) -> Track:
-    if isinstance(given, Track):
+def apply(found: Match, given: TrackData | StrPath | Recording, align: bool) -> TrackData:
+    if isinstance(given, TrackData):
         given = Recording.from_track(given)
     recording = given if isinstance(given, Recording) else formats.read(given)
     with about(next(iter(recording.details.origin.files), None)):
@@ -55,7 +56,7 @@ def _require_usable(found: Match, align: bool) -> None:
         raise TrackError("the saved match has only axes to apply; match two recordings again")
 
 
-def _applied(found: Match, recording: Recording, align: bool) -> Track:
+def _applied(found: Match, recording: Recording, align: bool) -> TrackData:
     a, b = found.sides
     stored_a = stored_b = recording.numbers
     positions, details, placement = recording.positions, recording.details, found.placement
@@ -84,7 +85,7 @@ def _applied(found: Match, recording: Recording, align: bool) -> Track:
         details = details.remarking("the mounting is unknown, so only the world was turned")
     q = b.body.rotations(stored_b) if recording.has_rotations else None
     details = replace(details, is_camera=bool(b.camera))
-    return Track.from_parts(q, positions, _convention_of(b), details, keeps_world=True)
+    return TrackData.from_parts(q, positions, _convention_of(b), details, keeps_world=True)
 
 
 def _as_matched(recording: Recording, side: Side) -> Array:

@@ -16,7 +16,8 @@ from .sides import Sides, turns_between
 
 if TYPE_CHECKING:
     from ..recording import Recording
-    from ..track import StrPath, Track
+    from ..track import Track
+    from ..types import StrPath
 
 
 # The keys of the JSON that are attributes as they stand.
@@ -169,9 +170,10 @@ class Match:
 
     def apply(self, track: Track | StrPath | Recording, align: bool = False) -> Track:
         """A track or file of A's, in B's axes; with `align`, in B's place and time too."""
+        from ..track import Track
         from . import applying
 
-        return applying.apply(self, track, align)
+        return Track.from_data(applying.apply(self, track, align))
 
     def save(self, path: StrPath) -> None:
         from . import saved

@@ -16,7 +16,7 @@ from .. import saving
 from ..angles import DEGREES, RADIANS, AngleForm
 from ..decoding import decode, numbers_at
 from ..errors import TrackError, about
-from ..track import StrPath
+from ..types import StrPath
 from . import simplest
 from .alignment import Placement, Similarity, Timing
 from .result import Match

@@ -18,7 +18,7 @@ from ...details import Cloud, Points
 from ...errors import TrackError
 from ...lenses import Lens
 from ...poses import inverse_positions
-from ...track import Track
+from ...track_data import TrackData
 from .. import images as image_files
 from ..cameras import Shots
 from ..output import Output, Writer, poses_to_write
@@ -26,7 +26,7 @@ from .model import IMAGES, NO_LENS, Image, no_observations, rotations_and_centre
 from .reading import read_part, storage_of
 
 
-def write(track: Track, path: Path) -> Output:
+def write(track: TrackData, path: Path) -> Output:
     if path.is_dir() or not path.suffix:
         path = path / "images.txt"
     _refuse_a_rival_model(path)
@@ -62,7 +62,7 @@ def _refuse_a_rival_model(path: Path) -> None:
         raise TrackError(f"COLMAP would take its poses from {rival} instead", option="output")
 
 
-def _names(track: Track, shots: Shots) -> tuple[list[str], list[str]]:
+def _names(track: TrackData, shots: Shots) -> tuple[list[str], list[str]]:
     """Of the files, within the folder that COLMAP is to be given. With any remarks."""
     if track.details.colmap_images is not None:
         return shots.names, []
@@ -80,7 +80,7 @@ def _names(track: Track, shots: Shots) -> tuple[list[str], list[str]]:
 
 
 def _cameras_in_the_folder(
-    path: Path, track: Track, names: list[str], files: Sequence[Path | None]
+    path: Path, track: TrackData, names: list[str], files: Sequence[Path | None]
 ) -> tuple[Path, dict[int, Lens], list[int]] | None:
     """Their file, their lenses, and the camera of each image; None unless they fit."""
     for suffix in dict.fromkeys((path.suffix, ".bin", ".txt")):
@@ -104,7 +104,7 @@ def _fits(lens: Lens, image: Path | None) -> bool:
     return lens != NO_LENS and size in (None, (lens.width, lens.height))
 
 
-def _images(track: Track, names: list[str], camera_ids: list[int]) -> list[Image]:
+def _images(track: TrackData, names: list[str], camera_ids: list[int]) -> list[Image]:
     cloud, originals = track.details.cloud, track.details.colmap_images
     q, centres = poses_to_write(track, may_invert=True)
     if cloud and originals is not None:
