@@ -59,7 +59,7 @@ def match(
     """
     # Only this command pays for these.
     from quatwise.exchange.errors import about
-    from quatwise.exchange.match import recordings, texts
+    from quatwise.exchange.match import Match, recordings, texts
 
     from .match_page import views
 
@@ -71,9 +71,10 @@ def match(
             sides.append(inputs.read_recording(path, inputs.options_for_track(reading, side)))
     with inputs.spelling_flags("-a", "-b"), about(" and ".join(map(str, files)) or None):
         if files:
-            found, paired = recordings.match_recordings(*sides)
+            result, paired = recordings.match_recordings(*sides)
         else:
-            found = texts.match_texts(pairs)
+            result = texts.match_texts(pairs)
+    found = Match.from_result(result)
     emit(views.render(found, paired, format, language, save_to), output)
     sys.stdout.flush()
     is_matched = found.verdict == "matched"

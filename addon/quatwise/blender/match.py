@@ -26,7 +26,7 @@ _HOW = (
 def _solved(pairs: tuple[tuple[str, str], ...]) -> Match | str:
     """The match, or why there is none. The panel asks on every redraw."""
     try:
-        return texts.match_texts(pairs)
+        return Match.from_result(texts.match_texts(pairs))
     except ValueError as error:
         return str(error)
 
@@ -108,7 +108,7 @@ class QUATWISE_OT_load_match(Operator, ImportHelper):  # type: ignore[misc]
         path, settings = Path(bpy.path.abspath(self.filepath)), properties.settings(context.scene)
         try:
             text = saved.read_text(path)
-            found = saved.parse(text)
+            found = Match.from_result(saved.parse(text))
         except ValueError as error:
             raise RefusalError(
                 f"{path.name}: {error}", "choose a file of quatwise match --save"

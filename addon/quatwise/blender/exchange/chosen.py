@@ -29,7 +29,7 @@ def match_of(settings: ConventionSettings) -> Match | None:
     if settings.convention != "CUSTOM" or not settings.custom_match:
         return None
     try:
-        return saved.parse(settings.custom_match)
+        return Match.from_result(saved.parse(settings.custom_match))
     except ValueError as error:
         raise RefusalError(
             f"the match is damaged: {error}", "click Forget, or open it again"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
 from os import PathLike
 
 from numpy.typing import ArrayLike
@@ -11,11 +12,67 @@ from ..errors import TrackError, about
 from ..recording import Recording
 from ..track import Track
 from ..types import StrPath
-from . import recordings, rows
-from .result import Match
-from .saved import load_match
+from . import applying, code, recordings, rows, saved, wording
+from .result import MatchResult
 
 __all__ = ["Match", "load_match", "match"]
+
+# The keys of the JSON that are attributes as they stand.
+_PLAIN_KEYS = (
+    *("schema", "verdict", "pairs", "error_degrees", "runner_up_degrees", "within_degrees"),
+    *("mirrored", "scale", "time_offset", "clock_rate", "translation", "lever_arm"),
+    *("position_error", "paired_by", "story", "doubt", "advice", "inverted", "mounting"),
+    *("uncertainty", "angles", "errors_degrees", "summary", "lost"),
+)
+
+
+class Match(MatchResult):
+    """What a match found, with the calls that print, apply and save it."""
+
+    @classmethod
+    def from_result(cls, result: MatchResult) -> Match:
+        return cls(**{field.name: getattr(result, field.name) for field in fields(result)})
+
+    def __repr__(self) -> str:
+        return f"<Match {self.verdict}: {self.summary[0]}>"
+
+    @property
+    def story(self) -> list[str]:
+        """The conversion of the rotations, in words."""
+        return wording.story(self)
+
+    @property
+    def summary(self) -> list[str]:
+        """The whole answer, as the command prints it."""
+        return wording.summary(self)
+
+    @property
+    def code(self) -> dict[str, str]:
+        """By language. There is none unless it is matched."""
+        languages = code.LANGUAGES if self.verdict == "matched" else {}
+        return {name: code.write(self, name) for name in languages}
+
+    def apply(self, track: Track | StrPath | Recording, align: bool = False) -> Track:
+        """A track or file of A's, in B's axes; with `align`, in B's place and time too."""
+        return Track.from_data(applying.apply(self, track, align))
+
+    def save(self, path: StrPath) -> None:
+        saved.save(self, path)
+
+    def to_dict(self) -> dict[str, object]:
+        """As `quatwise match --format json` prints it, but for the code."""
+        return {
+            **{name: getattr(self, name) for name in _PLAIN_KEYS},
+            "matrix": self.matrix.tolist(),
+            "world": self.placement and self.placement.between_worlds.world.tolist(),
+            "outliers": [index + 1 for index in self.outliers],
+        }
+
+
+def load_match(path: StrPath) -> Match:
+    """It converts as the saved one did, but knows nothing of how well that fitted."""
+    with about(path):
+        return Match.from_result(saved.parse(saved.read_text(path)))
 
 
 def match(a: ArrayLike | Track | StrPath, b: ArrayLike | Track | StrPath) -> Match:
@@ -26,10 +83,10 @@ def match(a: ArrayLike | Track | StrPath, b: ArrayLike | Track | StrPath) -> Mat
     first, second = (_recording(side) for side in (a, b))
     with about(None):
         if first is not None and second is not None:
-            return recordings.match_recordings(first, second)[0]
+            return Match.from_result(recordings.match_recordings(first, second)[0])
         if first is not None or second is not None:
             raise TrackError("give two tracks or two sets of rows, and not one of each")
-        return rows.match_arrays(a, b)  # type: ignore[arg-type]
+        return Match.from_result(rows.match_arrays(a, b))  # type: ignore[arg-type]
 
 
 def _recording(side: object) -> Recording | None:

@@ -12,7 +12,7 @@ from ..poses import reordered
 from ..recording import Recording
 from ..track_data import Matched, TrackData
 from ..types import StrPath
-from .result import Match
+from .result import MatchResult
 from .sides import REORDER, Side
 
 
@@ -30,7 +30,7 @@ class Fitted(Convention):
         return self.matrix
 
 
-def conventions(found: Match, a_layout: str | None = None) -> tuple[Convention, Convention]:
+def conventions(found: MatchResult, a_layout: str | None = None) -> tuple[Convention, Convention]:
     """A, taken as having Blender's axes, and B. `a_layout` overrides the answer's guess."""
     a, b = found.sides
     held_as = "xyzw" if a.is_xyzw else a_layout or a.layout
@@ -38,7 +38,7 @@ def conventions(found: Match, a_layout: str | None = None) -> tuple[Convention, 
     return Convention(a_layout or a.layout), Fitted(b.layout, matrix=matrix, world=found.world)
 
 
-def apply(found: Match, given: TrackData | StrPath | Recording, align: bool) -> TrackData:
+def apply(found: MatchResult, given: TrackData | StrPath | Recording, align: bool) -> TrackData:
     if isinstance(given, TrackData):
         given = Recording.from_track(given)
     recording = given if isinstance(given, Recording) else formats.read(given)
@@ -47,7 +47,7 @@ def apply(found: Match, given: TrackData | StrPath | Recording, align: bool) -> 
         return _applied(found, recording, align)
 
 
-def _require_usable(found: Match, align: bool) -> None:
+def _require_usable(found: MatchResult, align: bool) -> None:
     if found.verdict != "matched":
         raise TrackError(f"the match is {found.verdict}, so there is nothing to apply")
     if align and found.positions_misfit:
@@ -56,7 +56,7 @@ def _require_usable(found: Match, align: bool) -> None:
         raise TrackError("the saved match has only axes to apply; match two recordings again")
 
 
-def _applied(found: Match, recording: Recording, align: bool) -> TrackData:
+def _applied(found: MatchResult, recording: Recording, align: bool) -> TrackData:
     a, b = found.sides
     stored_a = stored_b = recording.numbers
     positions, details, placement = recording.positions, recording.details, found.placement

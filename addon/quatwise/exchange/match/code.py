@@ -12,7 +12,7 @@ from ..._arrays import Array
 from ...matrix import from_matrix
 from ..angles import AngleForm
 from . import simplest
-from .result import Match
+from .result import MatchResult
 from .sides import Body
 
 
@@ -118,7 +118,7 @@ _TURNED = Function(
 _MOVED = Function("moved", {"p": 3, "step": 3}, 3, result=[f"p[{i}] + step[{i}]" for i in range(3)])
 
 
-def write(found: Match, name: str) -> str:
+def write(found: MatchResult, name: str) -> str:
     language = LANGUAGES[name]
     constants = {"WORLD": found.turns.left, "MOUNTING": found.turns.right}
     functions = [
@@ -156,7 +156,7 @@ def _as_body(function: Function, name: str, body: Body) -> str:
     return "a"
 
 
-def _rotation_function(found: Match, name: str, world: str, mounting: str) -> Function:
+def _rotation_function(found: MatchResult, name: str, world: str, mounting: str) -> Function:
     a, b = found.sides
     function, stored = Function(name, {"v": 3 if a.angles else 4}, 3 if b.angles else 4), "v"
     if a.angles:
@@ -175,7 +175,7 @@ def _rotation_function(found: Match, name: str, world: str, mounting: str) -> Fu
     return function
 
 
-def _position_function(found: Match, name: str, constants: dict[str, Array]) -> Function:
+def _position_function(found: MatchResult, name: str, constants: dict[str, Array]) -> Function:
     """From A's position and then its four numbers, to B's position as B stores it."""
     assert found.placement
     a, b = found.sides

@@ -19,7 +19,7 @@ from .comparing import Choice
 from .model import Fit
 from .noise import FEWEST_OF_A_SERIES, precision_of
 from .pairing import Paired
-from .result import Match
+from .result import MatchResult
 from .sides import Body, Side, Sides, turns_between
 
 _FEWEST_POSES, _ROWS_FITTED = 4, 2000
@@ -34,7 +34,7 @@ _FINEST_CLOCK = 5e-3
 _CLOCK_ROUNDS, _FORMS_OF_ANGLES_TRIED = 4, 6
 
 
-def judge(paired: Paired, most_rows: int | None = None) -> tuple[Match, Paired]:
+def judge(paired: Paired, most_rows: int | None = None) -> tuple[MatchResult, Paired]:
     """With the pairing under the clock that fits best, thinned to `most_rows`."""
     paired = paired.thinned(most_rows)
     if paired.b.has_rotations and not paired.a.has_rotations:  # the lever arm needs B's rotations
@@ -43,7 +43,7 @@ def judge(paired: Paired, most_rows: int | None = None) -> tuple[Match, Paired]:
     return _judge(paired, most_rows)
 
 
-def _judge(paired: Paired, most_rows: int | None) -> tuple[Match, Paired]:
+def _judge(paired: Paired, most_rows: int | None) -> tuple[MatchResult, Paired]:
     found, choice = _at_one_clock(paired)
     deviation = None
     if paired.timeline and found.verdict != decide.NO_MATCH and len(paired.a) >= _FEWEST_POSES:
@@ -76,14 +76,14 @@ def _side(recording: Recording) -> Side:
     )
 
 
-def _at_one_clock(paired: Paired) -> tuple[Match, Choice | None]:
+def _at_one_clock(paired: Paired) -> tuple[MatchResult, Choice | None]:
     """What the rotations alone show, and the reading that the whole poses favour."""
     a, b, sides = paired.a, paired.b, (_side(paired.a), _side(paired.b))
     if a.has_rotations and b.has_rotations:
         found = rows.match_rows(a.numbers, b.numbers, sides)
     else:
         doubt = "the paths do not fit each other, and one side has no rotations"
-        found = Match(
+        found = MatchResult(
             decide.AMBIGUOUS, np.eye(4), sides, np.eye(3), len(a), doubt=doubt, shows_mounting=False
         )
     kept = np.delete(np.arange(len(a)), found.outliers)
@@ -101,7 +101,7 @@ def _at_one_clock(paired: Paired) -> tuple[Match, Choice | None]:
     return _with_conventions(found), choices[0]
 
 
-def _sides_to_try(found: Match, paired: Paired, sides: Sides) -> Iterator[Sides]:
+def _sides_to_try(found: MatchResult, paired: Paired, sides: Sides) -> Iterator[Sides]:
     """Rotations fit three angles under any relabelling of their axes. Positions fit only one."""
     if not any(side.angles for side in found.sides):
         yield sides
@@ -125,7 +125,7 @@ def _sides_to_try(found: Match, paired: Paired, sides: Sides) -> Iterator[Sides]
     yield from (option for _, option in options[:_FORMS_OF_ANGLES_TRIED])
 
 
-def _with_conventions(found: Match) -> Match:
+def _with_conventions(found: MatchResult) -> MatchResult:
     """A side keeps its track's convention only if it turned out to store its poses so."""
 
     def checked(side: Side) -> Side:
@@ -138,7 +138,7 @@ def _with_conventions(found: Match) -> Match:
 
 
 def _fit_kept_rows(
-    paired: Paired, found: Match, choice: Choice | None
+    paired: Paired, found: MatchResult, choice: Choice | None
 ) -> tuple[Paired, Sides, Fit]:
     """On the rows that fit, or some of them: of whole poses, or else of the rotations alone."""
     if choice and choice.positions_fit:
@@ -153,7 +153,9 @@ def _fit_kept_rows(
     return paired, sides, model.solve(problem, model.Estimate(turns.left, turns.right))
 
 
-def _best_clock(paired: Paired, found: Match, choice: Choice | None) -> tuple[Clock, float | None]:
+def _best_clock(
+    paired: Paired, found: MatchResult, choice: Choice | None
+) -> tuple[Clock, float | None]:
     """With the deviation of its offset. That is one more unknown, whose slopes are measured."""
     timeline = paired.timeline
     if not timeline or not (found.shows_mounting or (choice and choice.positions_fit)):
@@ -191,7 +193,7 @@ def _best_clock(paired: Paired, found: Match, choice: Choice | None) -> tuple[Cl
     return clock, deviation
 
 
-def _rotations_stand_alone(found: Match, fit: Fit, matrix: Array) -> bool:
+def _rotations_stand_alone(found: MatchResult, fit: Fit, matrix: Array) -> bool:
     """Whether they settled on the same quarter turns, or drift in the path pulls them off."""
     if found.verdict != decide.MATCHED:
         return False
@@ -203,7 +205,7 @@ def _rotations_stand_alone(found: Match, fit: Fit, matrix: Array) -> bool:
     return is_a_series and is_pulled and nearness > comparing.SAME_CONVERSION
 
 
-def _with_positions(found: Match, paired: Paired, choice: Choice) -> Match:
+def _with_positions(found: MatchResult, paired: Paired, choice: Choice) -> MatchResult:
     if not choice.positions_fit:
         found = replace(found, position_error=choice.best.fit.position_error)
         return found if found.shows_mounting else replace(found, verdict=decide.NO_MATCH)

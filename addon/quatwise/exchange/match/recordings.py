@@ -14,7 +14,7 @@ from ..errors import TrackError
 from ..recording import Recording
 from . import decide, fit, judging, pairing
 from .pairing import Paired
-from .result import Match
+from .result import MatchResult
 
 _MOST_RIVALS, _ROWS_OF_A_RIVAL = 12, 600
 # A rival fits about as well if its error is within this factor, over this share of the rows.
@@ -33,14 +33,14 @@ _MORE_MOTION = "Try next: a motion that does not repeat, with wide turns about a
 
 
 class _Trial(NamedTuple):
-    found: Match
+    found: MatchResult
     # Thinned, and under the clock that fits best.
     paired: Paired
     # Before it was thinned.
     rows: int
 
 
-def match_recordings(a: Recording, b: Recording) -> tuple[Match, Paired]:
+def match_recordings(a: Recording, b: Recording) -> tuple[MatchResult, Paired]:
     """With the rows that were compared. Raises TrackError."""
     if not (len(a) and len(b)):
         raise TrackError("a track has no poses")
@@ -101,7 +101,7 @@ def _likeliest(pairings: list[Paired]) -> tuple[Paired, str | None, float | None
     return whole, None, min(gaps, default=None)
 
 
-def _explained(found: Match, paired: Paired) -> float:
+def _explained(found: MatchResult, paired: Paired) -> float:
     """How much of B's motion a pair explains, as the log of the motion over the error."""
     ratios = []
     if found.error_degrees is not None and not paired.b.has_angles:
@@ -113,7 +113,7 @@ def _explained(found: Match, paired: Paired) -> float:
     return sum(math.log(max(ratio, 1)) for ratio in ratios)
 
 
-def _fits_as_well(rival: Match, best: Match, paired: Paired) -> bool:
+def _fits_as_well(rival: MatchResult, best: MatchResult, paired: Paired) -> bool:
     if best.placement and best.position_error is not None and rival.position_error is not None:
         floor = _FINEST * _size(paired.b)
         if rival.position_error > _AS_CLOSE * (best.position_error + floor):
@@ -127,7 +127,7 @@ def _size(recording: Recording) -> float:
     return 0 if recording.positions is None else math.sqrt(recording.positions.var(axis=0).sum())
 
 
-def _convert_differently(best: Match, rival: Match) -> bool:
+def _convert_differently(best: MatchResult, rival: MatchResult) -> bool:
     half_cosine = min(fit.nearness(best.matrix, rival.matrix) / 4, 1)
     degrees_apart = math.degrees(2 * math.acos(half_cosine))
     if degrees_apart > _MOST_DEGREES_APART:
@@ -138,7 +138,7 @@ def _convert_differently(best: Match, rival: Match) -> bool:
     return degrees_apart > best.within_degrees + rival.within_degrees + _FINEST_DEGREES
 
 
-def _lie_apart(best: Match, rival: Match, path_size: float) -> bool:
+def _lie_apart(best: MatchResult, rival: MatchResult, path_size: float) -> bool:
     if not (best.placement and rival.placement):
         return False
     first, second = best.placement.between_worlds, rival.placement.between_worlds

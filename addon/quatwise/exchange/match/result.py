@@ -15,22 +15,11 @@ from .fit import Turns
 from .sides import Sides, turns_between
 
 if TYPE_CHECKING:
-    from ..recording import Recording
-    from ..track import Track
-    from ..types import StrPath
-
-
-# The keys of the JSON that are attributes as they stand.
-_PLAIN_KEYS = (
-    *("schema", "verdict", "pairs", "error_degrees", "runner_up_degrees", "within_degrees"),
-    *("mirrored", "scale", "time_offset", "clock_rate", "translation", "lever_arm"),
-    *("position_error", "paired_by", "story", "doubt", "advice", "inverted", "mounting"),
-    *("uncertainty", "angles", "errors_degrees", "summary", "lost"),
-)
+    from typing_extensions import Self
 
 
 @dataclass(frozen=True, repr=False)
-class Match:
+class MatchResult:
     verdict: str
     # Takes A's four numbers to ± B's.
     matrix: Array
@@ -66,31 +55,6 @@ class Match:
     repeats_after: float | None = None
 
     schema = 1
-
-    def __repr__(self) -> str:
-        return f"<Match {self.verdict}: {self.summary[0]}>"
-
-    @property
-    def story(self) -> list[str]:
-        """The conversion of the rotations, in words."""
-        from . import wording
-
-        return wording.story(self)
-
-    @property
-    def summary(self) -> list[str]:
-        """The whole answer, as the command prints it."""
-        from . import wording
-
-        return wording.summary(self)
-
-    @property
-    def code(self) -> dict[str, str]:
-        """By language. There is none unless it is matched."""
-        from . import code
-
-        languages = code.LANGUAGES if self.verdict == "matched" else {}
-        return {name: code.write(self, name) for name in languages}
 
     @property
     def errors_degrees(self) -> list[float] | None:
@@ -168,19 +132,7 @@ class Match:
         q = transformed(source.to_quaternions(rows) if source else rows, self.matrix)
         return like(target.from_quaternions(q) if target else q, values)
 
-    def apply(self, track: Track | StrPath | Recording, align: bool = False) -> Track:
-        """A track or file of A's, in B's axes; with `align`, in B's place and time too."""
-        from ..track import Track
-        from . import applying
-
-        return Track.from_data(applying.apply(self, track, align))
-
-    def save(self, path: StrPath) -> None:
-        from . import saved
-
-        saved.save(self, path)
-
-    def reversed(self) -> Match:
+    def reversed(self) -> Self:
         """The same answer, from B to A."""
         position_error = self.position_error
         if position_error is not None:
@@ -195,12 +147,3 @@ class Match:
             position_error=position_error,
             uncertainties=(self.uncertainties[1], self.uncertainties[0]),
         )
-
-    def to_dict(self) -> dict[str, object]:
-        """As `quatwise match --format json` prints it, but for the code."""
-        return {
-            **{name: getattr(self, name) for name in _PLAIN_KEYS},
-            "matrix": self.matrix.tolist(),
-            "world": self.placement and self.placement.between_worlds.world.tolist(),
-            "outliers": [index + 1 for index in self.outliers],
-        }

@@ -14,7 +14,7 @@ from ...euler import from_euler
 from ..angles import DEGREES, AngleForm
 from . import decide, fit, sequences, simplest
 from .decide import Decision
-from .result import Match
+from .result import MatchResult
 from .sides import Side, Sides
 
 # Degrees about x, y and z. Each quaternion has four clearly different numbers.
@@ -31,7 +31,7 @@ _MOST_PLACES, _ROWS_SAMPLED = 7, 200
 _EXACT = 1e-12
 
 
-def match_arrays(a: ArrayLike, b: ArrayLike) -> Match:
+def match_arrays(a: ArrayLike, b: ArrayLike) -> MatchResult:
     return match_rows(_rows(a, "a"), _rows(b, "b"), (Side(), Side()))
 
 
@@ -44,7 +44,7 @@ def _rows(values: ArrayLike, name: str) -> Array:
     return rows
 
 
-def match_rows(a: Array, b: Array, sides: Sides) -> Match:
+def match_rows(a: Array, b: Array, sides: Sides) -> MatchResult:
     if len(a) != len(b) or not len(a):
         raise ValueError(
             f"A has {len(a)} rotations and B has {len(b)}; give the same ones, in order"
@@ -59,7 +59,7 @@ def match_rows(a: Array, b: Array, sides: Sides) -> Match:
         )
     matrix = with_few_minuses(decision.matrix)
     description = simplest.describe(matrix, sides)
-    found = Match(
+    found = MatchResult(
         decision.verdict,
         matrix,
         description.sides,
@@ -76,7 +76,7 @@ def match_rows(a: Array, b: Array, sides: Sides) -> Match:
     return with_errors(found, a, b)
 
 
-def with_errors(found: Match, a: Array, b: Array) -> Match:
+def with_errors(found: MatchResult, a: Array, b: Array) -> MatchResult:
     q, p = found.sides[0].quaternions(a), found.sides[1].quaternions(b)
     errors = np.degrees(fit.misses(found.matrix, q, p))
     error = float(np.sqrt(np.mean(np.delete(errors, found.outliers) ** 2)))

@@ -15,11 +15,11 @@ from ...conventions import PRESETS
 from .. import saving
 from ..angles import DEGREES, RADIANS, AngleForm
 from ..decoding import decode, numbers_at
-from ..errors import TrackError, about
+from ..errors import TrackError
 from ..types import StrPath
-from . import simplest
+from . import simplest, wording
 from .alignment import Placement, Similarity, Timing
-from .result import Match
+from .result import MatchResult
 from .sides import Body, Side
 
 # Version 2 added the placement and the timing, and version 3 how each side stores its poses.
@@ -31,13 +31,7 @@ _TOO_LARGE = 1e18
 _ORTHOGONAL_WITHIN = 1e-3
 
 
-def load_match(path: StrPath) -> Match:
-    """It converts as the saved one did, but knows nothing of how well that fitted."""
-    with about(path):
-        return parse(read_text(path))
-
-
-def save(found: Match, path: StrPath) -> None:
+def save(found: MatchResult, path: StrPath) -> None:
     if found.verdict != "matched":
         raise TrackError(f"the match is {found.verdict}, so there is nothing to save")
     try:
@@ -46,8 +40,8 @@ def save(found: Match, path: StrPath) -> None:
         raise TrackError(f"cannot write {path}: {error.strerror}") from None
 
 
-def as_text(found: Match) -> str:
-    entries: dict[str, object] = {"version": FORMAT_VERSION, "story": found.story[0]}
+def as_text(found: MatchResult) -> str:
+    entries: dict[str, object] = {"version": FORMAT_VERSION, "story": wording.story(found)[0]}
     for name, side in zip("ab", found.sides, strict=True):
         presets = [key for key, preset in PRESETS.items() if preset is side.convention]
         entries[name] = {
@@ -93,7 +87,7 @@ def read_text(path: StrPath) -> str:
     return decode(data)
 
 
-def parse(text: str) -> Match:
+def parse(text: str) -> MatchResult:
     try:
         entries = json.loads(text)
     except json.JSONDecodeError as error:
@@ -108,7 +102,7 @@ def parse(text: str) -> Match:
     matrix, world = _orthogonal(entries, "matrix", 4), _orthogonal(entries, "world", 3)
     sides = _side(entries, "a"), _side(entries, "b")
     has_error = entries.get("position_error") is not None
-    return Match(
+    return MatchResult(
         "matched",
         matrix,
         sides if version == FORMAT_VERSION else simplest.with_inverses(matrix, sides, world),

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..._arrays import Array
 from .. import text
-from .result import Match
+from .result import MatchResult
 from .rows import match_rows
 from .sides import Side
 
 
-def match_texts(pairs: Sequence[Sequence[str]]) -> Match:
+def match_texts(pairs: Sequence[Sequence[str]]) -> MatchResult:
     """Raises ValueError, which names the pair."""
     sides = [
         [_read(pair[side], number, "AB"[side]) for number, pair in enumerate(pairs, 1)]

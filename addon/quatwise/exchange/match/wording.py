@@ -18,7 +18,7 @@ from ...matrix import from_matrix, to_matrix
 from ..programs import PROGRAMS
 from . import simplest
 from .noise import FEWEST_OF_A_SERIES
-from .result import Match
+from .result import MatchResult
 from .sides import Sides
 from .simplest import Description, Presets
 
@@ -31,17 +31,17 @@ _MOST_POSES_NAMED, _FEWEST_PAIRS_UNNAMED = 8, 300
 _NO_ANGLE, _NO_DISTANCE = 1e-5, 1e-9
 
 
-def describe(found: Match) -> Description:
+def describe(found: MatchResult) -> Description:
     """A pair of presets has its own world, which is why a match keeps one that is not fitted."""
     return simplest.describe(found.matrix, found.sides, found.world)
 
 
-def has_free_turns(found: Match) -> bool:
+def has_free_turns(found: MatchResult) -> bool:
     """Whether no pair of presets or reordering describes it."""
     return describe(found).rank == simplest.TURNS
 
 
-def story(found: Match) -> list[str]:
+def story(found: MatchResult) -> list[str]:
     """The conversion of the rotations. Its first line can stand alone."""
     description = describe(found)
     recipe = [_recipe(found.matrix, found.sides)] if simplest.is_a_reordering(found.matrix) else []
@@ -89,7 +89,7 @@ def _preset_lines(pairs: Sequence[Presets]) -> Iterator[str]:
         yield f"The same as {', '.join(map(named, others[:3]))}{more}"
 
 
-def _world_lines(found: Match) -> Iterator[str]:
+def _world_lines(found: MatchResult) -> Iterator[str]:
     """The nearest map of the axes, and the turns that are left on either side."""
     turns, world = found.turns, found.world
     axes = _nearest_axes(world)
@@ -105,7 +105,7 @@ def _world_lines(found: Match) -> Iterator[str]:
         yield f"the sensor is mounted {mounting}"
 
 
-def _storage_lines(found: Match) -> Iterator[str]:
+def _storage_lines(found: MatchResult) -> Iterator[str]:
     for name, side in zip("AB", found.sides, strict=True):
         if side.is_mislabelled:
             yield f"{name} has w first, though it was read as x, y, z, w"
@@ -115,7 +115,7 @@ def _storage_lines(found: Match) -> Iterator[str]:
             yield f"{name} stores the inverse rotation, from the world to the body"
 
 
-def _guessed_order_lines(found: Match) -> Iterator[str]:
+def _guessed_order_lines(found: MatchResult) -> Iterator[str]:
     sides = zip("AB", found.sides, strict=True)
     if orders := [f"{name} as {side.layout}" for name, side in sides if not side.is_labelled]:
         caveat = "" if found.placement else "; other turns would do for another order"
@@ -152,7 +152,7 @@ def _turn_in_words(q: Array) -> str:
     return f"{round(math.degrees(radians), 1):g}° about {about}"
 
 
-def summary(found: Match) -> list[str]:
+def summary(found: MatchResult) -> list[str]:
     """What it is, whether to trust it, the details, and how well it fits."""
     if found.verdict == "matched":
         lines = _calibration_lines(found) if is_a_calibration(found) else _match_lines(found)
@@ -168,14 +168,14 @@ def summary(found: Match) -> list[str]:
     return [*lines, found.advice] if found.advice else lines
 
 
-def is_a_calibration(found: Match) -> bool:
+def is_a_calibration(found: MatchResult) -> bool:
     """A few poses of two points on one rigid body."""
     is_few = found.paired_by in ("row", "count") or 0 < found.pairs < FEWEST_OF_A_SERIES
     has_an_arm = bool(found.placement and found.placement.lever_arm.any())
     return is_few and has_an_arm and found.shows_mounting and not found.mirrored
 
 
-def _match_lines(found: Match) -> list[str]:
+def _match_lines(found: MatchResult) -> list[str]:
     first, *details = story(found)
     lines = [first]
     if found.positions_misfit:
@@ -195,7 +195,7 @@ def _match_lines(found: Match) -> list[str]:
     ]
 
 
-def _calibration_lines(found: Match) -> list[str]:
+def _calibration_lines(found: MatchResult) -> list[str]:
     first = "B's body is rigidly mounted on A's"
     if found.inverted:
         first += f", and {found.inverted.upper()} is stored as the inverse"
@@ -213,7 +213,7 @@ def _calibration_lines(found: Match) -> list[str]:
     return [*lines, *_clock_lines(found)]
 
 
-def _placement_lines(found: Match) -> Iterator[str]:
+def _placement_lines(found: MatchResult) -> Iterator[str]:
     """What only `convert --align` applies."""
     placement, uncertainty = found.placement, found.uncertainties[0]
     if not placement:
@@ -261,7 +261,7 @@ def _deviation(deviations: list[float] | None) -> str:
     return f", ± {max(deviations):.2g}" if deviations else ""
 
 
-def _clock_lines(found: Match) -> Iterator[str]:
+def _clock_lines(found: MatchResult) -> Iterator[str]:
     if not (timing := found.timing):
         return
     if lead := round(timing.offset + timing.epochs[1] - timing.epochs[0], 4):
@@ -273,7 +273,7 @@ def _clock_lines(found: Match) -> Iterator[str]:
         yield f"B's clock runs {100 * abs(timing.rate - 1):.3g}% {pace}"
 
 
-def _evidence_lines(found: Match) -> Iterator[str]:
+def _evidence_lines(found: MatchResult) -> Iterator[str]:
     if not found.pairs:
         return
     if found.paired_by == "pair":
@@ -292,7 +292,7 @@ def _evidence_lines(found: Match) -> Iterator[str]:
         yield line
 
 
-def _pairs_in_words(found: Match) -> str:
+def _pairs_in_words(found: MatchResult) -> str:
     line, outliers = f"{counted(found.pairs, 'pair')} by {found.paired_by}", found.outliers
     if 0 < len(outliers) <= _MOST_POSES_NAMED and found.pairs < _FEWEST_PAIRS_UNNAMED:
         numbers = ", ".join(str(index + 1) for index in outliers)
@@ -305,7 +305,7 @@ def _pairs_in_words(found: Match) -> str:
     return line
 
 
-def _position_lines(found: Match) -> Iterator[str]:
+def _position_lines(found: MatchResult) -> Iterator[str]:
     if found.placement:
         hand = {True: "mirrored", False: "not mirrored", None: "too flat to show a mirror"}
         error = f"{found.position_error:.3g}"
