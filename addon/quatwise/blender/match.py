@@ -8,8 +8,9 @@ from bpy.props import IntProperty, StringProperty
 from bpy.types import Context
 from bpy_extras.io_utils import ImportHelper
 
-from .. import Match, multiply, to_wxyz
-from ..exchange.match import saved, texts
+from ..algebra import multiply
+from ..conventions import to_wxyz
+from ..exchange.match import Match, saved, texts
 from . import properties
 from .base import Operator, RefusalError, SelectionOperator, capitalized
 from .exchange.clipboard import outer_rotation, text_to_paste

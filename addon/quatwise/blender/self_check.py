@@ -10,7 +10,8 @@ import bpy
 from bpy.types import Context
 from mathutils import Quaternion
 
-from .. import from_wxyz, multiply, to_wxyz
+from ..algebra import multiply
+from ..conventions import from_wxyz, to_wxyz
 from . import properties
 from .base import Operator, RefusalError, listed
 from .widgets import Panel, paragraph

@@ -6,9 +6,11 @@ import numpy as np
 from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty
 from bpy.types import Context
 
-from ... import from_axis_angle, from_wxyz, normalize, to_axis_angle
 from ..._arrays import Array
 from ..._wording import counted
+from ...algebra import normalize
+from ...axis_angle import from_axis_angle, to_axis_angle
+from ...conventions import from_wxyz
 from .. import properties
 from ..base import RefusalError, are_finite
 from ..compose import steps

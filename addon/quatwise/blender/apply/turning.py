@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from bpy.types import Context
 
-from ... import compose
 from ..._arrays import Array
+from ...algebra import compose
 from ...animation import matrices
 from ..scene import obstacles, posing, rotations
 from ..scene.animation import Animation

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 from bpy.types import Context, Object
 
-from ... import angle_between, to_axis_angle
 from ...animation import channels, refit
+from ...arcs import angle_between
+from ...axis_angle import to_axis_angle
 from ..scene import drivers, obstacles, rotations
 from ..scene.animation import Animation, Scope
 from ..scene.clip import Clip, played_by_constraints

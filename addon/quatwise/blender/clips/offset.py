@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import conjugate, multiply, to_axis_angle
 from ..._arrays import Array
-from ...algebra import IDENTITY
+from ...algebra import IDENTITY, conjugate, multiply
 from ...animation import channels
+from ...axis_angle import to_axis_angle
 from ..base import RefusalError
 from ..scene import obstacles, rekey, resting, rotations
 from ..scene.animation import Scope

@@ -6,8 +6,8 @@ import numpy as np
 from bpy.props import EnumProperty, FloatProperty
 from bpy.types import Context
 
-from ... import from_axis_angle
 from ..._wording import counted
+from ...axis_angle import from_axis_angle
 from .. import properties
 from ..base import require_finite
 from ..scene import targets

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from bpy.types import Context, Object
 
-from ... import compose, multiply, to_matrix
 from ..._arrays import Array, snapped
+from ...algebra import compose, multiply
 from ...animation import channels
+from ...matrix import to_matrix
 from ..base import RefusalError
 from ..scene import obstacles, posing, rekey, rotations, ties
 from ..scene.animation import Animation, Scope

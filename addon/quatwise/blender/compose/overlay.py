@@ -9,8 +9,10 @@ import numpy as np
 from gpu_extras.batch import batch_for_shader
 from numpy.typing import ArrayLike
 
-from ... import conjugate, from_wxyz, multiply, rotate, to_axis_angle
 from ..._arrays import Array
+from ...algebra import conjugate, multiply, rotate
+from ...axis_angle import to_axis_angle
+from ...conventions import from_wxyz
 from .. import properties
 from ..base import RefusalError
 from . import steps

@@ -3,7 +3,8 @@
 import bpy
 from bpy.types import Context, UILayout
 
-from ... import to_axis_angle, to_wxyz
+from ...axis_angle import to_axis_angle
+from ...conventions import to_wxyz
 from .. import properties
 from ..base import RefusalError, capitalized
 from ..properties import ROTATE_OPTIONS

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from bpy.props import EnumProperty
 from bpy.types import Context, Event
 
-from ... import compose, from_axis_angle, from_wxyz, normalize, to_axis_angle, to_wxyz
 from ..._wording import counted
+from ...algebra import compose, normalize
+from ...axis_angle import from_axis_angle, to_axis_angle
+from ...conventions import from_wxyz, to_wxyz
 from .. import properties
 from ..base import Operator, OperatorResult, RefusalError
 from ..scene import targets

@@ -4,10 +4,9 @@ from typing import Protocol
 
 from bpy.types import Context
 
-from ... import PRESETS, Convention, Match
-from ...conventions import Axes
+from ...conventions import PRESETS, Axes, Convention
 from ...exchange.angles import AngleForm
-from ...exchange.match import applying, saved
+from ...exchange.match import Match, applying, saved
 from .. import properties
 from ..base import RefusalError, SelectionOperator
 from ..scene.targets import Target

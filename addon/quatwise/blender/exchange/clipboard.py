@@ -4,11 +4,11 @@ import numpy as np
 from bpy.props import StringProperty
 from bpy.types import Context
 
-from ... import Convention, conjugate, from_wxyz, multiply, normalize
 from ..._arrays import Array
 from ..._wording import counted
+from ...algebra import conjugate, multiply, normalize
 from ...animation import matrices
-from ...conventions import transformed
+from ...conventions import Convention, from_wxyz, transformed
 from ...exchange import text
 from ...exchange.programs import UNITY_THROUGH_DEFAULT_FBX
 from .. import properties

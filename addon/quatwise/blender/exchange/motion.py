@@ -8,10 +8,12 @@ from dataclasses import replace
 import numpy as np
 from bpy.types import Context, Object, Scene
 
-from ... import conjugate, multiply, slerp, to_wxyz
 from ..._arrays import Array, snapped
 from ..._wording import counted
+from ...algebra import conjugate, multiply
 from ...animation import channels, curves, refit
+from ...arcs import slerp
+from ...conventions import to_wxyz
 from ...exchange.details import objects
 from ...exchange.formats.cameras import Shots
 from ...exchange.track import Track

@@ -9,9 +9,9 @@ import bpy
 import numpy as np
 from bpy.types import Object
 
-from ... import to_matrix
 from ..._arrays import Array
 from ...animation import channels, rebasing, sides
+from ...matrix import to_matrix
 from .. import compat
 from ..base import RefusalError
 from ..scene import holding, resting

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from bpy.types import Object
 
-from ... import compose
 from ..._arrays import Array
+from ...algebra import compose
 from ...animation import channels
 from ...animation.rebasing import Rebasing, is_identity, under_new_rest
 from ..scene import obstacles, rekey, resting, rotations

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ... import to_wxyz
 from ..._arrays import Array
 from ...animation import channels, curves, refit
 from ...animation.travel import Pose
+from ...conventions import to_wxyz
 from ..scene import rekey
 from ..scene.clip import Clip, moves
 from ..scene.editing import Edit

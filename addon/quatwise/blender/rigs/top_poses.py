@@ -12,10 +12,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 from bpy.types import Object
 
-from ... import conjugate, from_rotation_vector, multiply, rotate
 from ..._arrays import Array
+from ...algebra import conjugate, multiply, rotate
 from ...animation import channels, matrices, travel
 from ...animation.travel import Pose
+from ...axis_angle import from_rotation_vector
 from ..base import frame_rate
 from ..scene.clip import Clip
 from ..scene.editing import Edit

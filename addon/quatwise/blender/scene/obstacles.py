@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 from bpy.types import Action, FCurve
 
-from ... import to_euler
 from ..._arrays import Array
 from ...animation import channels
+from ...euler import to_euler
 from .animation import Animation
 from .clip import TIME_MODIFIERS
 from .keys import CurveSet

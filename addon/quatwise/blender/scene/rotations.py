@@ -7,10 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ... import compose, from_wxyz, slerp, to_wxyz
 from ..._arrays import Array
+from ...algebra import compose
 from ...animation import channels, curves, refit
 from ...animation.curves import Sampler
+from ...arcs import slerp
+from ...conventions import from_wxyz, to_wxyz
 from ..base import RefusalError
 from . import rekey, timing
 from .keys import CurveSet, Keys, enum_code

@@ -13,9 +13,8 @@ import numpy as np
 from bpy.types import Context, Object, PoseBone
 from mathutils import Matrix
 
-from ... import compose, conjugate, multiply
 from ..._arrays import Array
-from ...algebra import IDENTITY
+from ...algebra import IDENTITY, compose, conjugate, multiply
 from ...animation import channels, matrices
 from ..base import RefusalError
 
