@@ -9,19 +9,22 @@ import click
 
 from quatwise._wording import counted
 from quatwise.animation.character_files import ENGINE_SUFFIXES, clip_files_in
+from quatwise.exchange import inputs
 from quatwise_conformance.errors import QuatwiseError
 from quatwise_conformance.quoting import printable
 from quatwise_conformance.render import terminal
 
-from . import options
+from . import files, options
 from .launcher import headless
 from .output import emit
 from .progress import progress_bar
 
 
-@click.command(short_help="Make one file for an engine from a character and its clips.")
-@click.argument("character_file", metavar="CHARACTER", type=options.FILE)
-@click.argument("clips", metavar="[CLIP_OR_FOLDER]...", nargs=-1, type=options.FILE_OR_FOLDER)
+@click.command(
+    cls=files.Command, short_help="Make one file for an engine from a character and its clips."
+)
+@click.argument("character_file", metavar="CHARACTER", type=files.INPUT)
+@click.argument("clips", metavar="[CLIP_OR_FOLDER]...", nargs=-1, type=files.INPUT_OR_FOLDER)
 @click.option(
     "--to",
     "engine",
@@ -33,7 +36,7 @@ from .progress import progress_bar
     "--output",
     "-o",
     required=True,
-    type=options.FILE,
+    type=files.OUTPUT,
     help="The file to write: an .fbx for Unity and Unreal, else a .glb or .gltf.",
 )
 @click.option(
@@ -68,7 +71,8 @@ def character(
         if not path.exists():
             raise QuatwiseError(f"{path}: no such file or folder")
     clip_files = _clip_files(character_file, clips)
-    _check_output(output, engine, [character_file, *clip_files])
+    inputs.add(*clip_files)
+    _check_output(output, engine)
     job = choices | {
         "character": str(character_file.resolve()),
         "clips": [str(path.absolute()) for path in clip_files],
@@ -86,26 +90,25 @@ def character(
 
 def _clip_files(character_file: Path, clips: tuple[Path, ...]) -> list[Path]:
     """A folder may hold the character too, which is no clip."""
-    files = []
+    found = []
     for path in clips:
         if not path.is_dir():
-            files.append(path)
+            found.append(path)
             continue
         inside = clip_files_in(path)
         if not inside:
             raise QuatwiseError(f"{path}: the folder has no FBX, glTF or BVH file")
-        files += [file for file in inside if file.resolve() != character_file.resolve()]
-    return list({file.resolve(): file for file in files}.values())
+        found += [file for file in inside if file.resolve() != character_file.resolve()]
+    return list({file.resolve(): file for file in found}.values())
 
 
-def _check_output(output: Path, engine: str, inputs: list[Path]) -> None:
+def _check_output(output: Path, engine: str) -> None:
     suffixes = ENGINE_SUFFIXES[engine.upper()]
     if output.suffix.lower() not in suffixes:
         raise QuatwiseError(f"--output: a file for {engine} ends in {' or '.join(suffixes)}")
     if not output.parent.is_dir():
         raise QuatwiseError(f"--output: there is no folder {output.parent}")
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise QuatwiseError(f"--output: {output} is one of the inputs; write it to another folder")
+    files.check_outputs()
 
 
 def _report(result: dict[str, Any], output: Path) -> None:

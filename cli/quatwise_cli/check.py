@@ -9,6 +9,8 @@ from typing import Any
 
 import click
 
+from quatwise.exchange import saving
+from quatwise.exchange.saving import Existing, File
 from quatwise_conformance.adapters import registry
 from quatwise_conformance.cases.accepts import BATCHES, PROMISES
 from quatwise_conformance.errors import QuatwiseError
@@ -20,12 +22,14 @@ from quatwise_conformance.transport import protocol
 from quatwise_conformance.transport.command import Command, PythonCommand
 from quatwise_conformance.transport.implementation import Implementation
 
-from . import options
-from .output import emit, save, say
+from . import files, options
+from .output import emit, say
 from .progress import progress_bar
 
 
-@click.command(short_help="Check a library: which convention it follows, and what is wrong.")
+@click.command(
+    cls=files.Command, short_help="Check a library: which convention it follows, and what is wrong."
+)
 @click.argument("name", required=False)
 @click.option(
     "--python",
@@ -37,7 +41,7 @@ from .progress import progress_bar
 )
 @click.option(
     "--shader",
-    type=options.FILE,
+    type=files.INPUT,
     help="Check this .glsl, .hlsl or .wgsl file, which has quat_multiply and so on.",
 )
 @click.option(
@@ -47,10 +51,10 @@ from .progress import progress_bar
 )
 @click.option(
     "--write-requests",
-    type=options.FILE,
+    type=files.OUTPUT,
     help="Write every request to a file and stop, for an editor that cannot be piped.",
 )
-@click.option("--replies", type=options.FILE, help="Grade this file of replies to those requests.")
+@click.option("--replies", type=files.INPUT, help="Grade this file of replies to those requests.")
 @options.cases
 @options.only
 @click.option(
@@ -68,11 +72,11 @@ from .progress import progress_bar
     f"With --python, {BATCHES} sends stacked arrays too.",
 )
 @click.option(
-    "--baseline", type=options.FILE, help="Fail only on what is new or worse than in this file."
+    "--baseline", type=files.INPUT, help="Fail only on what is new or worse than in this file."
 )
 @click.option(
     "--write-baseline",
-    type=options.FILE,
+    type=files.OutputPath(Existing.UPDATE),
     help="Save the convention and today's faults, for --baseline.",
 )
 @click.option(
@@ -132,6 +136,7 @@ def check(
         implementation = Shader(shader)
     elif replies:
         implementation = recorded.Recorded(replies, plan)
+    files.check_outputs()
 
     with progress_bar("Random search", wanted=plan.random > 0) as progress:
         plan = replace(plan, progress=progress)
@@ -144,17 +149,18 @@ def check(
 
 def _write_requests(plan: Plan, path: Path) -> None:
     blocks = recorded.requests(plan)
-    save(path, protocol.write(blocks))
+    saving.save(File(path, [protocol.write(blocks)]))
     say(f"Wrote {protocol.count(blocks):,} requests. Grade their replies with --replies FILE.")
 
 
 def _finish(report: Report, format: str, output: Path | None, baseline: Path | None) -> None:
-    emit(formats.check(report, format), output)
-    sys.stdout.flush()  # so that what follows on standard error comes last
+    baselines = []
+    if baseline and report.new_baseline:
+        baselines.append(File(baseline, [report.new_baseline.encode()], Existing.UPDATE))
+    emit(formats.check(report, format), output, *baselines)
     if output:
         say(f"{report.verdict}: {words.outcome(report)}; see {output}")
-    if baseline and report.new_baseline:
-        save(baseline, report.new_baseline.encode())
+    if baselines:
         say(f"Wrote {baseline}. Give each fault in it a reason.")
     else:
         sys.exit(0 if report.passes else 1)

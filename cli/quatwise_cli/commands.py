@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 import quatwise
+from quatwise.exchange import saving
 from quatwise_conformance.adapters import registry
 from quatwise_conformance.cases import export, loader
 from quatwise_conformance.errors import QuatwiseError
@@ -22,16 +23,16 @@ from quatwise_conformance.render import formats, terminal
 from quatwise_conformance.resources import project_file
 from quatwise_conformance.spec.convention import CHOICES, CallingConvention
 
-from . import options
+from . import files, options
 from .character import character
 from .check import check
 from .convert import convert
 from .explain import explain as explain_product
 from .init import init
 from .match import match
-from .output import emit, save
+from .output import emit
 from .progress import progress_bar
-from .streams import keep_signs
+from .streams import drop_what_cannot_be_written, keep_signs
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -48,6 +49,9 @@ def cli() -> None:
     Carry poses between programs:          match, convert
     Make a character fit for an engine:    character, build-addon
     """
+
+
+cli.command_class = files.Command
 
 
 @cli.command(context_settings={"ignore_unknown_options": True})
@@ -137,7 +141,7 @@ def survey(
 @click.option(
     "--output",
     "-o",
-    type=options.FILE,
+    type=files.OUTPUT,
     default=f"quatwise-{quatwise.__version__}.zip",
     show_default=True,
     help="The zip to write.",
@@ -146,7 +150,7 @@ def build_addon(output: Path) -> None:
     """Write the Blender add-on as one zip."""
     from .addon import build
 
-    save(output, build())
+    saving.save(saving.File(output, [build()]))
     click.echo(f"Wrote {output}. In Blender: Edit > Preferences > Add-ons > Install from Disk.")
 
 
@@ -164,6 +168,7 @@ def main() -> None:
     warnings.showwarning = lambda message, *_, **__: click.echo(f"quatwise: {message}", err=True)
     try:
         cli(prog_name="quatwise")
-    except (QuatwiseError, OSError) as error:
+    except (QuatwiseError, saving.SaveError, OSError) as error:
         click.echo(f"quatwise: {printable(str(error))}", err=True)
+        drop_what_cannot_be_written()
         sys.exit(2)

@@ -17,7 +17,7 @@ from quatwise import PRESETS, Convention
 from quatwise.exchange.angles import AngleForm
 from quatwise_conformance.errors import QuatwiseError
 
-from . import inputs, options
+from . import files, inputs, options
 from .output import emit, say
 
 _PRESET = click.Choice(tuple(PRESETS), case_sensitive=False)
@@ -31,7 +31,7 @@ class _Program(NamedTuple):
     angles: AngleForm | None = None
 
 
-class _Command(click.Command):
+class _Command(files.Command):
     """Its TEXT may start with a minus sign. A space before that keeps it from being an option."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -53,7 +53,7 @@ class _Command(click.Command):
 @click.option("--to", "target", type=_PRESET, help="The program that it is for.")
 @click.option(
     "--using",
-    type=options.FILE,
+    type=files.INPUT,
     help="A file of quatwise match --save, in place of --from and --to.",
 )
 @click.option(
@@ -75,7 +75,7 @@ class _Command(click.Command):
     "--as", "style", type=click.Choice(_STYLES), default="numbers", help="How to print a rotation."
 )
 @options.choice("format", ("text", "json"))
-@click.option("--file", type=options.FILE_OR_FOLDER, help="A track to convert, in place of TEXT.")
+@click.option("--file", type=files.INPUT_OR_FOLDER, help="A track to convert, in place of TEXT.")
 @inputs.track_options()
 @click.option(
     "--lens",
@@ -91,7 +91,10 @@ class _Command(click.Command):
     help="The track's format. By default, the name of --output picks it.",
 )
 @click.option(
-    "--output", "-o", type=options.FILE_OR_FOLDER, help="Write here, not to standard output."
+    "--output",
+    "-o",
+    type=files.OutputPath(dir_okay=True),
+    help="Write here, not to standard output.",
 )
 def convert(
     text: str | None,

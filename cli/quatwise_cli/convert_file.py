@@ -79,4 +79,6 @@ def _write(track: Track, output: Path | None, format: str) -> writing.Written:
     if output:
         with progress_bar(f"Writing {output.name}") as progress:
             return track.write(output, format, progress=progress)
-    return writing.write_to_stream(track, sys.stdout.buffer, format)
+    written = writing.write_to_stream(track, sys.stdout.buffer, format)
+    sys.stdout.flush()
+    return written

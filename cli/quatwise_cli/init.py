@@ -7,17 +7,19 @@ from typing import TYPE_CHECKING
 
 import click
 
+from quatwise.exchange.saving import Existing
 from quatwise_conformance import starters
 from quatwise_conformance.errors import QuatwiseError
 from quatwise_conformance.spec.operations import OPERATIONS
 
-from . import options
+from . import files
 
 if TYPE_CHECKING:
     from quatwise_conformance.finder import Adapter
 
 
 @click.command(
+    cls=files.Command,
     short_help="Write a starter adapter for your library.",
     epilog=f"Languages: {', '.join(starters.STARTERS)}. "
     "For Godot 4 use godot or gdscript4; gdscript is for Godot 3.",
@@ -32,7 +34,7 @@ if TYPE_CHECKING:
 @click.option(
     "--interpreter", metavar="PYTHON", help="The Python that has the package, if it is another one."
 )
-@click.option("--output", "-o", type=options.FILE, help="The file to create.")
+@click.option("--output", "-o", type=files.OutputPath(Existing.REFUSE), help="The file to create.")
 def init(language: str, package: str | None, interpreter: str | None, output: Path | None) -> None:
     """Write an adapter: a small program through which your library is checked.
 

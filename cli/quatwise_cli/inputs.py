@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import click
 
 from quatwise._wording import counted
+from quatwise.exchange import inputs
 from quatwise.exchange.decoding import decode
 from quatwise.exchange.errors import TrackError
 from quatwise_conformance.errors import QuatwiseError
@@ -135,4 +136,5 @@ def text_or_input(text: str | None) -> str:
         return str(text)
     if text is None and sys.stdin.isatty():
         raise QuatwiseError("give a rotation as text or on standard input, or a track with --file")
+    inputs.add("/dev/stdin")  # The shell may have opened a file for it.
     return decode(sys.stdin.buffer.read(_MOST_INPUT_BYTES))

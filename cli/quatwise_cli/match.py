@@ -8,16 +8,17 @@ from typing import Any
 
 import click
 
+from quatwise.exchange.saving import File
 from quatwise_conformance.errors import QuatwiseError
 
-from . import inputs, options
+from . import files, inputs, options
 from .output import emit, say
 
 _LANGUAGES = ("python", "csharp", "cpp", "javascript", "gdscript")
 
 
-@click.command(short_help="Find the conversion between two programs.")
-@click.argument("files", nargs=-1, type=options.FILE_OR_FOLDER, metavar="[TRACK_A TRACK_B]")
+@click.command(cls=files.Command, short_help="Find the conversion between two programs.")
+@click.argument("tracks", nargs=-1, type=files.INPUT_OR_FOLDER, metavar="[TRACK_A TRACK_B]")
 @click.option(
     "--pair",
     "pairs",
@@ -35,7 +36,7 @@ _LANGUAGES = ("python", "csharp", "cpp", "javascript", "gdscript")
 @click.option(
     "--save",
     "save_to",
-    type=options.FILE,
+    type=files.OUTPUT,
     help="Save the answer, for convert --using and the add-on.",
 )
 @inputs.track_options("-a")
@@ -43,7 +44,7 @@ _LANGUAGES = ("python", "csharp", "cpp", "javascript", "gdscript")
 @options.choice("format", ("text", "json", "html"))
 @options.output
 def match(
-    files: tuple[Path, ...],
+    tracks: tuple[Path, ...],
     pairs: tuple[tuple[str, str], ...],
     language: str | None,
     save_to: Path | None,
@@ -59,30 +60,28 @@ def match(
     """
     # Only this command pays for these.
     from quatwise.exchange.errors import about
-    from quatwise.exchange.match import Match, recordings, texts
+    from quatwise.exchange.match import Match, recordings, saved, texts
 
     from .match_page import views
 
-    if (len(files), bool(pairs)) not in ((2, False), (0, True)):
+    if (len(tracks), bool(pairs)) not in ((2, False), (0, True)):
         raise QuatwiseError('give two tracks, or --pair "A" "B" once for each rotation')
     paired, sides = None, []
-    for path, side in zip(files, "ab", strict=False):
+    for path, side in zip(tracks, "ab", strict=False):
         with inputs.spelling_flags(f"-{side}"):
             sides.append(inputs.read_recording(path, inputs.options_for_track(reading, side)))
-    with inputs.spelling_flags("-a", "-b"), about(" and ".join(map(str, files)) or None):
-        if files:
+    with inputs.spelling_flags("-a", "-b"), about(" and ".join(map(str, tracks)) or None):
+        if tracks:
             result, paired = recordings.match_recordings(*sides)
         else:
             result = texts.match_texts(pairs)
     found = Match.from_result(result)
-    emit(views.render(found, paired, format, language, save_to), output)
-    sys.stdout.flush()
     is_matched = found.verdict == "matched"
+    answers = [File(save_to, [saved.as_text(found).encode()])] if save_to and is_matched else []
+    emit(views.render(found, paired, format, language, save_to), output, *answers)
     if output:
         say(f"{found.verdict}: {found.summary[0]}; see {output}")
-    if save_to and is_matched:
-        with inputs.spelling_flags():
-            found.save(save_to)
+    if answers:
         say(f"Saved the answer to {save_to}.")
     elif save_to:
         say("Nothing was saved, since it is not matched.")

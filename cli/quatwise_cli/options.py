@@ -10,14 +10,14 @@ import click
 from quatwise_conformance.adapters.registry import Setting
 from quatwise_conformance.transport.command import DEFAULT_TIMEOUT
 
+from .files import INPUT, OUTPUT
+
 Command = TypeVar("Command", bound=Callable[..., object])
-FILE = click.Path(path_type=Path, dir_okay=False)
-FILE_OR_FOLDER = click.Path(path_type=Path)
-cases = click.option("--cases", type=FILE, help="A case file to use instead of the bundled one.")
+cases = click.option("--cases", type=INPUT, help="A case file to use instead of the bundled one.")
 only = click.option(
     "--only", metavar="OP[,OP]", help='Only these operations, such as "multiply,slerp".'
 )
-output = click.option("--output", "-o", type=FILE, help="Write here, not to standard output.")
+output = click.option("--output", "-o", type=OUTPUT, help="Write here, not to standard output.")
 blender = click.option(
     "--blender", metavar="PATH", help="Blender's program, folder or .app, if it is not found."
 )

@@ -1,9 +1,10 @@
-"""Spell mathematical signs in ASCII where a legacy code page has none, so that no sign is lost."""
+"""Make the standard streams cope with a legacy code page, and with a full disk."""
 
 from __future__ import annotations
 
 import codecs
 import io
+import os
 import sys
 
 _IN_ASCII = {
@@ -13,7 +14,16 @@ _IN_ASCII = {
 }  # fmt: skip
 
 
+def drop_what_cannot_be_written() -> None:
+    """Python would try again as it ends, and print the error a second time."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def keep_signs() -> None:
+    """Spell mathematical signs in ASCII where the code page has none, so that none is lost."""
     codecs.register_error("quatwise", _spelled)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -102,6 +102,11 @@ def check(functions, **options):
     return run(Functions(functions), _plan(**options))
 
 
+def contents(folder):
+    """Everything under a folder: the bytes of each file, and None for each folder."""
+    return {path: path.read_bytes() if path.is_file() else None for path in folder.rglob("*")}
+
+
 def text(result):
     return terminal.as_plain_text(formats.check(result, "text"))
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._arrays import Array
 from .errors import TrackError
+from .inputs import Input
 
 Rows = Array | slice
 
@@ -75,7 +76,10 @@ class OtherColumns:
 class Origin:
     """The file that the poses came from."""
 
-    files: tuple[Path, ...] = ()
+    # As the user spelled it. It is for messages, and is never opened again.
+    path: Path | None = None
+    # Every file that went into the poses. Writing them must not replace one.
+    inputs: frozenset[Input] = frozenset()
     read_as: str = ""
     # What it holds that no format is given.
     unread: tuple[str, ...] = ()

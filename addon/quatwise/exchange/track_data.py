@@ -173,7 +173,7 @@ class TrackData:
 
     @property
     def path(self) -> Path | None:
-        return next(iter(self._details.origin.files), None)
+        return self._details.origin.path
 
     @property
     def has_rotations(self) -> bool:

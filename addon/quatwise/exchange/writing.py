@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
 
-from . import saving
+from . import inputs, saving
 from .errors import TrackError, about
 from .formats import WRITERS
 from .formats.output import Output, Writer
+from .saving import Existing, File
 from .track_data import TrackData
 from .types import Progress, StrPath
 
@@ -51,22 +52,23 @@ def write(
     track: TrackData, path: StrPath, format: str | None, progress: Progress | None
 ) -> Written:
     path = Path(path)
-    with about(track.path):
+    with about(track.path), inputs.recorded(track.details.origin.inputs):
         output = _prepare(track, path, writer_for(path, format))
-        inputs = [file for file in track.details.origin.files if file.exists()]
-        for file in filter(Path.is_file, output.files):
-            if any(map(file.samefile, inputs)):
-                cause = f"{file} is a file to convert, and would be replaced"
-                raise TrackError(cause, option="output")
-        files = dict(output.files)
-        if progress:
-            files = {file: _counting(files[file], len(track), progress) for file in files}
+        files = [
+            File(
+                file,
+                _counting(pieces, len(track), progress) if progress else pieces,
+                Existing.REPLACE if file == path else Existing.KEEP,
+            )
+            for file, pieces in output.files
+        ]
         try:
-            kept = saving.save_all(files, named=path)
-        except OSError as error:
-            raise TrackError(f"cannot write {path}: {error.strerror}", option="output") from None
+            kept = saving.save(*files)
+        except saving.SaveError as error:
+            raise TrackError(str(error), option="output") from None
     remarks = [f"kept the {old.name} that was there as {new.name}" for old, new in kept.items()]
-    return Written(tuple(files), output.left_out(track), (*output.remarks, *remarks), kept)
+    paths = tuple(file.path for file in files)
+    return Written(paths, output.left_out(track), (*output.remarks, *remarks), kept)
 
 
 def write_to_stream(track: TrackData, stream: BinaryIO, format: str) -> Written:
@@ -74,7 +76,8 @@ def write_to_stream(track: TrackData, stream: BinaryIO, format: str) -> Written:
     with about(track.path):
         alone = track.with_details(replace(track.details, cloud=None))
         output = _prepare(alone, Path("-"), WRITERS[format])
-        stream.writelines(output.files[Path("-")])
+        _, pieces = output.files[0]
+        stream.writelines(pieces)
     holds = [part for part in output.holds if part != "points"]
     return Written((), replace(output, holds=holds).left_out(track), tuple(output.remarks), {})
 

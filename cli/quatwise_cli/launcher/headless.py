@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import quatwise
+from quatwise.exchange import inputs, saving
 from quatwise_conformance.adapters.find_blender import WITHOUT_A_WINDOW, find_blender
 from quatwise_conformance.errors import QuatwiseError
 
@@ -36,8 +37,9 @@ def run_character_job(
 ) -> dict[str, Any]:
     command = _command(blender)
     output = Path(job["output"])
-    # Beside the output, so that the file appears in one move, and a crash leaves nothing.
-    with tempfile.TemporaryDirectory(dir=output.parent, prefix=".quatwise-") as name:
+    inputs.add(command[0])
+    saving.check([saving.File(output)])
+    with tempfile.TemporaryDirectory(prefix="quatwise-") as name:
         folder = Path(name)
         draft, request, answer = folder / output.name, folder / "job.json", folder / "answer.json"
         job = job | {"output": str(draft), "add_on": quatwise.__file__, "answer": str(answer)}
@@ -49,7 +51,7 @@ def run_character_job(
         result = json.loads(answer.read_text("utf-8"))
         if "refusal" in result:
             raise QuatwiseError(result["refusal"])
-        draft.replace(output)
+        saving.save(saving.File(output, [draft.read_bytes()]))
     return result
 
 

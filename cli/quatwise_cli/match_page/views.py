@@ -19,7 +19,7 @@ _STYLES = {"matched": "bold green", "ambiguous": "bold yellow", "no-match": "bol
 def render(
     found: Match, paired: Paired | None, format: str, language: str | None, saved: Path | None
 ) -> str | Iterable[Item]:
-    files = [str(side.details.origin.files[0]) for side in (paired.a, paired.b)] if paired else []
+    files = [str(side.details.origin.path) for side in (paired.a, paired.b)] if paired else []
     headline, *details = found.summary
     details += _next_command(found, files, saved)
     if format == "json":

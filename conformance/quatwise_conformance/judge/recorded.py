@@ -14,6 +14,7 @@ from quatwise.exchange.decoding import decode
 
 from ..cases.loader import Batch
 from ..errors import QuatwiseError
+from ..reading.files import read_bytes
 from ..spec.convention import conventions
 from ..transport import protocol
 from ..transport.implementation import Implementation
@@ -64,12 +65,7 @@ class Recorded(Implementation):
     def __init__(self, path: Path, plan: Plan) -> None:
         self.name = str(path)
         blocks = requests(plan)
-        try:
-            if path.stat().st_size > _MOST_BYTES:
-                raise QuatwiseError(f"{path}: larger than the limit of {_MOST_BYTES // 2**20} MiB")
-            lines = protocol.reply_lines(decode(path.read_bytes()))
-        except OSError as error:
-            raise QuatwiseError(f"{path}: cannot read the replies: {error.strerror}") from None
+        lines = protocol.reply_lines(decode(read_bytes(path, "replies", _MOST_BYTES)))
         required = [block for block in blocks if not block.operation.is_optional]
         if len(lines) == protocol.count(required):
             blocks = required

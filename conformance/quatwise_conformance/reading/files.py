@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
+from quatwise.exchange import inputs
 from quatwise.exchange.decoding import decode
 
 from ..errors import QuatwiseError
@@ -19,8 +20,7 @@ MOST_BYTES = 64 * 2**20
 
 def read_bytes(path: Path, what: str, most: int) -> bytes:
     try:
-        with path.open("rb") as file:
-            data = file.read(most + 1)
+        data = inputs.read_bytes(path, most + 1)
     except OSError as error:
         raise QuatwiseError(f"{path}: cannot read the {what}: {error.strerror}") from None
     if len(data) > most:

@@ -6,6 +6,8 @@ import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
+from quatwise.exchange import saving
+
 from ..errors import QuatwiseError
 from ..quoting import for_shells
 from ..reading.fields import unknown
@@ -58,13 +60,11 @@ def write(
     """Write the text or else the starter, never over a file. Returns the path and what to run."""
     starter = STARTERS[named(language)]
     path = output or Path(starter.template)
+    content = text.encode() or (Path(__file__).parent / starter.template).read_bytes()
     try:
-        with path.open("xb") as file:
-            file.write(text.encode() or (Path(__file__).parent / starter.template).read_bytes())
-    except OSError as error:
-        raise QuatwiseError(
-            f"cannot write {path}: {error.strerror}; choose another --output"
-        ) from None
+        saving.save(saving.File(path, [content], saving.Existing.REFUSE))
+    except saving.SaveError as error:
+        raise QuatwiseError(f"{error}; choose another --output") from None
     if starter.flag == "--python" and not starter.run:
         # With no change of folder, since the package or the interpreter may be found from this one.
         words = ["quatwise", "check", "--python", str(path)]

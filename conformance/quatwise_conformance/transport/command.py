@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 import shlex
+import shutil
 import signal
 import sys
 import tempfile
@@ -12,6 +14,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
+from quatwise.exchange import inputs
 from quatwise.exchange.decoding import decode
 
 from ..errors import CommandStoppedError, QuatwiseError
@@ -29,6 +32,7 @@ _PATIENCE = 5.0
 # As Node, Java, Mono, Rust and the sanitizers print them.
 _STACK_FRAME = re.compile(r"\s+(at \S|\d+: \S|#\d+ )")
 _NAMES_AN_ERROR = re.compile(r"\w*(Error|Exception)\b.*:|panicked at|Assertion|what\(\)|ERROR:")
+_IMPORTED = re.compile(rf"^{python_host.IMPORTED}(\[.*\])\s*$".encode(), re.MULTILINE)
 _WINDOWS_WORD = re.compile(r"""'(?P<quoted>[^']*)'(?!\S)|(?P<plain>(?:"[^"]*"|\S)+)""")
 
 
@@ -42,6 +46,9 @@ class Command(Implementation):
         self.name = name or " ".join(map(for_shells, self.words))
         self.timeout = timeout
         self._longest_run = 0.0
+        # The program reads the files that its command names, also as in --script=FILE.
+        values = [word.partition("=")[2] for word in self.words]
+        inputs.add(shutil.which(self.words[0]) or "", *self.words, *values)
 
     def try_asking(self, blocks: Sequence[Requests]) -> list[Replies] | str:
         if not (wanted := protocol.count(blocks)):
@@ -166,6 +173,12 @@ class PythonCommand(Command):
             raise QuatwiseError(f"{target}: no such file")
         python = python_in(interpreter) if interpreter else sys.executable
         super().__init__([python, *host_arguments(target)], timeout, name or str(target))
+
+    def _run(self, requests: bytes, timeout: float) -> process.Outcome:
+        outcome = super()._run(requests, timeout)
+        if stated := _IMPORTED.search(outcome.stdout):
+            inputs.add(*json.loads(stated[1]))
+        return outcome
 
     def ask_stacked(self, blocks: Sequence[Requests]) -> list[StackedReply]:
         requests = "".join(

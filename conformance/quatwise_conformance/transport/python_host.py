@@ -20,6 +20,8 @@ from typing import Any
 # Before an operation's name, this asks for one call with all the rows on the line.
 STACKED = "stacked:"
 CANNOT_LOAD = "# cannot load "
+# Before a JSON list of the source files that were loaded, which no output may replace.
+IMPORTED = "# imported "
 
 
 def lookup(functions: object, name: str) -> Any:
@@ -119,6 +121,13 @@ def _load(target: str) -> ModuleType:
     return module
 
 
+def _imported_files() -> list[str]:
+    # A lazy module may import more, or fail, when it is asked for an attribute in the usual way.
+    modules = [module for module in list(sys.modules.values()) if type(module) is ModuleType]
+    files = [vars(module).get("__file__") for module in modules]
+    return [file for file in files if isinstance(file, str)]
+
+
 def _serve(target: str, signatures: str, requests: str = "") -> None:
     # The functions may print or read, even from C, so the protocol keeps the real streams.
     lines = open(requests or os.dup(0), encoding="ascii")  # noqa: SIM115
@@ -149,6 +158,7 @@ def _serve(target: str, signatures: str, requests: str = "") -> None:
             function, sizes = operations.get(name.replace(STACKED, ""), (None, []))
             answer = stacked_reply if name.startswith(STACKED) else reply
             output.write(f"= {answer(function, sizes, list(map(float, numbers)))}\n")
+        print(f"{IMPORTED}{json.dumps(_imported_files())}", file=output)
 
 
 if __name__ == "__main__":

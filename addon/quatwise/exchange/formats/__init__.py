@@ -6,6 +6,7 @@ import csv
 from dataclasses import replace
 from pathlib import Path
 
+from .. import inputs
 from ..details import OtherColumns, Stamps
 from ..errors import TrackError, about
 from ..recording import Recording
@@ -51,7 +52,7 @@ def read(
 ) -> Recording:
     """Raises TrackError."""
     options = options or Options()
-    with about(path):
+    with about(path), inputs.recorded() as files:
         options.check()
         try:
             with Source(Path(path), options, progress) as source:
@@ -69,6 +70,5 @@ def read(
         details = replace(details, columns=OtherColumns(("name",), details.names[:, None]))
     if options.rate and not details.stamps.is_time:
         details = replace(details, stamps=Stamps(details.stamps.steps / options.rate, is_time=True))
-    return replace(
-        recording, details=details.with_origin(files=(Path(path), *details.origin.files))
-    )
+    details = details.with_origin(path=Path(path), inputs=frozenset(files))
+    return replace(recording, details=details)

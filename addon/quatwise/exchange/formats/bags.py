@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Array
+from .. import inputs
 from ..errors import TrackError
 from ..recording import Recording
 from . import messages
@@ -50,8 +51,9 @@ def read(source: Source) -> Recording:
     except Exception as error:  # a damaged file fails in any of the libraries under rosbags
         cause = " ".join(str(error).split())[:200] or type(error).__name__
         raise TrackError(f"this bag is cut short or damaged ({cause})") from None
-    files = tuple(source.path.iterdir()) if source.path.is_dir() else ()
-    return recording.with_origin(files=files)
+    if source.path.is_dir():
+        inputs.add(*source.path.iterdir())
+    return recording
 
 
 def _kind(connection: Any) -> str:

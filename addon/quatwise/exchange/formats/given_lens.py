@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ..._arrays import Array
+from .. import inputs
 from ..decoding import decode, with_plain_minus
 from ..details import Details, objects
 from ..errors import TrackError
@@ -79,8 +80,7 @@ def _checked_values(pairs: Mapping[str, float] | Mapping[str, str]) -> dict[str,
 
 def read_matrix(path: Path) -> dict[str, float]:
     try:
-        with path.open("rb") as file:
-            lines = decode(file.read(_MOST_BYTES)).splitlines()
+        lines = decode(inputs.read_bytes(path, _MOST_BYTES)).splitlines()
     except OSError as error:
         raise TrackError(f"cannot read the lens {path}: {error.strerror}", option="lens") from None
     text = with_plain_minus(" ".join(line.partition("#")[0] for line in lines))

@@ -9,6 +9,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
+from .. import inputs
+
 _FOLDERS = ("images", "", "color", "rgb")
 # NeRF's own scenes leave the extension out, and 7-Scenes names a pose for its frame.
 _ENDINGS = ("", ".png", ".jpg", ".JPG", ".jpeg", ".color.png", ".color.jpg")
@@ -46,6 +48,7 @@ def _file(folder: Path, name: str) -> Path | None:
 
 def size_of(path: Path) -> tuple[int, int] | None:
     """The width and height of a PNG or a JPEG, as stored."""
+    inputs.add(path)
     with contextlib.suppress(OSError, struct.error), path.open("rb") as file:
         start = file.read(24)
         if start.startswith(b"\x89PNG"):

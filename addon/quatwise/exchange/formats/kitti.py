@@ -13,7 +13,7 @@ from .output import Output, Writer, poses_to_write
 
 
 def write(track: TrackData, path: Path) -> Output:
-    return Output({path: _pieces(*poses_to_write(track))}, holds=[])
+    return Output([(path, _pieces(*poses_to_write(track)))], holds=[])
 
 
 def _pieces(q: Array, positions: Array) -> Iterator[bytes]:

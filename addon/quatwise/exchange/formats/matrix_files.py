@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._wording import counted
-from .. import poses
+from .. import inputs, poses
 from ..decoding import decode, with_plain_minus
 from ..details import Details, Origin, Stamps, objects
 from ..errors import TrackError, about
@@ -40,8 +40,7 @@ def _matrix(text: str) -> Array | None:
 
 
 def _matrix_in(path: Path) -> Array | None:
-    with path.open("rb") as file:
-        return _matrix(decode(file.read(_MOST_BYTES)))
+    return _matrix(decode(inputs.read_bytes(path, _MOST_BYTES)))
 
 
 def _pose_files(folder: Path) -> list[Path]:
@@ -106,9 +105,7 @@ def _details(files: list[Path]) -> Details:
     names = [re.sub(r"[._-]pose$", "", path.stem) for path in files]
     numbers = np.array(list(map(_last_number, names)))
     stamps = Stamps(numbers) if (np.diff(numbers) > 0).all() else Stamps.row_numbers(len(files))
-    origin = Origin(
-        tuple(files), "a 4×4 matrix from each file, by rows, from the body to the world"
-    )
+    origin = Origin(read_as="a 4×4 matrix from each file, by rows, from the body to the world")
     details = Details(stamps, objects(names), origin=origin)
     intrinsics = next(filter(Path.is_file, (files[0].parent / name for name in _INTRINSICS)), None)
     if not intrinsics:

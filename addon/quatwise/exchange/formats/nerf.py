@@ -108,15 +108,15 @@ def write(track: TrackData, path: Path) -> Output:
         frames = [frame | keys for frame, keys in zip(frames, lenses, strict=True)]
         document = {"is_fisheye": True} if "is_fisheye" in lenses[0] else {}
         document["camera_model"] = next(iter(models), "OPENCV")
-    files = {}
+    beside = []
     if track.details.cloud and (points := track.details.cloud.load()).records:
         document["ply_file_path"] = _POINTS_FILE
-        files[path.with_name(_POINTS_FILE)] = ply.pieces(points)
+        beside.append((path.with_name(_POINTS_FILE), ply.pieces(points)))
     text = json.dumps(document | {"frames": frames}, indent=1)
     remarks = [*shots.remarks, *shots.doubts()]
     if track.details.lenses is None:
         remarks.append("it has no lens, which training needs; give one with --lens")
-    files = {path: [text.encode(), b"\n"]} | files
+    files = [(path, [text.encode(), b"\n"]), *beside]
     return Output(files, [*shots.holds, "lenses", "points"], remarks)
 
 

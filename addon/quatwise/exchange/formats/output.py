@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,7 +19,8 @@ NO_TIME = "it has no time, so that column counts rows or frames"
 
 @dataclass(frozen=True)
 class Output:
-    files: Mapping[Path, Iterable[bytes]]
+    # Each path with its content. The first holds the poses.
+    files: Sequence[tuple[Path, Iterable[bytes]]]
     # Which of "times", "names", "lenses", "points", "observations" and "columns" it holds.
     holds: Collection[str]
     remarks: Sequence[str] = ()

@@ -24,7 +24,7 @@ def write(track: TrackData, path: Path) -> Output:
     pieces = _pieces(details, layout, *poses_to_write(track, may_invert=True))
     holds = ["times"] if details.columns.cells is None else ["times", "names", "columns"]
     encoded = (piece.encode(errors="replace") for piece in pieces)
-    return Output({path: encoded}, holds, [] if details.stamps.is_time else [NO_TIME])
+    return Output([(path, encoded)], holds, [] if details.stamps.is_time else [NO_TIME])
 
 
 def _pieces(details: Details, layout: str, q: Array, positions: Array) -> Iterator[str]:

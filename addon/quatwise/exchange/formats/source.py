@@ -12,6 +12,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TextIO
 
+from .. import inputs
 from ..angles import DEGREES, RADIANS
 from ..decoding import encoding_of
 from ..errors import TrackError
@@ -55,6 +56,7 @@ class Source:
     def __init__(self, path: Path, options: Options, progress: Progress | None = None) -> None:
         self.path, self.options, self.size = path, options, path.stat().st_size
         self.progress = progress or (lambda done, total: None)
+        inputs.add(path)
         raw = io.BytesIO() if path.is_dir() else io.FileIO(path)
         self._file = io.BufferedReader(raw, _START_BYTES)
         self.start = self._file.peek(_START_BYTES)

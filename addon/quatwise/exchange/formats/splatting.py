@@ -53,7 +53,7 @@ def write(track: TrackData, path: Path) -> Output:
         entry = {"id": len(entries), "img_name": name, "width": lens.width, "height": lens.height}
         entry |= {"position": matrix[:3, 3].tolist(), "rotation": matrix[:3, :3].tolist()}
         entries.append(entry | {"fy": lens["fy"], "fx": lens["fx"]})
-    files = {path: [json.dumps(entries).encode(), b"\n"]}
+    files = [(path, [json.dumps(entries).encode(), b"\n"])]
     return Output(files, [*shots.holds, "lenses"], shots.remarks)
 
 

@@ -20,7 +20,7 @@ def write(track: TrackData, path: Path) -> Output:
         order = np.argsort(named.steps)
         track, times = track[order], Stamps(named.steps[order], True, named.epoch)
     pieces = _pieces(times, *poses_to_write(track))
-    return Output({path: pieces}, ["times"], [] if times.is_time else [NO_TIME])
+    return Output([(path, pieces)], ["times"], [] if times.is_time else [NO_TIME])
 
 
 def _pieces(times: Stamps, q: Array, positions: Array) -> Iterator[bytes]:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from os import PathLike
 
 from numpy.typing import ArrayLike
 
-from .. import formats
+from .. import formats, inputs
 from ..errors import TrackError, about
 from ..recording import Recording
 from ..track import Track
@@ -71,8 +71,9 @@ class Match(MatchResult):
 
 def load_match(path: StrPath) -> Match:
     """It converts as the saved one did, but knows nothing of how well that fitted."""
-    with about(path):
-        return Match.from_result(saved.parse(saved.read_text(path)))
+    with about(path), inputs.recorded() as files:
+        result = saved.parse(saved.read_text(path))
+    return Match.from_result(replace(result, inputs=frozenset(files)))
 
 
 def match(a: ArrayLike | Track | StrPath, b: ArrayLike | Track | StrPath) -> Match:

@@ -42,7 +42,7 @@ def apply(found: MatchResult, given: TrackData | StrPath | Recording, align: boo
     if isinstance(given, TrackData):
         given = Recording.from_track(given)
     recording = given if isinstance(given, Recording) else formats.read(given)
-    with about(next(iter(recording.details.origin.files), None)):
+    with about(recording.details.origin.path):
         _require_usable(found, align)
         return _applied(found, recording, align)
 
@@ -85,6 +85,7 @@ def _applied(found: MatchResult, recording: Recording, align: bool) -> TrackData
         details = details.remarking("the mounting is unknown, so only the world was turned")
     q = b.body.rotations(stored_b) if recording.has_rotations else None
     details = replace(details, is_camera=bool(b.camera))
+    details = details.with_origin(inputs=details.origin.inputs | found.inputs)
     return TrackData.from_parts(q, positions, _convention_of(b), details, keeps_world=True)
 
 

@@ -66,7 +66,7 @@ def _judge(paired: Paired, most_rows: int | None) -> tuple[MatchResult, Paired]:
 
 def _side(recording: Recording) -> Side:
     preset, convention = recording.notation.preset, recording.notation.convention
-    is_a_file_of_cameras = recording.details.is_camera and recording.details.origin.files
+    is_a_file_of_cameras = recording.details.is_camera and recording.details.origin.path
     convention = PRESETS[preset] if preset else convention
     return Side(
         recording.notation.is_labelled,

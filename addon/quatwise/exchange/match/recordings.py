@@ -50,7 +50,8 @@ def match_recordings(a: Recording, b: Recording) -> tuple[MatchResult, Paired]:
     if len(pairings) > 1:
         paired, doubt, period = _likeliest(pairings)
     found, paired = judging.judge(paired)
-    found = replace(found, repeats_after=period)
+    files = a.details.origin.inputs | b.details.origin.inputs
+    found = replace(found, repeats_after=period, inputs=files)
     if doubt and found.verdict == decide.MATCHED:
         found = replace(found, verdict=decide.AMBIGUOUS, doubt=doubt, within_degrees=None)
     if found.verdict == decide.AMBIGUOUS:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..._arrays import Array, like, vectors
 from ...conventions import transformed
+from ..inputs import Input
 from .alignment import Placement, Timing, Uncertainty
 from .fit import Turns
 from .sides import Sides, turns_between
@@ -53,6 +54,8 @@ class MatchResult:
     lost: int = 0
     # Seconds by which another offset of the clock gives the same answer.
     repeats_after: float | None = None
+    # The files that it was found from, or loaded from. Nothing made with it may replace one.
+    inputs: frozenset[Input] = frozenset()
 
     schema = 1
 

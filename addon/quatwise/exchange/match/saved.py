@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._arrays import Array
 from ...conventions import PRESETS
-from .. import saving
+from .. import inputs, saving
 from ..angles import DEGREES, RADIANS, AngleForm
 from ..decoding import decode, numbers_at
 from ..errors import TrackError
@@ -35,9 +35,10 @@ def save(found: MatchResult, path: StrPath) -> None:
     if found.verdict != "matched":
         raise TrackError(f"the match is {found.verdict}, so there is nothing to save")
     try:
-        saving.save(Path(path), [as_text(found).encode()])
-    except OSError as error:
-        raise TrackError(f"cannot write {path}: {error.strerror}") from None
+        with inputs.recorded(found.inputs):
+            saving.save(saving.File(Path(path), [as_text(found).encode()]))
+    except saving.SaveError as error:
+        raise TrackError(str(error)) from None
 
 
 def as_text(found: MatchResult) -> str:
@@ -78,8 +79,7 @@ def as_text(found: MatchResult) -> str:
 def read_text(path: StrPath) -> str:
     """Raises ValueError, as `parse` does."""
     try:
-        with open(path, "rb") as file:
-            data = file.read(_MOST_BYTES + 1)
+        data = inputs.read_bytes(path, _MOST_BYTES + 1)
     except OSError as error:
         raise ValueError(f"cannot read it: {error.strerror}") from None
     if len(data) > _MOST_BYTES:

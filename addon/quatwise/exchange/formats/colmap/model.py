@@ -17,6 +17,8 @@ from ...poses import LENGTH_WITHIN, inverse_positions
 
 # COLMAP prefers the binary files, where a folder has both.
 IMAGES = ("images.bin", "images.txt")
+# The other files of a model.
+PARTS = ("cameras", "points3D", "rigs", "frames")
 # COLMAP loads no model without a lens. Nobody could take this one for a real one.
 NO_LENS = Lens("SIMPLE_PINHOLE", 1, 1, (1.0, 0.5, 0.5))
 # w, x, y, z and the translation.

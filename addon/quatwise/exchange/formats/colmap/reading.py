@@ -12,16 +12,16 @@ from typing import TypeVar
 import numpy as np
 
 from ...._wording import counted
+from ... import inputs
 from ...details import Cloud, Origin, objects
 from ...errors import TrackError, about
 from ...recording import Recording
 from .. import cameras
 from ..source import Options, Source
 from . import binary, text
-from .model import IMAGES, NO_LENS, Image, composed, rotations_and_centres
+from .model import IMAGES, NO_LENS, PARTS, Image, composed, rotations_and_centres
 
 T = TypeVar("T")
-_PARTS = ("cameras", "points3D", "rigs", "frames")
 # Poses that differ by less were only rounded differently.
 _SAME_POSE_WITHIN = 1e-6
 
@@ -54,8 +54,9 @@ def read(source: Source) -> Recording:
         images = storage.read_images(source)
     else:
         images = read_part(path, storage.read_images)
-    beside = {name: path.with_stem(name) for name in _PARTS if path.name in IMAGES}
+    beside = {name: path.with_stem(name) for name in PARTS if path.name in IMAGES}
     beside = {name: file for name, file in beside.items() if file.is_file()}
+    inputs.add(*beside.values())
     lenses = read_part(beside["cameras"], storage.read_cameras) if "cameras" in beside else {}
     if lenses and (missing := {image.camera for image in images} - lenses.keys()):
         raise TrackError(f"{beside['cameras'].name} lacks the camera {min(missing)}")
@@ -67,7 +68,7 @@ def read(source: Source) -> Recording:
     details = cameras.details(
         [image.name for image in images],
         [real_lenses.get(image.camera) for image in images],
-        Origin((path, *beside.values()), "COLMAP's images", unread),
+        Origin(read_as="COLMAP's images", unread=unread),
     )
     details = replace(details.remarking(*remarks), colmap_images=objects(images))
     if points := beside.get("points3D"):

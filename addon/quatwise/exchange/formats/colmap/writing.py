@@ -14,6 +14,7 @@ from ...._arrays import Array
 from ....algebra import conjugate, multiply, normalize
 from ....conventions import to_wxyz
 from ....matrix import from_matrix
+from ... import inputs
 from ...details import Cloud, Points
 from ...errors import TrackError
 from ...lenses import Lens
@@ -22,13 +23,16 @@ from ...track_data import TrackData
 from .. import images as image_files
 from ..cameras import Shots
 from ..output import Output, Writer, poses_to_write
-from .model import IMAGES, NO_LENS, Image, no_observations, rotations_and_centres
+from .model import IMAGES, NO_LENS, PARTS, Image, no_observations, rotations_and_centres
 from .reading import read_part, storage_of
 
 
 def write(track: TrackData, path: Path) -> Output:
     if path.is_dir() or not path.suffix:
         path = path / "images.txt"
+    if path.stem.lower() in map(str.lower, PARTS):
+        cause = f"COLMAP takes {path.name} for another part of the model, and not for the poses"
+        raise TrackError(f"{cause}; write {path.with_stem('images')}")
     _refuse_a_rival_model(path)
     storage, shots = storage_of(path), Shots.from_track(track, path)
     cameras_file = path.with_stem("cameras")
@@ -47,10 +51,11 @@ def write(track: TrackData, path: Path) -> Output:
         else:
             remarks.append("it has no lens, so the model has a placeholder; give one with --lens")
     images = _images(track, names, camera_ids)
-    files = {path: storage.write_images(images)}
+    files = [(path, storage.write_images(images))]
     if lens_file != cameras_file:
-        files[cameras_file] = storage.write_cameras(cameras)
-    files[path.with_stem("points3D")] = storage.write_points(_points(track.details.cloud, images))
+        files.append((cameras_file, storage.write_cameras(cameras)))
+    points = _points(track.details.cloud, images)
+    files.append((path.with_stem("points3D"), storage.write_points(points)))
     return Output(files, [*shots.holds, "lenses", "points", "observations"], remarks)
 
 
@@ -86,7 +91,8 @@ def _cameras_in_the_folder(
     for suffix in dict.fromkeys((path.suffix, ".bin", ".txt")):
         cameras_file = path.with_name(f"cameras{suffix}")
         storage = storage_of(cameras_file)
-        with contextlib.suppress(TrackError, OSError, KeyError):  # a damaged file does not fit
+        # A damaged file does not fit.
+        with contextlib.suppress(TrackError, OSError, KeyError), inputs.unrecorded():
             cameras = read_part(cameras_file, storage.read_cameras)
             if len(cameras) == 1:
                 ids = list(cameras) * len(track)
