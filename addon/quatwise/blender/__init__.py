@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import match, menus, migration, properties, self_check
+from . import input_files, match, menus, migration, properties, self_check
 from .apply import operators as apply_operators
 from .apply import panel as apply_panel
 from .character import operators as character_operators
@@ -35,7 +35,7 @@ _SECTIONS = (
     self_check,
 )
 _MODULES = (properties, *_OPERATORS, *_SECTIONS, menus)
-_HOOKS = (properties, overlay, migration, menus)
+_HOOKS = (properties, overlay, migration, input_files, menus)
 _CLASSES = [cls for module in _MODULES for cls in module.CLASSES]
 
 

@@ -11,7 +11,7 @@ from bpy_extras.io_utils import ImportHelper
 from ..algebra import multiply
 from ..conventions import to_wxyz
 from ..exchange.match import Match, saved, texts
-from . import properties
+from . import input_files, properties
 from .base import Operator, RefusalError, SelectionOperator, capitalized
 from .exchange.clipboard import outer_rotation, text_to_paste
 from .scene import targets
@@ -105,6 +105,7 @@ class QUATWISE_OT_load_match(Operator, ImportHelper):  # type: ignore[misc]
     bl_options = {"UNDO"}
     filter_glob: StringProperty(default="*.json", options={"HIDDEN"})
 
+    @input_files.importing()
     def run(self, context: Context) -> None:
         path, settings = Path(bpy.path.abspath(self.filepath)), properties.settings(context.scene)
         try:

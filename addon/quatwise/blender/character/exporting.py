@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -18,6 +17,7 @@ from mathutils import Matrix
 from ...animation.character_files import ENGINE_SUFFIXES, FBX, GLTF
 from ...animation.matrices import scaling
 from ...animation.rebasing import Rebasing, is_identity, scale_of
+from ...exchange import saving
 from .. import compat
 from ..base import RefusalError, quoted
 from ..rigs import rebase, root_motion, roots, transform
@@ -49,6 +49,8 @@ class Outcome(NamedTuple):
 
 def export(context: Context, edit: Edit, rig: Object, path: Path, engine: str) -> Outcome:
     path = checked_path(path, engine)
+    with _refusing_save_errors(path):
+        saving.check([saving.File(path)])
     clips, remarks = named_clips(rig, edit.animation)
     for name, clip in clips.items():
         moving = {curve_set.target.object for curve_set in Carriers(rig, clip).moving}
@@ -198,16 +200,22 @@ def _one_track_at_a_time(rig: Object) -> Iterator[None]:
 
 
 def _write(path: Path, engine: str) -> None:
-    """The file appears whole or not at all."""
+    """Blender's exporters may stop half way, so they write to a scratch folder."""
+    with _refusing_save_errors(path), tempfile.TemporaryDirectory(prefix="quatwise-") as folder:
+        draft = Path(folder, path.stem + path.suffix.lower())
+        if engine in _FBX_SETTINGS:
+            files.export_fbx(draft, **_FBX_SETTINGS[engine])
+        else:
+            files.export_gltf(draft)
+        saving.save(saving.File(path, [draft.read_bytes()]))
+
+
+@contextmanager
+def _refusing_save_errors(path: Path) -> Iterator[None]:
     try:
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".quatwise-") as folder:
-            draft = Path(folder, path.stem + path.suffix.lower())
-            if engine in _FBX_SETTINGS:
-                files.export_fbx(draft, **_FBX_SETTINGS[engine])
-            else:
-                files.export_gltf(draft)
-            os.replace(draft, path)
+        yield
+    except saving.SaveError as error:
+        raise RefusalError(str(error), "choose another file or folder") from None
     except OSError as error:
-        raise RefusalError(
-            f"cannot write {path} ({error.strerror})", "choose another place"
-        ) from None
+        cause = f"cannot prepare {path.name}: {error.strerror}"
+        raise RefusalError(cause, "make room in the system's temporary folder") from None

@@ -16,6 +16,7 @@ import addon_utils
 import bpy
 
 from ...animation.character_files import CLIP_SUFFIXES
+from ...exchange import inputs
 from .. import compat
 from ..base import RefusalError
 
@@ -37,9 +38,13 @@ def _call(group: str, name: str, **options: Any) -> None:
         lines = str(error).splitlines()
         errors = [line for line in lines if re.match(r"[\w.]*(Error|error)\b", line)]
         cause = (errors or ["no reason given"])[-1]
-        job = "read" if group.startswith("import") else "write"
         cause = cause.removeprefix("Error: ").strip()[:200]
-        raise RefusalError(f"Blender could not {job} it ({cause})", "check the file") from None
+        if group.startswith("import"):
+            raise RefusalError(f"Blender could not read it ({cause})", "check the file") from None
+        remedy = "check the scene"
+        if cause.startswith("OSError"):
+            remedy = "make room in the system's temporary folder"
+        raise RefusalError(f"Blender could not write it ({cause})", remedy) from None
     if "FINISHED" not in result:
         raise RefusalError("Blender gave up on it", "check the file")
 
@@ -51,6 +56,7 @@ def import_file(path: Path) -> None:
         raise RefusalError("there is no such file", "check its name")
     if suffix not in CLIP_SUFFIXES:
         raise RefusalError("it is not an FBX, glTF or BVH file", "export it as one")
+    inputs.add(path)
     if suffix == ".fbx":
         _call("import_scene", "fbx", filepath=str(path))
     elif suffix == ".bvh":

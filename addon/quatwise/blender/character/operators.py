@@ -9,7 +9,7 @@ from bpy.types import Context, Event
 
 from ..._wording import counted
 from ...animation.character_files import CLIP_SUFFIXES, ENGINE_SUFFIXES, clip_files_in
-from .. import properties
+from .. import input_files, properties
 from ..base import OperatorResult, RefusalError, SelectionOperator, first_few_quoted, progress_bar
 from ..rigs import skeleton
 from ..scene import hand_poses
@@ -38,6 +38,7 @@ class QUATWISE_OT_add_clips(SelectionOperator):
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
+    @input_files.importing()
     def run(self, context: Context) -> None:
         rig, paths = skeleton.selected_rig(context), self._paths()
         with progress_bar(context) as progress, hand_poses.kept(context):
@@ -95,10 +96,12 @@ class QUATWISE_OT_export_character(EditOperator):
         self.filepath = str(path.with_name(stem + suffixes[0]))
         return True
 
+    @input_files.exporting()
     def run(self, context: Context) -> None:
         rig, path = skeleton.selected_rig(context), Path(bpy.path.abspath(self.filepath))
         with self.editing(context) as edit:
             outcome = exporting.export(context, edit, rig, path, self.engine)
+        input_files.add_exported([outcome.path])
         still = [name for name, clip in outcome.clips.items() if not takes.is_moving(rig, clip)]
         remarks = outcome.remarks
         if still:

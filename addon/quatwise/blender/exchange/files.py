@@ -11,7 +11,7 @@ from ..._wording import counted
 from ...exchange import formats, writing
 from ...exchange.errors import TrackError
 from ...exchange.formats import given_lens
-from .. import properties
+from .. import input_files, properties
 from ..base import OperatorResult, RefusalError, capitalized, progress_bar
 from ..scene import targets
 from . import motion
@@ -23,7 +23,7 @@ _OPTION_NAMES = {
     "time_unit": "Time Unit",
     "angle_unit": "Angle Unit",
     "rate": "Rows per Second",
-    "output": "another folder",
+    "output": "another file or folder",
     "lens": "Lens",
     "repeats": "Repeated Times",
     "convention": "Convention",
@@ -138,6 +138,7 @@ class QUATWISE_OT_import_track(_FileOperator, ImportHelper):  # type: ignore[mis
         if not self.rate:
             box.label(text="At 0, a row with no time is a frame")
 
+    @input_files.importing()
     def run(self, context: Context) -> None:
         path, obj = Path(bpy.path.abspath(self.filepath)), context.active_object
         time_unit, angle_unit, repeats = (
@@ -207,6 +208,7 @@ class QUATWISE_OT_export_track(_FileOperator, ExportHelper):  # type: ignore[mis
             raise RefusalError(f"{obj.name} has no bone {self.select!r}", "choose another")
         return targets.Target(obj, obj.pose.bones[self.select])
 
+    @input_files.exporting()
     def run(self, context: Context) -> None:
         target, convention = self.target(context), self.chosen_convention(context)
         if not self.filepath:
@@ -225,6 +227,7 @@ class QUATWISE_OT_export_track(_FileOperator, ExportHelper):  # type: ignore[mis
             written = track.write(path)
         except TrackError as error:
             raise _refusal(error) from None
+        input_files.add_exported(written.files)
         message = (
             f"Wrote {counted(len(track), 'pose')} to "
             f"{', '.join(file.name for file in written.files)}"
