@@ -74,16 +74,15 @@ def character(
     inputs.add(*clip_files)
     _check_output(output, engine)
     job = choices | {
-        "character": str(character_file.resolve()),
-        "clips": [str(path.absolute()) for path in clip_files],
+        "character": headless.in_utf8(character_file.resolve()),
+        "clips": [headless.in_utf8(path) for path in clip_files],
         "engine": engine.upper(),
-        "output": str(output.absolute()),
         "mode": (root_motion or "").upper().replace("-", "_"),
     }
     with progress_bar("Character") as progress:
         # Blender also opens the character, moves the travel and exports.
         result = headless.run_character_job(
-            job, blender, lambda done: progress(done, len(clip_files) + 3)
+            job, output, blender, lambda done: progress(done, len(clip_files) + 3)
         )
     _report(result, output)
 
@@ -108,7 +107,6 @@ def _check_output(output: Path, engine: str) -> None:
         raise QuatwiseError(f"--output: a file for {engine} ends in {' or '.join(suffixes)}")
     if not output.parent.is_dir():
         raise QuatwiseError(f"--output: there is no folder {output.parent}")
-    files.check_outputs()
 
 
 def _report(result: dict[str, Any], output: Path) -> None:

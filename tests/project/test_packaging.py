@@ -11,6 +11,7 @@ import sys
 
 import pytest
 
+from bvh_clips import write_clip
 from support import ROOT, program, quatwise
 
 pytestmark = pytest.mark.xdist_group("packaging")
@@ -117,6 +118,29 @@ def test_with_no_compiler_it_uses_blender_or_says_what_is_needed(installed):
     program("blender")
     output = installed("3.12").run("check", XDG_CACHE_HOME="/nonexistent", **NO_COMPILER)
     assert "against mathutils in Blender" in output
+
+
+@pytest.fixture
+def with_bpy_alone(installed):
+    """Runs a command where there is the module bpy, but no compiler and no Blender program."""
+    if not (ROOT / ".venv-bpy-4.5" / ".ready").exists():
+        pytest.skip("needs: make bpy-4.5")
+    packages = next(ROOT.glob(".venv-bpy-4.5/lib/*/site-packages"))
+    variables = {"PYTHONPATH": str(packages), "PATH": "", "XDG_CACHE_HOME": "/nonexistent"}
+    return functools.partial(installed("3.11").run, **variables, **NO_COMPILER)
+
+
+def test_a_bare_check_takes_mathutils_from_bpy(with_bpy_alone):
+    result = json.loads(with_bpy_alone("check", "--format", "json"))
+    assert result["verdict"] == "conforms"
+    assert result["peer"]["version"].startswith("4.5.")
+
+
+def test_bpy_writes_a_name_that_the_code_page_lacks(with_bpy_alone, tmp_path):
+    write_clip(tmp_path / "шаг.bvh", 1)
+    arguments = ["character", "шаг.bvh", "--to", "unity", "--output", "герой.fbx"]
+    with_bpy_alone(*arguments, cwd=tmp_path, PYTHONIOENCODING="cp1252")
+    assert "шаг".encode() in (tmp_path / "герой.fbx").read_bytes()
 
 
 def test_a_build_that_fails_is_tried_once_and_blender_stands_in(installed, tmp_path):

@@ -40,15 +40,21 @@ class Operator(bpy.types.Operator):
         return {"FINISHED"}
 
     def refused(self, context: Context, refusal: RefusalError) -> OperatorResult:
-        self.report({"ERROR"}, REFUSAL_PREFIX + listed(refusal.lines, "\n"))
+        self.report({"ERROR"}, REFUSAL_PREFIX + _in_utf8(listed(refusal.lines, "\n")))
         return {"CANCELLED"}
 
     def report_result(self, message: str, warnings: Sequence[str] = ()) -> None:
         """One report, since the status bar shows only the last."""
         if warnings:
             message = f"{message}. {listed(warnings, '. ')}"
+        message = _in_utf8(message)
         bpy.context.window_manager.quatwise.last_report = message
         self.report({"WARNING" if warnings else "INFO"}, message)
+
+
+def _in_utf8(message: str) -> str:
+    """Blender takes no other text, and a file's name may be in another encoding."""
+    return message.encode(errors="replace").decode()
 
 
 class SelectionOperator(Operator):

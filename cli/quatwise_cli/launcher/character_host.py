@@ -6,23 +6,50 @@ import json
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
-sys.dont_write_bytecode = True
-job = json.loads(Path(sys.argv[-1]).read_text("utf-8"))
-importlib.import_module("bpy")
+# The launcher looks for these among all else that Blender prints.
+STARTED, STEP, ANSWER = "@quatwise started", "@quatwise step", "@quatwise answer "
 
-# By its file, since the folder that it is in holds packages for another Python.
-spec = importlib.util.spec_from_file_location("quatwise", job["add_on"])
-assert spec
-assert spec.loader
-add_on = sys.modules["quatwise"] = importlib.util.module_from_spec(spec)
-spec.loader.exec_module(add_on)
-add_on.register()
 
-batch = importlib.import_module("quatwise.blender.character.batch")
-try:
-    answer = batch.run(job, lambda: print("@quatwise step", flush=True))
-except batch.RefusalError as refusal:
-    answer = {"refusal": "\n".join(refusal.lines)}
-Path(job["answer"]).write_text(json.dumps(answer), "utf-8")
-os._exit(0)  # as a module, Blender may hang or crash while Python ends
+def _say(line: str) -> None:
+    print(f"\n{line}", flush=True)
+
+
+def _find_numpy(python_tag: str, folder: str) -> bool:
+    """A distribution's Blender may lack it. The launcher's serves, if it is for this Python."""
+    if not importlib.util.find_spec("numpy") and python_tag == sys.implementation.cache_tag:
+        sys.path.append(folder)
+    return importlib.util.find_spec("numpy") is not None
+
+
+def _register_add_on(init_file: str) -> None:
+    # By its file, since the folder that it is in holds packages for another Python.
+    spec = importlib.util.spec_from_file_location("quatwise", init_file)
+    assert spec
+    assert spec.loader
+    add_on = sys.modules["quatwise"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(add_on)
+    add_on.register()
+
+
+def _run(job: dict[str, Any]) -> dict[str, Any]:
+    if not _find_numpy(*job["numpy"]):
+        return {"refusal": "this Blender has no NumPy; install it (on Debian, python3-numpy)"}
+    _register_add_on(job["add_on"])
+    batch = importlib.import_module("quatwise.blender.character.batch")
+    try:
+        return batch.run(job, lambda: _say(STEP))
+    except batch.RefusalError as refusal:
+        return {"refusal": "\n".join(refusal.lines)}
+
+
+if __name__ == "__main__":
+    sys.dont_write_bytecode = True
+    # Importers print names, and a name that cannot be encoded must not stop them.
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    importlib.import_module("bpy")
+    _say(STARTED)
+    _say(ANSWER + json.dumps(_run(json.loads(Path(sys.argv[-1]).read_bytes()))))
+    os._exit(0)  # As a module, Blender may hang or crash while Python ends.

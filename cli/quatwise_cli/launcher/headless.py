@@ -2,85 +2,92 @@
 
 from __future__ import annotations
 
-import importlib.util
 import json
+import math
 import os
-import subprocess
+import re
+import shutil
 import sys
 import tempfile
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import quatwise
 from quatwise.exchange import inputs, saving
+from quatwise_conformance.adapters import blender_environment
 from quatwise_conformance.adapters.find_blender import WITHOUT_A_WINDOW, find_blender
 from quatwise_conformance.errors import QuatwiseError
+from quatwise_conformance.transport import process
 
-_SCRIPT = Path(__file__).with_name("character_host.py")
-_STEP = "@quatwise step"
+from . import character_host
+from .character_host import ANSWER, STARTED, STEP
+
+_ANSWER = re.compile(rf"{ANSWER}(.*)\n".encode())
 _LINES_SHOWN = 8
-
-
-def _command(blender: str | None) -> list[str]:
-    program = find_blender(blender)
-    if not blender and importlib.util.find_spec("bpy"):
-        return [sys.executable, str(_SCRIPT)]
-    if not program:
-        raise QuatwiseError("Blender was not found. Install it, or name it with --blender PATH")
-    return [program, *WITHOUT_A_WINDOW, "--python", str(_SCRIPT)]
+_MOST_OUTPUT = 2**28
 
 
 def run_character_job(
-    job: dict[str, Any], blender: str | None, progress: Callable[[int], None]
+    job: dict[str, Any], output: Path, blender: str | None, progress: Callable[[int], None]
 ) -> dict[str, Any]:
-    command = _command(blender)
-    output = Path(job["output"])
-    inputs.add(command[0])
+    """Blender writes to a scratch folder, and the file is saved from there."""
+    inputs.add(find_blender(blender) or "")
     saving.check([saving.File(output)])
     with tempfile.TemporaryDirectory(prefix="quatwise-") as name:
-        folder = Path(name)
-        draft, request, answer = folder / output.name, folder / "job.json", folder / "answer.json"
-        job = job | {"output": str(draft), "add_on": quatwise.__file__, "answer": str(answer)}
-        request.write_text(json.dumps(job), "utf-8")
-        environment = os.environ | {"BLENDER_USER_RESOURCES": str(folder / "user")}
-        last_lines = _run([*command, "--", str(request)], environment, progress)
-        if not answer.exists():
-            raise QuatwiseError("\n".join(["Blender stopped before it was done:", *last_lines]))
-        result = json.loads(answer.read_text("utf-8"))
+        scratch = Path(name)
+        draft = scratch / os.fsencode(output.name).decode(errors="replace")
+        job = job | {
+            "output": in_utf8(draft),
+            "add_on": in_utf8(Path(quatwise.__file__)),
+            "numpy": [sys.implementation.cache_tag, in_utf8(Path(np.__file__).parents[1])],
+        }
+        result = _answer(job, scratch, blender, progress)
         if "refusal" in result:
             raise QuatwiseError(result["refusal"])
         saving.save(saving.File(output, [draft.read_bytes()]))
     return result
 
 
-def _run(
-    command: list[str], environment: dict[str, str], progress: Callable[[int], None]
-) -> list[str]:
-    try:
-        process = subprocess.Popen(
-            command,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            errors="replace",
-        )
-    except OSError as error:
-        raise QuatwiseError(f"cannot run {command[0]}: {error.strerror}") from None
-    last_lines: deque[str] = deque(maxlen=_LINES_SHOWN)
-    steps = 0
-    with process:
-        try:
-            for line in process.stdout or ():
-                if _STEP in line:
-                    steps += 1
-                    progress(steps)
-                elif line.strip():
-                    last_lines.append(line.rstrip())
-        except BaseException:
-            process.kill()
-            raise
-    return list(last_lines)
+def in_utf8(path: Path) -> str:
+    """The absolute path as Blender spells it, whose Python reads all names as UTF-8."""
+    return os.fsencode(path.absolute()).decode(errors="surrogateescape")
+
+
+def _answer(
+    job: dict[str, Any], scratch: Path, blender: str | None, progress: Callable[[int], None]
+) -> dict[str, Any]:
+    def has_answered(stdout: bytearray) -> bool:
+        progress(stdout.count(STEP.encode()))
+        return _ANSWER.search(bytes(stdout)) is not None
+
+    request = scratch / "job.json"
+    request.write_text(json.dumps(job), "ascii")
+    outcome = None
+    for command, environment in _ways_to_start(blender, scratch):
+        command += [character_host.__file__, "--", str(request)]
+        outcome = process.run(command, b"", math.inf, _MOST_OUTPUT, environment, has_answered)
+        if answer := _ANSWER.search(outcome.stdout):
+            return json.loads(answer[1])
+        if STARTED.encode() in outcome.stdout:
+            break
+    if outcome is None:
+        raise QuatwiseError("Blender was not found. Install it, or name it with --blender PATH")
+    printed = (outcome.stdout + outcome.stderr_tail).decode(errors="replace").splitlines()
+    lines = [line for line in printed if line.strip() not in ("", STARTED, STEP)]
+    raise QuatwiseError("\n".join(["Blender stopped before it was done:", *lines[-_LINES_SHOWN:]]))
+
+
+def _ways_to_start(
+    blender: str | None, scratch: Path
+) -> Iterator[tuple[list[str], dict[str, str]]]:
+    """Each is a command that takes a script, and its environment. The module may fail to load."""
+    if not blender and blender_environment.has_module():
+        yield [sys.executable], blender_environment.for_module(scratch)
+    if program := find_blender(blender):
+        if not shutil.which(program):
+            raise QuatwiseError(f"cannot run {program}: there is no such program")
+        environment = blender_environment.for_program(program, scratch)
+        yield [program, *WITHOUT_A_WINDOW, "--python"], environment

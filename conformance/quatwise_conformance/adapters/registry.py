@@ -6,6 +6,7 @@ import importlib.util
 import os
 import shutil
 import subprocess
+import sys
 import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -16,12 +17,12 @@ from ..quoting import for_shells
 from ..reading.fields import unknown
 from ..transport.command import DEFAULT_TIMEOUT, Command, PythonCommand, host_arguments, split
 from ..transport.implementation import Functions, Implementation
-from . import build_mathutils
+from . import blender_environment, build_mathutils
 from .find_blender import WITHOUT_A_WINDOW, find_blender
 
 _HERE = Path(__file__).parent
 _MATHUTILS_HELP = """mathutils is not installed, so there is nothing to compare with. Either:
-  install Blender, or pass --blender PATH; or
+  install Blender or its module bpy, or pass --blender PATH; or
   install a C and C++ compiler and Python's headers, and it is built the next time.
 Everything else works without it, such as checking your own library with --python or --cmd."""
 
@@ -67,12 +68,27 @@ class _Python(Adapter):
 
 class _Mathutils(_Python):
     def is_available(self, setting: Setting) -> bool:
-        return build_mathutils.is_importable() or build_mathutils.has_compiler()
+        return (
+            build_mathutils.is_importable()
+            or blender_environment.has_module()
+            or build_mathutils.has_compiler()
+        )
 
     def _start(self, setting: Setting) -> Implementation:
         if not build_mathutils.is_importable():
+            if from_bpy := _mathutils_from_bpy(setting, self.name):
+                return from_bpy
             build_mathutils.build_into_cache()
         return super()._start(setting)
+
+
+def _mathutils_from_bpy(setting: Setting, name: str) -> Implementation | None:
+    """None unless bpy is installed and loads. It needs system libraries that a server may lack."""
+    if not blender_environment.has_module():
+        return None
+    words = [sys.executable, *host_arguments(_python_file("mathutils"))]
+    command = Command(words, setting.timeout, name, blender_environment.for_module(setting.scratch))
+    return command if command.starts() else None
 
 
 def _python_file(name: str) -> Path:
@@ -177,7 +193,8 @@ class _Blender(Adapter):
         program = str(find_blender(setting.blender))
         words = [program, *WITHOUT_A_WINDOW]
         words += ["--python-exit-code", "1", "--python", *host_arguments(_python_file("mathutils"))]
-        return Command([*words, "{requests}"], setting.timeout, self.name)
+        environment = blender_environment.for_program(program, setting.scratch)
+        return Command([*words, "{requests}"], setting.timeout, self.name, environment)
 
 
 ADAPTERS: dict[str, Adapter] = {
@@ -233,7 +250,11 @@ def find(name: str) -> Adapter:
 
 
 def real_mathutils(setting: Setting) -> Implementation:
-    """The module if it imports or can be built, else the one inside Blender."""
+    """PyPI's if it is there, else bpy's, else one that is built now, else Blender's program's."""
+    if not (setting.blender or build_mathutils.is_importable()) and (
+        from_bpy := _mathutils_from_bpy(setting, "mathutils in Blender")
+    ):
+        return from_bpy
     if not setting.blender and _has_mathutils(setting):
         from .python import mathutils_adapter
 

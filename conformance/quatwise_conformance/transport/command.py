@@ -11,7 +11,8 @@ import signal
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 
 from quatwise.exchange import inputs
@@ -32,23 +33,31 @@ _PATIENCE = 5.0
 # As Node, Java, Mono, Rust and the sanitizers print them.
 _STACK_FRAME = re.compile(r"\s+(at \S|\d+: \S|#\d+ )")
 _NAMES_AN_ERROR = re.compile(r"\w*(Error|Exception)\b.*:|panicked at|Assertion|what\(\)|ERROR:")
-_IMPORTED = re.compile(rf"^{python_host.IMPORTED}(\[.*\])\s*$".encode(), re.MULTILINE)
+_IMPORTED = re.compile(rf"\n{python_host.IMPORTED}(\[.*\])\r?\n".encode())
+_LONGEST_LAST_LINE = 2**21
 _WINDOWS_WORD = re.compile(r"""'(?P<quoted>[^']*)'(?!\S)|(?P<plain>(?:"[^"]*"|\S)+)""")
 
 
 class Command(Implementation):
     def __init__(
-        self, command: str | Sequence[str], timeout: float = DEFAULT_TIMEOUT, name: str = ""
+        self,
+        command: str | Sequence[str],
+        timeout: float = DEFAULT_TIMEOUT,
+        name: str = "",
+        environment: Mapping[str, str] | None = None,
     ) -> None:
         self.words = split(command) if isinstance(command, str) else list(map(str, command))
         if not self.words:
             raise QuatwiseError("the command is empty")
         self.name = name or " ".join(map(for_shells, self.words))
-        self.timeout = timeout
+        self.timeout, self.environment = timeout, environment
         self._longest_run = 0.0
         # The program reads the files that its command names, also as in --script=FILE.
         values = [word.partition("=")[2] for word in self.words]
         inputs.add(shutil.which(self.words[0]) or "", *self.words, *values)
+
+    def starts(self) -> bool:
+        return self._run(b"", self.timeout).status == 0
 
     def try_asking(self, blocks: Sequence[Requests]) -> list[Replies] | str:
         if not (wanted := protocol.count(blocks)):
@@ -88,13 +97,17 @@ class Command(Implementation):
 
     def _run(self, requests: bytes, timeout: float) -> process.Outcome:
         most = _OUTPUT_ALLOWED + _OUTPUT_ALLOWED_PER_REQUEST * requests.count(b"\n")
-        if not any("{requests}" in word for word in self.words):
-            return process.run(self.words, requests, timeout, most)
-        with tempfile.TemporaryDirectory(prefix="quatwise-") as folder:
-            path = Path(folder, "requests.txt")
-            path.write_bytes(requests)
-            words = [word.replace("{requests}", str(path)) for word in self.words]
-            return process.run(words, b"", timeout, most)
+        words, stdin = self.words, requests
+        with ExitStack() as stack:
+            if any("{requests}" in word for word in words):
+                folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="quatwise-"))
+                path = Path(folder, "requests.txt")
+                path.write_bytes(requests)
+                words, stdin = [word.replace("{requests}", str(path)) for word in words], b""
+            outcome = process.run(words, stdin, timeout, most, self.environment, _host_has_finished)
+        if last_line := _hosts_last_line(outcome.stdout):
+            inputs.add(*json.loads(last_line[1]))
+        return outcome
 
     def _breach(
         self, blocks: Sequence[Requests], requests: bytes, outcome: process.Outcome, answered: int
@@ -150,6 +163,15 @@ class Command(Implementation):
         return good, bad - good == 1
 
 
+def _hosts_last_line(stdout: bytes | bytearray) -> re.Match[bytes] | None:
+    """Our Python host ends by listing the files that it loaded."""
+    return _IMPORTED.search(bytes(stdout[-_LONGEST_LAST_LINE:]))
+
+
+def _host_has_finished(stdout: bytearray) -> bool:
+    return _hosts_last_line(stdout) is not None
+
+
 def host_arguments(target: str | Path) -> list[str]:
     """The script and arguments that serve a Python file or module over the protocol."""
     groups = " ".join(
@@ -173,12 +195,6 @@ class PythonCommand(Command):
             raise QuatwiseError(f"{target}: no such file")
         python = python_in(interpreter) if interpreter else sys.executable
         super().__init__([python, *host_arguments(target)], timeout, name or str(target))
-
-    def _run(self, requests: bytes, timeout: float) -> process.Outcome:
-        outcome = super()._run(requests, timeout)
-        if stated := _IMPORTED.search(outcome.stdout):
-            inputs.add(*json.loads(stated[1]))
-        return outcome
 
     def ask_stacked(self, blocks: Sequence[Requests]) -> list[StackedReply]:
         requests = "".join(

@@ -9,13 +9,15 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import IO
 
 from ..errors import QuatwiseError
 
 _STDERR_KEPT = 2**16
+# A child that has answered gets this long to run its exit handlers.
+_SECONDS_TO_END = 2
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,15 @@ class Outcome:
     seconds: float
 
 
-def run(command: Sequence[str], stdin: bytes, timeout: float, most_output: int) -> Outcome:
+def run(
+    command: Sequence[str],
+    stdin: bytes,
+    timeout: float,
+    most_output: int,
+    environment: Mapping[str, str] | None = None,
+    has_answered: Callable[[bytearray], bool] = lambda stdout: False,
+) -> Outcome:
+    """`has_answered` watches the output. Once it holds, a child that does not end has succeeded."""
     started = time.monotonic()
     try:
         process = subprocess.Popen(
@@ -36,6 +46,7 @@ def run(command: Sequence[str], stdin: bytes, timeout: float, most_output: int) 
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
+            env=environment,
             bufsize=0,
             start_new_session=True,
         )
@@ -78,12 +89,16 @@ def run(command: Sequence[str], stdin: bytes, timeout: float, most_output: int) 
             thread.start()
         # Short waits, because on Windows Ctrl-C does not interrupt one.
         while not over.wait(0.1) and time.monotonic() - started < timeout:
-            pass
+            if has_answered(stdout):
+                over.wait(_SECONDS_TO_END)
+                break
         status = process.returncode
     finally:
         _kill_tree(process)
     for thread in threads:
         thread.join(1)  # a child that left the process group may hold a pipe open for ever
+    if status is None and has_answered(stdout):
+        status = 0
     flooded = len(stdout) > most_output
     seconds = time.monotonic() - started
     return Outcome(bytes(stdout), bytes(stderr), None if flooded else status, flooded, seconds)

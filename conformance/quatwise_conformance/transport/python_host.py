@@ -159,6 +159,8 @@ def _serve(target: str, signatures: str, requests: str = "") -> None:
             answer = stacked_reply if name.startswith(STACKED) else reply
             output.write(f"= {answer(function, sizes, list(map(float, numbers)))}\n")
         print(f"{IMPORTED}{json.dumps(_imported_files())}", file=output)
+    if "bpy" in sys.modules:
+        os._exit(0)  # Blender's module may crash while Python ends.
 
 
 if __name__ == "__main__":

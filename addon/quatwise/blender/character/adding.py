@@ -30,8 +30,8 @@ _STILL_WITHIN = 1e-6
 class Outcome:
     # By the name of each new action.
     remarks: dict[str, list[str]] = field(default_factory=dict)
-    # By the file's name.
-    skipped: dict[str, RefusalError] = field(default_factory=dict)
+    # A sentence for each file.
+    skipped: list[str] = field(default_factory=list)
 
 
 def add_clips(context: Context, rig: Object, paths: list[Path], progress: Progress) -> Outcome:
@@ -44,7 +44,7 @@ def add_clips(context: Context, rig: Object, paths: list[Path], progress: Progre
         try:
             motions = _read(context, character, path)
         except RefusalError as refusal:
-            outcome.skipped[path.name] = refusal
+            outcome.skipped.append(f"'{files.readable(path.name)}' was skipped: {refusal}")
             continue
         for name, motion in motions:
             _disconnect(context, rig, motion)
@@ -57,6 +57,7 @@ def add_clips(context: Context, rig: Object, paths: list[Path], progress: Progre
 
 def _read(context: Context, character: Character, path: Path) -> list[tuple[str, Motion]]:
     scene_rate, earlier_names = frame_rate(context.scene), set(bpy.data.actions.keys())
+    stem = files.readable(path.stem)
     with scratch.scene_kept(context), scratch.temporary_data() as earlier:
         try:
             files.import_file(path)
@@ -80,9 +81,9 @@ def _read(context: Context, character: Character, path: Path) -> list[tuple[str,
             motion = transfer.motion(take.clip, [other.clip for other in found], speed)
             if left_out := [other.name for other in found if other not in wanted]:
                 motion.remarks.append(f"left out {quoted(left_out)}, which does not move")
-            name = path.stem if len(found) == 1 or takes.is_unnamed(take.name) else take.name
-            if name in earlier_names and name != path.stem:
-                name = f"{path.stem} {name}"
+            name = stem if len(found) == 1 or takes.is_unnamed(take.name) else take.name
+            if name in earlier_names and name != stem:
+                name = f"{stem} {name}"
             motions.append((name, motion))
         return motions
 

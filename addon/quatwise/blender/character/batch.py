@@ -1,4 +1,4 @@
-"""What `quatwise character` does in a Blender with no window, through the operators."""
+"""What `quatwise character` does in a Blender with no window."""
 
 from __future__ import annotations
 
@@ -13,10 +13,10 @@ from bpy.types import Object
 from .. import properties
 from ..base import REFUSAL_PREFIX, RefusalError, frame_rate
 from ..rigs import root_motion
-from ..scene import ties
+from ..scene import hand_poses, ties
 from ..scene.animation import Animation
 from ..scene.editing import Edit
-from . import exporting, files, scratch, takes
+from . import adding, exporting, files, scratch, takes
 
 # For a character whose file states none. Most clips are made at this rate.
 _FRAME_RATE = 30
@@ -27,14 +27,13 @@ def run(job: dict[str, Any], step: Callable[[], None]) -> dict[str, Any]:
     rig = _open(Path(job["character"]))
     step()
     remarks: dict[str, list[str]] = {}
-    skipped, notes = [], []
+    skipped: list[str] = []
+    notes = []
     for path in map(Path, job["clips"]):
-        try:
-            _operate("add_clips", directory=str(path.parent), files=[{"name": path.name}])
-        except RefusalError as refusal:
-            skipped.append(str(refusal))
-        else:
-            remarks |= _remarks()[0]
+        with hand_poses.kept(bpy.context):
+            outcome = adding.add_clips(bpy.context, rig, [path], lambda _: None)
+        skipped += outcome.skipped
+        remarks |= outcome.remarks
         step()
     if job["clips"] and len(skipped) == len(job["clips"]):
         raise RefusalError("no clip could be added", "\n".join(["see why:", *skipped]))
@@ -58,7 +57,7 @@ def run(job: dict[str, Any], step: Callable[[], None]) -> dict[str, Any]:
         notes.append(properties.status(bpy.context).last_report)
     step()
     _operate("export_character", filepath=job["output"], engine=job["engine"], unclaimed="LEAVE")
-    by_take, other_remarks = _remarks()
+    by_take, other_remarks = json.loads(properties.status(bpy.context).clip_remarks)
     for row in rows:
         row["remarks"] += by_take.get(row["name"], [])
     rate = frame_rate(bpy.context.scene)
@@ -86,7 +85,7 @@ def _open(path: Path) -> Object:
     bpy.context.view_layer.objects.active = rig = rigs[0]
     for clip in Animation.leaving_unclaimed().clips(rig, "RIG"):
         if takes.is_unnamed(takes.plain_name(clip)) and takes.is_moving(rig, clip):
-            clip.action.name = path.stem
+            clip.action.name = files.readable(path.stem)
     return rig
 
 
@@ -98,8 +97,3 @@ def _operate(name: str, **options: Any) -> None:
         if not is_a_refusal:
             raise
         raise RefusalError(text.strip()) from None
-
-
-def _remarks() -> tuple[dict[str, list[str]], list[str]]:
-    by_clip, others = json.loads(properties.status(bpy.context).clip_remarks)
-    return by_clip, others

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import json
 import logging
+import os
 import re
 import struct
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ import bpy
 
 from ...animation.character_files import CLIP_SUFFIXES
 from ...exchange import inputs
+from ...exchange.decoding import decode
 from .. import compat
 from ..base import RefusalError
 
@@ -47,6 +49,11 @@ def _call(group: str, name: str, **options: Any) -> None:
         raise RefusalError(f"Blender could not write it ({cause})", remedy) from None
     if "FINISHED" not in result:
         raise RefusalError("Blender gave up on it", "check the file")
+
+
+def readable(file_name: str) -> str:
+    """Blender holds only UTF-8, and a name from an old archive may be in another encoding."""
+    return decode(os.fsencode(file_name))
 
 
 def import_file(path: Path) -> None:

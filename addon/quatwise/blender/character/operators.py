@@ -43,8 +43,7 @@ class QUATWISE_OT_add_clips(SelectionOperator):
         rig, paths = skeleton.selected_rig(context), self._paths()
         with progress_bar(context) as progress, hand_poses.kept(context):
             outcome = adding.add_clips(context, rig, paths, progress)
-        skipped = [f"'{name}' was skipped: {refusal}" for name, refusal in outcome.skipped.items()]
-        properties.status(context).clip_remarks = json.dumps([outcome.remarks, skipped])
+        skipped = outcome.skipped
         if not outcome.remarks:
             raise RefusalError(skipped[0], more_lines=skipped[1:])
         names = first_few_quoted(outcome.remarks)

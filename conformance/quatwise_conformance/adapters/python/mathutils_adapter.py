@@ -1,10 +1,15 @@
-"""Blender's mathutils, from PyPI or inside Blender."""
+"""Blender's mathutils, from PyPI, from the module bpy, or inside Blender."""
 
+import importlib
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from mathutils import Euler, Matrix, Quaternion, Vector
+try:
+    from mathutils import Euler, Matrix, Quaternion, Vector
+except ImportError:
+    importlib.import_module("bpy")  # Its mathutils exists only once it has been imported.
+    from mathutils import Euler, Matrix, Quaternion, Vector
 
 Numbers = Sequence[float]
 
