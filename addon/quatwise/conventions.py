@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import re
 from dataclasses import dataclass, field
-from typing import Any, Literal, overload
+from typing import Any, Literal, SupportsIndex, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -73,6 +73,13 @@ class Convention:
         given = filter(None, (self.body_axes, self.camera_axes, self.bone_axes))
         if len({np.linalg.det(_axis_map(axes)) > 0 for axes in (self.axes, *given)}) > 1:
             raise ValueError("the world's axes and the local ones must have the same handedness")
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        """A preset's copy is that preset, since equal presets differ in their Euler angles."""
+        for name, preset in PRESETS.items():
+            if preset is self:
+                return lookup, (name,)
+        return super().__reduce_ex__(protocol)
 
     def axis_map(self, whose: Axes = "world") -> Array:
         """The 3×3 matrix that takes coordinates in Blender's axes to coordinates in these."""

@@ -47,7 +47,7 @@ class Points(NamedTuple):
 
 @dataclass(frozen=True)
 class Cloud:
-    """Points that move with the poses. Few jobs need them, so they are read on demand."""
+    """Points that move with the poses. Few jobs need them, so they are parsed on demand."""
 
     read: Callable[[], Points]
     # 4×4, from the points as stored to the track's world.
@@ -62,6 +62,13 @@ class Cloud:
         points = self.read()
         linear, translation = self.placement[:3, :3], self.placement[:3, 3]
         return points._replace(positions=points.positions @ linear.T + translation)
+
+
+class ImageFile(NamedTuple):
+    # It is absolute.
+    path: Path
+    # The width and height, if it is a PNG or a JPEG.
+    size: tuple[int, int] | None
 
 
 @dataclass(frozen=True)
@@ -90,9 +97,11 @@ class Origin:
 @dataclass(frozen=True)
 class Details:
     stamps: Stamps
-    # Each of these has an item for each pose: a name, a lens or None, and a colmap.Image.
+    # Each of these has an item for each pose: a name, a lens or None, an ImageFile or None, and a
+    # colmap.Image.
     names: Array | None = None
     lenses: Array | None = None
+    image_files: Array | None = None
     colmap_images: Array | None = None
     is_camera: bool = False
     cloud: Cloud | None = None
@@ -109,6 +118,7 @@ class Details:
             stamps=replace(self.stamps, steps=self.stamps.steps[rows]),
             names=taken(self.names),
             lenses=taken(self.lenses),
+            image_files=taken(self.image_files),
             colmap_images=taken(self.colmap_images),
             columns=replace(self.columns, cells=taken(self.columns.cells)),
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -110,6 +110,10 @@ class TrackData:
     @property
     def details(self) -> Details:
         return self._details
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        # The two oldest protocols of pickle do not save slots by themselves.
+        return super().__reduce_ex__(max(int(protocol), 2))
 
     def __len__(self) -> int:
         return len(self._details.stamps.steps)

@@ -93,7 +93,7 @@ def matrices_with_a_lens(folder):
 def test_every_file_of_a_folder_is_an_input(tmp_path, make):
     make(scene := tmp_path / "scene")
     track = qw.read_track(scene, None if (scene / "sparse").exists() else "opencv")
-    files = [path for path in scene.rglob("*") if path.is_file() and "images" not in path.parts]
+    files = [path for path in scene.rglob("*") if path.is_file()]
     assert len(files) >= 5
     for file in files:
         assert_refused(lambda path: track.write(path, "tum"), file)

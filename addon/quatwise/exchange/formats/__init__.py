@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import inputs
-from ..details import OtherColumns, Stamps
+from ..details import Details, OtherColumns, Stamps
 from ..errors import TrackError, about
 from ..recording import Recording
 from ..types import Progress, StrPath
@@ -15,6 +15,7 @@ from . import (
     bags,
     colmap,
     given_lens,
+    images,
     json_lines,
     kitti,
     matrix_files,
@@ -63,6 +64,14 @@ def read(
         except csv.Error as error:
             raise TrackError(f"not a table: {error}") from None
         details = recording.details if lens is None else given_lens.applied(recording.details, lens)
+        details = _with_options(details, source)
+        details = replace(details, image_files=images.find(details, source.path))
+    details = details.with_origin(path=Path(path), inputs=frozenset(files))
+    return replace(recording, details=details)
+
+
+def _with_options(details: Details, source: Source) -> Details:
+    options = source.options
     names = () if details.names is None else details.names
     if not source.is_unicode and not all(name.isascii() for name in names):
         details = details.remarking("it is not UTF-8; if its names look wrong, save it as that")
@@ -70,5 +79,4 @@ def read(
         details = replace(details, columns=OtherColumns(("name",), details.names[:, None]))
     if options.rate and not details.stamps.is_time:
         details = replace(details, stamps=Stamps(details.stamps.steps / options.rate, is_time=True))
-    details = details.with_origin(path=Path(path), inputs=frozenset(files))
-    return replace(recording, details=details)
+    return details

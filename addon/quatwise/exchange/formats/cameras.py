@@ -13,12 +13,12 @@ import numpy as np
 from ..._arrays import Array
 from .. import poses
 from ..decoding import numbers_at
-from ..details import Details, Origin, Stamps, objects
+from ..details import Details, ImageFile, Origin, Stamps, objects
 from ..errors import TrackError
 from ..lenses import AnyLens, Lens, PartialLens, completed
 from ..recording import Notation, Recording
 from ..track_data import TrackData
-from . import images, stamps
+from . import images
 
 
 def details(names: Sequence[str], lenses: Sequence[AnyLens | None], origin: Origin) -> Details:
@@ -72,7 +72,7 @@ class Shots:
     """For each pose: its image's name, the image's file if it was found, and its lens."""
 
     names: list[str]
-    files: list[Path | None]
+    files: list[ImageFile | None]
     lenses: list[AnyLens | None]
     # What the names hold, and a remark if they had to be made up.
     holds: list[str]
@@ -80,15 +80,16 @@ class Shots:
 
     @classmethod
     def from_track(cls, track: TrackData, output: Path | None = None) -> Shots:
-        times, names, holds, remarks = track.details.stamps, track.names, ["names"], []
-        if names is None:
-            if times.is_time:
-                names = [f"{time}.png" for time in stamps.spelled(times.epoch, times.steps)]
-            else:
-                names = [f"{row:06d}.png" for row in range(len(track))]
-            holds = ["times"] if times.is_time else []
-            remarks = [f"it has no image names, so they are {names[0]} and so on"]
-        files = images.find(names, track.path, output)
+        """Images that were not found when the track was read are looked for around the output."""
+        details, holds, remarks = track.details, ["names"], []
+        names, found = images.names_of(details), details.image_files
+        if found is None and output:
+            found = images.find(details, output)
+        files = [None] * len(track) if found is None else found.tolist()
+        if details.names is None:
+            holds = ["times"] if details.stamps.is_time else []
+            first = files[0].path.name if files[0] else names[0]
+            remarks = [f"it has no image names, so they are {first} and so on"]
         lenses = [None] * len(track) if track.details.lenses is None else track.details.lenses
         return cls(names, files, list(map(_sized, lenses, files)), holds, remarks)
 
@@ -111,15 +112,14 @@ class Shots:
         if 0 < (lacking := self.lenses.count(None)) < len(self.lenses):
             doubts.append(f"{lacking:,} of its images have no lens")
         for lens, file in dict(zip(self.lenses, self.files, strict=True)).items():
-            size = images.size_of(file) if file else None
+            size = file.size if file else None
             if file and size and isinstance(lens, Lens) and size != (lens.width, lens.height):
                 sizes = f"{size[0]} × {size[1]}, and its lens is for {lens.width} × {lens.height}"
-                return [*doubts, f"{file.name} is {sizes}"]
+                return [*doubts, f"{file.path.name} is {sizes}"]
         return doubts
 
 
-def _sized(lens: AnyLens | None, image: Path | None) -> AnyLens | None:
-    if isinstance(lens, PartialLens) and image and "w" not in dict(lens.values):
-        size = images.size_of(image)
-        return completed(lens, dict(zip("wh", size, strict=True))) if size else lens
+def _sized(lens: AnyLens | None, image: ImageFile | None) -> AnyLens | None:
+    if isinstance(lens, PartialLens) and image and image.size and "w" not in dict(lens.values):
+        return completed(lens, dict(zip("wh", image.size, strict=True)))
     return lens

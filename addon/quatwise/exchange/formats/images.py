@@ -5,11 +5,16 @@ from __future__ import annotations
 import contextlib
 import os
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
+
+from ..._arrays import Array
 from .. import inputs
+from ..details import Details, ImageFile, Stamps, objects
+from . import stamps
 
 _FOLDERS = ("images", "", "color", "rgb")
 # NeRF's own scenes leave the extension out, and 7-Scenes names a pose for its frame.
@@ -19,23 +24,43 @@ _NAMES_TRIED = 8
 _JPEG_FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 
 
-def find(names: Sequence[str], source: Path | None, output: Path | None) -> list[Path | None]:
-    """They are looked for around the file that was read, then around the one that is written."""
-    some = names[:: max(len(names) // _NAMES_TRIED, 1)]
-    folders = [folder for path in (source, output) if path for folder in _folders_around(path)]
-    counts = [sum(bool(_file(folder, name)) for name in some) for folder in folders]
-    if not any(counts):
-        return [None] * len(names)
-    folder = folders[counts.index(max(counts))]
-    return [_file(folder, name) for name in names]
+def names_of(details: Details) -> list[str]:
+    """Poses with no names are given those of their times, or else of their rows."""
+    if details.names is not None:
+        return details.names.tolist()
+    return _made_up_names(details.stamps, np.arange(len(details.stamps.steps)))
+
+
+def _made_up_names(times: Stamps, rows: Array) -> list[str]:
+    if times.is_time:
+        return [f"{time}.png" for time in stamps.spelled(times.epoch, times.steps[rows])]
+    return [f"{row:06d}.png" for row in rows]
+
+
+def find(details: Details, around: Path) -> Array | None:
+    """An ImageFile or None for each pose, from the folder that has most. None if none has any."""
+    count = len(details.stamps.steps)
+    rows = np.arange(0, count, max(count // _NAMES_TRIED, 1))
+    some = _made_up_names(details.stamps, rows) if details.names is None else details.names[rows]
+    counts = {
+        folder: sum(bool(_file(folder, name)) for name in some)
+        for folder in _folders_around(around)
+    }
+    if not any(counts.values()):
+        return None
+    folder = max(counts, key=counts.__getitem__)
+    names = names_of(details)
+    paths = {name: _file(folder, name) for name in set(names)}
+    files = {name: ImageFile(path, _size_of(path)) for name, path in paths.items() if path}
+    return objects([files.get(name) for name in names])
 
 
 def _folders_around(path: Path) -> Iterator[Path]:
-    start = Path(os.path.abspath(path if path.is_dir() else path.parent))
+    start = Path(os.path.abspath(path if os.path.isdir(path) else path.parent))
     # A COLMAP model is as deep as colmap/sparse/0 in its project.
     levels = 3 if "sparse" in start.parts[-2:] else 1
     for parent in (start, *start.parents[:levels]):
-        yield from (parent / name for name in _FOLDERS if (parent / name).is_dir())
+        yield from (parent / name for name in _FOLDERS if os.path.isdir(parent / name))
 
 
 def _file(folder: Path, name: str) -> Path | None:
@@ -46,7 +71,7 @@ def _file(folder: Path, name: str) -> Path | None:
     return None
 
 
-def size_of(path: Path) -> tuple[int, int] | None:
+def _size_of(path: Path) -> tuple[int, int] | None:
     """The width and height of a PNG or a JPEG, as stored."""
     inputs.add(path)
     with contextlib.suppress(OSError, struct.error), path.open("rb") as file:

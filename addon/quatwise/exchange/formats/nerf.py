@@ -101,7 +101,7 @@ def write(track: TrackData, path: Path) -> Output:
         raise TrackError("transforms.json has one lens model, and here only some are fisheyes")
     frames = []
     for name, file, matrix in zip(shots.names, shots.files, matrices_to_write(track), strict=True):
-        file_path = _path_to(file, path) if file else name
+        file_path = _path_to(file.path, path) if file else name
         frames.append({"file_path": file_path, "transform_matrix": matrix.tolist()})
     document = dict(lenses[0])
     if any(keys != lenses[0] for keys in lenses):

@@ -53,11 +53,23 @@ class Options:
 class Source:
     """A file that is read once, so that it may be a pipe. A folder has no bytes."""
 
-    def __init__(self, path: Path, options: Options, progress: Progress | None = None) -> None:
-        self.path, self.options, self.size = path, options, path.stat().st_size
+    def __init__(
+        self,
+        path: Path,
+        options: Options,
+        progress: Progress | None = None,
+        content: bytes | None = None,
+    ) -> None:
+        """With `content`, which was read earlier, the path is only a name."""
+        self.path, self.options, self._content = path, options, content
         self.progress = progress or (lambda done, total: None)
-        inputs.add(path)
-        raw = io.BytesIO() if path.is_dir() else io.FileIO(path)
+        raw: io.BytesIO | io.FileIO
+        if content is None:
+            inputs.add(path)
+            self.size, self._is_folder = path.stat().st_size, path.is_dir()
+            raw = io.BytesIO() if self._is_folder else io.FileIO(path)
+        else:
+            self.size, self._is_folder, raw = len(content), False, io.BytesIO(content)
         self._file = io.BufferedReader(raw, _START_BYTES)
         self.start = self._file.peek(_START_BYTES)
 
@@ -72,10 +84,14 @@ class Source:
             spelled = f"{limit // 2**30} GiB" if limit >= 2**30 else f"{limit // 2**20} MiB"
             raise TrackError(f"larger than the limit of {spelled} for this format")
 
+    def content(self) -> bytes:
+        self.require_at_most()
+        return self.path.read_bytes() if self._content is None else self._content
+
     @cached_property
     def is_text(self) -> bool:
         is_wide = encoding_of(self.start).startswith(("utf-16", "utf-32"))
-        return not self.path.is_dir() and (is_wide or b"\0" not in self.start)
+        return not self._is_folder and (is_wide or b"\0" not in self.start)
 
     @property
     def is_unicode(self) -> bool:

@@ -43,8 +43,7 @@ def recognize(source: Source) -> bool:
 
 
 def read(source: Source) -> Recording:
-    source.require_at_most()
-    pyulog, data = messages.library("pyulog", "a ULog"), source.path.read_bytes()
+    data, pyulog = source.content(), messages.library("pyulog", "a ULog")
     try:
         with contextlib.redirect_stdout(io.StringIO()):  # it prints what it finds odd
             log = pyulog.ULog(_Bounded(data))

@@ -25,10 +25,9 @@ class _Reader:
     """Nothing is read, and no memory taken, for more than the file holds."""
 
     def __init__(self, source: Source) -> None:
-        source.require_at_most()
-        self.data, self.place = memoryview(source.path.read_bytes()), 0
+        self.data, self.place = source.content(), 0
 
-    def take(self, size: int) -> memoryview:
+    def take(self, size: int) -> bytes:
         if size > len(self.data) - self.place:
             raise TrackError(f"it is cut short or damaged: byte {self.place:,} promises more")
         self.place += size
@@ -46,9 +45,9 @@ class _Reader:
             raise TrackError(f"it is damaged: more follows its last record, at byte {self.place:,}")
 
     def name(self) -> str:
-        length = bytes(self.data[self.place : self.place + _LONGEST_NAME]).find(0)
+        length = self.data[self.place : self.place + _LONGEST_NAME].find(0)
         spelled = self.take(length + 1 if length >= 0 else len(self.data))
-        return bytes(spelled[:-1]).decode(errors="surrogateescape")
+        return spelled[:-1].decode(errors="surrogateescape")
 
 
 def read_images(source: Source) -> list[Image]:

@@ -1,4 +1,4 @@
-"""Read a COLMAP model's poses and lenses. Its points are read when they are needed."""
+"""Read a COLMAP model's poses and lenses. Its points are kept as bytes until they are needed."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from types import ModuleType
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 
 import numpy as np
 
@@ -41,9 +41,9 @@ def storage_of(path: Path) -> ModuleType:
     return binary if path.suffix.lower() == ".bin" else text
 
 
-def read_part(path: Path, read: Callable[[Source], T]) -> T:
+def read_part(path: Path, read: Callable[[Source], T], content: bytes | None = None) -> T:
     """Another file of the model than the one that was named."""
-    with about(path), Source(path, Options()) as source:
+    with about(path), Source(path, Options(), content=content) as source:
         return read(source)
 
 
@@ -56,7 +56,7 @@ def read(source: Source) -> Recording:
         images = read_part(path, storage.read_images)
     beside = {name: path.with_stem(name) for name in PARTS if path.name in IMAGES}
     beside = {name: file for name, file in beside.items() if file.is_file()}
-    inputs.add(*beside.values())
+    inputs.add(*beside.values())  # A model may have rigs and no frames, and then neither is read.
     lenses = read_part(beside["cameras"], storage.read_cameras) if "cameras" in beside else {}
     if lenses and (missing := {image.camera for image in images} - lenses.keys()):
         raise TrackError(f"{beside['cameras'].name} lacks the camera {min(missing)}")
@@ -72,8 +72,23 @@ def read(source: Source) -> Recording:
     )
     details = replace(details.remarking(*remarks), colmap_images=objects(images))
     if points := beside.get("points3D"):
-        details = replace(details, cloud=Cloud(partial(read_part, points, storage.read_points)))
+        details = replace(details, cloud=_cloud(points))
     return cameras.in_name_order(*rotations_and_centres(images), details, "colmap")
+
+
+def _cloud(path: Path) -> Cloud:
+    """Points that cannot be read stop only a job that needs them."""
+    try:
+        content = read_part(path, Source.content)
+    except OSError as error:
+        return Cloud(partial(_refuse, TrackError(f"cannot read {path.name}: {error.strerror}")))
+    except TrackError as error:
+        return Cloud(partial(_refuse, error))
+    return Cloud(partial(read_part, path, storage_of(path).read_points, content))
+
+
+def _refuse(error: TrackError) -> NoReturn:
+    raise error
 
 
 def _posed_by_frames(

@@ -15,12 +15,11 @@ from ....algebra import conjugate, multiply, normalize
 from ....conventions import to_wxyz
 from ....matrix import from_matrix
 from ... import inputs
-from ...details import Cloud, Points
+from ...details import Cloud, ImageFile, Points
 from ...errors import TrackError
 from ...lenses import Lens
 from ...poses import inverse_positions
 from ...track_data import TrackData
-from .. import images as image_files
 from ..cameras import Shots
 from ..output import Output, Writer, poses_to_write
 from .model import IMAGES, NO_LENS, PARTS, Image, no_observations, rotations_and_centres
@@ -75,17 +74,17 @@ def _names(track: TrackData, shots: Shots) -> tuple[list[str], list[str]]:
     found = [file for file in shots.files if file]
     if not found:
         return shots.names, remarks
-    shared = Path(os.path.commonpath([file.parent for file in found]))
+    shared = Path(os.path.commonpath([file.path.parent for file in found]))
     folder = shared.parent if shared.parent.name == "images" else shared
     names = [
-        file.relative_to(folder).as_posix() if file else name
+        file.path.relative_to(folder).as_posix() if file else name
         for name, file in zip(shots.names, shots.files, strict=True)
     ]
     return names, [*remarks, f"its images are named as for --image_path {folder}"]
 
 
 def _cameras_in_the_folder(
-    path: Path, track: TrackData, names: list[str], files: Sequence[Path | None]
+    path: Path, track: TrackData, names: list[str], files: Sequence[ImageFile | None]
 ) -> tuple[Path, dict[int, Lens], list[int]] | None:
     """Their file, their lenses, and the camera of each image; None unless they fit."""
     for suffix in dict.fromkeys((path.suffix, ".bin", ".txt")):
@@ -105,8 +104,8 @@ def _cameras_in_the_folder(
     return None
 
 
-def _fits(lens: Lens, image: Path | None) -> bool:
-    size = image_files.size_of(image) if image else None
+def _fits(lens: Lens, image: ImageFile | None) -> bool:
+    size = image.size if image else None
     return lens != NO_LENS and size in (None, (lens.width, lens.height))
 
 
