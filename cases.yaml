@@ -2655,3 +2655,220 @@ cases:
     forward: [2, -3, 6]
     up: [2, -3, 6]
     expect: {xyzw: [-0.9575077885374447, -0.10839863219414098, 0.12229382157634357, 0.23764004846158585]}
+
+  # Small turns, such as one frame of a slow motion. Losing one is a small error in degrees, but it
+  # makes an angular velocity wholly wrong, so these are judged by their relative error.
+  - id: small-to-axis-angle-0.001
+    description: This is the smallest turn that is judged by its relative error.
+    op: to_axis_angle
+    q: {axis: [2, -1, 2], degrees: 0.001}
+    expect: {axis: [0.6666666666666666, -0.3333333333333333, 0.6666666666666666], degrees: 0.001}
+
+  - id: small-to-axis-angle-0.003
+    description: A threshold of 1e-9 on 1 − w² drops this turn.
+    op: to_axis_angle
+    q: {axis: [-2, 3, 6], degrees: 0.003}
+    expect: {axis: [-0.2857142857142857, 0.42857142857142855, 0.8571428571428571], degrees: 0.003}
+
+  - id: small-to-axis-angle-0.01
+    description: A threshold of 1e-4 on the sine drops this turn.
+    op: to_axis_angle
+    q: {axis: [1, 4, -8], degrees: 0.01}
+    expect: {axis: [0.1111111111111111, 0.4444444444444444, -0.8888888888888888], degrees: 0.01}
+
+  - id: small-to-axis-angle-0.03
+    description: A threshold of 1e-7 on 1 − w² drops this turn.
+    op: to_axis_angle
+    q: {axis: [4, -4, 7], degrees: 0.03}
+    expect: {axis: [0.4444444444444444, -0.4444444444444444, 0.7777777777777778], degrees: 0.03}
+
+  - id: small-to-axis-angle-0.08
+    description: This is about 5° a second at 60 Hz, and float32 still shows it in w.
+    op: to_axis_angle
+    q: {axis: [2, -1, 2], degrees: 0.08}
+    expect: {axis: [0.6666666666666666, -0.3333333333333333, 0.6666666666666666], degrees: 0.08}
+
+  - id: small-to-axis-angle-0.2
+    description: A threshold of 1e-5 on 1 − w² drops this turn.
+    op: to_axis_angle
+    q: {axis: [-2, 3, 6], degrees: 0.2}
+    expect: {axis: [-0.2857142857142857, 0.42857142857142855, 0.8571428571428571], degrees: 0.2}
+
+  - id: small-to-axis-angle-0.5
+    description: A threshold of 1e-5 on 1 − w drops this turn.
+    op: to_axis_angle
+    q: {axis: [1, 4, -8], degrees: 0.5}
+    expect: {axis: [0.1111111111111111, 0.4444444444444444, -0.8888888888888888], degrees: 0.5}
+
+  - id: small-to-rotation-vector-0.001
+    description: This is the smallest turn that is judged by its relative error.
+    op: to_rotation_vector
+    q: {axis: [2, -1, 2], degrees: 0.001}
+    expect: [1.1635528346628864e-05, -5.817764173314432e-06, 1.1635528346628864e-05]
+
+  - id: small-to-rotation-vector-0.003
+    description: A threshold of 1e-9 on 1 − w² drops this turn.
+    op: to_rotation_vector
+    q: {axis: [-2, 3, 6], degrees: 0.003}
+    expect: [-1.4959965017094253e-05, 2.243994752564138e-05, 4.487989505128276e-05]
+
+  - id: small-to-rotation-vector-0.01
+    description: A threshold of 1e-4 on the sine drops this turn.
+    op: to_rotation_vector
+    q: {axis: [1, 4, -8], degrees: 0.01}
+    expect: [1.939254724438144e-05, 7.757018897752576e-05, -0.00015514037795505151]
+
+  - id: small-to-rotation-vector-0.03
+    description: A threshold of 1e-7 on 1 − w² drops this turn.
+    op: to_rotation_vector
+    q: {axis: [4, -4, 7], degrees: 0.03}
+    expect: [0.00023271056693257726, -0.00023271056693257726, 0.0004072434921320102]
+
+  - id: small-to-rotation-vector-0.08
+    description: This is about 5° a second at 60 Hz, and float32 still shows it in w.
+    op: to_rotation_vector
+    q: {axis: [2, -1, 2], degrees: 0.08}
+    expect: [0.0009308422677303091, -0.00046542113386515457, 0.0009308422677303091]
+
+  - id: small-to-rotation-vector-0.2
+    description: A threshold of 1e-5 on 1 − w² drops this turn.
+    op: to_rotation_vector
+    q: {axis: [-2, 3, 6], degrees: 0.2}
+    expect: [-0.000997331001139617, 0.0014959965017094254, 0.002991993003418851]
+
+  - id: small-to-rotation-vector-0.5
+    description: A threshold of 1e-5 on 1 − w drops this turn.
+    op: to_rotation_vector
+    q: {axis: [1, 4, -8], degrees: 0.5}
+    expect: [0.0009696273622190719, 0.0038785094488762877, -0.0077570188977525755]
+
+  - id: small-to-rotation-vector-1
+    description: A threshold of 0.01 on the sine drops this turn.
+    op: to_rotation_vector
+    q: {axis: [4, -4, 7], degrees: 1}
+    expect: [0.0077570188977525755, -0.0077570188977525755, 0.013574783071067008]
+
+  - id: small-log-0.001
+    description: This is the smallest turn that is judged by its relative error.
+    op: log
+    q: {axis: [2, -1, 2], degrees: 0.001}
+    expect: {xyzw: [5.817764173314432e-06, -2.908882086657216e-06, 5.817764173314432e-06, 0]}
+
+  - id: small-log-0.003
+    description: A threshold of 1e-9 on 1 − w² drops this turn.
+    op: log
+    q: {axis: [-2, 3, 6], degrees: 0.003}
+    expect: {xyzw: [-7.4799825085471266e-06, 1.121997376282069e-05, 2.243994752564138e-05, 0]}
+
+  - id: small-log-0.01
+    description: A threshold of 1e-4 on the sine drops this turn.
+    op: log
+    q: {axis: [1, 4, -8], degrees: 0.01}
+    expect: {xyzw: [9.69627362219072e-06, 3.878509448876288e-05, -7.757018897752576e-05, 0]}
+
+  - id: small-log-0.03
+    description: A threshold of 1e-7 on 1 − w² drops this turn.
+    op: log
+    q: {axis: [4, -4, 7], degrees: 0.03}
+    expect: {xyzw: [0.00011635528346628863, -0.00011635528346628863, 0.0002036217460660051, 0]}
+
+  - id: small-log-0.08
+    description: This is about 5° a second at 60 Hz, and float32 still shows it in w.
+    op: log
+    q: {axis: [2, -1, 2], degrees: 0.08}
+    expect: {xyzw: [0.00046542113386515457, -0.00023271056693257729, 0.00046542113386515457, 0]}
+
+  - id: small-log-0.2
+    description: A threshold of 1e-5 on 1 − w² drops this turn.
+    op: log
+    q: {axis: [-2, 3, 6], degrees: 0.2}
+    expect: {xyzw: [-0.0004986655005698085, 0.0007479982508547127, 0.0014959965017094254, 0]}
+
+  - id: small-log-0.5
+    description: A threshold of 1e-5 on 1 − w drops this turn.
+    op: log
+    q: {axis: [1, 4, -8], degrees: 0.5}
+    expect: {xyzw: [0.00048481368110953597, 0.0019392547244381439, -0.0038785094488762877, 0]}
+
+  - id: small-log-1
+    description: A threshold of 0.01 on the sine drops this turn.
+    op: log
+    q: {axis: [4, -4, 7], degrees: 1}
+    expect: {xyzw: [0.0038785094488762877, -0.0038785094488762877, 0.006787391535533504, 0]}
+
+  - id: small-from-rotation-vector-0.001
+    description: A turn of 0.001° must not become the identity.
+    op: from_rotation_vector
+    v: [1.166e-05, -5.829e-06, 1.166e-05]
+    expect: {xyzw: [5.829999999925695e-06, -2.9144999999628536e-06, 5.829999999925695e-06, 0.9999999999617639]}
+
+  - id: small-from-rotation-vector-0.01
+    description: A turn of 0.01° must not become the identity.
+    op: from_rotation_vector
+    v: [-4.997e-05, 7.495e-05, 0.0001499]
+    expect: {xyzw: [-2.4984999968160247e-05, 3.747499995224356e-05, 7.494999990448712e-05, 0.9999999961769358]}
+
+  - id: small-from-rotation-vector-0.08
+    description: A turn of 0.08° must not become the identity.
+    op: from_rotation_vector
+    v: [0.0001555, 0.0006218, -0.001244]
+    expect: {xyzw: [7.774999365575732e-05, 0.0003108999746311891, -0.0006219999492460585, 0.9999997552060738]}
+
+  - id: small-from-rotation-vector-1
+    description: A turn of 1° must not become the identity.
+    op: from_rotation_vector
+    v: [0.007773, -0.007773, 0.0136]
+    expect: {xyzw: [0.003886450479854336, -0.003886450479854336, 0.006799913357264758, 0.999961775361273]}
+
+  - id: small-exp-0.001
+    description: A turn of 0.001° must not become the identity.
+    op: exp
+    q: {xyzw: [5.829e-06, -2.915e-06, 5.829e-06, 0]}
+    expect: {xyzw: [5.828999999925727e-06, -2.9149999999628572e-06, 5.828999999925727e-06, 0.9999999999617741]}
+
+  - id: small-exp-0.01
+    description: A turn of 0.01° must not become the identity.
+    op: exp
+    q: {xyzw: [-2.498e-05, 3.747e-05, 7.495e-05, 0]}
+    expect: {xyzw: [-2.497999996816922e-05, 3.746999995225383e-05, 7.494999990449493e-05, 0.9999999961772481]}
+
+  - id: small-exp-0.08
+    description: A turn of 0.08° must not become the identity.
+    op: exp
+    q: {xyzw: [7.773e-05, 0.0003109, -0.0006218, 0]}
+    expect: {xyzw: [7.772999366065224e-05, 0.0003108999746442401, -0.0006217999492884802, 0.9999997553320086]}
+
+  - id: small-exp-1
+    description: A turn of 1° must not become the identity.
+    op: exp
+    q: {xyzw: [0.003886, -0.003886, 0.006801, 0]}
+    expect: {xyzw: [0.003885950482450229, -0.003885950482450229, 0.006800913337916625, 0.9999617724470601]}
+
+  # A camera that looks almost straight up or down. Any roll will do here, but it must aim.
+  - id: small-look-rotation-0.001
+    description: Forward is 0.001° from the line of up, so their cross product is short, and not zero.
+    op: look_rotation
+    forward: [1.2e-05, 1, -1.3e-05]
+    up: y
+    expect: {xyzw: [0.6585538612789161, -0.2574884692459666, 0.2574839138502151, 0.6585655123891426]}
+
+  - id: small-look-rotation-0.01
+    description: Forward is 0.01° from the line of up, so their cross product is short, and not zero.
+    op: look_rotation
+    forward: [0.00012, -1, 0.00013]
+    up: y
+    expect: {xyzw: [-0.2574634135722573, -0.6586179398336365, -0.6585014287327252, 0.25750896752924324]}
+
+  - id: small-look-rotation-0.03
+    description: Forward is 0.03° from the line of up, so their cross product is short, and not zero.
+    op: look_rotation
+    forward: [0.0003, 0.0004, 1]
+    up: z
+    expect: {xyzw: [0.9486832684041658, -0.3162277561347219, -7.905693409262241e-05, 0.00023717080227786725]}
+
+  - id: small-look-rotation-0.1
+    description: Forward is 0.1° from the line of up, so their cross product is short, and not zero.
+    op: look_rotation
+    forward: [0.0012, 1, 0.0013]
+    up: y
+    expect: {xyzw: [0.25725832129665044, -0.6591419840264932, 0.657976874371252, 0.2577138603371681]}

@@ -17,7 +17,8 @@ _NO_NEGATED_AXIS = {"euler_signs": "+++"}
 BLENDER = {"layout": "wxyz", **DEFAULT}
 VALUES: dict[str, tuple[str, ...]] = {
     **{key: CHOICES[key] for key in ("layout", "product", "action", "matrix_order", "slerp_path")},
-    "euler_signs": CHOICES["euler_signs"],
+    **{key: CHOICES[key] for key in ("euler_signs", "log_angle", "look_action")},
+    "between": ("shortest", "any"),
     "euler": tuple(dict.fromkeys(name for order in EULER_ORDERS for name in order.names)),
     "euler_arguments": tuple(dict.fromkeys(order.arguments for order in EULER_ORDERS)),
     "first_applied": ("right", "left"),

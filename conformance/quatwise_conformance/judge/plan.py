@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from ..cases import accepts as promised
 from ..cases import loader
 from ..cases.loader import Batch
@@ -18,6 +20,8 @@ from .baseline import file as baseline_file
 from .baseline.file import Baseline
 
 MOST_RANDOM = 10_000_000
+# The ids of the bundled cases that came with version 4 of the baseline start with this.
+_SMALL_TURNS = "small-"
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class Plan:
     # The kinds of raw input that the implementation promises to handle.
     accepts: tuple[str, ...] = ()
     fail_on: str = "fault"
+    # Whether the cases are the bundled ones.
+    is_bundled: bool = True
     # Called with how many generated cases are done, and how many there are.
     progress: Callable[[int, int], None] = lambda done, total: None
 
@@ -80,7 +86,19 @@ class Plan:
             to_rewrite=to_rewrite,
             accepts=promises,
             fail_on=fail_on,
+            is_bundled=cases is None,
         )
+
+    def batches_by_age(self) -> tuple[dict[Operation, Batch], dict[Operation, Batch]]:
+        """The cases that release 0.4 had, and those that were added since."""
+        older, newer = {}, {}
+        for operation, batch in self.batches.items():
+            is_new = np.array([case.id.startswith(_SMALL_TURNS) for case in batch.cases or []])
+            is_new &= self.is_bundled
+            older[operation] = batch.take(~is_new)
+            if is_new.any():
+                newer[operation] = batch.take(is_new)
+        return older, newer
 
 
 def select(only: str | Iterable[str] | None) -> list[Operation]:

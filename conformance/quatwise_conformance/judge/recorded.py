@@ -16,6 +16,7 @@ from ..cases.loader import Batch
 from ..errors import QuatwiseError
 from ..reading.files import read_bytes
 from ..spec.convention import conventions
+from ..spec.operations.exponential import EXP
 from ..transport import protocol
 from ..transport.implementation import Implementation
 from ..transport.protocol import Replies, Requests
@@ -26,27 +27,39 @@ _MOST_BYTES = 256 * 2**20
 
 
 def requests(plan: Plan) -> list[Requests]:
+    return [block for part in _parts(plan) for block in part]
+
+
+def _parts(plan: Plan) -> list[list[Requests]]:
+    """What each release added comes last, so that replies which end before it are still whole."""
     if plan.random:
         raise QuatwiseError(
             "--random needs a live implementation, not a file of requests or replies"
         )
-    probed, blocks = operations_to_probe(plan.operations), []
-    # The optional operations come last, so that replies which end before them are still whole.
+    probed, (older, newer) = operations_to_probe(plan.operations), plan.batches_by_age()
+    parts = []
     for is_optional in (False, True):
         unit, non_unit = probes.requests(
             [operation for operation in probed if operation.is_optional == is_optional]
         )
-        blocks += [*unit.values(), *non_unit.values()]
-        for operation, batch in plan.batches.items():
+        parts.append([*unit.values(), *non_unit.values()])
+        for operation, batch in older.items():
             if operation.is_optional == is_optional:
-                blocks += _in_every_convention(batch)
-    return blocks
+                parts[-1] += _in_every_convention(batch, "half")
+    latest = [block for batch in newer.values() for block in _in_every_convention(batch, "half")]
+    if EXP in plan.batches:
+        latest += _in_every_convention(plan.batches[EXP], "whole")
+    return [*parts, latest]
 
 
-def _in_every_convention(batch: Batch) -> list[Requests]:
+def _in_every_convention(batch: Batch, log_angle: str) -> list[Requests]:
     operation = batch.operation
     every = conventions(
-        operation.choices, angle_unit=("radians",), slerp_path=("short",), euler_signs=("+++",)
+        operation.choices,
+        angle_unit=("radians",),
+        slerp_path=("short",),
+        euler_signs=("+++",),
+        log_angle=(log_angle,),
     )
     spellings = [operation.encode(batch.sent, convention) for convention in every]
     if operation.is_optional:  # the others keep their repeats, which old files of replies have
@@ -64,11 +77,12 @@ def _read_optional(block: Requests, lines: list[str]) -> Replies:
 class Recorded(Implementation):
     def __init__(self, path: Path, plan: Plan) -> None:
         self.name = str(path)
-        blocks = requests(plan)
+        required, *later = _parts(plan)
         lines = protocol.reply_lines(decode(read_bytes(path, "replies", _MOST_BYTES)))
-        required = [block for block in blocks if not block.operation.is_optional]
-        if len(lines) == protocol.count(required):
-            blocks = required
+        blocks = required
+        for part in later:
+            if len(lines) != protocol.count(blocks):
+                blocks = blocks + part
         wanted = protocol.count(blocks)
         if len(lines) != wanted:
             unanswered = ""

@@ -10,7 +10,16 @@ import numpy as np
 from ..cases import accepts
 from ..cases.loader import Batch
 from ..errors import QuatwiseError
-from ..report import EDGE, CaseResult, Change, Counts, Finding, ObservedConvention, Report
+from ..report import (
+    EDGE,
+    CaseResult,
+    Change,
+    Comparison,
+    Counts,
+    Finding,
+    ObservedConvention,
+    Report,
+)
 from ..spec.operations import MULTIPLY, Operation
 from ..transport.implementation import Implementation, Library
 from . import expectation, search
@@ -51,7 +60,8 @@ def _detect(implementation: Implementation, plan: Plan) -> Detection:
     tolerance = None if plan.tolerance is None else math.radians(plan.tolerance)
     action = plan.pinned.get("action", "active")
     euler_orders = expectation.euler_orders(plan.pinned)
-    return detect(implementation, plan.operations, action, tolerance, euler_orders)
+    between = plan.pinned.get("between", "shortest")
+    return detect(implementation, plan.operations, action, tolerance, euler_orders, between)
 
 
 def _worst_first(finding: Finding) -> tuple[bool, bool, float]:
@@ -62,7 +72,9 @@ def _worst_first(finding: Finding) -> tuple[bool, bool, float]:
     return not is_fault, is_fault and finding.reach == EDGE, -size
 
 
-def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> Report:
+def _judge(
+    implementation: Implementation, plan: Plan, detection: Detection, is_earlier: bool = False
+) -> Report:
     tallies, graded_cases = _grade(implementation, plan, detection)
     _require_a_case(implementation, plan, detection, tallies)
     findings, revealed = diagnose(detection, tallies, implementation, "euler" in plan.pinned)
@@ -97,11 +109,31 @@ def _judge(implementation: Implementation, plan: Plan, detection: Detection) -> 
     )
     this_run = compare.Run(implementation, detection, tallies, report)
     if plan.baseline:
-        report = replace(report, baseline=compare.compare(this_run, plan.baseline))
+        comparison = compare.compare(this_run, plan.baseline)
+        if comparison.regressions and plan.baseline.version < 4 and not is_earlier:
+            earlier = _earlier_comparison(implementation, plan, detection)
+            comparison = compare.excusing_new_checks(comparison, earlier)
+        report = replace(report, baseline=comparison)
     if plan.to_rewrite:
         today = compare.todays_baseline(this_run, plan.to_rewrite)
         report = replace(report, new_baseline=as_text(today))
     return report
+
+
+def _earlier_comparison(
+    implementation: Implementation, plan: Plan, detection: Detection
+) -> Comparison:
+    """With the cases and the grading of release 0.4, for a baseline that is no newer."""
+    operations = {
+        operation: replace(detected, judges_small_turns=False)
+        for operation, detected in detection.operations.items()
+    }
+    plan = replace(plan, batches=plan.batches_by_age()[0], to_rewrite=None)
+    report = _judge(
+        implementation, plan, replace(detection, operations=operations), is_earlier=True
+    )
+    assert report.baseline
+    return report.baseline
 
 
 def _unchecked_function_findings(

@@ -32,7 +32,11 @@ CONVENTION_TITLES = {
     "precision": "precision",
 }
 # Shown only for an implementation that has the operation.
-FURTHER_TITLES = {"angle_between": "angle_between", "look_forward": "look_rotation"}
+FURTHER_TITLES = {
+    "angle_between": "angle_between",
+    "log_angle": "log angle",
+    "look_forward": "look_rotation",
+}
 
 # As a share of a result: a smaller difference needs all digits to be seen.
 _SHOWS_IN_SIX_DIGITS = 1e-4
@@ -69,7 +73,8 @@ def title(report: Report) -> str:
 def convention_value(convention: ObservedConvention, key: str) -> str | None:
     value, arguments = convention.get(key), convention["euler_arguments"]
     if key == "look_forward" and value:
-        return f"{value} forward, {convention['look_up']} up"
+        view = ", as a view" if convention.get("look_action") == "view" else ""
+        return f"{value} forward, {convention['look_up']} up{view}"
     if key == "euler" and value:
         signs = convention.get("euler_signs") or ""
         if "-" in signs:

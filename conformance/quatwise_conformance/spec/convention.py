@@ -68,6 +68,10 @@ CHOICES: dict[str, tuple[Any, ...]] = {
     "look_axes": LOOK_AXES,
     "angle_unit": ("radians", "degrees"),
     "euler_signs": EULER_SIGNS,
+    "log_angle": ("half", "whole"),
+    "look_action": ("aim", "view"),
+    # Any arc is accepted only if the user expects it, so it is never tried.
+    "between": ("shortest",),
 }
 
 
@@ -88,6 +92,11 @@ class CallingConvention:
     angle_measure: str = "whole"
     look_axes: tuple[str, ...] = LOOK_AXES[0]
     euler_signs: str = EULER_SIGNS[0]
+    # The share of the turn's angle that log returns and exp takes.
+    log_angle: str = "half"
+    # A view rotation is the inverse: it takes the world to the camera.
+    look_action: str = "aim"
+    between: str = "shortest"
 
 
 # Some fields of a CallingConvention, by name.

@@ -83,6 +83,16 @@ class Logarithm(AnyQuaternion):
 
     either_sign = False
 
+    @staticmethod
+    def _factors(convention: CallingConvention) -> tuple[int, ...]:
+        return (2, 2, 2, 1) if convention.log_angle == "whole" else (1, 1, 1, 1)
+
+    def encode(self, values: Array, convention: CallingConvention) -> Array:
+        return super().encode(values * self._factors(convention), convention)
+
+    def decode(self, values: Array, convention: CallingConvention) -> Array:
+        return super().decode(values, convention) / self._factors(convention)
+
     def simpler(self, value: Array) -> Iterator[object]:
         return (rounded(self.write(value), digits) for digits in DIGITS_TO_TRY)
 
@@ -116,11 +126,15 @@ class LookQuaternion(Quaternion):
 
     def encode(self, values: Array, convention: CallingConvention) -> Array:
         values = reference.multiply(values, _onto_camera(*convention.look_axes))
-        return super().encode(values, convention)
+        return super().encode(_inverted_for_a_view(values, convention), convention)
 
     def decode(self, values: Array, convention: CallingConvention) -> Array:
-        back = _onto_camera(*convention.look_axes) * reference.CONJUGATE
-        return reference.multiply(super().decode(values, convention), back)
+        values = _inverted_for_a_view(super().decode(values, convention), convention)
+        return reference.multiply(values, _onto_camera(*convention.look_axes) * reference.CONJUGATE)
+
+
+def _inverted_for_a_view(values: Array, convention: CallingConvention) -> Array:
+    return values * reference.CONJUGATE if convention.look_action == "view" else values
 
 
 @functools.cache

@@ -89,7 +89,8 @@ class Functions(Implementation):
         for block in blocks:
             function = python_host.lookup(self.functions, block.operation.name)
             sizes = [*block.operation.groups, block.operation.result.size]
-            lines += [python_host.reply(function, sizes, row) for row in block.rows.tolist()]
+            rows = block.rows + 0.0  # The protocol sends no −0, and a report shows none.
+            lines += [python_host.reply(function, sizes, row) for row in rows.tolist()]
         return protocol.read(blocks, lines)
 
     def ask_stacked(self, blocks: Sequence[Requests]) -> list[StackedReply]:

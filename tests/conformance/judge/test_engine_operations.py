@@ -120,12 +120,10 @@ def look_with_up_as_given(forward, up):
         ("exp", lambda q: [*engine.exp([*q[:3], 0])[:3], engine.exp(q)[3]], "w that is not zero"),
         ("log", log_by_acos, "w rounded past ±1"),
         ("log", lambda q: [*engine.log(q)[:3], math.log(dot(q, q))], "squared length"),
-        ("log", lambda q: [*engine.to_rotation_vector(q), 0], "twice the logarithm"),
         ("power", lambda q, t: engine.power(q, abs(t)), "sign of the power"),
         ("power", lambda q, t: q if q[3] > 0.9999 else engine.power(q, t), "tiny angles"),
         ("look_rotation", partial(engine.look_rotation, parallel=-1), "forward against up"),
         ("look_rotation", look_with_up_as_given, "ordinary inputs"),
-        ("look_rotation", lambda f, u: textbook.conjugate(engine.look_rotation(f, u)), "wrong way"),
     ],
 )
 def test_the_vectors_alone_find_a_fault(name, function, wording):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ...report import EDGE, ORDINARY_REACH, UNSUPPORTED, Change, Comparison, Report
+from ...report import EDGE, ONLY_ERRORS, ORDINARY_REACH, UNSUPPORTED, Change, Comparison, Report
 from ...spec.operations import Operation
 from ...transport.implementation import Implementation
 from ..detect import Detection
@@ -13,9 +13,13 @@ from ..diagnose import doubtful_cases
 from ..diagnose.notes import APPROXIMATES
 from ..grade.tally import Tally
 from . import measure, regions
-from .file import Baseline, Entry
+from .file import FORMAT_VERSION, Baseline, Entry, stands_alone
 from .measure import Measurement
 from .regions import Status
+
+_NEWER_THAN_THE_BASELINE = (
+    "it is shown by checks that are newer than the baseline, and counts once that is written again"
+)
 
 
 @dataclass(frozen=True)
@@ -49,8 +53,8 @@ class Run:
             for operation, failures in found.items()
             if every_operation or operation in known.entries or failures
         ]
-        is_version_1 = known.version == 1 and not every_operation
-        promises = () if is_version_1 else tuple(self.report.accepts)
+        version = FORMAT_VERSION if every_operation else known.version
+        promises = () if version == 1 else tuple(self.report.accepts)
         fixed = measure.fixed_inputs(self.implementation, operations, promises)
         measurements = {}
         for operation in found:
@@ -61,7 +65,7 @@ class Run:
                 found[operation],
                 replayed=measure.replay(self.implementation, detected, witnesses),
                 fixed=[graded for graded in fixed if graded.batch.operation is operation],
-                joins_scales=is_version_1,
+                version=version,
             )
         return measurements
 
@@ -81,7 +85,7 @@ def compare(run: Run, known: Baseline) -> Comparison:
     ]
     if changed:
         comparison.new.append(Change("convention", "; ".join(changed)))
-    comparison.new.extend(_lost_operations(run, known))
+    _add_unchecked_operations(comparison, run, known)
     search = run.report.random
     new_seed = search["seed"] if search and search["seed"] != known.seed else None
     for operation, now in run.measurements(known, every_operation=False).items():
@@ -90,7 +94,7 @@ def compare(run: Run, known: Baseline) -> Comparison:
         by_region = regions.statuses(old, now, fewer_causes, new_seed)
         if by_region and not old.witnesses and all(status.name == "known" for status in by_region):
             # Every failure hovers at the tolerance, so whatever explains those is not new either.
-            causes = {cause: reach for cause, reach in causes.items() if _stands_alone(cause)}
+            causes = {cause: reach for cause, reach in causes.items() if stands_alone(cause)}
         statuses = [
             *_cause_statuses(old, causes, run.report),
             *by_region,
@@ -109,16 +113,31 @@ def compare(run: Run, known: Baseline) -> Comparison:
     return comparison
 
 
-def _lost_operations(run: Run, known: Baseline) -> Iterator[Change]:
-    """Those that were offered, and in this run were asked for and not checked."""
+def _add_unchecked_operations(comparison: Comparison, run: Run, known: Baseline) -> None:
+    """Those that this run asked for and could not check."""
     for operation, reason in run.detection.withheld.items():
         if operation.name not in run.report.operations:
             continue
-        if operation in known.operations:
+        old, is_broken = known.entries.get(operation, Entry()), operation in run.detection.broken
+        if ONLY_ERRORS in old.causes:
+            if is_broken:
+                comparison.known.append(Change(operation.name, reason, reason=old.reason))
+        elif operation in known.operations:
             now = "is gone" if reason == UNSUPPORTED else f"now {reason}"
-            yield Change(operation.name, f"it was offered, and {now}")
-        elif operation in run.detection.broken:
-            yield Change(operation.name, reason)
+            comparison.new.append(Change(operation.name, f"it was offered, and {now}"))
+        elif is_broken:
+            comparison.new.append(Change(operation.name, reason))
+
+
+def excusing_new_checks(today: Comparison, earlier: Comparison) -> Comparison:
+    """`earlier` was made with the cases and the grading of the baseline's own release."""
+    failing = {change.operation for change in earlier.regressions}
+    excused = [
+        replace(change, message=f"{change.message}; {_NEWER_THAN_THE_BASELINE}")
+        for change in today.regressions
+        if change.operation not in failing
+    ]
+    return replace(earlier, known=earlier.known + excused)
 
 
 def todays_baseline(run: Run, known: Baseline) -> Baseline:
@@ -126,7 +145,9 @@ def todays_baseline(run: Run, known: Baseline) -> Baseline:
     entries = dict(known.entries)
     for operation in run.detection.withheld:
         if operation.name in run.report.operations:
-            entries.pop(operation, None)
+            old = entries.pop(operation, Entry())
+            if operation in run.detection.broken:
+                entries[operation] = Entry(old.reason, [ONLY_ERRORS])
     for operation, now in run.measurements(known, every_operation=True).items():
         old = entries.pop(operation, Entry())
         unchecked = [cause for cause in old.causes if _was_left_out(cause, run.report)]
@@ -153,11 +174,6 @@ def todays_baseline(run: Run, known: Baseline) -> Baseline:
     )
 
 
-def _stands_alone(cause: str) -> bool:
-    """A broken law or a case at fault has no region; other causes explain a region's failures."""
-    return cause.startswith(("law ", "case ", "more cases", "degrees in ", "batches"))
-
-
 def _was_left_out(cause: str, report: Report) -> bool:
     kind, _, name = cause.partition(" ")
     if kind == "law":
@@ -168,14 +184,14 @@ def _was_left_out(cause: str, report: Report) -> bool:
 
 
 def _cause_statuses(old: Entry, causes: dict[str, str], report: Report) -> Iterator[Status]:
-    was_explained = not all(map(_stands_alone, old.causes))
+    was_explained = not all(map(stands_alone, old.causes))
     for cause, reach in causes.items():
         if cause in old.causes:
             yield Status("known", cause, reach=reach)
-        elif was_explained or _stands_alone(cause) or not old.witnesses:
+        elif was_explained or stands_alone(cause) or not old.witnesses:
             yield Status("new", cause, reach=reach)
     for cause in old.causes:
-        if cause not in causes and _stands_alone(cause) and not _was_left_out(cause, report):
+        if cause not in causes and stands_alone(cause) and not _was_left_out(cause, report):
             yield Status("fixed", cause)
 
 

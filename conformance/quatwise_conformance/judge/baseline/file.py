@@ -14,15 +14,18 @@ import yaml
 from ...cases.loader import read_operation
 from ...reading import document, fields, files
 from ...reading.document import BadValueError
+from ...report import ONLY_ERRORS
 from ...spec.operations import Operation
 from .. import expectation
 
 T = TypeVar("T")
-# Version 2 lacks operations and seed. Version 1 also lacks percent_wrong and notes, and has one
-# region for even and uneven scales.
-FORMAT_VERSION = 3
+# Version 3 is from before small turns counted. Version 2 also lacks operations and seed. Version 1
+# also lacks percent_wrong and notes, and has one region for even and uneven scales.
+FORMAT_VERSION = 4
 # Before version 3, a wrong term of rotate or to_matrix was a cause of its own.
 _WRONG_TERM = re.compile(r"([xyz]|element \d): the term ")
+# Before version 4, some faults of these were given other causes.
+_REWORDED = ("to_axis_angle", "to_rotation_vector", "between", "exp", "log", "look_rotation")
 NO_NUMBER = "no number"
 _HEADER = """\
 # Known faults, for quatwise check --baseline. Written by --write-baseline, which keeps each reason.
@@ -132,12 +135,11 @@ def _baseline(root: object) -> Baseline:
     entries = fields.field(root, "faults", _entries)
     if version < 3:
         offered = list(entries)
-        entries = {
-            operation: _without_wrong_terms(operation, entry)
-            for operation, entry in entries.items()
-        }
     else:
         offered = fields.field(root, "operations", lambda names: _items(names, read_operation))
+    for operation, entry in entries.items():
+        causes = [cause for cause in entry.causes if not _is_outdated(cause, operation, version)]
+        entries[operation] = replace(entry, causes=causes)
     seed = fields.optional(root, "seed", _seed, None)
     return Baseline(convention, entries, version, frozenset(offered), seed)
 
@@ -148,11 +150,16 @@ def _seed(node: object) -> int:
     return int(text)
 
 
-def _without_wrong_terms(operation: Operation, entry: Entry) -> Entry:
+def _is_outdated(cause: str, operation: Operation, version: int) -> bool:
     """The reply that such an entry keeps still tells its fault from another."""
-    if operation.name not in ("rotate", "to_matrix"):
-        return entry
-    return replace(entry, causes=[cause for cause in entry.causes if not _WRONG_TERM.match(cause)])
+    if version < 3 and operation.name in ("rotate", "to_matrix"):
+        return bool(_WRONG_TERM.match(cause))
+    return version < 4 and operation.name in _REWORDED and not stands_alone(cause)
+
+
+def stands_alone(cause: str) -> bool:
+    """A broken law or a case at fault has no region; other causes explain a region's failures."""
+    return cause.startswith(("law ", "case ", "more cases", "degrees in ", "batches", ONLY_ERRORS))
 
 
 def _convention(node: object) -> dict[str, str]:

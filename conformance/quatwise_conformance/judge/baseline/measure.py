@@ -13,6 +13,7 @@ import numpy as np
 from ...cases import accepts
 from ...cases.loader import Batch
 from ...errors import CommandStoppedError
+from ...spec.operations.base import WHOLE_TURN
 from ...spec.operations.inputs import EVENLY_SCALED_MATRICES, SCALED_MATRICES
 from ...spec.reference import Array
 from ...transport.implementation import Implementation
@@ -24,8 +25,6 @@ from .file import Witness
 
 EVERYWHERE = "all inputs"
 _FIXED_COUNT, _FIXED_RAW_COUNT = 4000, 600
-# An error of up to this many tolerances passes or fails by the luck of the input.
-_HOVERS_WITHIN = 2
 
 
 class Kind(NamedTuple):
@@ -44,8 +43,8 @@ class Measurement:
     replayed: Graded
     # The fixed inputs, right and wrong.
     fixed: list[Graded]
-    # Version 1 of the file had one region for every scale.
-    joins_scales: bool = False
+    # That of the file, since older ones have fewer regions.
+    version: int
 
     @property
     def repeatable(self) -> list[Graded]:
@@ -55,7 +54,9 @@ class Measurement:
     def regions(self, graded: Graded, everywhere: bool) -> Array:
         """`everywhere` makes one region of all wrong numbers for exact input."""
         regions = graded.regions
-        if self.joins_scales:
+        if self.version < 4 and graded.batch.operation.name.startswith("to_"):
+            regions = np.where(regions == WHOLE_TURN, "negative w", regions)
+        if self.version == 1:
             regions = np.where(regions == EVENLY_SCALED_MATRICES, SCALED_MATRICES, regions)
         is_merged = everywhere & np.isfinite(graded.size) & ~graded.batch.is_raw
         return np.where(is_merged, EVERYWHERE, regions)
@@ -76,7 +77,7 @@ class Measurement:
         tried: Counter[str] = Counter()
         for graded in self.fixed:
             regions = self.regions(graded, everywhere)
-            wrong.update(regions[graded.failed & ~hovers(graded)].tolist())
+            wrong.update(regions[graded.failed & ~graded.hovers].tolist())
             tried.update(regions[graded.skipped == ""].tolist())
         return wrong, tried
 
@@ -99,16 +100,6 @@ class Measurement:
             )
             witnesses.append(witness)
         return witnesses
-
-
-def hovers(graded: Graded) -> Array:
-    """Whether a generated input fails by so little that a slightly different one would pass."""
-    if graded.batch.cases:
-        return np.zeros(len(graded.batch), bool)
-    scale = np.fmax(graded.batch.operation.magnitude(*graded.batch.arguments), 1e-300)
-    is_near_rounding = graded.error * scale <= _HOVERS_WITHIN * graded.rounding
-    is_near_tolerance = graded.size <= _HOVERS_WITHIN * graded.detected.tolerance
-    return is_near_rounding | (is_near_tolerance & (graded.size > 0))
 
 
 def replay(

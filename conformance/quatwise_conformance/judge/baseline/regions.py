@@ -13,7 +13,7 @@ from ...spec.operations.base import ORDINARY, is_at_an_edge
 from ..diagnose.symptoms import degrees
 from ..grade import Graded
 from .file import Entry, Witness
-from .measure import EVERYWHERE, Kind, Measurement, hovers
+from .measure import EVERYWHERE, Kind, Measurement
 
 # An error, or the count of wrong replies, has to grow by more than rounding could make it.
 _WORSE_BY = 1.5
@@ -67,7 +67,7 @@ def _listed_statuses(
         # Only repeatable inputs compare sizes: another seed or case may just find a worse one.
         size = repeatable[kind].size[0] if kind in repeatable else 0
         has_grown = witness.degrees is not None and math.degrees(size) > _WORSE_BY * witness.degrees
-        if has_grown and not hovers(repeatable[kind])[0]:
+        if has_grown and not repeatable[kind].hovers[0]:
             yield region, "worse", f"{degrees(size)}, was {witness.degrees:.3g}°"
         elif _is_another_fault(witness, replayed, size) and not has_fewer_causes:
             yield region, "new", "wrong in another way"
@@ -80,8 +80,8 @@ def _unlisted_statuses(
 ) -> Iterator[tuple[str, str, str]]:
     listed = {witness.key for witness in old.witnesses}
     failures = now.repeatable + now.found
-    clear = now.worst([graded.take(~hovers(graded)) for graded in failures], everywhere)
-    repeatable = now.worst([graded.take(~hovers(graded)) for graded in now.repeatable], everywhere)
+    clear = now.worst([graded.take(~graded.hovers) for graded in failures], everywhere)
+    repeatable = now.worst([graded.take(~graded.hovers) for graded in now.repeatable], everywhere)
     stated = [graded for graded in now.found if graded.batch.cases]
     without_search = now.worst(now.repeatable + stated, everywhere)
     wrong, tried = _all_failures(now, everywhere)
@@ -109,7 +109,7 @@ def _unlisted_statuses(
 def _all_failures(now: Measurement, everywhere: bool) -> tuple[dict[str, int], dict[str, int]]:
     wrong, tried = now.counts(everywhere)
     for graded in now.fixed:
-        wrong.update(now.regions(graded, everywhere)[graded.failed & hovers(graded)].tolist())
+        wrong.update(now.regions(graded, everywhere)[graded.failed & graded.hovers].tolist())
     return wrong, tried
 
 

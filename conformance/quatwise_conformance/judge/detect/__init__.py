@@ -46,6 +46,8 @@ class DetectedOperation:
     given_tolerance: float | None = None
     # What its language grants functions such as sin, in radians.
     granted: float = 0
+    # False only for comparing with a baseline from before small turns counted.
+    judges_small_turns: bool = True
 
     @property
     def tolerance(self) -> float:
@@ -120,6 +122,9 @@ class Detection:
             summary["angle_between"] = seen["angle_measure"]
         if "look_axes" in seen:
             summary["look_forward"], summary["look_up"] = seen["look_axes"]
+        summary |= {
+            key: seen[key] for key in ("look_action", "log_angle", "between") if key in seen
+        }
         return summary
 
 
@@ -137,10 +142,11 @@ def detect(
     action: str,
     tolerance: float | None = None,
     euler_orders: Sequence[EulerOrder] = EULER_ORDERS,
+    between: str = "shortest",
 ) -> Detection:
     """`action` and `euler_orders` are assumed where the replies do not show them.
 
-    `tolerance` is in radians.
+    `tolerance` is in radians, and `between` says which arcs are right.
     """
     replies, offered, withheld = _probe(implementation, operations_to_probe(wanted))
     rough = None
@@ -148,7 +154,10 @@ def detect(
         rough = low_precision.measure(probes.ordinary(MULTIPLY), replies[MULTIPLY, "ordinary"].rows)
     noise = rough.noise if rough else 0
     within = max(fitting.RECOGNISED_WITHIN, tolerance or 0, _NOISES_ALLOWED * noise)
-    fits, observed, witnesses = _observe(offered, replies, action, min(within, _RECOGNISED_AT_MOST))
+    assumed = {"action": action, "between": between}
+    fits, observed, witnesses = _observe(
+        offered, replies, assumed, min(within, _RECOGNISED_AT_MOST)
+    )
     unrecognised = [operation for operation in fits if fits[operation] is None]
     for operation in unrecognised:
         if not operation.is_optional:
@@ -166,7 +175,7 @@ def detect(
             operation,
             replies[operation, "ordinary"],
             fit=fit,
-            observed=observed,
+            observed={"between": between} | observed,
             action=action,
             in_degrees=operation in in_degrees and len(in_degrees) > 1,
             euler_orders=euler_orders,
@@ -220,7 +229,7 @@ def _probe(
 
 
 def _observe(
-    offered: list[Operation], replies: dict[probes.Key, Replies], action: str, within: float
+    offered: list[Operation], replies: dict[probes.Key, Replies], assumed: Choices, within: float
 ) -> tuple[dict[Operation, CallingConvention | None], Choices, dict[str, str]]:
     """What each operation looks like alone, the choices that this shows, and which showed each."""
     showing_layout = [operation for operation in offered if operation.shows_layout]
@@ -231,8 +240,9 @@ def _observe(
     observed: Choices = {}
     witnesses: dict[str, str] = {}
     for operation in dict.fromkeys(showing_layout + offered):
-        assumed = {"action": action} | observed
-        fit = fitting.recognise(operation, replies[operation, "ordinary"], assumed, within)
+        fit = fitting.recognise(
+            operation, replies[operation, "ordinary"], assumed | observed, within
+        )
         fits[operation] = fit
         if fit:
             for choice in operation.choices:
@@ -245,6 +255,9 @@ def _observe(
         if fit and is_plain and "-" in observed["euler_signs"]:
             for choice in ("euler", "euler_signs"):
                 observed[choice], witnesses[choice] = getattr(fit, choice), operation.name
+        # If exp and log disagree, the one that follows the usual definition is taken as right.
+        if fit and "log_angle" in operation.choices and fit.log_angle == "half":
+            observed["log_angle"], witnesses["log_angle"] = "half", operation.name
     return fits, observed, witnesses
 
 

@@ -50,6 +50,10 @@ def recognise(
     # The inverse of three turns is three negated ones, and in an active library is called that.
     if "euler_signs" in operation.choices and observed.get("action") == "active":
         narrowed["action"] = ("active",)
+    # The inverse of an aim is called a view, whichever the library's action is.
+    if "look_action" in operation.choices:
+        narrowed["action"] = (observed.get("action", OURS.action),)
+    narrowed["between"] = (observed.get("between", OURS.between),)
     for convention in conventions(operation.choices, **narrowed):
         recognised = operation.difference(*_answers(operation, replies, convention)) < within
         if recognised.mean() > MOSTLY:
@@ -71,6 +75,9 @@ def convention_to_hold_to(
         choice: (value,) for choice, value in observed.items()
     }
     narrowed.setdefault("euler", tuple(euler_orders))
+    # A wrong formula may look a little like the rarer of these.
+    for choice in ("log_angle", "look_action"):
+        narrowed.setdefault(choice, (getattr(OURS, choice),))
     unit = "degrees" if in_degrees else "radians"
     narrowed["angle_unit"] = (unit,)
     # Passive libraries differ on whether an angle turns the frame or the vector.
@@ -93,7 +100,11 @@ def _misfit(operation: Operation, replies: Replies, convention: CallingConventio
         a, b = operation.result.encode(right, convention), replies.rows
     signs = (1, -1) if operation.result.either_sign else (1,)
     gaps = [(np.fmin(np.abs(a - sign * b), 1) ** 0.25).mean(axis=1) for sign in signs]
-    return float(np.min(gaps, axis=0).mean())
+    misfit = np.min(gaps, axis=0)
+    if operation.miss:  # A reply with the wrong roll still shows which axis it aims.
+        arguments = operation.decode(probes.ordinary(operation), convention)
+        misfit += np.fmin(operation.miss(actual, *arguments), 1) ** 0.25
+    return float(misfit.mean())
 
 
 def keeps_sign(fit: CallingConvention | None, replies: Replies) -> bool:

@@ -30,6 +30,8 @@ _RELABELLING = (
     "look_axes",
     "angle_measure",
     "turn_path",
+    "log_angle",
+    "look_action",
 )
 
 

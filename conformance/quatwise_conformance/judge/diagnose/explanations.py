@@ -181,6 +181,7 @@ def _how_they_disagree(
         ("layout", "layout"),
         ("matrix_order", "storage order"),
         ("euler", "the Euler sequence"),
+        ("log_angle", "the share of the angle"),
     ):
         differs = getattr(fit, choice) != getattr(held_to, choice)
         if differs and choice in detection.witnesses and not is_inverse:

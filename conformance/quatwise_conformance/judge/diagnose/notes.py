@@ -36,6 +36,11 @@ def harmless_differences(detected: DetectedOperation, tally: Tally) -> list[Find
         )
     if convention.turn_path == "short":
         messages.append("it takes -q for a q with negative w, and so the short way round")
+    if convention.log_angle == "whole":
+        verb = "takes" if operation.name == "exp" else "returns"
+        messages.append(f"it {verb} the whole angle of the turn, where the logarithm has half")
+    if convention.look_action == "view":
+        messages.append("it returns a view rotation, from the world to the camera: our inverse")
     if "half" in convention.angle_measure:
         messages.append("it returns half the angle of the turn: the angle between the quaternions")
     if "unfolded" in convention.angle_measure:

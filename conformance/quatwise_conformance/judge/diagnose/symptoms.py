@@ -12,9 +12,9 @@ from ...report import EDGE, ORDINARY_REACH, RegionResult
 from ...spec.kinds import Quaternion
 from ...spec.measure_kinds import LOGARITHM
 from ...spec.operations import Operation
-from ...spec.operations.base import APPROXIMATION, ORDINARY, is_at_an_edge
+from ...spec.operations.base import APPROXIMATION, ORDINARY
 from ...spec.reference import Array
-from ..grade import MOST_DRIFT, Graded
+from ..grade import Graded, small_turns
 from ..grade.tally import Evidence, Tally
 
 # An error in the angle or the length is named unless it is rounding, or far below the other.
@@ -95,6 +95,8 @@ def _describe(batches: Sequence[Graded]) -> tuple[str, str]:
     angle = np.nan_to_num(operation.angle(target, actual)).max(initial=0)
     length = np.nan_to_num(operation.length_error(target, actual), posinf=1).max(initial=0)
 
+    share = _share_of_the_turn(answered) if angle <= APPROXIMATION else ""
+
     symptoms = []
     if errors:
         symptoms.append(f"an error ({errors[0]})")
@@ -103,11 +105,10 @@ def _describe(batches: Sequence[Graded]) -> tuple[str, str]:
     is_turned = angle > max(_ROUNDING, min(_ANGLE_BESIDE_LENGTH * length, APPROXIMATION))
     if is_turned:
         symptoms.append(f"off by up to {degrees(angle)}")
+        if share:
+            symptoms[-1] += f" ({share})"
         if operation.miss:
-            misses = np.concatenate(
-                [operation.miss(graded.actual, *graded.batch.arguments) for graded in answered]
-            )
-            symptoms[-1] += f" (it lands {degrees(np.nan_to_num(misses).max())} from the target)"
+            symptoms[-1] += f" ({_landing(answered)})"
     if length > max(_ROUNDING, LENGTH_BESIDE_ANGLE * angle):
         symptoms.append(f"{_wrong_length_in_words(operation)}, by up to {length:.2g}")
     symptoms = symptoms or ["the right rotation with the wrong sign"]
@@ -116,12 +117,33 @@ def _describe(batches: Sequence[Graded]) -> tuple[str, str]:
     if in_degrees(size) is None:
         brief = symptoms[0]
     elif is_turned:
-        brief = f"up to {degrees(angle)}"
+        brief = f"up to {share or degrees(angle)}"
     elif size > _MOST_LENGTH_AS_AN_ANGLE:
         brief = "the wrong length"
     else:
         brief = f"up to {degrees(size)}"
     return ", or ".join(symptoms), brief
+
+
+def _share_of_the_turn(batches: Sequence[Graded]) -> str:
+    """For failures that are small in degrees, and so fail by their relative error."""
+    shares = [
+        graded.batch.operation.angle(graded.target, graded.actual) / turn(*graded.batch.arguments)
+        for graded in (graded.take(graded.failed & np.isfinite(graded.size)) for graded in batches)
+        if (turn := graded.batch.operation.turn) and graded.detected.given_tolerance is None
+    ]
+    largest = max((np.nan_to_num(part, posinf=0).max(initial=0) for part in shares), default=0)
+    return f"{largest:.0%} of the turn" if largest > small_turns.SHARE else ""
+
+
+def _landing(batches: Sequence[Graded]) -> str:
+    miss = batches[0].batch.operation.miss
+    assert miss
+    distances = np.concatenate([miss(graded.actual, *graded.batch.arguments) for graded in batches])
+    furthest = np.nan_to_num(distances).max()
+    if furthest <= batches[0].detected.tolerance:
+        return "it still points at the target"
+    return f"it lands up to {degrees(furthest)} from the target"
 
 
 def _wrong_length_in_words(operation: Operation) -> str:
@@ -132,12 +154,7 @@ def _wrong_length_in_words(operation: Operation) -> str:
 
 
 def reach(batches: Iterable[Graded]) -> str:
-    for graded in batches:
-        is_rounded = graded.batch.operation.drift(graded.batch.arguments) < MOST_DRIFT
-        for region, is_nearly_unit in zip(graded.regions, is_rounded, strict=True):
-            if not (is_at_an_edge(region) or (region == "non-unit quaternions" and is_nearly_unit)):
-                return ORDINARY_REACH
-    return EDGE
+    return EDGE if all(graded.is_at_an_edge.all() for graded in batches) else ORDINARY_REACH
 
 
 def wrong_outputs(batches: Sequence[Graded]) -> Array:

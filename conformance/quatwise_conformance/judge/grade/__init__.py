@@ -10,12 +10,13 @@ import numpy as np
 from ...cases.loader import Batch
 from ...spec import reference
 from ...spec.convention import OURS
-from ...spec.operations.base import largest
+from ...spec.operations.base import is_at_an_edge, largest
 from ...spec.reference import Array
 from ...transport.implementation import Implementation
 from ...transport.protocol import Replies, Requests
 from ..detect import DetectedOperation
 from ..detect.non_unit_input import NonUnit
+from . import small_turns
 
 # A quaternion this close to unit counts as a rotation that has drifted.
 MOST_DRIFT = 1e-3
@@ -25,6 +26,8 @@ MOST_ROUNDING = 4e-4
 SAME_ANSWER = 1e-3
 # A result is graded only if it is printed to this share of its size.
 _COARSEST_PRINT = 1e-3
+# An error of up to this many tolerances passes or fails by the luck of the input.
+_HOVERS_WITHIN = 2
 _FLOAT32_RANGE = 1e18  # its square still fits
 
 
@@ -45,6 +48,8 @@ class Graded:
     rounding: Array
     # In radians, where it is more than rounding. Infinite for NaN; zero for a mere wrong sign.
     size: Array
+    # The error as a multiple of the tolerance, which is tighter for a small turn.
+    tolerances: Array
     passed: Array
     # Passed, but only by the tolerance.
     approximated: Array
@@ -61,6 +66,22 @@ class Graded:
     def severity(self) -> Array:
         """Orders replies to one case: failures, then approximations by size, then the rest."""
         return np.where(self.failed, np.inf, np.where(self.approximated, 1 + self.size, 0))
+
+    @property
+    def hovers(self) -> Array:
+        """Whether a generated input fails so narrowly that a slightly different one would pass."""
+        if self.batch.cases:
+            return np.zeros(len(self.batch), bool)
+        scale = np.fmax(self.batch.operation.magnitude(*self.batch.arguments), 1e-300)
+        is_near_rounding = self.error * scale <= _HOVERS_WITHIN * self.rounding
+        return is_near_rounding | ((self.tolerances <= _HOVERS_WITHIN) & (self.size > 0))
+
+    @property
+    def is_at_an_edge(self) -> Array:
+        names, indices = self.batch.region_indices()
+        is_rounded = self.batch.operation.drift(self.batch.arguments) < MOST_DRIFT
+        at_an_edge = np.array(list(map(is_at_an_edge, names)))[indices]
+        return at_an_edge | (is_rounded & (self.regions == "non-unit quaternions"))
 
     def take(self, rows: Array | list[int]) -> Graded:
         indices = np.arange(len(self.batch))[rows]
@@ -144,11 +165,16 @@ def _grade_form(
     rounding = np.where(np.isnan(stated), rounding, stated)
     passed = np.isfinite(gap) & (gap <= rounding)
 
-    size, approximated = np.zeros(len(batch)), np.zeros(len(batch), bool)
+    size, tolerances = np.zeros(len(batch)), np.zeros(len(batch))
+    approximated = np.zeros(len(batch), bool)
     if not passed.all():
         size = np.where(passed, 0, operation.size(target, actual))
         wrong_sign = gap > operation.difference(target, actual) + magnitude / 2
-        approximated = ~passed & ~wrong_sign & (size > 0) & (size <= detected.tolerance)
+        tolerances = size / detected.tolerance
+        if operation.turn:
+            relative = operation.angle(target, actual) / small_turns.angle_allowed(detected, batch)
+            tolerances = np.fmax(tolerances, relative)
+        approximated = ~passed & ~wrong_sign & (size > 0) & (tolerances <= 1)
         if not detected.given_tolerance:
             approximated &= np.isnan(stated)
     if batch.cases and approximated.any():
@@ -171,6 +197,7 @@ def _grade_form(
         error=error,
         rounding=rounding,
         size=size,
+        tolerances=tolerances,
         passed=passed,
         approximated=approximated,
         skipped=skipped,

@@ -13,7 +13,7 @@ from ..kinds import AXIS_ANGLE, QUATERNION
 from ..measure_kinds import ROTATION_VECTOR
 from ..reference import Array, norm
 from . import inputs
-from .base import LEAST_DISTANCE, NEAR, TINY, Operation
+from .base import LEAST_DISTANCE, NEAR, TINY, WHOLE_TURN, Operation
 
 # What float64 leaves of the cosine of a right angle, after a trip through a matrix.
 _AT_LOCK = 1e-14
@@ -60,9 +60,14 @@ def _turn_regions(q: Array) -> dict[str, Array]:
         "w rounded past ±1": np.abs(q[:, 3]) > 1,
         "a zero angle": norm(q[:, :3]) == 0,
         "tiny angles": norm(q[:, :3]) < TINY,
+        WHOLE_TURN: norm(q[:, :3]) < NEAR * -q[:, 3],
         "negative w": q[:, 3] < 0,
         "half turns": q[:, 3] < TINY,
     }
+
+
+def _shorter_turn(q: Array) -> Array:
+    return reference.to_axis_angle(q)[:, 3]
 
 
 _ANGLE_FIRST = (
@@ -82,6 +87,7 @@ TO_AXIS_ANGLE = Operation(
         lambda random, count: (inputs.rounded_past_one(random, count),),
     ),
     regions=_turn_regions,
+    turn=_shorter_turn,
     repairs={
         "the axis is not unit": lambda turn: np.column_stack(
             [reference.unit(turn[:, :3]), turn[:, 3]]
@@ -118,6 +124,7 @@ FROM_ROTATION_VECTOR = Operation(
         "tiny angles": norm(v) < 2 * TINY,
         "a half turn or more": norm(v) >= np.pi,
     },
+    turn=norm,
     conditioning=lambda _, v: np.maximum(1, norm(v) / np.pi),
     mistakes={
         "it uses the whole angle where the formula has half": lambda v: (
@@ -136,10 +143,12 @@ TO_ROTATION_VECTOR = Operation(
     choices=("angle_unit", "action", "layout"),
     hard_inputs=TO_AXIS_ANGLE.hard_inputs,
     regions=_turn_regions,
+    turn=_shorter_turn,
     wide_region="negative w",
     mistakes={
         "it returns half the angle": lambda q: reference.to_rotation_vector(q) / 2,
         "it returns half the angle, as log does": lambda q: reference.log(q)[:, :3],
+        inputs.AXIS_NOT_UNIT: lambda q: q[:, :3] * reference.signed_axis_angle(q)[1][:, None],
         "it takes the angle from |w| but does not negate the axis": lambda q: (
             reference.to_rotation_vector(np.column_stack([q[:, :3], np.abs(q[:, 3])]))
         ),

@@ -127,9 +127,10 @@ SLERP = Operation(
 
 
 def _nearest_turn(
-    _: CallingConvention, expected: Array, actual: Array, a: Array, b: Array
+    convention: CallingConvention, expected: Array, actual: Array, a: Array, b: Array
 ) -> Array:
-    return nearest_landing(norm(a + b) < AS_GOOD_AS_OPPOSITE, expected, actual, a, b)
+    is_free = (norm(a + b) < AS_GOOD_AS_OPPOSITE) | (convention.between == "any")
+    return nearest_landing(is_free, expected, actual, a, b)
 
 
 def nearest_landing(is_free: Array, expected: Array, actual: Array, a: Array, b: Array) -> Array:
@@ -146,7 +147,7 @@ BETWEEN = Operation(
     QUATERNION,
     reference.between,
     quatwise.between,
-    choices=("action", "layout"),
+    choices=("action", "layout", "between"),
     hard_inputs=(partial(inputs.directions_apart, 1), partial(inputs.directions_apart, -1)),
     regions=lambda a, b: {
         "parallel vectors": norm(a - b) < NO_LENGTH,

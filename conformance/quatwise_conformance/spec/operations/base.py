@@ -19,7 +19,7 @@ Sampler = Callable[[RandomState, int], Arguments]
 
 # The tolerance, unless the user gives another.
 APPROXIMATION = math.radians(0.1)
-ORDINARY = "ordinary inputs"
+ORDINARY, WHOLE_TURN = "ordinary inputs", "nearly a whole turn (w near -1)"
 # This close to opposite, every way round is as good as the shortest, within the tolerance.
 AS_GOOD_AS_OPPOSITE = 2 * APPROXIMATION
 # Rounding decides the sign of a dot product this small.
@@ -35,7 +35,7 @@ LEAST_DISTANCE = 1e-6
 _EDGES = frozenset({
     "a zero angle", "a zero vector part", "tiny angles", "w rounded past ±1",
     "half turns", "half turns (trace -1)", "nearly half turns", "a trace of 0, between branches",
-    "nearly a whole turn (w near -1)", "gimbal lock", "angles near gimbal lock",
+    WHOLE_TURN, "gimbal lock", "angles near gimbal lock",
     "equal inputs", "nearly equal inputs", "opposite inputs", "nearly opposite inputs",
     "a dot product just past ±1", "a dot product of zero",
     "parallel vectors", "nearly parallel vectors", "opposite vectors", "nearly opposite vectors",
@@ -79,6 +79,8 @@ class Operation:
     conditioning: Callable[..., Array] = lambda _, *arguments: _ones(*arguments)
     # False where the formula is plain arithmetic, so that no shortcut explains an error.
     may_approximate: bool = True
+    # The angle of the turn in radians, where a small one is judged by its relative error.
+    turn: Callable[..., Array] | None = None
     # Where several answers are right: (convention, expected, actual, *arguments) to the nearest.
     nearest_answer: Callable[..., Array] = lambda _, expected, *__: expected
     # By what angle a wrong answer misses its purpose: (actual, *arguments).

@@ -22,6 +22,7 @@ from .base import (
     NEAR,
     ROUNDING,
     TINY,
+    WHOLE_TURN,
     Arguments,
     Operation,
     Sampler,
@@ -53,7 +54,7 @@ EXP = Operation(
     QUATERNION,
     reference.exp,
     quatwise.exp,
-    choices=("layout",),
+    choices=("log_angle", "layout"),
     hard_inputs=(
         lambda random, count: _logarithms(random, inputs.small(random, count)),
         lambda random, count: _logarithms(
@@ -76,12 +77,8 @@ EXP = Operation(
     any_length=True,
     ignores_length=lambda right, actual: ~(QUATERNION.drift(actual) > _EXP_STAYS_UNIT),
     magnitude=lambda q: np.exp(q[:, 3]),
+    turn=lambda q: 2 * norm(q[:, :3]),
     conditioning=lambda _, q: np.maximum(1, norm(q)),
-    mistakes={
-        "it halves the angle, as from_rotation_vector does": lambda q: reference.exp(
-            q * (0.5, 0.5, 0.5, 1)
-        )
-    },
     probe=_pure_in_either_layout,
     is_optional=True,
     elementwise=np.exp,
@@ -95,7 +92,7 @@ def _regions(q: Array) -> dict[str, Array]:
         "w rounded past ±1": is_unit & (np.abs(q[:, 3]) > 1),
         "a zero angle": (sine == 0) & (w > 0),
         "tiny angles": (sine < TINY) & (w > 0),
-        "nearly a whole turn (w near -1)": sine < NEAR * -w,
+        WHOLE_TURN: sine < NEAR * -w,
         "non-unit quaternions": ~is_unit,
         "half turns": np.abs(w) < TINY,
         _NEGATIVE: w < 0,
@@ -160,20 +157,21 @@ LOG = Operation(
     LOGARITHM,
     reference.log,
     quatwise.log,
-    choices=("layout", "turn_path"),
+    choices=("log_angle", "layout", "turn_path"),
     hard_inputs=tuple(map(_alone, _HARD_QUATERNIONS)),
     regions=_regions,
     wide_region=_NEGATIVE,
     any_length=True,
     ignores_length=lambda right, actual: ~(LOGARITHM.drift(actual) > _LOG_STAYS_PURE),
+    turn=lambda q: reference.signed_axis_angle(q)[1],
     conditioning=_conditioning,
     nearest_answer=_nearest_of(reference.log, signs=(1,)),
     mistakes={
-        "it returns the rotation vector, which is twice the logarithm": lambda q: (
-            reference.log(q) * (2, 2, 2, 1)
-        ),
         "it gives a negative real no angle, so exp does not undo it: exp(log(-1)) is 1": lambda q: (
             reference.log(q) * (0, 0, 0, 1)
+        ),
+        inputs.AXIS_NOT_UNIT: lambda q: (
+            reference.log(q) * np.where((1, 1, 1, 0), norm(q[:, :3])[:, None], 1)
         ),
         "its w is the logarithm of the squared length": lambda q: reference.log(q) * (1, 1, 1, 2),
         "it takes the angle from asin or |w|, which cannot pass a half turn": lambda q: (

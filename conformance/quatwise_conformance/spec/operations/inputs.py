@@ -12,6 +12,7 @@ from .base import ROUNDING, TINY
 
 SCALED_MATRICES, NON_UNIT_VECTORS = "scaled matrices", "non-unit vectors"
 EVENLY_SCALED_MATRICES = "evenly scaled matrices"
+AXIS_NOT_UNIT = "its axis is not unit: it is the vector part of q, not divided by its length"
 
 
 def signs(random: RandomState, count: int) -> Array:

@@ -49,7 +49,7 @@ LOOK_ROTATION = Operation(
     LOOK_QUATERNION,
     reference.look_rotation,
     quatwise.look_rotation,
-    choices=("action", "layout", "look_axes"),
+    choices=("look_action", "action", "layout", "look_axes"),
     hard_inputs=(
         partial(inputs.directions_apart, 1),
         partial(inputs.directions_apart, -1),
