@@ -156,7 +156,10 @@ def _write_requests(plan: Plan, path: Path) -> None:
 def _finish(report: Report, format: str, output: Path | None, baseline: Path | None) -> None:
     baselines = []
     if baseline and report.new_baseline:
-        baselines.append(File(baseline, [report.new_baseline.encode()], Existing.UPDATE))
+        # An empty file was not read as a baseline, so it may be some other input.
+        was_read = baseline.is_file() and baseline.stat().st_size
+        existing = Existing.UPDATE if was_read else Existing.REPLACE
+        baselines.append(File(baseline, [report.new_baseline.encode()], existing))
     emit(formats.check(report, format), output, *baselines)
     if output:
         say(f"{report.verdict}: {words.outcome(report)}; see {output}")

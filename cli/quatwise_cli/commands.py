@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import gc
 import signal
 import sys
@@ -158,6 +159,14 @@ for command in (character, check, convert, init, match):
     cli.add_command(command)
 
 
+def _in_words(error: Exception) -> str:
+    if not (isinstance(error, OSError) and error.strerror):
+        return str(error)
+    if error.errno in (errno.ENOSPC, errno.EFBIG):  # Any other file would have been a SaveError.
+        return f"cannot write to standard output or the temporary folder: {error.strerror}"
+    return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+
+
 def main() -> None:
     gc.freeze()  # what is imported lives to the end, and collecting it costs a tenth of a check
     # Ending by an exception lets child processes and scratch folders be cleaned up.
@@ -169,6 +178,6 @@ def main() -> None:
     try:
         cli(prog_name="quatwise")
     except (QuatwiseError, saving.SaveError, OSError) as error:
-        click.echo(f"quatwise: {printable(str(error))}", err=True)
+        click.echo(f"quatwise: {printable(_in_words(error))}", err=True)
         drop_what_cannot_be_written()
         sys.exit(2)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +48,7 @@ def check_outputs() -> None:
         if isinstance(parameter.type, OutputPath)
         for path in _paths(context, parameter)
         # Only the format knows which files it puts in a folder.
-        if not path.is_dir()
+        if not os.path.isdir(path)
     ]
     saving.check(outputs)
 

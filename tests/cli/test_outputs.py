@@ -248,9 +248,30 @@ def test_a_full_disk_under_standard_output_gets_one_line(folder, line):
     assert "Exception" not in result.stderr
 
 
-def test_standard_output_by_its_name_is_appended_to(folder):
-    (log := folder / "log").write_text("earlier\n")
-    with log.open("a") as stdout:
-        arguments = ["convert", "0 0 0 1", "--from", "ros", "--to", "ros", "-o", "/dev/stdout"]
+def test_standard_output_by_its_name_shares_its_place_in_the_file(folder):
+    arguments = ["convert", "0 0 0 1", "--from", "ros", "--to", "ros", "-o", "/dev/stdout"]
+    with (folder / "log").open("wb", buffering=0) as stdout:
+        stdout.write(b"earlier\n")
         subprocess.run([*QUATWISE, *arguments], stdout=stdout, check=True)
-    assert log.read_text() == "earlier\n0.0, 0.0, 0.0, 1.0\n"
+        stdout.write(b"later\n")
+    assert (folder / "log").read_text() == "earlier\n0.0, 0.0, 0.0, 1.0\nlater\n"
+
+
+def test_one_output_cannot_be_the_folder_of_another(folder):
+    before = contents(folder)
+    result = quatwise("match", "a.tum", "b.tum", "--save", "x", "-o", "x/report", cwd=folder)
+    assert "needs it to be a folder" in result.stderr
+    assert contents(folder) == before
+
+
+def test_a_baseline_does_not_replace_an_empty_module(folder):
+    (folder / "empty.py").touch()
+    (folder / "imported.py").write_text("import empty\nfrom quatwise import multiply\n")
+    assert "one of the inputs" in write(folder, ("check", "write_baseline"), "empty.py").stderr
+
+
+def test_a_replaced_file_does_not_gain_the_access_list_of_its_folder(folder):
+    (folder / OUT).touch(0o640)
+    subprocess.run([program("setfacl"), "-d", "-m", "u:12345:rw", folder], check=True)
+    assert write(folder, ("convert", "output"), OUT).returncode == 0
+    assert "system.posix_acl_access" not in os.listxattr(folder / OUT)

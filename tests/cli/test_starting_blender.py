@@ -88,3 +88,9 @@ def test_names_in_latin_1(folder):
     assert ["café", "31", "2.00", "m"] in [line.split() for line in output.splitlines()]
     assert "'café noir.bvh' was skipped" in output
     assert (folder / f"{cafe}.fbx").read_bytes().startswith(b"Kaydara FBX")
+
+
+def test_a_name_outside_an_ascii_locale_and_a_bad_colour_setting(folder):
+    variables = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "OCIO": "absent"}
+    assert_runs("character hero.bvh --to godot --output герой.glb", folder, **variables)
+    assert (folder / "герой.glb").read_bytes().startswith(b"glTF")

@@ -17,13 +17,20 @@ from typing import NamedTuple
 from .types import StrPath
 
 
+class Signature(NamedTuple):
+    """A deleted file's inode is given to a new one, so the device and inode are not enough."""
+
+    device: int
+    inode: int
+    size: int
+    changed: int
+
+
 class Input(NamedTuple):
     """A file as it was when it was read."""
 
     path: Path
-    # The device, inode, size and time of change. A deleted file's inode is given to a new one, so
-    # the first two are not enough.
-    signature: tuple[int, int, int, int]
+    signature: Signature
 
     @classmethod
     def at(cls, path: StrPath) -> Input | None:
@@ -34,7 +41,7 @@ class Input(NamedTuple):
             return None
         if not stat.S_ISREG(status.st_mode):
             return None
-        signature = status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns
+        signature = Signature(status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns)
         return cls(Path(path).absolute(), signature)
 
     def is_same_file(self, other: Input) -> bool:
@@ -45,7 +52,7 @@ class Input(NamedTuple):
         if self.signature == other.signature:
             return True
         now = Input.at(self.path)
-        return now is not None and now.signature[:2] == (device, inode)
+        return now is not None and (now.signature.device, now.signature.inode) == (device, inode)
 
 
 # One set for each `recorded` block that is open.

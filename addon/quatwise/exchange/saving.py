@@ -8,6 +8,7 @@ import errno
 import filecmp
 import itertools
 import os
+import re
 import shutil
 import stat
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,8 +18,8 @@ from typing import NamedTuple
 
 from . import inputs
 
-# These stand for an open stream, even where the shell has sent that to a file.
-_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+# These stand for a descriptor that is open, even where the shell has sent that to a file.
+_DESCRIPTOR = re.compile(r"/dev/(stdout|stderr)|/(?:dev|proc/self)/fd/(\d+)")
 _ANY_WRITE_BIT = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
@@ -47,52 +48,49 @@ class SaveError(Exception):
 
 
 def save(*files: File) -> dict[Path, Path]:
-    """Write all of the files or none, and return the new name of each that was kept."""
+    """Write all of the files or none, and return the new name of each that was kept.
+
+    It refuses the inputs of the `inputs.recorded` blocks that it is called in.
+    """
     check(files)
-    with ExitStack() as undo:
-        drafts = []
-        for file in files:
+    with ExitStack() as clean_up, ExitStack() as undo:
+        streams = [file for file in files if _is_stream(file.path)]
+        drafts = [(file, _write_draft(file, undo)) for file in files if not _is_stream(file.path)]
+        # What goes to a stream cannot be taken back, so it waits for the drafts.
+        for file in streams:
+            _write_stream(file)
+        kept = {}
+        for file, draft in drafts:
             with _naming(file.path):
-                if _is_stream(file.path):
-                    with file.path.open("ab") as stream:
-                        stream.writelines(file.pieces)
-                else:
-                    drafts.append((file, _write_draft(file, undo)))
-        kept, backups = {}, []
-        for (path, _, existing), draft in drafts:
-            with _naming(path):
-                target = _target(path)
-                if existing is Existing.KEEP and (copy := _keep(target, draft, undo)):
-                    kept[path] = copy if path.is_symlink() else path.with_name(copy.name)
-                if len(drafts) == 1:
-                    draft.replace(target)
-                    continue
-                # A later file may fail, and then this one has to come back.
-                if target.exists():
-                    backups.append(_move(target, _spare_name(target), undo))
-                _move(draft, target, undo)
+                target = _target(file.path)
+                if file.existing is Existing.KEEP and (copy := _keep(target, draft, undo)):
+                    is_link = file.path.is_symlink()
+                    kept[file.path] = copy if is_link else file.path.with_name(copy.name)
+                if len(drafts) > 1:
+                    _prepare_to_undo(target, undo, clean_up)
+                draft.replace(target)
         undo.pop_all()
-    for backup in backups:
-        backup.unlink()
     return kept
 
 
 def check(files: Sequence[File]) -> None:
     """Raise the SaveError that can be foreseen. A command asks this before it starts its work."""
-    seen: dict[object, Path] = {}
     for path, _, existing in files:
+        if "\0" in str(path):
+            raise SaveError(path, "a name cannot hold a null character")
         with _naming(path):
             if existing is not Existing.UPDATE:
                 _refuse_an_input(path)
-            if _is_stream(path):
-                continue
-            target = _target(path)
-            there = inputs.Input.at(target)
-            identity = there.signature if there and there.signature[1] else os.path.normcase(target)
-            if identity in seen:
-                raise SaveError(path, f"another output, {seen[identity]}, is the same file")
-            seen[identity] = path
-            _require_writable(path, existing)
+            if not _is_stream(path):
+                _require_writable(path, existing)
+    paths = [file.path for file in files if not _is_stream(file.path)]
+    for path, other in itertools.permutations(paths, 2):
+        there, other_there = inputs.Input.at(_target(path)), inputs.Input.at(_target(other))
+        is_linked = there and other_there and there.is_same_file(other_there)
+        if is_linked or _target(path) == _target(other):
+            raise SaveError(path, f"another output, {other}, is the same file")
+        if _target(path) in _target(other).parents:
+            raise SaveError(path, f"another output, {other}, needs it to be a folder")
 
 
 def _refuse_an_input(path: Path) -> None:
@@ -114,6 +112,8 @@ def _require_writable(path: Path, existing: Existing) -> None:
     # The system lets root write anything, so the mode is asked too.
     if not (mode & _ANY_WRITE_BIT and os.access(target, os.W_OK)):
         raise SaveError(path, "it is write-protected")
+    if not os.access(target.parent, os.W_OK):
+        raise SaveError(path, "its folder is write-protected, so it cannot be replaced in one step")
 
 
 @contextlib.contextmanager
@@ -131,7 +131,7 @@ def _target(path: Path) -> Path:
 
 def _is_stream(path: Path) -> bool:
     """A device or a pipe cannot be replaced, so it is written directly."""
-    if os.path.abspath(path).startswith(_STREAMS):
+    if _DESCRIPTOR.fullmatch(os.path.abspath(path)):
         return True
     return os.path.exists(path) and not (path.is_file() or path.is_dir())
 
@@ -140,22 +140,34 @@ def _spare_name(target: Path) -> Path:
     return target.with_name(f".quatwise-{os.urandom(6).hex()}")
 
 
+def _write_stream(file: File) -> None:
+    """A descriptor is shared, since one that is opened again would have a position of its own."""
+    with _naming(file.path):
+        opened: Path | int = file.path
+        if found := _DESCRIPTOR.fullmatch(os.path.abspath(file.path)):
+            opened = os.dup({"stdout": 1, "stderr": 2}.get(found[1]) or int(found[2]))
+        with open(opened, "wb") as stream:
+            stream.writelines(file.pieces)
+
+
 def _write_draft(file: File, undo: ExitStack) -> Path:
     """It is made beside the target, so that it gets the rights of that folder's new files."""
-    target = _target(file.path)
-    for folder in reversed(target.parents):
-        if not folder.exists():
-            folder.mkdir(exist_ok=True)
-            undo.callback(_remove_if_empty, folder)
-    draft, is_replacing = _spare_name(target), target.exists()
-    with draft.open("xb") as stream:
+    with _naming(file.path):
+        target = _target(file.path)
+        for folder in reversed(target.parents):
+            if not folder.exists():
+                folder.mkdir(exist_ok=True)
+                undo.callback(_remove_if_empty, folder)
+        draft, is_replacing = _spare_name(target), target.exists()
+        draft.touch(0o600 if is_replacing else 0o666, exist_ok=False)
         undo.callback(draft.unlink, missing_ok=True)
-        if is_replacing:
-            _copy_rights(target, draft)
-        stream.writelines(file.pieces)
-        if is_replacing:  # Otherwise a power cut could leave neither the old data nor the new.
-            stream.flush()
-            os.fsync(stream.fileno())
+        with draft.open("wb") as stream:
+            if is_replacing:
+                _copy_rights(target, draft)
+            stream.writelines(file.pieces)
+            if is_replacing:  # Otherwise a power cut could leave neither the old data nor the new.
+                stream.flush()
+                os.fsync(stream.fileno())
     return draft
 
 
@@ -166,29 +178,45 @@ def _copy_rights(old: Path, new: Path) -> None:
         for owner in (-1, status.st_uid):  # Only root may change the owner.
             with contextlib.suppress(OSError):
                 os.chown(new, owner, status.st_gid)
+    if hasattr(os, "removexattr"):
+        with contextlib.suppress(OSError):  # The folder may have given it a list.
+            os.removexattr(new, "system.posix_acl_access")
     with contextlib.suppress(OSError):
         shutil.copystat(old, new)
         os.utime(new)
 
 
 def _keep(target: Path, draft: Path, undo: ExitStack) -> Path | None:
-    """Move a file that would change to the first free name, unless it was kept before."""
+    """Give a file that would change the first free name too, unless it was kept before."""
     if not target.exists() or filecmp.cmp(target, draft, shallow=False):
         return None
     for number in itertools.count(1):
         copy = target.with_stem(f"{target.stem}.kept" + (f"-{number}" if number > 1 else ""))
         if not os.path.lexists(copy):
-            _move(target, copy, undo)
+            undo.callback(copy.unlink, missing_ok=True)
+            _link_or_copy(target, copy)
             break
         if copy.is_file() and filecmp.cmp(target, copy, shallow=False):
             break
     return copy
 
 
-def _move(source: Path, destination: Path, undo: ExitStack) -> Path:
-    source.replace(destination)
-    undo.callback(destination.replace, source)
-    return destination
+def _prepare_to_undo(target: Path, undo: ExitStack, clean_up: ExitStack) -> None:
+    """A later file may fail, and then this one has to be as it was."""
+    if not target.exists():
+        undo.callback(target.unlink, missing_ok=True)
+        return
+    backup = _spare_name(target)
+    clean_up.callback(backup.unlink, missing_ok=True)
+    _link_or_copy(target, backup)
+    undo.callback(backup.replace, target)
+
+
+def _link_or_copy(source: Path, destination: Path) -> None:
+    try:
+        os.link(source, destination)
+    except OSError:  # Not every file system has hard links.
+        shutil.copy2(source, destination)
 
 
 def _remove_if_empty(folder: Path) -> None:

@@ -34,11 +34,13 @@ def run_character_job(
     job: dict[str, Any], output: Path, blender: str | None, progress: Callable[[int], None]
 ) -> dict[str, Any]:
     """Blender writes to a scratch folder, and the file is saved from there."""
-    inputs.add(find_blender(blender) or "")
+    if program := find_blender(blender):
+        inputs.add(program)
     saving.check([saving.File(output)])
     with tempfile.TemporaryDirectory(prefix="quatwise-") as name:
         scratch = Path(name)
-        draft = scratch / os.fsencode(output.name).decode(errors="replace")
+        # Blender writes the name into the file, which holds only UTF-8.
+        draft = scratch / os.fsdecode(os.fsencode(output.name).decode(errors="replace").encode())
         job = job | {
             "output": in_utf8(draft),
             "add_on": in_utf8(Path(quatwise.__file__)),
@@ -77,7 +79,8 @@ def _answer(
         raise QuatwiseError("Blender was not found. Install it, or name it with --blender PATH")
     printed = (outcome.stdout + outcome.stderr_tail).decode(errors="replace").splitlines()
     lines = [line for line in printed if line.strip() not in ("", STARTED, STEP)]
-    raise QuatwiseError("\n".join(["Blender stopped before it was done:", *lines[-_LINES_SHOWN:]]))
+    shown = lines[-_LINES_SHOWN:] or [f"It printed nothing, and its status was {outcome.status}."]
+    raise QuatwiseError("\n".join(["Blender stopped before it was done:", *shown]))
 
 
 def _ways_to_start(

@@ -21,6 +21,7 @@ def for_module(scratch: Path) -> dict[str, str]:
     environment = {
         name: value for name, value in os.environ.items() if not name.startswith("BLENDER_USER_")
     }
+    environment.pop("OCIO", None)  # Colours do not matter here, and a bad setting stops Blender.
     environment["BLENDER_USER_RESOURCES"] = str(scratch / "blender")
     environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch))
     # Blender's own code prints file names, which the system's code page may not be able to spell.

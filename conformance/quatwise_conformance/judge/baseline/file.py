@@ -12,6 +12,7 @@ from typing import TypeVar
 import yaml
 
 from ...cases.loader import read_operation
+from ...errors import QuatwiseError
 from ...reading import document, fields, files
 from ...reading.document import BadValueError
 from ...report import ONLY_ERRORS
@@ -81,7 +82,10 @@ def load(path: str | Path) -> Baseline:
 
 def load_to_rewrite(path: Path) -> Baseline:
     """A damaged file is refused and not replaced, since its reasons would be lost."""
-    return load(path) if path.is_file() and path.stat().st_size else Baseline()
+    try:
+        return load(path) if path.is_file() and path.stat().st_size else Baseline()
+    except QuatwiseError as error:
+        raise QuatwiseError(f"{error}\nOnly a sound baseline is written over.") from None
 
 
 def as_text(baseline: Baseline) -> str:
