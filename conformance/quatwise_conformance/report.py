@@ -66,6 +66,8 @@ class Example:
     actual_axes: list[list[float]] | None
     # The result's length against the right one, less 1.
     length_error: float | None = None
+    # Where several answers pass, the angle to the nearest of them, if that is not `expected`.
+    accepted_degrees: float | None = None
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
@@ -100,6 +101,13 @@ def load(path: str | Path | None = None) -> list[Case]:
     """Read a case file, by default the bundled one."""
     path = Path(path) if path else project_file("cases.yaml")
     return files.read(path, "case file", _cases)
+
+
+def parse_case(text: str) -> Batch:
+    """One entry of a case file, as a report prints it."""
+    (node,) = cast(list[object], document.parse(text))
+    case = _case(node, line=1)
+    return _batch(case.operation, [case])
 
 
 def batches(cases: list[Case]) -> dict[Operation, Batch]:

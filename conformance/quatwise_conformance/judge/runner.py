@@ -27,11 +27,11 @@ from .baseline import compare
 from .baseline.file import as_text
 from .crosscheck import crosscheck
 from .detect import DetectedOperation, Detection, detect, offers, probes, without_allowances
-from .diagnose import diagnose
+from .diagnose import diagnose, doubtful_cases
 from .grade import Graded, examine, grade, reasons_to_skip
 from .grade.tally import Tally
 from .plan import Plan
-from .search import batches, drift, laws
+from .search import batches, drift, fixed, laws
 
 
 def run(implementation: Implementation, plan: Plan) -> Report:
@@ -77,7 +77,10 @@ def _judge(
 ) -> Report:
     tallies, graded_cases = _grade(implementation, plan, detection)
     _require_a_case(implementation, plan, detection, tallies)
-    findings, revealed = diagnose(detection, tallies, implementation, "euler" in plan.pinned)
+    samples = _look_further(implementation, detection, tallies, counts_as_evidence=not is_earlier)
+    findings, revealed = diagnose(
+        detection, tallies, samples, implementation, "euler" in plan.pinned
+    )
     law_counts, broken_laws = _check_laws(implementation, plan, detection, tallies)
     convention = replace(detection, observed=revealed | detection.observed).summary()
     findings = [*expectation.findings(plan.pinned, convention), *findings, *broken_laws]
@@ -175,10 +178,31 @@ def _grade(
         tallies[detected.operation].keep_evidence(_graded_probes(detection, detected))
     done = 0
     for graded in search.search(implementation, offered, plan.random, plan.seed, plan.accepts):
-        tallies[graded.batch.operation].add(graded)
+        tallies[graded.batch.operation].add(graded, is_random=True)
         done += int((~graded.batch.is_raw).sum())
         plan.progress(done, plan.random * len(offered))
     return tallies, graded_cases
+
+
+def _look_further(
+    implementation: Implementation,
+    detection: Detection,
+    tallies: dict[Operation, Tally],
+    counts_as_evidence: bool,
+) -> dict[Operation, Graded]:
+    """Send the fixed sample to each operation that has failed. Returns its general part."""
+    failing = [
+        detection.operations[operation]
+        for operation, tally in tallies.items()
+        if doubtful_cases.separate(tally.failures.batches)[0]
+    ]
+    samples = {}
+    for operation, graded in fixed.ask(implementation, failing).items():
+        rows = np.arange(len(graded.batch))
+        if counts_as_evidence:  # The probes are in the tally already.
+            tallies[operation].keep_evidence(graded.take(rows[probes.ORDINARY_COUNT :]))
+        samples[operation] = graded.take(rows[: fixed.GENERAL_COUNT])
+    return samples
 
 
 def _require_a_case(

@@ -187,7 +187,10 @@ def example_rows(example: Example) -> list[tuple[str, str]]:
     actual = numbers(example.actual, digits) if example.actual else f"error {example.error_reply}"
     rows += [("expected", numbers(example.expected, digits)), ("actual", actual)]
     if example.angle_degrees is not None:
-        rows.append(("angle", f"{example.angle_degrees:.3g}° between them"))
+        angle = f"{example.angle_degrees:.3g}° between them"
+        if example.accepted_degrees is not None:
+            angle += f", and {example.accepted_degrees:.3g}° to the nearest answer that passes"
+        rows.append(("angle", angle))
     radians = math.radians(example.angle_degrees or 0)
     if example.length_error and example.length_error > LENGTH_BESIDE_ANGLE * radians:
         rows.append(("length", f"off by {example.length_error:.2g} of itself"))

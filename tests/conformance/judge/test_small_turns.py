@@ -42,7 +42,7 @@ def dropping(name, below):
 @pytest.mark.parametrize("below", [0.002, 0.09])
 def test_dropping_a_small_turn_is_a_fault(name, below):
     (fault,) = check(dropping(name, below), only=name).faults
-    assert fault.regions == ["tiny angles"]
+    assert fault.reach == "edge"
     assert fault.by_region[0].brief == "up to 100% of the turn"
 
 

@@ -13,7 +13,7 @@ from ...transport.implementation import Implementation
 from ..detect import Detection
 from ..grade import Graded
 from ..grade.tally import Tally
-from . import doubtful_cases, explanations, notes, product, symptoms
+from . import doubtful_cases, explanations, notes, product, symptoms, verify
 from .cause import Cause
 from .examples import example, simplest_failure
 from .names import listed
@@ -26,6 +26,7 @@ _CHECK_THE_ADAPTER = "first check the adapter, which chose this function by its 
 def diagnose(
     detection: Detection,
     tallies: dict[Operation, Tally],
+    samples: dict[Operation, Graded],
     implementation: Implementation,
     is_euler_expected: bool,
 ) -> tuple[list[Finding], dict[str, str]]:
@@ -37,7 +38,10 @@ def diagnose(
     for operation, tally in tallies.items():
         failures, blamed_cases = doubtful_cases.separate(tally.failures.batches)
         findings += blamed_cases
-        failures_by_region = symptoms.by_region(failures, tally.failures, tally)
+        failures, lucky = symptoms.without_luck(failures, tally)
+        failures_by_region = symptoms.by_region(
+            failures, tally.failures, tally, samples.get(operation)
+        )
         if ORDINARY not in failures_by_region:
             findings += notes.harmless_differences(detection.operations[operation], tally)
             findings += _approximation(tally, failures_by_region)
@@ -46,7 +50,12 @@ def diagnose(
         if operation is ROTATE and wrong_product and product.also_breaks_rotate(detection):
             wrong_product.details.append("rotate is built on this product, and fails with it.")
             continue
-        cause = explanations.fault_cause(implementation, detection, failures_by_region, advice)
+        sample = samples[operation]
+        cause = explanations.fault_cause(
+            implementation, detection, failures_by_region, sample, advice
+        )
+        cause = verify.cause(cause, failures_by_region, tally.failures, sample)
+        cause = replace(cause, details=[*cause.details, *lucky])
         revealed = cause.reveals | revealed
         if "euler" in operation.choices and "euler" not in detection.observed:
             order = detection.operations[operation].convention.euler
@@ -57,7 +66,7 @@ def diagnose(
         findings.append(_finding("fault", cause, failures_by_region, examples))
         if operation is MULTIPLY:
             wrong_product = findings[-1]
-    return findings, revealed
+    return verify.examples(findings, detection, implementation), revealed
 
 
 def _under_an_assumed_order(cause: Cause, order: EulerOrder, is_expected: bool) -> Cause:
@@ -89,7 +98,10 @@ def _degrees(detection: Detection, checked: Collection[Operation]) -> list[Findi
 
 def _approximation(tally: Tally, failing: dict[str, RegionFailures]) -> list[Finding]:
     everywhere = symptoms.by_region(tally.approximations.batches, tally.approximations, tally)
-    by_region = {region: everywhere[region] for region in everywhere if region not in failing}
+    at_fault = {region for failures in failing.values() for region in failures.members} | set(
+        failing
+    )
+    by_region = {region: everywhere[region] for region in everywhere if region not in at_fault}
     if not by_region:
         return []
     shown, _ = simplest_failure(symptoms.all_batches(by_region))

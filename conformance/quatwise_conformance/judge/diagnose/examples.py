@@ -22,6 +22,7 @@ from ..grade import Graded
 _PLAIN_TO_SEE = math.radians(5)
 # Spelling an input more briefly may raise its error by this factor.
 _SLACK = 1.05
+_CLEARLY_NEARER = 0.99
 _RELABELLING = (
     "product",
     "action",
@@ -41,11 +42,13 @@ def example(graded: Graded, spellings: Sequence[object] | None = None) -> Exampl
     operation, kind = batch.operation, batch.operation.result
     case = batch.cases[0] if batch.cases else None
     region = str(graded.regions[0])
-    target = graded.target
+    # Where many answers pass, `graded.target` is the one nearest to the reply, not the right one.
+    target = operation.nearest_answer(convention, batch.expected, batch.expected, *batch.arguments)
     if isinstance(kind, Quaternion) and kind.either_sign and not graded.detected.sign_counts:
         target = nearer_sign(graded.actual, target)
     angle = math.degrees(operation.angle(target, graded.actual)[0])
     length = float(operation.length_error(target, graded.actual)[0])
+    nearest = math.degrees(operation.angle(graded.target, graded.actual)[0])
     drawable = math.isfinite(angle)
     if spellings is None:
         pairs = zip(operation.arguments.values(), batch.sent, strict=True)
@@ -74,6 +77,7 @@ def example(graded: Graded, spellings: Sequence[object] | None = None) -> Exampl
         expected_axes=np.nan_to_num(_axes(graded, target)[0]).tolist(),
         actual_axes=_axes(graded, graded.actual)[0].tolist() if drawable else None,
         length_error=length if math.isfinite(length) else None,
+        accepted_degrees=nearest if nearest < _CLEARLY_NEARER * angle else None,
     )
 
 

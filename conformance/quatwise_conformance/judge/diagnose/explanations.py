@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-import functools
 import itertools
 import math
 from collections.abc import Callable, Collection
@@ -13,11 +11,12 @@ from functools import partial
 import numpy as np
 
 from ...cases.loader import Batch
-from ...errors import CommandStoppedError
 from ...spec.convention import CallingConvention
 from ...spec.kinds import Matrix, Quaternion
 from ...spec.operations import MULTIPLY, ROTATE, Arguments, Operation
-from ...spec.operations.base import ORDINARY, largest
+from ...spec.operations.arcs import BETWEEN
+from ...spec.operations.base import APPROXIMATION, ORDINARY, largest
+from ...spec.operations.look import LOOK_ROTATION
 from ...spec.operations.matrices import TO_MATRIX
 from ...spec.reference import Array
 from ...transport.implementation import Implementation
@@ -33,7 +32,11 @@ from .symptoms import RegionFailures
 
 # Rounding turns a result by a few times the noise of a product; a wrong formula, by far more.
 _NOISE_GROWTH = 64
-_NEW_INPUTS = 700
+_ANOTHER_ARC = (
+    "it arrives, but not by the shortest arc; if that is meant, pass --expect between=any"
+)
+# A repair must leave no more than this share of the error.
+_LEFT_BY_A_REPAIR = 0.05
 IN_DEGREES = Cause.named(
     "its angles are in degrees, not radians", "If the library means that, convert in the adapter."
 )
@@ -43,19 +46,21 @@ def fault_cause(
     implementation: Implementation,
     detection: Detection,
     by_region: dict[str, RegionFailures],
+    sample: Graded,
     tolerance_advice: str,
 ) -> Cause:
+    """`sample` has the replies to inputs that no seed changes."""
     detected = next(iter(by_region.values())).batches[0].detected
-    new_replies = functools.cache(lambda: _new_replies(implementation, detected))
-    cause = _disagreement(detection, detected) or _known_mistake(by_region, new_replies)
+    cause = _disagreement(detection, detected) or _known_mistake(by_region, sample)
     if not cause and ORDINARY in by_region:
         cause = _wrong_formula(detection, detected, by_region[ORDINARY].batches)
+        cause = cause or _ignored_up(implementation, sample)
     cause = cause or _low_precision(detected, by_region, tolerance_advice)
     if cause:
         # A fault that the probes do not show is found by some seeds only, and so has no keys.
         return cause if _failed_probes(by_region) or not cause.holds else replace(cause, keys=[])
     description = _unexplained(by_region)
-    relation = relations.find(new_replies(), by_region)
+    relation = relations.find(sample, by_region)
     if not relation:
         return description
     unexplained = {
@@ -71,20 +76,28 @@ def fault_cause(
     return replace(relation, details=details, reveals=reveals, keys=description.keys)
 
 
-def _new_replies(implementation: Implementation, detected: DetectedOperation) -> Graded:
-    """To inputs that nothing was fitted on. A file of replies has only the probes to give."""
-    operation, random = detected.operation, np.random.RandomState(1)
-    rows = [
-        np.hstack(operation.decode(probes.ordinary(operation), detected.convention)),
-        np.hstack(operation.ordinary(random, _NEW_INPUTS)),
-        np.hstack(operation.sample(random, _NEW_INPUTS)),
-    ]
-    batch = Batch.generated(operation, operation.split(np.vstack(rows)))
-    for attempt in (batch, batch.take(list(range(probes.ORDINARY_COUNT)))):
-        # An input that stops the program must not stop the diagnosis.
-        with contextlib.suppress(CommandStoppedError):
-            return examine(implementation, [(detected, attempt)])[0]
-    return examine(implementation, [(detected, batch.take([]))])[0]
+def _ignored_up(implementation: Implementation, sample: Graded) -> Cause | None:
+    """The same requests are sent again, each with the up of another."""
+    if sample.batch.operation is not LOOK_ROTATION or not len(sample.batch):
+        return None
+    some = sample.take(np.arange(min(len(sample.batch), probes.ORDINARY_COUNT)))
+    forward, up = some.batch.arguments
+    batch = Batch.generated(LOOK_ROTATION, (forward, np.roll(up, 1, axis=0)))
+    (again,) = examine(implementation, [(sample.detected, batch)])
+    holds = partial(_arrives, sample.detected)
+    if np.array_equal(some.replies.rows, again.replies.rows) and _mostly(holds, [some]):
+        message = "it ignores up: it aims forward, and its reply is the same for every up"
+        return Cause(message, keys=[message], holds=holds)
+    return None
+
+
+def _arrives(detected: DetectedOperation, requests: Array, replies: Array) -> Array:
+    operation, convention = detected.operation, detected.convention
+    assert operation.miss
+    actual = operation.result.decode(replies, convention)
+    distance = operation.miss(actual, *operation.decode(requests, convention))
+    is_unit = 2 * operation.result.drift(actual) <= APPROXIMATION
+    return is_unit & (distance <= APPROXIMATION)
 
 
 def _failed_probes(by_region: dict[str, RegionFailures]) -> list[Graded]:
@@ -206,9 +219,9 @@ def _how_they_disagree(
 
 
 def _known_mistake(
-    by_region: dict[str, RegionFailures], new_replies: Callable[[], Graded] | None = None
+    by_region: dict[str, RegionFailures], sample: Graded | None = None
 ) -> Cause | None:
-    """With `new_replies`, a mistake must also reproduce those, where ordinary inputs fail."""
+    """Where ordinary inputs fail, a mistake must also reproduce the `sample`."""
     detected = next(iter(by_region.values())).batches[0].detected
     operation = detected.operation
     repairs = operation.repairs | (operation.other_conventions if ORDINARY in by_region else {})
@@ -219,6 +232,8 @@ def _known_mistake(
         },
         **{text: partial(_is_mended_by, detected, function) for text, function in repairs.items()},
     }
+    if operation is BETWEEN:
+        tests[_ANOTHER_ARC] = partial(_arrives, detected)
     fits = {message: _regions_fitted(by_region, holds) for message, holds in tests.items()}
     # A formula that fits only a corner explains nothing while ordinary inputs fail.
     found = [
@@ -226,9 +241,8 @@ def _known_mistake(
         for mistake in fits
         if fits[mistake] and (ORDINARY in fits[mistake] or ORDINARY not in by_region)
     ]
-    if found and new_replies and ORDINARY in by_region:
-        graded = new_replies()
-        graded = graded.take(graded.failed & (graded.regions == ORDINARY))
+    if found and sample and ORDINARY in by_region:
+        graded = sample.take(sample.failed & (sample.regions == ORDINARY))
         found = [
             mistake
             for mistake in found
@@ -243,9 +257,10 @@ def _known_mistake(
             {name: failures for name, failures in by_region.items() if name not in regions}
         )
         return Cause(message, others, keys=[message], holds=holds)
-    message = f"for {listed(regions)} only, {message}"
     if others_failing := [region for region in by_region if region not in regions]:
-        message += f"; it also fails for {listed(others_failing)}"
+        message = f"for {listed(regions)}, {message}; it also fails for {listed(others_failing)}"
+    else:
+        message = f"for {listed(regions)} only, {message}"
     return Cause(message, _lines(by_region), holds=holds, regions=regions)
 
 
@@ -263,7 +278,14 @@ def _is_mended_by(
     arguments = detected.operation.decode(requests, detected.convention)
     actual = detected.operation.result.decode(replies, detected.convention)
     right = detected.operation.reference(*arguments)
-    return _accounts_for_the_error(detected, arguments, actual, right, repair(actual))
+    before, after = (
+        detected.operation.difference(right, rows) for rows in (actual, repair(actual))
+    )
+    # What is left may be an approximation, such as an angle from acos.
+    is_nearly_mended = after <= np.minimum(_LEFT_BY_A_REPAIR * before, APPROXIMATION / 2)
+    return is_nearly_mended | _accounts_for_the_error(
+        detected, arguments, actual, right, repair(actual)
+    )
 
 
 def _accounts_for_the_error(

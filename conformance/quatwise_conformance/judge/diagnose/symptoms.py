@@ -12,7 +12,7 @@ from ...report import EDGE, ORDINARY_REACH, RegionResult
 from ...spec.kinds import Quaternion
 from ...spec.measure_kinds import LOGARITHM
 from ...spec.operations import Operation
-from ...spec.operations.base import APPROXIMATION, ORDINARY
+from ...spec.operations.base import APPROXIMATION, ORDINARY, is_at_an_edge
 from ...spec.reference import Array
 from ..grade import Graded, small_turns
 from ..grade.tally import Evidence, Tally
@@ -21,6 +21,8 @@ from ..grade.tally import Evidence, Tally
 _ROUNDING, _ANGLE_BESIDE_LENGTH, LENGTH_BESIDE_ANGLE = 1e-14, 0.01, 0.1
 # A wrong length counts as a turn. A larger one than this would only mislead.
 _MOST_LENGTH_AS_AN_ANGLE = math.pi / 2
+# A fault at an edge may reach a little beyond it. The edge is then still the place to look.
+FEW_ORDINARY, _FEW = "a few ordinary inputs", 0.03
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,14 @@ class RegionFailures:
 
     result: RegionResult
     batches: list[Graded]
+    # The regions of its replies, which are several if it is a wide one.
+    members: list[str]
 
 
 def by_region(
-    batches: Sequence[Graded], evidence: Evidence, tally: Tally
+    batches: Sequence[Graded], evidence: Evidence, tally: Tally, sample: Graded | None = None
 ) -> dict[str, RegionFailures]:
-    """Ordinary inputs first, then the worst first."""
+    """Ordinary inputs first, unless the `sample` shows that few fail; then the worst first."""
     parts: dict[str, list[Graded]] = {}
     for graded in batches:
         regions = graded.regions
@@ -43,6 +47,10 @@ def by_region(
     members: dict[str, list[str]] = {}
     for region in parts:
         members.setdefault(_widest(region, parts), []).append(region)
+    if sample and ORDINARY in members and any(map(is_at_an_edge, members)):
+        is_ordinary = (sample.regions == ORDINARY) & (sample.skipped == "")
+        if sample.failed[is_ordinary].sum() < _FEW * is_ordinary.sum():
+            members[FEW_ORDINARY] = members.pop(ORDINARY)
     by_name = {}
     for region, names in members.items():
         region_batches = [graded for name in names for graded in parts[name]]
@@ -51,9 +59,10 @@ def by_region(
         symptom, brief = _describe(region_batches)
         size = in_degrees(worst(region_batches))
         result = RegionResult(region, symptom, size, wrong, tried, brief)
-        by_name[region] = RegionFailures(result, region_batches)
+        by_name[region] = RegionFailures(result, region_batches, names)
+    ranks = {ORDINARY: -1, FEW_ORDINARY: 1}
     order = sorted(
-        by_name, key=lambda name: (name != ORDINARY, -worst(by_name[name].batches), name)
+        by_name, key=lambda name: (ranks.get(name, 0), -worst(by_name[name].batches), name)
     )
     return {name: by_name[name] for name in order}
 
@@ -151,6 +160,27 @@ def _wrong_length_in_words(operation: Operation) -> str:
         return "the wrong w"
     has_any_length = operation.degree or operation.ignores_length
     return "not unit" if operation.result.either_sign and not has_any_length else "the wrong length"
+
+
+def without_luck(batches: list[Graded], tally: Tally) -> tuple[list[Graded], list[str]]:
+    """An error that fades away from an edge still fails now and then just outside it.
+
+    Such a failure would make the fault one on ordinary input for some seeds alone, so it is left
+    out. Returns the others, and a sentence on any that were.
+    """
+    if tally.fails_on_fixed_ordinary_input:
+        return batches, []
+    at_edges, outside = [], []
+    for graded in batches:
+        at_an_edge = graded.is_at_an_edge
+        if at_an_edge.any():
+            at_edges.append(graded.take(at_an_edge))
+        if not at_an_edge.all():
+            outside.append(graded.take(~at_an_edge))
+    if not (at_edges and outside and all(graded.hovers.all() for graded in outside)):
+        return batches, []
+    remark = f"The search also met rare errors of up to {degrees(worst(outside))} beside the edges"
+    return at_edges, [f"{remark}. They are under twice the tolerance."]
 
 
 def reach(batches: Iterable[Graded]) -> str:

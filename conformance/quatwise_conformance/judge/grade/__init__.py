@@ -10,7 +10,7 @@ import numpy as np
 from ...cases.loader import Batch
 from ...spec import reference
 from ...spec.convention import OURS
-from ...spec.operations.base import is_at_an_edge, largest
+from ...spec.operations.base import MOST_DRIFT, largest
 from ...spec.reference import Array
 from ...transport.implementation import Implementation
 from ...transport.protocol import Replies, Requests
@@ -18,8 +18,6 @@ from ..detect import DetectedOperation
 from ..detect.non_unit_input import NonUnit
 from . import small_turns
 
-# A quaternion this close to unit counts as a rotation that has drifted.
-MOST_DRIFT = 1e-3
 # However ill-conditioned the input, an error above this (about 0.05°) is not put down to rounding.
 MOST_ROUNDING = 4e-4
 # Two answers this close are one answer, of which one was rounded by hand.
@@ -78,10 +76,7 @@ class Graded:
 
     @property
     def is_at_an_edge(self) -> Array:
-        names, indices = self.batch.region_indices()
-        is_rounded = self.batch.operation.drift(self.batch.arguments) < MOST_DRIFT
-        at_an_edge = np.array(list(map(is_at_an_edge, names)))[indices]
-        return at_an_edge | (is_rounded & (self.regions == "non-unit quaternions"))
+        return self.batch.operation.is_at_an_edge(self.batch.arguments) & ~self.batch.is_raw
 
     def take(self, rows: Array | list[int]) -> Graded:
         indices = np.arange(len(self.batch))[rows]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +13,16 @@ from ...spec.reference import Array
 from . import Graded, drift
 
 _GENERATED_ROWS_KEPT = 8
+# Up to this many are also kept as bare numbers, to try a statement about them all.
+_MOST_REPLIES = 20_000
 # What float64 leaves of a length of exactly 1.
 _NO_DRIFT = 1e-14
+
+
+class WrongReplies(NamedTuple):
+    requests: Array
+    replies: Array
+    regions: Array
 
 
 @dataclass
@@ -23,12 +32,25 @@ class Evidence:
     batches: list[Graded] = field(default_factory=list)
     # How many there were in each region, kept or not.
     counts: Counter[str] = field(default_factory=Counter)
+    _replies: list[WrongReplies] = field(default_factory=list)
+
+    @property
+    def replies(self) -> WrongReplies:
+        return WrongReplies(*map(np.concatenate, zip(*self._replies, strict=True)))
+
+    @property
+    def has_every_reply(self) -> bool:
+        return self.counts.total() <= _MOST_REPLIES
 
     def keep(self, graded: Graded, wrong: Array) -> None:
         if not wrong.any():
             return
         graded = graded.take(wrong)
         regions = graded.regions
+        room = np.arange(min(len(regions), _MOST_REPLIES - self.counts.total()))
+        self._replies.append(
+            WrongReplies(graded.requests[room], graded.replies.rows[room], regions[room])
+        )
         self.counts.update(regions.tolist())
         if not graded.batch.cases:
             order = np.argsort(-graded.size, kind="stable")
@@ -52,8 +74,10 @@ class Tally:
     tried_by_region: Counter[str] = field(default_factory=Counter)
     failures: Evidence = field(default_factory=Evidence)
     approximations: Evidence = field(default_factory=Evidence)
+    # Whether an input that no seed changes has failed away from the edges.
+    fails_on_fixed_ordinary_input: bool = False
 
-    def add(self, graded: Graded) -> None:
+    def add(self, graded: Graded, is_random: bool = False) -> None:
         applies = graded.skipped == ""
         self.passed += int((graded.passed & applies).sum())
         self.failed += int(graded.failed.sum())
@@ -61,9 +85,11 @@ class Tally:
         # A passing answer to a drifted input is off by the drift, which says nothing of accuracy.
         measured = applies & (graded.failed | (drift(graded.detected, graded.batch) < _NO_DRIFT))
         self.errors.append(graded.error[measured].astype(np.float32))
-        self.keep_evidence(graded)
+        self.keep_evidence(graded, is_random)
 
-    def keep_evidence(self, graded: Graded) -> None:
+    def keep_evidence(self, graded: Graded, is_random: bool = False) -> None:
+        if not is_random and graded.failed.any():
+            self.fails_on_fixed_ordinary_input |= not graded.is_at_an_edge[graded.failed].all()
         names, indices = graded.batch.region_indices()
         tried = np.bincount(indices[graded.skipped == ""], minlength=len(names))
         self.tried_by_region.update(dict(zip(names, tried.tolist(), strict=True)))

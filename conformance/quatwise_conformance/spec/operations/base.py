@@ -20,6 +20,9 @@ Sampler = Callable[[RandomState, int], Arguments]
 # The tolerance, unless the user gives another.
 APPROXIMATION = math.radians(0.1)
 ORDINARY, WHOLE_TURN = "ordinary inputs", "nearly a whole turn (w near -1)"
+NON_UNIT = "non-unit quaternions"
+# A quaternion this close to unit counts as a rotation that has drifted.
+MOST_DRIFT = 1e-3
 # This close to opposite, every way round is as good as the shortest, within the tolerance.
 AS_GOOD_AS_OPPOSITE = 2 * APPROXIMATION
 # Rounding decides the sign of a dot product this small.
@@ -156,6 +159,12 @@ class Operation:
         """The names of all regions, and the index of each case's own."""
         regions = self.regions(*arguments)
         return [*regions, ORDINARY], np.argmax([*regions.values(), _ones(*arguments) > 0], axis=0)
+
+    def is_at_an_edge(self, arguments: Arguments) -> Array:
+        names, indices = self.region_indices(arguments)
+        is_rounded = np.array([name == NON_UNIT for name in names])[indices]
+        is_rounded &= self.drift(arguments) < MOST_DRIFT
+        return is_rounded | np.array(list(map(is_at_an_edge, names)))[indices]
 
     def unscaled(self, arguments: Arguments) -> Arguments:
         """The exact input that raw arguments stand for."""

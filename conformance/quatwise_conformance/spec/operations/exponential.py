@@ -20,6 +20,7 @@ from .base import (
     AS_GOOD_AS_OPPOSITE,
     LEAST_DISTANCE,
     NEAR,
+    NON_UNIT,
     ROUNDING,
     TINY,
     WHOLE_TURN,
@@ -93,7 +94,7 @@ def _regions(q: Array) -> dict[str, Array]:
         "a zero angle": (sine == 0) & (w > 0),
         "tiny angles": (sine < TINY) & (w > 0),
         WHOLE_TURN: sine < NEAR * -w,
-        "non-unit quaternions": ~is_unit,
+        NON_UNIT: ~is_unit,
         "half turns": np.abs(w) < TINY,
         _NEGATIVE: w < 0,
     }

@@ -8,7 +8,7 @@ from numpy.random import RandomState
 from .. import reference
 from ..kinds import QUATERNION, VECTOR
 from ..reference import Array
-from .base import ROUNDING, TINY
+from .base import NON_UNIT, ROUNDING, TINY
 
 SCALED_MATRICES, NON_UNIT_VECTORS = "scaled matrices", "non-unit vectors"
 EVENLY_SCALED_MATRICES = "evenly scaled matrices"
@@ -73,7 +73,7 @@ def turn_regions(*quaternions: Array) -> dict[str, Array]:
         return np.any(test, axis=0)
 
     return {
-        "non-unit quaternions": either([QUATERNION.drift(q) > ROUNDING for q in quaternions]),
+        NON_UNIT: either([QUATERNION.drift(q) > ROUNDING for q in quaternions]),
         "tiny angles": either([reference.norm(q[:, :3]) < TINY for q in quaternions]),
         "half turns": either([np.abs(q[:, 3]) < TINY for q in quaternions]),
     }

@@ -53,7 +53,8 @@ def find(graded: Graded, regions: Collection[str]) -> Cause | None:
             ]
             explained = explained or [region]
             where = "" if region == ORDINARY else f"for {listed(explained)}, "
-            branch = _branch(graded.take(in_region[region]), fits[in_region[region]])
+            named = np.isin(graded.regions, [region] if region == ORDINARY else explained)
+            branch = _branch(graded.take(named), fits[named])
             return Cause(where + branch + relation.message, holds=holds, regions=explained)
     return None
 
@@ -66,14 +67,15 @@ def _sample(detected: DetectedOperation, requests: Array, replies: Array) -> Sam
     right, actual = (operation.result.decode(rows, convention) for rows in (inputs.right, replies))
     error = operation.difference(right, actual)
     if_wrong = np.minimum(tolerance, error / _CLOSER_BY)
-    return Sample(inputs, replies, np.where(error > tolerance, if_wrong, tolerance))
+    # A small turn can be wholly wrong by less than that tolerance.
+    is_wrong = error > (detected.accuracy.noise if operation.turn else tolerance)
+    return Sample(inputs, replies, np.where(is_wrong, if_wrong, tolerance))
 
 
 def _holds(
     detected: DetectedOperation, relation: Relation, requests: Array, replies: Array
 ) -> Array:
-    sample = _sample(detected, requests, replies)
-    return sample.agrees_with(relation.model(sample.inputs, replies))
+    return _sample(detected, requests, replies).fits(relation)
 
 
 def _in_region(graded: Graded, region: str) -> Relation | None:

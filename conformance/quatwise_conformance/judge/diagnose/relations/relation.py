@@ -17,6 +17,8 @@ from .inputs import Inputs
 NEARLY_ALL = 0.97
 # As a share of it: a fitted factor this close to a simple fraction is that fraction.
 _SIMPLE_WITHIN = 2e-4
+# What a number loses when a message spells it, and what float64 leaves of a zero.
+_SIX_DIGITS, AS_GOOD_AS_ZERO = 1e-5, 1e-13
 # Gives the replies that a claim expects. Only a claim about part of a reply looks at the replies.
 Model = Callable[[Inputs, Array], Array]
 
@@ -24,6 +26,8 @@ Model = Callable[[Inputs, Array], Array]
 class Relation(NamedTuple):
     message: str
     model: Model
+    # Whether it states the very numbers, so that being near them, or the same rotation, is false.
+    is_literal: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,9 +57,19 @@ class Sample:
         a, b = (operation.result.decode(rows, convention) for rows in (predicted, self.replies))
         return is_close | (operation.difference(a, b) <= self.tolerance)
 
-    def is_explained_by(self, relation: Relation) -> bool:
+    def fits(self, relation: Relation) -> Array:
+        """For each row."""
         predicted = relation.model(self.inputs, self.replies)
-        return bool(self.agrees_with(predicted).mean() >= NEARLY_ALL)
+        if not relation.is_literal:
+            return self.agrees_with(predicted)
+        if self.ignores_sign:
+            predicted = nearer_sign(self.replies, predicted)
+        return (
+            largest(predicted - self.replies) <= _SIX_DIGITS * largest(predicted) + AS_GOOD_AS_ZERO
+        )
+
+    def is_explained_by(self, relation: Relation) -> bool:
+        return bool(self.fits(relation).mean() >= NEARLY_ALL)
 
 
 def simple_number(value: float) -> float:

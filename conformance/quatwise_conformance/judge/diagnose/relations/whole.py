@@ -16,8 +16,9 @@ from ....spec.operations.matrices import by_branches
 from ....spec.reference import Array, dot, nearer_sign, norm, unit
 from ..names import listed, output_names
 from .inputs import Inputs
-from .relation import Relation, Sample, simple_number
+from .relation import AS_GOOD_AS_ZERO, Relation, Sample, simple_number
 
+_FLOAT32_ROUNDING = 1e-6
 # The right answer, in one of its forms or for a changed input.
 Source = Callable[[Inputs], Array]
 
@@ -32,12 +33,14 @@ def trivial(sample: Sample) -> Iterator[Relation]:
     """A constant, or an input returned unchanged."""
     replies = sample.replies
     aligned = nearer_sign(replies[[0] * len(replies)], replies) if sample.ignores_sign else replies
-    constant = np.array([simple_number(value) for value in np.median(aligned, axis=0).round(9)])
+    constant = np.median(aligned, axis=0)
+    constant[np.abs(constant) < _FLOAT32_ROUNDING * np.abs(constant).max() + AS_GOOD_AS_ZERO] = 0
+    constant = np.array([float(f"{value:.6g}") for value in constant])
     spelled = f"({', '.join(f'{value + 0.0:g}' for value in constant)})"
     identity = [name == "w" for name in sample.inputs.convention.layout]
     if sample.ignores_sign and np.array_equal(np.abs(constant), identity):
         spelled = f"the identity, {spelled}"
-    yield Relation(f"it always returns {spelled}", partial(_constant, constant))
+    yield Relation(f"it always returns {spelled}", partial(_constant, constant), is_literal=True)
     for argument in sample.inputs.arguments:
         if len(argument.columns) == replies.shape[1]:
             columns = argument.columns
