@@ -19,7 +19,7 @@ from quatwise_conformance.judge.plan import Plan
 from quatwise_conformance.render import formats, words
 from quatwise_conformance.report import FAIL_ON, Report
 from quatwise_conformance.transport import protocol
-from quatwise_conformance.transport.command import Command, PythonCommand
+from quatwise_conformance.transport.command import DEFAULT_TIMEOUT, Command, PythonCommand
 from quatwise_conformance.transport.implementation import Implementation
 
 from . import files, options
@@ -137,14 +137,27 @@ def check(
     elif replies:
         implementation = recorded.Recorded(replies, plan)
     files.check_outputs()
+    arguments = _target_arguments(click.get_current_context().params)
 
     with progress_bar("Random search", wanted=plan.random > 0) as progress:
         plan = replace(plan, progress=progress)
         if implementation:
+            implementation.arguments = arguments
             report = runner.run(implementation, plan)
         else:
-            report = runner.run_ours(registry.real_mathutils(setting), plan)
+            report = runner.run_ours(registry.real_mathutils(setting), plan, arguments)
     _finish(report, format, output, choices["write_baseline"])
+
+
+def _target_arguments(values: dict[str, Any]) -> list[str]:
+    """The words that say what to check and how to start it. The plan knows the rest."""
+    words = [values["name"]] if values["name"] else []
+    for flag in ("python", "cmd", "shader", "replies", "interpreter", "blender"):
+        if values[flag]:
+            words += [f"--{flag}", str(values[flag])]
+    if values["timeout"] != DEFAULT_TIMEOUT:
+        words += ["--timeout", f"{values['timeout']:g}"]
+    return words
 
 
 def _write_requests(plan: Plan, path: Path) -> None:

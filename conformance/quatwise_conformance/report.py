@@ -9,6 +9,8 @@ from typing import Any, NamedTuple, TypedDict
 
 from numpy.typing import NDArray
 
+import quatwise
+
 SCHEMA = 1
 # An edge is singular, nearly singular or rounded-past-unit input.
 ORDINARY_REACH, EDGE = "ordinary", "edge"
@@ -177,6 +179,11 @@ class Report:
     fail_on: str = "fault"
     # Whether the convention is not the expected one, which a fault's verdict would hide.
     has_other_convention: bool = False
+    quatwise_version: str = quatwise.__version__
+    # What runs this check again: a command line or, for functions, a call in Python.
+    command: str = ""
+    # The library's own name for each operation, where the adapter gives it.
+    names: dict[str, str] = field(default_factory=dict)
 
     @property
     def conforms(self) -> bool:

@@ -12,9 +12,11 @@ from ..cases import accepts as promised
 from ..cases import loader
 from ..cases.loader import Batch
 from ..errors import QuatwiseError
+from ..quoting import for_shells
 from ..reading.fields import unknown
 from ..report import FAIL_ON
 from ..spec.operations import OPERATIONS, Operation
+from ..transport.implementation import Implementation
 from . import expectation
 from .baseline import file as baseline_file
 from .baseline.file import Baseline
@@ -41,8 +43,8 @@ class Plan:
     # The kinds of raw input that the implementation promises to handle.
     accepts: tuple[str, ...] = ()
     fail_on: str = "fault"
-    # Whether the cases are the bundled ones.
-    is_bundled: bool = True
+    # The arguments of `from_options` that change the result and were given, to run it again.
+    given: dict[str, str | float] = field(default_factory=dict)
     # Called with how many generated cases are done, and how many there are.
     progress: Callable[[int, int], None] = lambda done, total: None
 
@@ -68,6 +70,17 @@ class Plan:
             raise QuatwiseError(f"--fail-on: {unknown('level', str(fail_on), FAIL_ON)}")
         operations, pinned = select(only), expectation.parse(expect)
         promises = promised.parse(accepts)
+        given = {
+            "cases": str(cases) if cases else None,
+            "only": None if only is None else ",".join(operation.name for operation in operations),
+            "expect": ",".join(map("=".join, pinned.items())) or None,
+            "accepts": ",".join(promises) or None,
+            "random": random or None,
+            "seed": seed if random else None,
+            "tolerance": tolerance,
+            "baseline": str(baseline) if baseline else None,
+            "fail_on": None if fail_on == "fault" else fail_on,
+        }
         stated = loader.load(cases) + promised.cases(promises)
         batches = loader.batches([case for case in stated if case.operation in operations])
         if not batches and not random:
@@ -86,15 +99,26 @@ class Plan:
             to_rewrite=to_rewrite,
             accepts=promises,
             fail_on=fail_on,
-            is_bundled=cases is None,
+            given={name: value for name, value in given.items() if value is not None},
         )
+
+    def command(self, implementation: Implementation) -> str:
+        """What runs this check of it again."""
+        if implementation.arguments is None:
+            name = implementation.name if implementation.name.isidentifier() else "functions"
+            keywords = [f"{key}={value!r}" for key, value in self.given.items()]
+            return f"quatwise_conformance.check({', '.join([name, *keywords])})"
+        words = ["quatwise", "check", *implementation.arguments]
+        for key, value in self.given.items():
+            words += [f"--{key.replace('_', '-')}", str(value)]
+        return " ".join(map(for_shells, words))
 
     def batches_by_age(self) -> tuple[dict[Operation, Batch], dict[Operation, Batch]]:
         """The cases that release 0.4 had, and those that were added since."""
         older, newer = {}, {}
         for operation, batch in self.batches.items():
             is_new = np.array([case.id.startswith(_SMALL_TURNS) for case in batch.cases or []])
-            is_new &= self.is_bundled
+            is_new &= "cases" not in self.given
             older[operation] = batch.take(~is_new)
             if is_new.any():
                 newer[operation] = batch.take(is_new)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +21,7 @@ from ..report import (
     ObservedConvention,
     Report,
 )
-from ..spec.operations import MULTIPLY, Operation
+from ..spec.operations import MULTIPLY, OPERATIONS, Operation
 from ..transport.implementation import Implementation, Library
 from . import expectation, search
 from .baseline import compare
@@ -40,12 +41,14 @@ def run(implementation: Implementation, plan: Plan) -> Report:
         return _judge(implementation, plan, detection)
 
 
-def run_ours(mathutils: Implementation, plan: Plan) -> Report:
+def run_ours(mathutils: Implementation, plan: Plan, arguments: Sequence[str] = ()) -> Report:
     """Our library against the cases, with no allowance made, and against mathutils."""
+    library = Library()
+    library.arguments = arguments
     plan = replace(plan, pinned={"layout": "xyzw"} | plan.pinned)
     with np.errstate(all="ignore"):
-        detection = without_allowances(_detect(Library(), plan))
-        report = _judge(Library(), plan, detection)
+        detection = without_allowances(_detect(library, plan))
+        report = _judge(library, plan, detection)
         peer, faults = crosscheck(mathutils, plan.batches.values())
     if report.conforms and faults:
         report = replace(report, verdict="faulty")
@@ -108,6 +111,8 @@ def _judge(
         tolerance=plan.tolerance,
         accepts=list(plan.accepts),
         fail_on=plan.fail_on,
+        command=plan.command(implementation),
+        names={name: text for name, text in implementation.names.items() if name in OPERATIONS},
         has_other_convention=bool(expectation.mismatches(plan.pinned, convention)),
     )
     this_run = compare.Run(implementation, detection, tallies, report)

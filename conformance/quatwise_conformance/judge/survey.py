@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+import quatwise
+
 from ..adapters.facts import FACTS, Facts, Remark
 from ..adapters.registry import Adapter, Setting
 from ..errors import QuatwiseError
@@ -45,7 +47,9 @@ def survey(adapters: Iterable[Adapter], setting: Setting, plan: Plan) -> Iterato
             yield Row(adapter.name, adapter.title, "missing", problem=adapter.get)
             continue
         try:
-            report = run(adapter.start(setting), plan)
+            implementation = adapter.start(setting)
+            implementation.arguments = [adapter.name]
+            report = run(implementation, plan)
         except QuatwiseError as error:
             yield Row(adapter.name, adapter.title, "broken", problem=str(error))
         else:
@@ -59,4 +63,4 @@ def to_dict(rows: list[Row]) -> dict[str, object]:
         | {"report": row.report and row.report.to_dict(), "remarks": list(map(vars, row.remarks))}
         for row in rows
     ]
-    return {"schema": SCHEMA, "adapters": adapters}
+    return {"schema": SCHEMA, "quatwise_version": quatwise.__version__, "adapters": adapters}

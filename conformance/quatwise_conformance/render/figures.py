@@ -8,13 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..judge.diagnose.product import true_table
-from ..report import Counts, Report
+from ..report import Counts, Example, Report
 from ..spec.convention import CallingConvention
+from ..spec.measure_kinds import ANGLE, LOGARITHM
+from ..spec.operations import OPERATIONS
 
 _UNITS = dict(zip("xyzw", "ijk1", strict=True))
 # Seen from in front, to the right and above, as in Blender's first view; SVG's y points down.
 _VIEW = np.array([[0.5, 0.866, 0], [0.366, -0.211, -0.906]])
 SMALLEST_EXPONENT = -18
+_LEAST_VISIBLE_DEGREES = 2
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,12 @@ def multiplication_table(report: Report) -> tuple[list[str], list[list[Cell]]]:
         return Cell(actual, expected if at_fault and actual != expected else None)
 
     return list("1ijk"), [[cell(row, column) for column in order] for row in order]
+
+
+def shows_the_difference(operation: str, example: Example) -> bool:
+    """An angle or a logarithm is no arrow, and two pictures that look alike tell nothing."""
+    is_a_picture = OPERATIONS[operation].result not in (ANGLE, LOGARITHM)
+    return is_a_picture and (example.angle_degrees or 0) >= _LEAST_VISIBLE_DEGREES
 
 
 def arrows(axes: list[list[float]]) -> list[tuple[str, float, float]]:

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 
 from ..judge.survey import Row, to_dict
 from ..report import Report
+from . import markdown, text
 from . import survey as survey_table
-from . import text
 from .terminal import Item
 
-CHECK_FORMATS = ("text", "json", "junit", "html")
+CHECK_FORMATS = ("text", "json", "junit", "html", "markdown")
 SURVEY_FORMATS = ("text", "markdown", "json", "html")
 
 
@@ -26,7 +26,7 @@ def check(report: Report, format: str) -> str | Iterable[Item]:
         from . import html
 
         return html.check(report)
-    return text.check(report)
+    return markdown.check(report) if format == "markdown" else text.check(report)
 
 
 def survey(rows: list[Row], format: str) -> str | Iterable[Item]:

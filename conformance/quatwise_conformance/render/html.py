@@ -7,6 +7,8 @@ from dataclasses import asdict
 import jinja2
 from markupsafe import Markup
 
+import quatwise
+
 from ..judge.expectation import bridge
 from ..judge.survey import Row
 from ..quoting import printable
@@ -51,4 +53,6 @@ def survey(rows: list[Row]) -> str:
     eulers = {
         name: words.convention_value(convention, "euler") for name, convention in known.items()
     }
-    return render("survey.html", rows=rows, bridges=bridges, eulers=eulers)
+    return render(
+        "survey.html", rows=rows, version=quatwise.__version__, bridges=bridges, eulers=eulers
+    )

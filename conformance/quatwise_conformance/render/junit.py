@@ -34,8 +34,14 @@ def check(report: Report) -> str:
     del root.attrib["skipped"]
     suite = ElementTree.SubElement(root, "testsuite", attributes, name=words.title(report))
     properties = ElementTree.SubElement(suite, "properties")
-    for name, value in {"verdict": report.verdict, **report.convention}.items():
-        ElementTree.SubElement(properties, "property", name=name, value=str(value))
+    about = {
+        "verdict": report.verdict,
+        "version": report.version,
+        "quatwise_version": report.quatwise_version,
+        "command": report.command,
+    }
+    for name, value in (about | report.convention).items():
+        ElementTree.SubElement(properties, "property", name=name, value=printable(str(value)))
     for result in results:
         test = ElementTree.SubElement(
             suite, "testcase", classname=result.operation, name=words.one_line(result.id)
@@ -47,7 +53,7 @@ def check(report: Report) -> str:
             element.text = detail
             if result.status == _EXPECTED:
                 element.set("type", _EXPECTED)
-    notes = [_as_text(finding) for finding in report.findings if finding.severity == "note"]
+    notes = [_as_text(report, finding) for finding in report.findings if finding.severity == "note"]
     if not report.random:
         notes.append(words.NO_SEARCH)
     ElementTree.SubElement(suite, "system-out").text = printable("\n".join(notes))
@@ -57,9 +63,8 @@ def check(report: Report) -> str:
 
 def _overall(report: Report) -> list[CaseResult]:
     def result(name: str, operation: str, problems: list[Finding]) -> CaseResult:
-        return CaseResult(
-            name, operation, "failed" if problems else "passed", "\n".join(map(_as_text, problems))
-        )
+        text = "\n".join(_as_text(report, problem) for problem in problems)
+        return CaseResult(name, operation, "failed" if problems else "passed", text)
 
     mismatch = [
         finding
@@ -102,10 +107,9 @@ def _as_expected_failures(
     return marked
 
 
-def _as_text(finding: Finding) -> str:
-    lines = [f"{finding.operation}: {finding.message}", *finding.details]
-    if extent := words.extent(finding):
-        lines.append(extent)
+def _as_text(report: Report, finding: Finding) -> str:
+    heading = f"{words.function(report, finding.operation)}: {finding.message}"
+    lines = [heading, *words.details(finding), *words.extent(finding)]
     for example in finding.examples:
         lines += [f"{label}: {value}" for label, value in words.example_rows(example)]
     return "\n".join(lines)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
+
+import quatwise
 
 from ..judge.survey import Row
 from ..report import EDGE, Finding, Report
 from . import words
+from .markdown import escaped
+from .markdown import table as markdown_table
 from .terminal import Item, line, table
 
 CONVENTION_HEADINGS = [
@@ -104,6 +107,7 @@ def text(rows: list[Row]) -> Iterator[Item]:
     options = _options(rows)
     searched = "† only the random search finds it" if "--random" in options else words.NO_SEARCH
     yield line((searched, "dim"))
+    yield line((f"Checked by Quatwise {quatwise.__version__}: {command(rows)}", "dim"))
     yield line((f"For the details of one, run: quatwise check NAME{options}", "dim"))
 
 
@@ -111,40 +115,31 @@ def markdown(rows: list[Row]) -> str:
     pairs = checked(rows)
     blocks = [
         "# Who uses which convention",
-        f"Written by `quatwise survey{_options(rows)} --format markdown`.",
+        f"Written by Quatwise {quatwise.__version__}, with `{command(rows)} --format markdown`.",
         "## Conventions",
-        _table(CONVENTION_HEADINGS, [convention_cells(*pair) for pair in pairs]),
+        markdown_table(CONVENTION_HEADINGS, [convention_cells(*pair) for pair in pairs]),
         CONVENTION_LEGEND,
         "## Results",
-        _table(RESULT_HEADINGS, [result_cells(*pair) for pair in pairs]),
+        markdown_table(RESULT_HEADINGS, [result_cells(*pair) for pair in pairs]),
         f"{RESULT_LEGEND} For an input that shows each fault, run the survey with `--format html`.",
-        *map(_escaped, unchecked(rows)),
+        *map(escaped, unchecked(rows)),
     ]
     remarks = []
     for row in rows:
         for remark in row.remarks:
             source = f" [Source]({remark.source})." if remark.source else ""
-            text = f"{_escaped(row.title)}, `{remark.operation}`: {_escaped(remark.text)}"
+            text = f"{escaped(row.title)}, `{remark.operation}`: {escaped(remark.text)}"
             remarks.append(f"- {text}{source}")
     if remarks:
         blocks += ["## Remarks", "\n".join(remarks)]
     return "\n\n".join(blocks) + "\n"
 
 
+def command(rows: list[Row]) -> str:
+    return f"quatwise survey{_options(rows)}"
+
+
 def _options(rows: list[Row]) -> str:
     report = next((row.report for row in rows if row.report), None)
-    options = ""
-    if report and report.random:
-        options += " --random {count} --seed {seed}".format(**report.random)
-    if report and report.tolerance is not None:
-        options += f" --tolerance {report.tolerance:g}"
-    return options
-
-
-def _table(headings: list[str], rows: list[list[str]]) -> str:
-    lines = [f"| {' | '.join(map(_escaped, row))} |" for row in (headings, *rows)]
-    return "\n".join([lines[0], "|" + " --- |" * len(headings), *lines[1:]])
-
-
-def _escaped(text: str) -> str:
-    return re.sub(r"[\\`*|<>\[\]&~]|(?<!\w)_|_(?!\w)", r"\\\g<0>", words.one_line(text))
+    # What follows "quatwise check NAME".
+    return "".join(f" {rest}" for rest in report.command.split(" ", 3)[3:]) if report else ""

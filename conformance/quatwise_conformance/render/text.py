@@ -8,7 +8,6 @@ from itertools import zip_longest
 from rich.text import Text
 
 from ..report import UNSUPPORTED, Counts, Example, Finding, Peer, Report
-from ..spec.operations.base import ORDINARY
 from . import words
 from .terminal import Item, line, table
 
@@ -32,12 +31,12 @@ def check(report: Report) -> Iterator[Item]:
     else:
         yield line((words.title(report), "bold"))
         yield from _convention(report)
-    yield line()
+        yield line()
     yield from _counts(report)
     if report.findings:
         yield line()
     for finding in report.findings:
-        yield from _finding(finding)
+        yield from _finding(report, finding)
     if report.findings or not report.peer:  # our own check keeps to one screen
         yield line()
     if report.baseline:
@@ -119,11 +118,8 @@ def _counts(report: Report) -> Iterator[Item]:
         for reason, count in counts.skipped_because.items():
             if counts.supported and reason not in message:
                 yield line((f"{name}: {count:,} skipped: {reason}", "dim"))
-    if report.accepts:
-        yield line((f"with --accepts {','.join(report.accepts)}", "dim"))
-    if report.random:
-        yield line(("with --random {count} --seed {seed}".format(**report.random), "dim"))
-    else:
+    yield line((f"{words.checked_by(report)}: {report.command}", "dim"), verbatim=True)
+    if not report.random:
         yield line((words.NO_SEARCH, "dim"))
 
 
@@ -151,18 +147,16 @@ def _not_offered(report: Report) -> Iterator[Item]:
             yield line(("not checked", "yellow"), f": {', '.join(names)}; {words.one_line(reason)}")
 
 
-def _finding(finding: Finding) -> Iterator[Item]:
+def _finding(report: Report, finding: Finding) -> Iterator[Item]:
     yield line(
         (finding.severity, STYLES[finding.severity]),
         " ",
-        (finding.operation, "bold"),
+        (words.function(report, finding.operation), "bold"),
         f": {words.one_line(finding.message)}",
     )
-    for detail in finding.details:
+    for detail in words.details(finding):
         yield line("    ", detail, verbatim=detail.startswith(("Corrected", "  ")))
-    # A note's message has said it all, unless "ordinary inputs" stood for more regions.
-    is_complete = finding.severity == "note" and ORDINARY not in finding.regions[:-1]
-    if not is_complete and (extent := words.extent(finding)):
+    for extent in words.extent(finding):
         yield line("    ", (extent, "dim"))
     if finding.severity == "fault":
         for example in finding.examples:

@@ -40,6 +40,9 @@ FURTHER_TITLES = {
 
 # As a share of a result: a smaller difference needs all digits to be seen.
 _SHOWS_IN_SIX_DIGITS = 1e-4
+_LONGEST_NAME = 120
+# In degrees. A smaller angle between two results is only rounding.
+_NO_ANGLE = 1e-9
 NO_SEARCH = "no random search was run; --random 1000 can find faults that the cases miss"
 
 
@@ -68,6 +71,16 @@ def worst(counts: Counts) -> str:
 
 def title(report: Report) -> str:
     return one_line(f"{report.implementation} {report.version or ''}")
+
+
+def checked_by(report: Report) -> str:
+    return f"Checked by Quatwise {report.quatwise_version}"
+
+
+def function(report: Report, operation: str) -> str:
+    """The operation, with the library's own name for it where that is another."""
+    name = one_line(report.names.get(operation, operation))[:_LONGEST_NAME]
+    return operation if name == operation else f"{operation} ({name})"
 
 
 def convention_value(convention: ObservedConvention, key: str) -> str | None:
@@ -144,26 +157,40 @@ def size(finding: Finding) -> str:
         return "its unit"
     if finding.by_region:
         return one_line(max(finding.by_region, key=lambda result: result.degrees or math.inf).brief)
-    return "no angle says how much" if finding.degrees is None else f"up to {finding.degrees:.3g}°"
+    return (
+        "not measured as an angle" if finding.degrees is None else f"up to {finding.degrees:.3g}°"
+    )
 
 
-def extent(finding: Finding) -> str:
-    """How large a finding is and how common, naming every region."""
+def details(finding: Finding) -> list[str]:
+    """Those that `extent` does not say too."""
+    symptoms = {f"{result.region}: {result.symptom}" for result in finding.by_region}
+    return [detail for detail in finding.details if detail not in symptoms]
+
+
+def extent(finding: Finding) -> list[str]:
+    """Lines on where a finding holds, how often and how badly, without repeating its message."""
     if not finding.by_region:
-        return ""
+        return []
+    if finding.severity == "note" and ORDINARY not in finding.regions[:-1]:
+        return []  # Its message has said it all, unless "ordinary inputs" stood for more regions.
+    lines, alike = [], []
     leading = finding.by_region[0]
-    symptom = one_line(leading.brief)
-    parts = []
     for result in finding.by_region:
-        part = f"{result.region} ({result.wrong:,} of {result.tried:,})"
-        is_another_kind = (result.degrees is None) != (leading.degrees is None)
-        if is_another_kind or (result.degrees or 0) > (leading.degrees or 0):
-            part += f": {one_line(result.brief)}"
-        parts.append(part)
-    if finding.regions[0] != ORDINARY:
-        return f"{symptom}, only for {'; '.join(parts)}"
-    first, *rest = parts
-    return f"{symptom}, on {first}" + (f"; also {'; '.join(rest)}" if rest else "")
+        place = f"{result.region}, {result.wrong:,} of {result.tried:,} tried"
+        # Where ordinary inputs fail, another region is only named, unless it fails differently.
+        is_different = (
+            (result.degrees is None) != (leading.degrees is None)
+            or (result.degrees or 0) > 2 * (leading.degrees or 0)
+            or f"{result.region}: {result.symptom}" in finding.details
+        )
+        if result is leading and result.symptom in finding.message:
+            lines.append(f"{result.wrong:,} of {result.tried:,} such inputs fail")
+        elif result is leading or leading.region != ORDINARY or is_different:
+            lines.append(f"{place}: {one_line(result.symptom)}")
+        else:
+            alike.append(result.region)
+    return [*lines, f"also {'; '.join(alike)}"] if alike else lines
 
 
 def result(report: Report, operation: str) -> str:
@@ -186,12 +213,17 @@ def example_rows(example: Example) -> list[tuple[str, str]]:
     rows = [(name, numbers(values, 17)) for name, values in example.inputs.items()]
     actual = numbers(example.actual, digits) if example.actual else f"error {example.error_reply}"
     rows += [("expected", numbers(example.expected, digits)), ("actual", actual)]
-    if example.angle_degrees is not None:
+    if example.angle_degrees is not None and example.angle_degrees > _NO_ANGLE:
         angle = f"{example.angle_degrees:.3g}° between them"
-        if example.accepted_degrees is not None:
+        if example.accepted_degrees is not None and example.accepted_degrees < _NO_ANGLE:
+            angle += ", which would pass here"
+        elif example.accepted_degrees is not None:
             angle += f", and {example.accepted_degrees:.3g}° to the nearest answer that passes"
         rows.append(("angle", angle))
-    radians = math.radians(example.angle_degrees or 0)
+    degrees = (
+        example.angle_degrees if example.accepted_degrees is None else example.accepted_degrees
+    )
+    radians = math.radians(degrees or 0)
     if example.length_error and example.length_error > LENGTH_BESIDE_ANGLE * radians:
         rows.append(("length", f"off by {example.length_error:.2g} of itself"))
     return rows

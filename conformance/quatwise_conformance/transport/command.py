@@ -34,6 +34,7 @@ _PATIENCE = 5.0
 _STACK_FRAME = re.compile(r"\s+(at \S|\d+: \S|#\d+ )")
 _NAMES_AN_ERROR = re.compile(r"\w*(Error|Exception)\b.*:|panicked at|Assertion|what\(\)|ERROR:")
 _IMPORTED = re.compile(rf"\n{python_host.IMPORTED}(\[.*\])\r?\n".encode())
+_NAME = re.compile(r"^# name (\w+) +(\S.*?)[ \t\r]*$", re.MULTILINE)
 _LONGEST_LAST_LINE = 2**21
 _WINDOWS_WORD = re.compile(r"""'(?P<quoted>[^']*)'(?!\S)|(?P<plain>(?:"[^"]*"|\S)+)""")
 
@@ -51,6 +52,7 @@ class Command(Implementation):
             raise QuatwiseError("the command is empty")
         self.name = name or " ".join(map(for_shells, self.words))
         self.timeout, self.environment = timeout, environment
+        self.arguments = ["--cmd", command if isinstance(command, str) else shlex.join(self.words)]
         self._longest_run = 0.0
         # The program reads the files that its command names, also as in --script=FILE.
         values = [word.partition("=")[2] for word in self.words]
@@ -89,6 +91,8 @@ class Command(Implementation):
             self.function_names = stated[1].split()
         if stated := re.search(r"^# chosen by name (.+)$", output, re.MULTILINE):
             self.chosen_by_name = stated[1].split()
+        # An adapter may print a name only when that operation is asked for.
+        self.names = {**self.names, **dict(_NAME.findall(output))}
         self._longest_run = max(self._longest_run, outcome.seconds)
         try:
             return protocol.read(blocks, lines)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import quatwise
@@ -28,6 +28,10 @@ class Implementation(ABC):
     function_names: Sequence[str] = ()
     # The operations for which `init --for` took a function that no known convention confirmed.
     chosen_by_name: Sequence[str] = ()
+    # The library's own name for each operation.
+    names: Mapping[str, str] = {}
+    # The words that tell `quatwise check` to run it; None if it cannot.
+    arguments: Sequence[str] | None = None
     remarks: Sequence[Remark] = ()
     # In degrees, where its language grants functions such as sin more than our usual tolerance.
     default_tolerance: float = 0
@@ -83,6 +87,7 @@ class Functions(Implementation):
         self.version = python_host.lookup(functions, "__version__")
         self.function_names = python_host.public_functions(functions)
         self.chosen_by_name = python_host.lookup(functions, "CHOSEN_BY_NAME") or ()
+        self.names = python_host.names_of(functions)
 
     def ask(self, blocks: Sequence[Requests]) -> list[Replies]:
         lines = []

@@ -28,6 +28,14 @@ def lookup(functions: object, name: str) -> Any:
     return functions.get(name) if isinstance(functions, Mapping) else getattr(functions, name, None)
 
 
+def names_of(functions: object) -> dict[str, str]:
+    """A library may have a NAMES of its own, which is then something else."""
+    names = lookup(functions, "NAMES")
+    if not isinstance(names, Mapping):
+        return {}
+    return {key: " ".join(name.split()) for key, name in names.items() if isinstance(name, str)}
+
+
 def public_functions(functions: object) -> list[str]:
     """Of a module, only its own: what it imports is no offer."""
     if isinstance(functions, Mapping):
@@ -149,6 +157,8 @@ def _serve(target: str, signatures: str, requests: str = "") -> None:
         print(f"\n# version {getattr(module, '__version__', '')}".rstrip(), file=output)
         print("# functions", *public_functions(module), file=output)
         print("# chosen by name", *getattr(module, "CHOSEN_BY_NAME", ()), file=output)
+        for operation, name in names_of(module).items():
+            print("# name", operation, name, file=output)
         operations = {
             name: (lookup(module, name), [int(size) for size in sizes.split(",")])
             for name, sizes in (signature.split(":") for signature in signatures.split())

@@ -29,7 +29,9 @@ def separate(failures: list[Graded]) -> tuple[list[Graded], list[Finding]]:
             rows = np.flatnonzero(blamed)
             findings += [_finding(graded.take([row])) for row in rows[:_MOST_SHOWN]]
             if len(rows) > _MOST_SHOWN:
-                message = f"{len(rows) - _MOST_SHOWN} more cases fail with a right result"
+                more = len(rows) - _MOST_SHOWN
+                fail = "case fails" if more == 1 else "cases fail"
+                message = f"{more} more {fail} with a right result"
                 findings.append(
                     Finding(operation.name, "fault", message, causes=["more cases"], explained=True)
                 )

@@ -54,9 +54,10 @@ def example(graded: Graded, spellings: Sequence[object] | None = None) -> Exampl
         pairs = zip(operation.arguments.values(), batch.sent, strict=True)
         spellings = [argument.write(values[0] + 0.0) for argument, values in pairs]
     found_id = f"{operation.name.replace('_', '-')}-found-{_digest(batch.arguments)}"
+    found_in = f"Found by a search, in the region: {region.replace('±', '+-')}."
     entry = {
         "id": case.id if case else found_id,
-        "description": case.description if case else f"Found by a search, in the region: {region}.",
+        "description": case.description if case else found_in,
         "op": operation.name,
         **({"raw": True} if batch.is_raw[0] else {}),
         **dict(zip(operation.arguments, spellings, strict=True)),

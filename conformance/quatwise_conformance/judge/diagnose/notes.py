@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from quatwise._wording import counted
+
 from ...report import Finding
 from ...spec.operations import MULTIPLY, ROTATE
 from ..detect import DetectedOperation
@@ -19,7 +21,9 @@ def harmless_differences(detected: DetectedOperation, tally: Tally) -> list[Find
     messages = []
     non_unit = f"it {detected.non_unit.value}"
     if skipped := tally.skipped[non_unit]:
-        messages.append(f"{non_unit}; {skipped} cases are skipped")
+        messages.append(
+            f"{non_unit}; {counted(skipped, 'case')} {'is' if skipped == 1 else 'are'} skipped"
+        )
     elif operation is MULTIPLY and detected.non_unit is not NonUnit.EXACT:
         messages.append(non_unit)
     if operation is MULTIPLY and not detected.sign_counts:
@@ -49,6 +53,6 @@ def harmless_differences(detected: DetectedOperation, tally: Tally) -> list[Find
         )
     # Counts are left out of the key, since they follow the seed.
     return [
-        Finding(operation.name, "note", message, causes=[re.sub(r"; \d+ cases.*", "", message)])
+        Finding(operation.name, "note", message, causes=[re.sub(r"; [\d,]+ case.*", "", message)])
         for message in messages
     ]

@@ -19,8 +19,6 @@ from ..grade.tally import Evidence, Tally
 
 # An error in the angle or the length is named unless it is rounding, or far below the other.
 _ROUNDING, _ANGLE_BESIDE_LENGTH, LENGTH_BESIDE_ANGLE = 1e-14, 0.01, 0.1
-# A wrong length counts as a turn. A larger one than this would only mislead.
-_MOST_LENGTH_AS_AN_ANGLE = math.pi / 2
 # A fault at an edge may reach a little beyond it. The edge is then still the place to look.
 FEW_ORDINARY, _FEW = "a few ordinary inputs", 0.03
 
@@ -127,10 +125,8 @@ def _describe(batches: Sequence[Graded]) -> tuple[str, str]:
         brief = symptoms[0]
     elif is_turned:
         brief = f"up to {share or degrees(angle)}"
-    elif size > _MOST_LENGTH_AS_AN_ANGLE:
-        brief = "the wrong length"
     else:
-        brief = f"up to {degrees(size)}"
+        brief = _wrong_length_in_words(operation)
     return ", or ".join(symptoms), brief
 
 

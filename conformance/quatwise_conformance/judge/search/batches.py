@@ -81,7 +81,8 @@ def _wrong_results(results: list[tuple[Graded, StackedReply]]) -> Iterator[Findi
     batches = [graded for group in failures.values() for graded in group]
     regions = list(dict.fromkeys(region for graded in batches for region in graded.regions))
     sizes = listed(["many" if size > SIZES[-2] else str(size) for size in failures])
-    message = f"it is right row by row, but wrong for a batch of {sizes} rows"
+    rows = "row" if sizes == "1" else "rows"
+    message = f"it is right row by row, but wrong for a batch of {sizes} {rows}"
     details = [
         f"It fails with: {error}" for graded in batches for error in graded.replies.errors.values()
     ]
