@@ -45,4 +45,11 @@ def assert_expected_is_right(example, case, layout):
         shown = np.roll(shown, -1).tolist()
     right = exact_cases.derive(case)
     size = max(1, *map(abs, shown))
-    assert exact.distance(right, shown, either_sign=len(shown) == 4) < 1e-3 * size, example
+    assert (
+        exact.distance(
+            right,
+            shown,
+            either_sign=case["op"] not in ("multiply", "rotate", "inverse", "normalize"),
+        )
+        < 1e-3 * size
+    ), example

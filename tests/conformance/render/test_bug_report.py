@@ -96,9 +96,9 @@ def test_a_symptom_is_said_once_for_each_region(format):
         return engine.to_rotation_vector(q) if abs(q[3]) > 1e-3 else (0, q[0], q[1] + 1)
 
     result = check(engine.library(to_rotation_vector=rough), only="to_rotation_vector")
-    (region,) = result.faults[0].by_region
     output = text(result) if format == "text" else formats.check(result, format)
-    assert output.count(region.symptom) == 1
+    symptoms = [region.symptom for region in result.faults[0].by_region]
+    assert [output.count(symptom) for symptom in symptoms] == list(map(symptoms.count, symptoms))
 
 
 @pytest.mark.parametrize(

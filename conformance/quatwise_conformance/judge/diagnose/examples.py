@@ -44,7 +44,8 @@ def example(graded: Graded, spellings: Sequence[object] | None = None) -> Exampl
     region = str(graded.regions[0])
     # Where many answers pass, `graded.target` is the one nearest to the reply, not the right one.
     target = operation.nearest_answer(convention, batch.expected, batch.expected, *batch.arguments)
-    if isinstance(kind, Quaternion) and kind.either_sign and not graded.detected.sign_counts:
+    # A rotation has two signs, but an inverse or a power has one, though the other passes too.
+    if isinstance(kind, Quaternion) and kind.either_sign and not operation.takes_any_length:
         target = nearer_sign(graded.actual, target)
     angle = math.degrees(operation.angle(target, graded.actual)[0])
     length = float(operation.length_error(target, graded.actual)[0])
