@@ -10,6 +10,21 @@ func vec(n, at = 0):
 	return Vector3(n[at], n[at + 1], n[at + 2])
 
 
+# Godot 3 has no lambdas, so the names cannot share a table with the calls below.
+const NAMES = {
+	"multiply": "Quat * Quat",
+	"rotate": "Quat.xform",
+	"inverse": "Quat.inverse",
+	"from_axis_angle": "Quat(axis, angle)",
+	"to_matrix": "Basis(Quat)",
+	"from_matrix": "Quat(Basis)",
+	"from_euler": "Quat(Vector3)",
+	"to_euler": "Quat.get_euler",
+	"slerp": "Quat.slerp",
+	"normalize": "Quat.normalized",
+}
+
+
 func answer(op, n):
 	match op:
 		"multiply": return quat(n) * quat(n, 4)
@@ -38,6 +53,8 @@ func is_finite_number(value):
 
 func _init():
 	print("# version %d.%d.%d" % [Engine.get_version_info().major, Engine.get_version_info().minor, Engine.get_version_info().patch])
+	for op in NAMES:
+		print("# name %s %s" % [op, NAMES[op]])
 	var file = File.new()
 	file.open(OS.get_cmdline_args()[-1], File.READ)
 	for line in file.get_as_text().split("\n", false):

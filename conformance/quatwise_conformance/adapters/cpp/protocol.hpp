@@ -8,25 +8,33 @@
 #include <vector>
 
 using Numbers = std::vector<double>;
+using Form = Numbers (*)(const double*);
 
-// Takes the operation and its numbers, and returns none if it does not have that operation.
-using Form = Numbers (*)(const std::string&, const double*);
+struct Operation {
+    const char* name;
+    const char* name_in_library;
+    // The first form is the plain call; any others are calls in place.
+    Form forms[3];
+};
 
-// The first form is the plain call; any others are calls in place.
-inline int serve(std::initializer_list<Form> forms) {
+inline int serve(std::initializer_list<Operation> operations) {
     std::ios::sync_with_stdio(false);
+    for (const Operation& operation : operations)
+        std::printf("# name %s %s\n", operation.name, operation.name_in_library);
     for (std::string line, name, word; std::getline(std::cin, line);) {
         std::istringstream words(line);
         Numbers numbers;
         words >> name;
         while (words >> word) numbers.push_back(std::strtod(word.c_str(), nullptr));
         bool answered = false;
-        for (Form form : forms) {
-            const Numbers reply = form(name, numbers.data());
-            if (reply.empty()) continue;
-            std::fputs(answered ? " |" : "=", stdout);
-            for (double number : reply) std::printf(" %.17g", number);
-            answered = true;
+        for (const Operation& operation : operations) {
+            if (name != operation.name) continue;
+            for (Form form : operation.forms) {
+                if (!form) break;
+                std::fputs(answered ? " |" : "=", stdout);
+                for (double number : form(numbers.data())) std::printf(" %.17g", number);
+                answered = true;
+            }
         }
         std::puts(answered ? "" : "= unsupported");
     }

@@ -17,14 +17,16 @@ export const outputs = (create, operands, call) => [
   }),
 ];
 
-// An operation is a function, or a list of them for several forms of the call.
+// An operation is a list: the library's name for it, then a function for each form of the call.
 export function serve(operations) {
   const { version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   const output = [`# version ${version}`];
+  for (const [operation, [name]] of Object.entries(operations)) output.push(`# name ${operation} ${name}`);
   for (const line of readFileSync(0, "utf8").split("\n").filter(Boolean)) {
-    const [name, ...words] = line.split(" ");
+    const [operation, ...words] = line.split(" ");
+    const [, ...forms] = operations[operation] ?? [];
     try {
-      const results = [operations[name] ?? []].flat().map((form) => form(words.map(Number)));
+      const results = forms.flat().map((form) => form(words.map(Number)));
       output.push(`= ${results.filter(Boolean).map((result) => result.join(" ")).join(" | ") || "unsupported"}`);
     } catch (error) {
       output.push(`= error ${String(error).replace(/\s+/g, " ")}`);

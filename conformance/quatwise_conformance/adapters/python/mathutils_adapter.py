@@ -23,6 +23,23 @@ def _version() -> str:
 
 
 __version__ = _version()
+NAMES = {
+    "multiply": "Quaternion @ Quaternion",
+    "rotate": "Quaternion @ Vector",
+    "inverse": "Quaternion.inverted",
+    "from_axis_angle": "Quaternion(axis, angle)",
+    "to_axis_angle": "Quaternion.to_axis_angle",
+    "to_matrix": "Quaternion.to_matrix",
+    "from_matrix": "Matrix.to_quaternion",
+    "from_euler": "Euler.to_quaternion",
+    "to_euler": "Quaternion.to_euler",
+    "slerp": "Quaternion.slerp",
+    "between": "Vector.rotation_difference",
+    "normalize": "Quaternion.normalized",
+    "angle_between": "Quaternion.rotation_difference, angle",
+    "from_rotation_vector": "Quaternion(vector)",
+    "to_rotation_vector": "Quaternion.to_exponential_map",
+}
 
 
 def _product(q: Numbers, p: Numbers) -> object:

@@ -9,6 +9,20 @@ import numpy as np
 
 Numbers = Sequence[float]
 __version__ = version("mujoco")
+NAMES = {
+    "multiply": "mju_mulQuat",
+    "rotate": "mju_rotVecQuat",
+    "inverse": "mju_negQuat",
+    "from_axis_angle": "mju_axisAngle2Quat",
+    "to_axis_angle": "mju_quat2Vel, mju_normalize3",
+    "to_matrix": "mju_quat2Mat",
+    "from_matrix": "mju_mat2Quat",
+    "from_euler": "mju_euler2Quat",
+    "normalize": "mju_normalize4",
+    "angle_between": "mju_subQuat, mju_norm3",
+    "from_rotation_vector": "mju_quatIntegrate",
+    "to_rotation_vector": "mju_quat2Vel",
+}
 
 
 def _call(function: Any, size: int, *arguments: Any) -> Any:

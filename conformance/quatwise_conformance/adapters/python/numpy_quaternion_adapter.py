@@ -9,6 +9,25 @@ from quaternion import quaternion as quat
 
 Numbers = Sequence[float]
 __version__ = version("numpy-quaternion")
+NAMES = {
+    "multiply": "quaternion * quaternion",
+    "rotate": "rotate_vectors",
+    "inverse": "quaternion.inverse",
+    "from_axis_angle": "from_rotation_vector",
+    "to_axis_angle": "as_rotation_vector",
+    "to_matrix": "as_rotation_matrix",
+    "from_matrix": "from_rotation_matrix",
+    "from_euler": "from_euler_angles",
+    "to_euler": "as_euler_angles",
+    "slerp": "slerp_evaluate",
+    "normalize": "quaternion.normalized",
+    "angle_between": "rotation_intrinsic_distance",
+    "from_rotation_vector": "from_rotation_vector",
+    "to_rotation_vector": "as_rotation_vector",
+    "exp": "quaternion.exp",
+    "log": "quaternion.log",
+    "power": "quaternion ** float",
+}
 
 
 def _product(q: Numbers, p: Numbers) -> object:

@@ -13,6 +13,20 @@ from panda3d.core import Mat3, Quat, Vec3, look_at
 
 Numbers = Sequence[float]
 __version__ = version("panda3d")
+NAMES = {
+    "multiply": "Quat * Quat",
+    "rotate": "Quat.xform",
+    "inverse": "Quat.invert_from",
+    "from_axis_angle": "Quat.set_from_axis_angle_rad",
+    "to_axis_angle": "Quat.get_axis_normalized, get_angle_rad",
+    "to_matrix": "Quat.extract_to_matrix",
+    "from_matrix": "Quat.set_from_matrix",
+    "from_euler": "Quat.set_hpr",
+    "to_euler": "Quat.get_hpr",
+    "normalize": "Quat.normalize",
+    "power": "Quat ** float",
+    "look_rotation": "look_at",
+}
 
 
 def _set(method: Any, *arguments: Any) -> Any:

@@ -7,6 +7,24 @@ from pyglm import glm
 
 Numbers = Sequence[float]
 __version__ = version("pyglm")
+NAMES = {
+    "multiply": "quat * quat",
+    "rotate": "quat * vec3",
+    "inverse": "glm.inverse",
+    "from_axis_angle": "glm.angleAxis",
+    "to_axis_angle": "glm.axis, angle",
+    "to_matrix": "glm.mat3_cast",
+    "from_matrix": "glm.quat_cast",
+    "from_euler": "glm.quat(vec3)",
+    "to_euler": "glm.eulerAngles",
+    "slerp": "glm.slerp",
+    "between": "glm.quat(vec3, vec3)",
+    "normalize": "glm.normalize",
+    "exp": "glm.exp",
+    "log": "glm.log",
+    "power": "glm.pow",
+    "look_rotation": "glm.quatLookAt",
+}
 
 
 def _product(q: Numbers, p: Numbers) -> object:

@@ -8,6 +8,22 @@ from pyquaternion import Quaternion
 
 Numbers = Sequence[float]
 __version__ = version("pyquaternion")
+NAMES = {
+    "multiply": "Quaternion * Quaternion",
+    "rotate": "Quaternion.rotate",
+    "inverse": "Quaternion.inverse",
+    "from_axis_angle": "Quaternion(axis=, radians=)",
+    "to_axis_angle": "Quaternion.axis, radians",
+    "to_matrix": "Quaternion.rotation_matrix",
+    "from_matrix": "Quaternion(matrix=)",
+    "to_euler": "Quaternion.yaw_pitch_roll",
+    "slerp": "Quaternion.slerp",
+    "normalize": "Quaternion.normalised",
+    "angle_between": "Quaternion.distance",
+    "exp": "Quaternion.exp",
+    "log": "Quaternion.log",
+    "power": "Quaternion ** float",
+}
 
 
 def multiply(q: Numbers, p: Numbers) -> object:

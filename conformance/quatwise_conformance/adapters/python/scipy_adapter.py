@@ -8,6 +8,24 @@ from scipy.spatial.transform import Rotation, Slerp
 
 Numbers = Sequence[float]
 __version__ = version("scipy")
+NAMES = {
+    "multiply": "Rotation * Rotation",
+    "rotate": "Rotation.apply",
+    "inverse": "Rotation.inv",
+    "from_axis_angle": "Rotation.from_rotvec",
+    "to_axis_angle": "Rotation.as_rotvec, magnitude",
+    "to_matrix": "Rotation.as_matrix",
+    "from_matrix": "Rotation.from_matrix",
+    "from_euler": "Rotation.from_euler",
+    "to_euler": "Rotation.as_euler",
+    "slerp": "Slerp",
+    "between": "Rotation.align_vectors",
+    "normalize": "Rotation.from_quat",
+    "angle_between": "Rotation.inv, magnitude",
+    "from_rotation_vector": "Rotation.from_rotvec",
+    "to_rotation_vector": "Rotation.as_rotvec",
+    "power": "Rotation ** float",
+}
 
 
 def multiply(q: Numbers, p: Numbers) -> object:

@@ -8,6 +8,20 @@ from transforms3d import euler, quaternions
 
 Numbers = Sequence[float]
 __version__ = version("transforms3d")
+NAMES = {
+    "multiply": "quaternions.qmult",
+    "rotate": "quaternions.rotate_vector",
+    "inverse": "quaternions.qinverse",
+    "from_axis_angle": "quaternions.axangle2quat",
+    "to_axis_angle": "quaternions.quat2axangle",
+    "to_matrix": "quaternions.quat2mat",
+    "from_matrix": "quaternions.mat2quat",
+    "from_euler": "euler.euler2quat",
+    "to_euler": "euler.quat2euler",
+    "exp": "quaternions.qexp",
+    "log": "quaternions.qlog",
+    "power": "quaternions.qpow",
+}
 
 
 def multiply(q: Numbers, p: Numbers) -> object:
