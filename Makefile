@@ -11,7 +11,7 @@ PYTHON_FOR_4.2 := 3.11
 PYTHON_FOR_4.5 := 3.11
 PYTHON_FOR_5 := 3.13
 
-.PHONY: check test test-quick lint addon survey bench mutants pins tools clean
+.PHONY: check test test-quick lint addon survey bench mutants pins tools godot4 clean
 .PRECIOUS: .venv-bpy-%/.ready
 
 check: .venv/.ready
@@ -34,8 +34,8 @@ lint: .venv/.dev
 addon: .venv/.ready
 	@$(BIN)/quatwise build-addon --output dist/quatwise.zip
 
-survey: .venv/.dev node_modules/.ready
-	$(BIN)/quatwise survey --random 3000 --format markdown --output docs/survey.md
+survey: .venv/.dev node_modules/.ready godot4
+	GODOT=.godot4/godot $(BIN)/quatwise survey --random 3000 --format markdown --output docs/survey.md
 
 bench: .venv/.dev bpy-4.5
 	@PYTHONPATH=tests/helpers $(BIN)/python benchmarks/run.py $(ARGS)
@@ -50,7 +50,7 @@ pins: .venv/.ready
 		--python-version 3.10 --no-header --no-annotate --quiet --output-file requirements/pins.txt
 
 clean:
-	rm -rf .venv .venv-bpy-* node_modules dist
+	rm -rf .venv .venv-bpy-* .godot4 node_modules dist
 
 # Where one of these cannot be installed, the tests that need it are shown as skipped.
 tools: .venv/.dev
@@ -73,6 +73,12 @@ tools: .venv/.dev
 node_modules/.ready: package.json
 	npm install --no-package-lock --no-audit --no-fund --ignore-scripts
 	@touch $@
+
+godot4: .godot4/godot
+
+.godot4/godot:
+	@echo "Unpacking Godot 4 from Debian unstable, about 500 MB"
+	tools/unpack-from-debian godot $(@D)
 
 bpy-%: .venv-bpy-%/.ready ;
 
