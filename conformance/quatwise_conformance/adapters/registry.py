@@ -9,6 +9,7 @@ import subprocess
 import sys
 import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,12 +20,15 @@ from ..transport.command import DEFAULT_TIMEOUT, Command, PythonCommand, host_ar
 from ..transport.implementation import Functions, Implementation
 from . import blender_environment, build_mathutils
 from .find_blender import WITHOUT_A_WINDOW, find_blender
+from .find_godot import find_godot, unusable_choice
 
 _HERE = Path(__file__).parent
 _MATHUTILS_HELP = """mathutils is not installed, so there is nothing to compare with. Either:
   install Blender or its module bpy, or pass --blender PATH; or
   install a C and C++ compiler and Python's headers, and it is built the next time.
 Everything else works without it, such as checking your own library with --python or --cmd."""
+# Without a project, Godot 4 starts its project manager, which rewrites the user's settings.
+_GODOT_4_PROJECT = "config_version=5\n[debug]\nfile_logging/enable_file_logging.pc=false\n"
 
 
 @dataclass(frozen=True)
@@ -170,19 +174,28 @@ class _Mono(Adapter):
         return Command(["mono", str(program)], setting.timeout, self.name)
 
 
+@dataclass(frozen=True)
 class _Godot(Adapter):
-    @staticmethod
-    def _program() -> str | None:
-        return shutil.which("godot3-server") or shutil.which("godot3")
+    major: int
 
     def is_available(self, setting: Setting) -> bool:
-        return self._program() is not None
+        return find_godot(self.major) is not None
+
+    def start(self, setting: Setting) -> Implementation:
+        # Another Godot on PATH must not be checked in place of the one that was asked for.
+        if choice := unusable_choice():
+            raise QuatwiseError(f"GODOT is {choice}, which does not run as Godot 3 or 4")
+        return super().start(setting)
 
     def _start(self, setting: Setting) -> Implementation:
-        words = [str(self._program()), "--no-window", "--path", str(setting.scratch)]
-        return Command(
-            [*words, "-s", str(_HERE / "godot.gd"), "{requests}"], setting.timeout, self.name
-        )
+        project = setting.scratch / self.name
+        project.mkdir(exist_ok=True)
+        if self.major == 4:
+            (project / "project.godot").write_text(_GODOT_4_PROJECT, "utf-8")
+        words = [str(find_godot(self.major)), "--path", str(project)]
+        words += ["-s", str(_HERE / f"{self.name}.gd")]
+        words += ["--no-window"] if self.major == 3 else ["--headless", "--"]
+        return Command([*words, "{requests}"], setting.timeout, self.name)
 
 
 class _Blender(Adapter):
@@ -231,22 +244,39 @@ ADAPTERS: dict[str, Adapter] = {
             "System.Numerics (Mono)",
             "apt-get install mono-mcs libmono-system-numerics4.0-cil",
         ),
-        _Godot("godot", "Godot 3", "apt-get install godot3-server"),
+        _Godot("godot", "Godot 3", "apt-get install godot3-server", 3),
+        _Godot(
+            "godot4", "Godot 4", "install Godot 4 (as godot or godot4 on PATH, or set GODOT)", 4
+        ),
         _Blender("blender", "Blender", "apt-get install blender (or pass --blender PATH)"),
         _Python("flipped", "the flipped formula", "", "quatwise"),
     )
 }
-_ALIASES = {"three": "threejs", "babylon": "babylonjs", "systemnumerics": "system-numerics"}
+_ALIASES = {
+    "three": "threejs",
+    "babylon": "babylonjs",
+    "systemnumerics": "system-numerics",
+    "godot3": "godot",
+    "godot-3": "godot",
+    "godot-4": "godot4",
+}
 
 
 def find(name: str) -> Adapter:
     key = name.lower().replace("_", "-").replace(".", "")
+    if key == "godot" and not find_godot(3) and find_godot(4):
+        key = "godot4"
     if adapter := ADAPTERS.get(_ALIASES.get(key, key)):
         return adapter
     message = unknown("adapter", name, ADAPTERS)
     if Path(name).is_file():
         message += f"\nFor your own file, use --python {for_shells(name)} or --cmd."
     raise QuatwiseError(message)
+
+
+def select(names: Sequence[str]) -> list[Adapter]:
+    """Those named, each once, or all if none is named."""
+    return list(dict.fromkeys(map(find, names) if names else ADAPTERS.values()))
 
 
 def real_mathutils(setting: Setting) -> Implementation:
