@@ -125,12 +125,21 @@ class _JavaScript(Adapter):
 class _Cpp(Adapter):
     header: str
     subfolder: str = ""
+    # Its name in pkg-config, for a library that is linked or whose headers hold no version.
+    package: str = ""
+
+    def _pkg_config(self, option: str) -> str:
+        if not (self.package and shutil.which("pkg-config")):
+            return ""
+        command = ["pkg-config", option, self.package]
+        return subprocess.run(command, capture_output=True, text=True).stdout.strip()
 
     def _compile(self, *arguments: str, source: str = "") -> subprocess.CompletedProcess[str]:
         roots = ("/usr/local/include", "/usr/include", "/opt/homebrew/include")
         command = [*split(os.environ.get("CXX", "c++")), "-std=c++17"]
         command += split(os.environ.get("CXXFLAGS", ""))
         command += [f"-I{Path(root, self.subfolder)}" for root in roots]
+        command += split(self._pkg_config("--cflags"))
         return subprocess.run(
             [*command, *arguments],
             input=source,
@@ -149,7 +158,9 @@ class _Cpp(Adapter):
     def _start(self, setting: Setting) -> Implementation:
         # Never cached: a stale binary would report on a version that is no longer installed.
         program = str(setting.scratch / self.name)
-        compiled = self._compile(str(_HERE / "cpp" / f"{self.name}.cpp"), "-o", program)
+        version = f'-DPACKAGE_VERSION="{self._pkg_config("--modversion")}"'
+        source, libraries = _HERE / "cpp" / f"{self.name}.cpp", split(self._pkg_config("--libs"))
+        compiled = self._compile(version, str(source), "-o", program, *libraries)
         if compiled.returncode:
             errors = [line for line in compiled.stderr.splitlines() if "error" in line]
             raise QuatwiseError(
@@ -229,6 +240,7 @@ ADAPTERS: dict[str, Adapter] = {
         _JavaScript("threejs", "three.js", "npm install three", "three"),
         _JavaScript("gl-matrix", "gl-matrix", "npm install gl-matrix", "gl-matrix"),
         _JavaScript("babylonjs", "Babylon.js", 'npm install "@babylonjs/core"', "@babylonjs/core"),
+        _JavaScript("playcanvas", "PlayCanvas", "npm install playcanvas", "playcanvas"),
         _Cpp("eigen", "Eigen", "apt-get install g++ libeigen3-dev", "Eigen/Geometry", "eigen3"),
         _Cpp("glm", "GLM", "apt-get install g++ libglm-dev", "glm/glm.hpp"),
         _Cpp(
@@ -239,6 +251,44 @@ ADAPTERS: dict[str, Adapter] = {
             "bullet",
         ),
         _Cpp("cglm", "cglm", "apt-get install g++ libcglm-dev", "cglm/cglm.h"),
+        _Cpp(
+            "ogre",
+            "Ogre",
+            "apt-get install g++ pkgconf libogre-1.12-dev",
+            "OgreQuaternion.h",
+            package="OGRE",
+        ),
+        _Cpp(
+            "irrlicht", "Irrlicht", "apt-get install g++ libirrlicht-dev", "irrlicht/quaternion.h"
+        ),
+        _Cpp(
+            "osg",
+            "OpenSceneGraph",
+            "apt-get install g++ pkgconf libopenscenegraph-dev",
+            "osg/Quat",
+            package="openscenegraph-osg",
+        ),
+        _Cpp(
+            "assimp",
+            "Assimp",
+            "apt-get install g++ pkgconf libassimp-dev",
+            "assimp/types.h",
+            package="assimp",
+        ),
+        _Cpp(
+            "qt",
+            "Qt",
+            "apt-get install g++ pkgconf qt6-base-dev",
+            "QtGui/qquaternion.h",
+            package="Qt6Gui",
+        ),
+        _Cpp(
+            "tf2",
+            "tf2",
+            "apt-get install g++ pkgconf libtf2-dev",
+            "tf2/LinearMath/Matrix3x3.h",
+            package="tf2",
+        ),
         _Mono(
             "system-numerics",
             "System.Numerics (Mono)",
@@ -259,6 +309,10 @@ _ALIASES = {
     "godot3": "godot",
     "godot-3": "godot",
     "godot-4": "godot4",
+    "ogre3d": "ogre",
+    "openscenegraph": "osg",
+    "qt6": "qt",
+    "ros": "tf2",
 }
 
 
