@@ -1,5 +1,6 @@
-// A Quatwise adapter. Replace the body of multiply with a call into your library, and
-// convert nothing. Then add the others that it has, such as rotate: q (4), v (3) -> 3.
+// A Quatwise adapter. Replace the body of multiply with a call into your library, and convert
+// nothing. For each other operation that it has, uncomment the line and put in your own call.
+// To have the report use your library's name for one, print a line such as: # name multiply quat_mul
 // To check an overload or a call in place too, such as Multiply(ref q, ref p, out q), add its
 // result to the same reply after a bar: = 0 0 0 1 | 0 0 0 1
 // In an editor such as Unity, call Answer on each line of a --write-requests file instead of Main.
@@ -24,12 +25,31 @@ public static class Adapter
         var culture = CultureInfo.InvariantCulture;
         var words = request.Split(' ');
         var n = words.Skip(1).Select(word => double.Parse(word, culture)).ToArray();
+        Func<int, int, double[]> part = (start, count) => n.Skip(start).Take(count).ToArray();
         double[] reply;
         try
         {
             switch (words[0])
             {
-                case "multiply": reply = Multiply(n.Take(4).ToArray(), n.Skip(4).ToArray()); break;
+                case "multiply": reply = Multiply(part(0, 4), part(4, 4)); break;
+                // case "rotate": reply = MyRotate(part(0, 4), part(4, 3)); break; // q, v -> vector
+                // case "inverse": reply = MyInverse(part(0, 4)); break; // q -> q
+                // case "from_axis_angle": reply = MyFromAxisAngle(part(0, 3), n[3]); break; // axis, radians -> q
+                // case "to_axis_angle": reply = MyToAxisAngle(part(0, 4)); break; // q -> axis, radians
+                // case "to_matrix": reply = MyToMatrix(part(0, 4)); break; // q -> matrix
+                // case "from_matrix": reply = MyFromMatrix(part(0, 9)); break; // m -> q
+                // case "from_euler": reply = MyFromEuler(part(0, 3)); break; // angles -> q
+                // case "to_euler": reply = MyToEuler(part(0, 4)); break; // q -> angles
+                // case "slerp": reply = MySlerp(part(0, 4), part(4, 4), n[8]); break; // q, p, t -> q
+                // case "between": reply = MyBetween(part(0, 3), part(3, 3)); break; // a, b -> q
+                // case "normalize": reply = MyNormalize(part(0, 4)); break; // q -> q
+                // case "angle_between": reply = new[] { MyAngleBetween(part(0, 4), part(4, 4)) }; break; // q, p -> radians
+                // case "from_rotation_vector": reply = MyFromRotationVector(part(0, 3)); break; // v -> q
+                // case "to_rotation_vector": reply = MyToRotationVector(part(0, 4)); break; // q -> vector
+                // case "exp": reply = MyExp(part(0, 4)); break; // q -> q
+                // case "log": reply = MyLog(part(0, 4)); break; // q -> q
+                // case "power": reply = MyPower(part(0, 4), n[4]); break; // q, t -> q
+                // case "look_rotation": reply = MyLookRotation(part(0, 3), part(3, 3)); break; // forward, up -> q
                 default: return "= unsupported";
             }
         }

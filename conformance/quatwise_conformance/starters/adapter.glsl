@@ -1,15 +1,26 @@
 // Quatwise checks each function that is named quat_ and an operation. Paste your own functions
-// here, and wrap each in one line like the last one below. Convert nothing.
-//
-// With a quaternion as vec4, a vector as vec3 and a matrix as mat3:
-//   quat_rotate(q, v), quat_inverse(q), quat_normalize(q), quat_slerp(q, p, t), quat_between(a, b),
-//   quat_from_axis_angle(axis, radians), quat_to_axis_angle(q), which gives (axis, radians),
-//   quat_to_matrix(q), quat_from_matrix(m), quat_from_euler(angles), quat_to_euler(q),
-//   quat_from_rotation_vector(v), quat_to_rotation_vector(q), quat_angle_between(q, p),
-//   quat_exp(q), quat_log(q), quat_power(q, t), quat_look_rotation(forward, up)
+// here, and convert nothing. For each operation that you have, uncomment the line that wraps it.
 
 vec4 my_product(vec4 q, vec4 p) {
     return vec4(q.w * p.xyz + p.w * q.xyz + cross(q.xyz, p.xyz), q.w * p.w - dot(q.xyz, p.xyz));
 }
 
 vec4 quat_multiply(vec4 q, vec4 p) { return my_product(q, p); }
+// vec3 quat_rotate(vec4 q, vec3 v) { return my_rotate(q, v); }
+// vec4 quat_inverse(vec4 q) { return my_inverse(q); }
+// vec4 quat_from_axis_angle(vec3 axis, float radians) { return my_from_axis_angle(axis, radians); }
+// vec4 quat_to_axis_angle(vec4 q) { return my_to_axis_angle(q); }  // axis, radians
+// mat3 quat_to_matrix(vec4 q) { return my_to_matrix(q); }
+// vec4 quat_from_matrix(mat3 m) { return my_from_matrix(m); }
+// vec4 quat_from_euler(vec3 angles) { return my_from_euler(angles); }
+// vec3 quat_to_euler(vec4 q) { return my_to_euler(q); }
+// vec4 quat_slerp(vec4 q, vec4 p, float t) { return my_slerp(q, p, t); }
+// vec4 quat_between(vec3 a, vec3 b) { return my_between(a, b); }
+// vec4 quat_normalize(vec4 q) { return my_normalize(q); }
+// float quat_angle_between(vec4 q, vec4 p) { return my_angle_between(q, p); }
+// vec4 quat_from_rotation_vector(vec3 v) { return my_from_rotation_vector(v); }
+// vec3 quat_to_rotation_vector(vec4 q) { return my_to_rotation_vector(q); }
+// vec4 quat_exp(vec4 q) { return my_exp(q); }
+// vec4 quat_log(vec4 q) { return my_log(q); }
+// vec4 quat_power(vec4 q, float t) { return my_power(q, t); }
+// vec4 quat_look_rotation(vec3 forward, vec3 up) { return my_look_rotation(forward, up); }

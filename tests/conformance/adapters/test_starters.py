@@ -1,10 +1,23 @@
+import os
+import re
 import shlex
 import subprocess
+from functools import partial
 
+import numpy as np
 import pytest
 
+import godot
+import starter_functions
+from quatwise_conformance.adapters.shaders import kernel, source
+from quatwise_conformance.spec.operations import MULTIPLY, OPERATIONS
+from quatwise_conformance.starters import STARTERS
+from quatwise_conformance.transport.command import Command, PythonCommand
+from quatwise_conformance.transport.protocol import Requests
 from support import program, quatwise, report
 
+SHADERS = ("glsl", "hlsl", "wgsl")
+TO_FILL_IN = [operation for operation in OPERATIONS.values() if operation is not MULTIPLY]
 TOOLS = {
     "python": "env",
     "javascript": "node",
@@ -13,20 +26,69 @@ TOOLS = {
     "rust": "rustc",
     "csharp": "mcs mono",
     "gdscript": "godot3-server",
-    **dict.fromkeys(("glsl", "hlsl", "wgsl"), "glslangValidator"),
+    "gdscript4": "",
+    **dict.fromkeys(SHADERS, "glslangValidator"),
 }
 
 
-@pytest.mark.parametrize("language", TOOLS)
-def test_a_starter_conforms_by_the_commands_that_init_prints(language, tmp_path):
-    for tool in TOOLS[language].split():
-        program(tool)
-    _, *builds, check = quatwise("init", language, cwd=tmp_path).stdout.splitlines()
-    for build in builds:
-        subprocess.run(shlex.split(build), cwd=tmp_path, check=True)
-    result = report(*shlex.split(check)[2:], cwd=tmp_path)
+@pytest.fixture
+def start(tmp_path, monkeypatch):
+    """Write a starter, edit it, and build it as init says. Returns the arguments of its check."""
+
+    def start(language, edit=str):
+        for tool in TOOLS[language].split():
+            program(tool)
+        if language == "gdscript4":
+            (tmp_path / "godot").symlink_to(godot.program())
+            (tmp_path / "project.godot").touch()
+            monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+            monkeypatch.setenv("HOME", str(tmp_path))
+        _, *builds, check = quatwise("init", language, cwd=tmp_path).stdout.splitlines()
+        starter = tmp_path / STARTERS[language].template
+        starter.write_text(edit(starter.read_text()))
+        for build in builds:
+            subprocess.run(shlex.split(build), cwd=tmp_path, check=True)
+        return shlex.split(check)[2:]
+
+    return start
+
+
+@pytest.mark.parametrize("language", STARTERS)
+def test_a_starter_conforms_by_the_commands_that_init_prints(language, start, tmp_path):
+    result = report(*start(language), cwd=tmp_path)
     assert result["verdict"] == "conforms"
     assert result["operations"]["multiply"]["passed"] >= 58  # GDScript prints fixed decimals
+
+
+def filled_in(language, text):
+    """With every line uncommented, and the functions that those lines call."""
+    text = re.sub(r"(?m)^(\s*)(?://|#) (?=.*(my_|My)\w+\()", r"\1", text)
+    functions = "".join(starter_functions.function(language, operation) for operation in TO_FILL_IN)
+    place = starter_functions.PLACES[language]
+    return text.replace(place, functions + place, 1)
+
+
+@pytest.mark.parametrize("language", [name for name in STARTERS if name not in SHADERS])
+def test_each_line_of_a_starter_passes_its_arguments_and_prints_its_reply(
+    language, start, tmp_path, monkeypatch
+):
+    flag, target = start(language, partial(filled_in, language))
+    monkeypatch.chdir(tmp_path)
+    adapter = PythonCommand(target) if flag == "--python" else Command(target)
+    blocks = [Requests(op, 2.0 ** np.arange(sum(op.groups))[None]) for op in TO_FILL_IN]
+    for block, replies in zip(blocks, adapter.ask(blocks), strict=True):
+        operation = block.operation
+        total = block.rows[0, np.cumsum(operation.groups) - 1].sum()
+        expected = total + np.arange(operation.result.size)
+        assert replies.rows[0].tolist() == expected.tolist(), operation.name
+
+
+@pytest.mark.parametrize("language", SHADERS)
+def test_each_line_of_a_shaders_starter_compiles_and_is_found(language, start, tmp_path):
+    arguments = start(language, partial(filled_in, language))
+    assert report(*arguments, "--only", "multiply", cwd=tmp_path)["verdict"] == "conforms"
+    code = source.without_comments((tmp_path / arguments[1]).read_text())
+    assert set(kernel.offered(code)) == set(OPERATIONS.values())
 
 
 def test_init_never_overwrites(tmp_path):
@@ -50,17 +112,25 @@ THROWS = {
 
 
 @pytest.mark.parametrize("language", THROWS)
-def test_a_starter_turns_an_exception_into_an_error_reply(language, tmp_path):
-    for tool in TOOLS[language].split():
-        program(tool)
-    _, *builds, check = quatwise("init", language, cwd=tmp_path).stdout.splitlines()
-    (starter,) = tmp_path.iterdir()
+def test_a_starter_turns_an_exception_into_an_error_reply(language, start, tmp_path):
     place, statement = THROWS[language]
-    starter.write_text(starter.read_text().replace(place, place + statement, 1))
-    for build in builds:
-        subprocess.run(shlex.split(build), cwd=tmp_path, check=True)
-    (fault,) = report(*shlex.split(check)[2:], cwd=tmp_path)["findings"]
+    arguments = start(language, lambda text: text.replace(place, place + statement, 1))
+    (fault,) = report(*arguments, cwd=tmp_path)["findings"]
     assert "on_purpose" in " ".join(fault["details"])
+
+
+@pytest.mark.parametrize(
+    ("language", "quaternion"), [("gdscript", "Quat"), ("gdscript4", "Quaternion")]
+)
+def test_a_gdscript_starter_prints_godots_own_types(language, quaternion, start, tmp_path):
+    def edit(text):
+        line = f'\t\t"to_matrix": return Basis({quaternion}(n[0], n[1], n[2], n[3]))\n'
+        line += f'\t\t"normalize": return {quaternion}(n[0], n[1], n[2], n[3]).normalized()\n'
+        return text.replace("match operation:\n", "match operation:\n" + line)
+
+    result = report(*start(language, edit), "--only", "to_matrix,normalize", cwd=tmp_path)
+    assert result["verdict"] == "conforms"
+    assert all(counts["passed"] for counts in result["operations"].values())
 
 
 def test_a_crash_shows_the_line_that_names_the_error(tmp_path):
