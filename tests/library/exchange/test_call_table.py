@@ -3,6 +3,7 @@
 Where the library installs, the pasted text itself is run there. The others follow their documents.
 """
 
+import itertools
 import json
 import subprocess
 
@@ -19,6 +20,7 @@ from pxr import Gf
 from pyglm import glm
 from scipy.spatial.transform import Rotation
 
+import godot
 import quatwise
 from quatwise.exchange.text import calls
 from quatwise.exchange.text.groups import gather
@@ -128,6 +130,27 @@ IN_CSHARP = [
     "Quaternion.CreateFromYawPitchRoll(0.3f, 0.5f, 0.7f)",
     "Quaternion.CreateFromAxisAngle(new Vector3(0.6f, 0f, 0.8f), 0.9f)",
 ]
+IN_GODOT = [
+    f"Quaternion({FOUR})",
+    f"Quaternion(Vector3({AXIS}), 0.9)",
+    *(f"Quaternion(Vector3.{name}, 0.9)" for name in ("RIGHT", "LEFT", "UP", "DOWN", "BACK")),
+    "Quaternion(Vector3.FORWARD, deg_to_rad(50))",
+    f"Quaternion.from_euler(Vector3({THREE}))",
+    f"Basis(Vector3({AXIS}), 0.9)",
+    f"Basis(Quaternion({FOUR}))",
+    f"Basis.from_euler(Vector3({THREE}))",
+    *(
+        f"Basis.from_euler(Vector3({THREE}), EULER_ORDER_{''.join(order)})"
+        for order in itertools.permutations("XYZ")
+    ),
+    "Basis(Vector3(0, 0, 1), Vector3(-1, 0, 0), Vector3(0, -1, 0))",
+    "Transform3D(Vector3(0, 0, 1), Vector3(-1, 0, 0), Vector3(0, -1, 0), Vector3(7, 8, 9))",
+    f"Transform3D(Basis.from_euler(Vector3({THREE})), Vector3(7, 8, 9))",
+]
+GDSCRIPT = """func xyzw(value):
+\tvar q = Quaternion(value.basis if value is Transform3D else value)
+\treturn [q.x, q.y, q.z, q.w]
+"""
 XYZW, ABOUT_THE_AXIS = Rotation.from_quat(eval(FOUR)), Rotation.from_rotvec((0.54, 0, 0.72))
 DOCUMENTED = [
     (f"UnityEngine.Quaternion({FOUR})", "unity", XYZW),
@@ -142,7 +165,6 @@ DOCUMENTED = [
     ),
     ("FRotator(1, 2, 3)", "unreal", Rotation.from_euler("ZYX", (2, -1, -3), degrees=True)),
     ("unreal.Rotator(1, 2, 3)", "unreal", Rotation.from_euler("ZYX", (3, -2, -1), degrees=True)),
-    (f"Basis.from_euler(Vector3({THREE}))", "godot", Rotation.from_euler("YXZ", (0.5, 0.3, 0.7))),
     (f"Quat::from_axis_angle(Vec3({AXIS}), 0.9)", "gltf", ABOUT_THE_AXIS),
     (
         "[[500,0,400],[0.8,0.6,0,0],[0,0,0,0],[9E9,9E9,9E9,9E9,9E9,9E9]]",
@@ -213,6 +235,12 @@ def test_in_csharp(tmp_path):
         assert_read(pasted, "gltf", line.split())
 
 
+def test_in_godot(tmp_path):
+    values = godot.evaluate(tmp_path, [f"xyzw({pasted})" for pasted in IN_GODOT], GDSCRIPT)
+    for pasted, xyzw in zip(IN_GODOT, values.values(), strict=True):
+        assert_read(pasted, "godot", xyzw)
+
+
 @pytest.mark.parametrize(("pasted", "preset", "expected"), DOCUMENTED)
 def test_as_documented(pasted, preset, expected):
     assert_read(pasted, preset, expected.as_quat())
@@ -221,6 +249,7 @@ def test_as_documented(pasted, preset, expected):
 def test_every_row_is_among_those():
     examples = [(pasted, "ros") for pasted in (*IN_PYTHON, *IN_MATHUTILS, *IN_CPP, *IN_CSHARP)]
     examples += [(pasted, "threejs") for pasted in IN_JAVASCRIPT]
+    examples += [(pasted, "godot") for pasted in IN_GODOT]
     examples += [(pasted, preset) for pasted, preset, _ in DOCUMENTED]
     reached = {
         calls.find(group, preset)

@@ -96,3 +96,27 @@ def test_mujocos_compiler(settings):
 def test_what_is_not_in_the_table_is_refused_by_name(pasted, named):
     with pytest.raises(ValueError, match=named):
         text.read(pasted, "ros")
+
+
+@pytest.mark.parametrize(
+    ("pasted", "preset"),
+    [
+        ("Quaternion(Vector3(0.6, 0, 0.8), Vector3(0, 1, 0))", "godot"),
+        ("Quaternion(Vector3.RIGHT, Vector3.UP)", "godot"),
+        ("Quaternion(Vector3(0.6, 0, 0.8), Vector3.UP)", "godot"),
+        ("Quaternion(Vector3(0.5, 0.5, 0).normalized(), 0.9)", "godot"),
+        ("Basis(Vector3(0.6, 0, 0.8), angle)", "godot"),
+        ("Transform3D(Basis(Vector3(0.6, 0, 0.8), 0.9), Vector3(1, 2, 3))", "godot"),
+        ("Quaternion(Vector((0.5, 0.5, 0)).normalized(), 0.9)", "blender"),
+    ],
+)
+def test_a_constructors_axis_or_direction_is_not_taken_for_euler_angles(pasted, preset):
+    with pytest.raises(ValueError, match="not a call that Quatwise knows"):
+        text.read(pasted, preset)
+
+
+@pytest.mark.parametrize(
+    "pasted", ["Quat(Vector3(0, 0.5, 0))", "Basis(Vector3(deg2rad(0), deg2rad(28.64789), 0))"]
+)
+def test_godot_3_constructs_from_euler_angles(pasted):
+    assert_read(pasted, "godot", Rotation.from_euler("y", 0.5))

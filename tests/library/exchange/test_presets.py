@@ -1,8 +1,8 @@
 """Every field of every preset against what its program documents, and that breaking one shows.
 
 Nothing expected here comes from Quatwise. Where a program can run, other tests run it as well:
-Blender and its glTF and FBX exporters in tests/blender, and MuJoCo, three.js, Godot and COLMAP in
-tests/cli.
+Blender and its glTF and FBX exporters in tests/blender, MuJoCo, three.js, Godot 3 and COLMAP in
+tests/cli, and Godot 4 in test_godot_preset.py.
 """
 
 from dataclasses import dataclass, fields, replace

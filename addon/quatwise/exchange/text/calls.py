@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..angles import DEGREES, RADIANS
-from .groups import Group
+from .groups import Bracket, Group, label_of
 
 # How many numbers each argument has.
 Shape = tuple[int, ...]
@@ -247,6 +247,19 @@ def meaning_of(group: Group, preset: str | None = None) -> Meaning | None:
 def unknown(group: Group, preset: str | None) -> str | None:
     """The call that these numbers are given to, if we do not know it with such arguments."""
     found = call_of(group)
-    if not found or find(group, preset) or _IN_THE_CHOSEN_PROGRAM.fullmatch(found.name):
+    if not found or find(group, preset):
         return None
-    return found.name
+    is_known = _IN_THE_CHOSEN_PROGRAM.fullmatch(found.name)
+    return None if is_known and not _is_an_axis(group, found, preset) else found.name
+
+
+def _is_an_axis(group: Group, call: WrittenCall, preset: str | None) -> bool:
+    """Whether three numbers are a constructor's axis or direction, and so no Euler angles."""
+    if call.shape != (3,) or not re.fullmatch("(new )?(Quat|Quaternion|Basis)", call.name):
+        return False
+    # Godot 4 has no constructor from Euler angles, and Godot 3 has neither of these types.
+    types = {bracket.call.removeprefix("new ") for bracket in group.brackets_around}
+    if preset == "godot" and types & {"Quaternion", "Transform3D"}:
+        return True
+    others = [word for word in call.words if word != "new" and not label_of(word)]
+    return sum(not Bracket(word).is_a_wrapper for word in others) > 1
