@@ -99,4 +99,106 @@ FACTS = {
             ),
         )
     ),
+    "godot4": Facts(
+        remarks=(
+            Remark(
+                "to_axis_angle", "4.6.3", "For a turn of 0.008 radians, get_axis is 0.004 long."
+            ),
+            Remark(
+                "log",
+                "4.6.3",
+                "It is documented as axis times angle, and so shares the fault of get_axis.",
+            ),
+            Remark(
+                "look_rotation",
+                "4.6.3",
+                "Its docs warn of an up along the target. Near it, Quaternion(Basis) refuses the "
+                "basis as not orthonormal; get_rotation_quaternion takes it.",
+            ),
+        )
+    ),
+    "playcanvas": Facts(
+        remarks=(
+            Remark("from_euler", "2.24", "Its docs say intrinsic XYZ, but the axes are fixed."),
+            Remark(
+                "inverse", "2.", "invert normalizes the conjugate, which is the right rotation."
+            ),
+            Remark(
+                "look_rotation",
+                "2.",
+                "Its docs rule out an up that is parallel to the line of sight, and only that "
+                "fails.",
+            ),
+        )
+    ),
+    "ogre": Facts(
+        remarks=(
+            Remark(
+                "slerp",
+                "1.",
+                "Slerp takes the short path if shortestPath is set. A comment in its source "
+                "admits the lerp between nearly opposite inputs.",
+            ),
+            Remark("look_rotation", "1.12", "Its docs ask only that the direction be normalized."),
+        )
+    ),
+    "irrlicht": Facts(
+        row_vectors=True,
+        remarks=(
+            Remark("multiply", "1.8", "q *= p gives p * q."),
+            Remark(
+                "slerp",
+                "1.8",
+                "Its threshold argument sets where a lerp takes over. The default does so within "
+                "36°, and the result is not normalized.",
+            ),
+            Remark(
+                "look_rotation",
+                "1.8",
+                "This is a view matrix made into a quaternion, so it shares the fault of "
+                "from_matrix.",
+            ),
+        ),
+    ),
+    "osg": Facts(
+        row_vectors=True,
+        remarks=(
+            Remark(
+                "look_rotation",
+                "3.",
+                "lookAt is documented to follow gluLookAt, which rules out an up that is parallel "
+                "to the line of sight. Only that fails.",
+            ),
+        ),
+    ),
+    "assimp": Facts(
+        remarks=(
+            Remark(
+                "between",
+                "5.",
+                "FromToMatrix does not promise the shortest arc. Within 0.26° of parallel or "
+                "opposite it takes another.",
+            ),
+        )
+    ),
+    "qt": Facts(
+        remarks=(
+            Remark(
+                "between",
+                "6.4",
+                "rotationTo is documented as the shortest arc. It treats vectors within 0.26° of "
+                "opposite as opposite.",
+            ),
+        )
+    ),
+    "tf2": Facts(
+        remarks=(
+            Remark(
+                "to_euler",
+                "0.7.6",
+                "Gimbal lock was reported upstream in 2021.",
+                "https://github.com/ros/geometry2/issues/504",
+            ),
+        )
+    ),
 }

@@ -11,8 +11,9 @@ import pytest
 import transforms3d
 from pyglm import glm
 
+import godot
 from quatwise_conformance.adapters.registry import ADAPTERS, Setting
-from support import ROOT, not_quick, outside_the_venv, program
+from support import ROOT, not_quick, outside_the_venv, program, report
 
 TINY = (1, 0, 5e-5, 0)  # wxyz: 1e-4 radians about y
 
@@ -198,3 +199,203 @@ def test_godot(tmp_path):
     )
     (pitch,) = last_numbers([program("godot3-server"), "-s", "direct.gd"], cwd=tmp_path)
     assert round(pitch, 3) == 90
+
+
+def near(expected, within=1e-6):
+    return pytest.approx(expected, abs=within, nan_ok=True)
+
+
+# For each fault: C++ that returns one number, and the wrong value that it has.
+ENGINES = {
+    "Ogre: Slerp of 1 and -1 is NaN": (
+        "return Ogre::Quaternion::Slerp(0.5, Ogre::Quaternion(), -Ogre::Quaternion()).w;",
+        near(math.nan),
+    ),
+    "Ogre: Slerp to 358 degrees has turned 4 of 143 degrees at t = 0.4": (
+        """Ogre::Quaternion to(Ogre::Degree(358), Ogre::Vector3::UNIT_X);
+        return Ogre::Math::ACos(Ogre::Quaternion::Slerp(0.4, {}, to).w).valueDegrees() * 2;""",
+        near(4, 0.1),
+    ),
+    "Ogre: the Euler angles at gimbal lock are half a turn off": (
+        """Ogre::Quaternion q(0.5, 0.5, -0.5, 0.5);
+        Ogre::Matrix3 m;
+        Ogre::Radian yaw, pitch, roll;
+        q.ToRotationMatrix(m);
+        m.ToEulerAnglesYXZ(yaw, pitch, roll);
+        m.FromEulerAnglesYXZ(yaw, pitch, roll);
+        return q.Dot(Ogre::Quaternion(m));""",
+        near(0),
+    ),
+    "Ogre: Exp(Log(-1)) is 1": ("return (-Ogre::Quaternion()).Log().Exp().w;", near(1)),
+    "Ogre: lookRotation along up is not unit": (
+        """const auto y = Ogre::Vector3::UNIT_Y;
+        return Ogre::Quaternion(Ogre::Math::lookRotation(y, y)).Norm();""",
+        near(math.sqrt(0.5)),
+    ),
+    "Irrlicht: q *= p is p * q": (
+        """quaternion i(1, 0, 0, 0), j(0, 1, 0, 0), product = i * j;
+        return product.dotProduct(i *= j);""",
+        near(-1),
+    ),
+    "Irrlicht: slerp over 30 degrees is not unit": (
+        """quaternion q = quaternion().slerp({}, quaternion(30 * DEGTORAD, 0, 0), 0.5);
+        return std::sqrt(q.dotProduct(q));""",
+        near(math.cos(math.radians(7.5))),
+    ),
+    "Irrlicht: the matrix of a half turn gives the identity": (
+        """matrix4 m;
+        m[0] = -0.955901992, m[5] = -0.271316925, m[10] = 0.227218917;
+        m[1] = m[4] = 0.179258115, m[2] = m[8] = 0.232632563, m[6] = m[9] = 0.945649858;
+        return quaternion(m).W;""",
+        near(1),
+    ),
+    "Irrlicht: so does that of a camera which is upside down": (
+        """const vector3df target(-M_SQRT1_2, 0, -M_SQRT1_2), up(0, -1, 0);
+        return quaternion(matrix4().buildCameraLookAtMatrixLH({}, target, up)).W;""",
+        near(1),
+    ),
+    "Irrlicht: rotationFromTo of opposite vectors is the identity": (
+        "return quaternion().rotationFromTo({1, 1, 1}, {-1, -1, -1}).W;",
+        near(1),
+    ),
+    "Irrlicht: toEuler snaps 89.93 degrees to 90": (
+        """vector3df angles;
+        quaternion(0.8, 89.93 * DEGTORAD, 0.3).toEuler(angles);
+        return angles.Y * RADTODEG;""",
+        near(90, 1e-4),
+    ),
+    "OpenSceneGraph: lookAt along up is not unit": (
+        """const osg::Vec3d y(0, 1, 0);
+        return osg::Matrixd::lookAt(osg::Vec3d(), y, y).getRotate().length();""",
+        near(math.sqrt(0.5)),
+    ),
+    "Assimp: FromToMatrix adds a twist to a small turn about z": (
+        """aiMatrix3x3 m;
+        return aiQuaternion(aiMatrix3x3::FromToMatrix({1, 0, 0}, {0.999992, 0.004, 0}, m)).x;""",
+        near(0.002, 1e-5),
+    ),
+    "Qt: getAxisAndAngle is NaN when w is rounded past 1": (
+        """float x, y, z, angle;
+        QQuaternion(1.00000012, 0, 4e-5, 0).getAxisAndAngle(&x, &y, &z, &angle);
+        return angle;""",
+        near(math.nan),
+    ),
+    "Qt: rotationTo misses a nearly opposite vector": (
+        """const QVector3D from(0, 1, 0), to(0, -0.999992, 0.004);
+        return (QQuaternion::rotationTo(from, to) * from).distanceToPoint(to);""",
+        near(0.004),
+    ),
+    "Qt: toEulerAngles snaps 89.8 degrees to 90": (
+        "return QQuaternion::fromEulerAngles(89.8, 50, 20).toEulerAngles().x();",
+        near(90, 1e-4),
+    ),
+    "tf2: getRPY at gimbal lock is a quarter turn off": (
+        """tf2::Quaternion q(0.5, 0.5, -0.5, 0.5), back;
+        double roll, pitch, yaw;
+        tf2::Matrix3x3(q).getRPY(roll, pitch, yaw);
+        back.setRPY(roll, pitch, yaw);
+        return q.angleShortestPath(back);""",
+        near(math.pi / 2),
+    ),
+    "tf2: shortestArcQuat of opposite vectors is zero": (
+        """const tf2::Vector3 from = tf2::Vector3(1, 0, 1).normalized();
+        return tf2::shortestArcQuat(from, -from).length();""",
+        near(0),
+    ),
+    "tf2: getAngle drops a small turn when w is rounded past 1": (
+        "return tf2::Quaternion(0.0004583, 0, 0, 1.00000001).getAngle();",
+        near(0),
+    ),
+}
+ENGINE_HEADERS = """#include <cstdio>
+#include <OgreMatrix3.h>
+#include <OgreQuaternion.h>
+#include <QtGui/qquaternion.h>
+#include <assimp/types.h>
+#include <irrlicht/quaternion.h>
+#include <osg/Matrixd>
+#include <tf2/LinearMath/Matrix3x3.h>
+using namespace irr::core;
+"""
+
+
+@pytest.fixture(scope="module")
+def from_engines(tmp_path_factory):
+    """All in one program, since compiling takes the time."""
+    folder = tmp_path_factory.mktemp("engines")
+    for name in ("ogre", "irrlicht", "osg", "assimp", "qt", "tf2"):
+        needs(name, folder)
+    calls = "".join(
+        f'std::printf("%.9g\\n", []() -> double {{ {body} }}());\n' for body, _ in ENGINES.values()
+    )
+    (folder / "direct.cpp").write_text(f"{ENGINE_HEADERS}int main() {{ {calls} }}")
+    flags = subprocess.check_output(
+        ["pkg-config", "--cflags", "--libs", "OGRE", "Qt6Gui", "openscenegraph-osg"], text=True
+    )
+    subprocess.run(["c++", "-std=c++17", "direct.cpp", *flags.split()], cwd=folder, check=True)
+    numbers = map(float, subprocess.check_output([folder / "a.out"]).split())
+    return dict(zip(ENGINES, numbers, strict=True))
+
+
+@pytest.mark.xdist_group("engines")
+@pytest.mark.parametrize("fault", ENGINES)
+def test_engines(fault, from_engines):
+    assert from_engines[fault] == ENGINES[fault][1]
+
+
+PLAYCANVAS = {
+    "the inverse of 2 is 1": ("new Quat(0, 0, 0, 2).invert().w", near(1)),
+    "getAxisAngle is NaN when w is rounded past 1": (
+        "new Quat(0, 0, 0, 1 + 2 ** -52).getAxisAngle(new Vec3())",
+        near(math.nan),
+    ),
+    "setFromDirections of opposite vectors is the identity": (
+        "new Quat().setFromDirections(...[1, -1].map((a) => new Vec3(a, 0, a).normalize())).w",
+        near(1),
+    ),
+    "getEulerAngles snaps 89.8 degrees to 90": (
+        "new Quat().setFromEulerAngles(20, 89.8, 50).getEulerAngles().y",
+        near(90),
+    ),
+    "setLookAt along up gives the identity": (
+        "new Quat().setFromMat4(new Mat4().setLookAt(Vec3.ZERO, Vec3.UP, Vec3.UP)).w",
+        near(1),
+    ),
+    # Turns about the moving x and y axes would take x to +y.
+    "Euler angles are about fixed axes": (
+        "new Quat().setFromEulerAngles(90, 90, 0).transformVector(Vec3.RIGHT).z",
+        near(-1),
+    ),
+}
+
+
+def test_playcanvas(tmp_path):
+    needs("playcanvas", tmp_path)
+    calls = ", ".join(call for call, _ in PLAYCANVAS.values())
+    code = f"""import {{ Mat4, Quat, Vec3 }} from "playcanvas";
+    console.log("result", ...[{calls}].map(String));"""
+    numbers = last_numbers(["node", "--input-type=module", "-e", code], cwd=ROOT)
+    for (fault, (_, expected)), number in zip(PLAYCANVAS.items(), numbers, strict=True):
+        assert number == expected, fault
+
+
+SMALL_TURN = "Quaternion(Vector3.UP, 0.008)"
+STEEP = "Vector3(-0.581, -0.28, 0.765).normalized(), Vector3(0.5806, 0.2801, -0.7645).normalized()"
+# For each operation, GDScript that is true where Godot has the fault.
+GODOT_4 = {
+    "to_axis_angle": f"{SMALL_TURN}.get_axis().length() < 0.005",
+    "log": f"{SMALL_TURN}.log().length() < 0.008 / 200",
+    "look_rotation": f"Quaternion(Basis.looking_at({STEEP})) == Quaternion.IDENTITY",
+}
+
+
+def test_godot_4(tmp_path, monkeypatch):
+    """Any version may be at hand, so only one that was looked at must have these faults."""
+    values = godot.evaluate(tmp_path, list(GODOT_4.values()))
+    confirmed = {operation for operation, call in GODOT_4.items() if values[call]}
+    monkeypatch.setenv("GODOT", godot.program())
+    result = report("godot4", "--only", ",".join(GODOT_4), "--random", "1000")
+    faults = [finding for finding in result["findings"] if finding["severity"] == "fault"]
+    assert confirmed <= {fault["operation"] for fault in faults}
+    if result["version"] == "4.6.3":
+        assert confirmed == set(GODOT_4)

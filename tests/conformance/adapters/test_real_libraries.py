@@ -1,13 +1,16 @@
 """Every bundled adapter against its real library, and the survey's advice put into practice."""
 
+import ast
 import itertools
 import json
 import os
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import godot
 from browser import page_of
 from quatwise_conformance.adapters.registry import ADAPTERS, Setting
 from quatwise_conformance.judge.plan import Plan
@@ -16,7 +19,7 @@ from quatwise_conformance.judge.survey import Row
 from quatwise_conformance.render import formats, terminal
 from quatwise_conformance.spec.operations import MULTIPLY, OPERATIONS, ROTATE
 from quatwise_conformance.transport.protocol import Requests
-from support import ROOT, not_quick, quatwise
+from support import ROOT, finish, not_quick, quatwise
 
 pytestmark = pytest.mark.xdist_group("real libraries")
 
@@ -33,22 +36,33 @@ KNOWN = {
     "threejs": ("xyzw", "float64", {"to_axis_angle"}),
     "gl-matrix": ("xyzw", "float32", {"to_axis_angle", "angle_between", "log"}),
     "babylonjs": ("xyzw", "float64", set()),
+    "playcanvas": ("xyzw", "float64", {"inverse", "to_axis_angle", "to_euler", "look_rotation"}),
     "eigen": ("xyzw", "float64", set()),
     "glm": ("wxyz", "float32", {"to_axis_angle", "to_euler", "exp", "power", "look_rotation"}),
     "bullet": ("xyzw", "float32", {"to_euler"}),
     "cglm": ("xyzw", "float32", {"between", "slerp", "look_rotation"}),
+    "ogre": ("wxyz", "float32", {"slerp", "to_euler", "log", "look_rotation"}),
+    "irrlicht": ("xyzw", "float32", {"multiply", "slerp", "between"}),
+    "osg": ("xyzw", "float64", {"look_rotation"}),
+    "assimp": ("wxyz", "float32", {"between"}),
+    "qt": ("wxyz", "float32", {"between", "to_euler"}),
+    "tf2": ("xyzw", "float64", {"to_euler"}),
     "system-numerics": ("xyzw", "float32", set()),
     "godot": ("xyzw", "float32", {"to_euler"}),
+    "godot4": ("xyzw", "float32", {"to_axis_angle", "log"}),
     "blender": ("wxyz", "float32", set()),
     "flipped": ("xyzw", "float64", set()),
 }
+FLIPPED = ("panda3d", "irrlicht", "osg", "flipped")
 
 
 @pytest.fixture(scope="module")
 def started(tmp_path_factory):
     not_quick("compilers and engines")
     setting = Setting(tmp_path_factory.mktemp("adapters"))
-    return {name: a.start(setting) for name, a in ADAPTERS.items() if a.is_available(setting)}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GODOT", godot.find() or "")
+        return {name: a.start(setting) for name, a in ADAPTERS.items() if a.is_available(setting)}
 
 
 @pytest.fixture(scope="module")
@@ -74,13 +88,51 @@ def test_convention_and_faults(name, started, reports):
     layout, precision, faults = KNOWN[name]
     found = reports[name].convention
     assert (found["layout"], found["precision"], found["action"]) == (layout, precision, "active")
-    assert found["product"] == ("flipped" if name in ("panda3d", "flipped") else "hamilton")
+    assert found["product"] == ("flipped" if name in FLIPPED else "hamilton")
     assert found["normalizes"] == (name == "scipy")
-    assert {fault.operation for fault in reports[name].faults} == faults
+    # Godot 4 comes from Debian unstable, and a later version may have other faults.
+    if name != "godot4" or reports[name].version == "4.6.3":
+        assert {fault.operation for fault in reports[name].faults} == faults
     assert re.match(r"\d+\.\d+", reports[name].version)
 
 
 @pytest.mark.parametrize("name", ADAPTERS)
+def test_an_adapter_names_just_the_operations_that_it_offers(name, started, reports, tmp_path):
+    available(name, started)
+    (tmp_path / "none").touch()
+    words = [word.replace("{requests}", str(tmp_path / "none")) for word in started[name].words]
+    if files := [word for word in words if word.endswith("_adapter.py")]:
+        named = python_names(Path(files[0]))
+    else:
+        named = re.findall(r"(?m)^# name (\w+) \S", finish(words).stdout)
+    operations = reports[name].to_dict()["operations"]
+    assert set(named) == {
+        operation for operation in operations if operations[operation]["supported"]
+    }
+
+
+def python_names(path):
+    """Read without importing the file, since mathutils may be only inside Blender."""
+    return ast.literal_eval(re.search(r"(?m)^NAMES = (\{[^}]*\})", path.read_text("utf-8"))[1])
+
+
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("conformance/*/adapters/python/*_adapter.py")), ids=lambda p: p.stem
+)
+def test_a_python_adapter_calls_what_it_names(path):
+    tree = ast.parse(path.read_text("utf-8"))
+    bodies = {
+        node.name: ast.unparse(node.body) for node in tree.body if isinstance(node, ast.FunctionDef)
+    }
+    rest = re.sub(r"NAMES = \{[^}]*\}", "", ast.unparse(tree))
+    for operation, name in python_names(path).items():
+        # The last part of a dotted name, the type of a constructor, or the sign of an operator.
+        called = re.search(r"[*@]+", name) or re.search(r"\w+(?=\(|,|$)", name)
+        assert called[0] in bodies.get(operation, rest), operation
+
+
+# Irrlicht's product has a real fault.
+@pytest.mark.parametrize("name", [name for name in ADAPTERS if name != "irrlicht"])
 def test_the_search_raises_no_false_alarm_on_products(name, started):
     available(name, started)
     result = run(started[name], Plan.from_options(only="multiply,rotate", random=1000))
@@ -105,7 +157,18 @@ def test_an_unchanged_library_passes_its_own_baseline(name, started, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "axes"),
-    [("glm", "-z+y"), ("cglm", "-z+y"), ("threejs", "+z+y"), ("panda3d", "+y+z")],
+    [
+        ("glm", "-z+y"),
+        ("cglm", "-z+y"),
+        ("threejs", "+z+y"),
+        ("panda3d", "+y+z"),
+        ("godot4", "-z+y"),
+        ("playcanvas", "-z+y"),
+        ("osg", "-z+y"),
+        ("ogre", "+z+y"),
+        ("qt", "+z+y"),
+        ("irrlicht", "+z+y"),
+    ],
 )
 def test_look_axes_are_the_documented_ones(name, axes, started, reports):
     available(name, started)
@@ -114,7 +177,19 @@ def test_look_axes_are_the_documented_ones(name, axes, started, reports):
 
 @pytest.mark.parametrize(
     ("name", "forms"),
-    [("gl-matrix", 3), ("threejs", 3), ("babylonjs", 3), ("mujoco", 3), ("cglm", 3), ("eigen", 2)],
+    [
+        ("gl-matrix", 3),
+        ("threejs", 3),
+        ("babylonjs", 3),
+        ("mujoco", 3),
+        ("cglm", 3),
+        ("eigen", 2),
+        ("playcanvas", 3),
+        ("irrlicht", 2),
+        ("osg", 2),
+        ("qt", 2),
+        ("tf2", 2),
+    ],
 )
 def test_products_are_also_called_in_place(name, forms, started):
     available(name, started)
@@ -191,7 +266,7 @@ def test_the_documented_survey_is_current(rows):
 @pytest.mark.slow
 def test_missing_and_broken_adapters_are_rows(tmp_path):
     arguments = ["survey", "godot", "blender", "flipped", "--blender", tmp_path / "gone"]
-    bare = os.environ | {"PATH": str(tmp_path)}
+    bare = os.environ | {"PATH": str(tmp_path), "GODOT": ""}
     result = quatwise(*arguments, "--format", "json", env=bare)
     statuses = [row["status"] for row in json.loads(result.stdout)["adapters"]]
     assert (result.returncode, statuses) == (0, ["missing", "broken", "other-convention"])
