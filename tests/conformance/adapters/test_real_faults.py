@@ -207,6 +207,10 @@ def near(expected, within=1e-6):
 
 # For each fault: C++ that returns one number, and the wrong value that it has.
 ENGINES = {
+    "Bullet: getAxis of 0.1 degrees about y is x": (
+        "return btQuaternion({0, 1, 0}, btRadians(0.1)).getAxis().x();",
+        near(1),
+    ),
     "Ogre: Slerp of 1 and -1 is NaN": (
         "return Ogre::Quaternion::Slerp(0.5, Ogre::Quaternion(), -Ogre::Quaternion()).w;",
         near(math.nan),
@@ -312,6 +316,7 @@ ENGINE_HEADERS = """#include <cstdio>
 #include <OgreQuaternion.h>
 #include <QtGui/qquaternion.h>
 #include <assimp/types.h>
+#include <bullet/LinearMath/btQuaternion.h>
 #include <irrlicht/quaternion.h>
 #include <osg/Matrixd>
 #include <tf2/LinearMath/Matrix3x3.h>
@@ -323,7 +328,7 @@ using namespace irr::core;
 def from_engines(tmp_path_factory):
     """All in one program, since compiling takes the time."""
     folder = tmp_path_factory.mktemp("engines")
-    for name in ("ogre", "irrlicht", "osg", "assimp", "qt", "tf2"):
+    for name in ("bullet", "ogre", "irrlicht", "osg", "assimp", "qt", "tf2"):
         needs(name, folder)
     calls = "".join(
         f'std::printf("%.9g\\n", []() -> double {{ {body} }}());\n' for body, _ in ENGINES.values()

@@ -5,7 +5,6 @@ import itertools
 import json
 import os
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,7 +18,7 @@ from quatwise_conformance.judge.survey import Row
 from quatwise_conformance.render import formats, terminal
 from quatwise_conformance.spec.operations import MULTIPLY, OPERATIONS, ROTATE
 from quatwise_conformance.transport.protocol import Requests
-from support import ROOT, finish, not_quick, quatwise
+from support import ROOT, not_quick, quatwise
 
 pytestmark = pytest.mark.xdist_group("real libraries")
 
@@ -39,7 +38,7 @@ KNOWN = {
     "playcanvas": ("xyzw", "float64", {"inverse", "to_axis_angle", "to_euler", "look_rotation"}),
     "eigen": ("xyzw", "float64", set()),
     "glm": ("wxyz", "float32", {"to_axis_angle", "to_euler", "exp", "power", "look_rotation"}),
-    "bullet": ("xyzw", "float32", {"to_euler"}),
+    "bullet": ("xyzw", "float32", {"to_euler", "to_axis_angle"}),
     "cglm": ("xyzw", "float32", {"between", "slerp", "look_rotation"}),
     "ogre": ("wxyz", "float32", {"slerp", "to_euler", "log", "look_rotation"}),
     "irrlicht": ("xyzw", "float32", {"multiply", "slerp", "between"}),
@@ -97,18 +96,11 @@ def test_convention_and_faults(name, started, reports):
 
 
 @pytest.mark.parametrize("name", ADAPTERS)
-def test_an_adapter_names_just_the_operations_that_it_offers(name, started, reports, tmp_path):
+def test_an_adapter_names_just_the_operations_that_it_offers(name, started, reports):
     available(name, started)
-    (tmp_path / "none").touch()
-    words = [word.replace("{requests}", str(tmp_path / "none")) for word in started[name].words]
-    if files := [word for word in words if word.endswith("_adapter.py")]:
-        named = python_names(Path(files[0]))
-    else:
-        named = re.findall(r"(?m)^# name (\w+) \S", finish(words).stdout)
     operations = reports[name].to_dict()["operations"]
-    assert set(named) == {
-        operation for operation in operations if operations[operation]["supported"]
-    }
+    offered = {operation for operation, counts in operations.items() if counts["supported"]}
+    assert set(started[name].names) == offered
 
 
 def python_names(path):
