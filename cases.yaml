@@ -2682,11 +2682,11 @@ cases:
     q: {axis: [4, -4, 7], degrees: 0.03}
     expect: {axis: [0.4444444444444444, -0.4444444444444444, 0.7777777777777778], degrees: 0.03}
 
-  - id: small-to-axis-angle-0.08
+  - id: small-to-axis-angle-0.085
     description: This is about 5° a second at 60 Hz, and float32 still shows it in w.
     op: to_axis_angle
-    q: {axis: [2, -1, 2], degrees: 0.08}
-    expect: {axis: [0.6666666666666666, -0.3333333333333333, 0.6666666666666666], degrees: 0.08}
+    q: {axis: [2, -1, 2], degrees: 0.085}
+    expect: {axis: [0.6666666666666666, -0.3333333333333333, 0.6666666666666666], degrees: 0.085}
 
   - id: small-to-axis-angle-0.2
     description: A threshold of 1e-5 on 1 − w² drops this turn.
@@ -2724,11 +2724,11 @@ cases:
     q: {axis: [4, -4, 7], degrees: 0.03}
     expect: [0.00023271056693257726, -0.00023271056693257726, 0.0004072434921320102]
 
-  - id: small-to-rotation-vector-0.08
+  - id: small-to-rotation-vector-0.085
     description: This is about 5° a second at 60 Hz, and float32 still shows it in w.
     op: to_rotation_vector
-    q: {axis: [2, -1, 2], degrees: 0.08}
-    expect: [0.0009308422677303091, -0.00046542113386515457, 0.0009308422677303091]
+    q: {axis: [2, -1, 2], degrees: 0.085}
+    expect: [0.0009890199094634536, -0.0004945099547317268, 0.0009890199094634536]
 
   - id: small-to-rotation-vector-0.2
     description: A threshold of 1e-5 on 1 − w² drops this turn.
@@ -2772,11 +2772,11 @@ cases:
     q: {axis: [4, -4, 7], degrees: 0.03}
     expect: {xyzw: [0.00011635528346628863, -0.00011635528346628863, 0.0002036217460660051, 0]}
 
-  - id: small-log-0.08
+  - id: small-log-0.085
     description: This is about 5° a second at 60 Hz, and float32 still shows it in w.
     op: log
-    q: {axis: [2, -1, 2], degrees: 0.08}
-    expect: {xyzw: [0.00046542113386515457, -0.00023271056693257729, 0.00046542113386515457, 0]}
+    q: {axis: [2, -1, 2], degrees: 0.085}
+    expect: {xyzw: [0.0004945099547317268, -0.0002472549773658634, 0.0004945099547317268, 0]}
 
   - id: small-log-0.2
     description: A threshold of 1e-5 on 1 − w² drops this turn.
@@ -2872,3 +2872,31 @@ cases:
     forward: [0.0012, 1, 0.0013]
     up: y
     expect: {xyzw: [0.25725832129665044, -0.6591419840264932, 0.657976874371252, 0.2577138603371681]}
+
+  - id: small-look-rotation-tilted-0.02
+    description: At 0.02° from the line of up, rounding leaves the cross product askew.
+    op: look_rotation
+    forward: [4.000568, 1.997771, -5.000438]
+    up: [-4, -2, 5]
+    expect: {xyzw: [0.3321870123668518, 0.13015837202483274, -0.9304333734765237, 0.08369184265940241]}
+
+  - id: small-look-rotation-tilted-0.005
+    description: At 0.005° from the line of up, rounding leaves the cross product askew.
+    op: look_rotation
+    forward: [2.000134, -3.000514, 5.999698]
+    up: [2, -3, 6]
+    expect: {xyzw: [0.14394354269910034, -0.9528012014671535, -0.24206714500278878, 0.11337382549856864]}
+
+  - id: small-look-rotation-tilted-0.002
+    description: At 0.002° from the line of up, rounding leaves the cross product askew.
+    op: look_rotation
+    forward: [-6.999828, -4.000041, 4.00026]
+    up: [7, 4, -4]
+    expect: {xyzw: [0.5624270002359406, 0.6371126556085994, 0.4988645615949841, 0.16999259587877277]}
+
+  - id: small-look-rotation-tilted-0.001
+    description: At 0.001° from the line of up, rounding leaves the cross product askew.
+    op: look_rotation
+    forward: [1.00015, 7.999966, 4.000031]
+    up: [1, 8, 4]
+    expect: {xyzw: [0.4885010007860533, -0.6954068673479502, 0.3903572946659911, 0.3541147322230231]}

@@ -127,7 +127,7 @@ def survey(
     **choices: Any,
 ) -> None:
     """Check all bundled libraries, or those named, side by side."""
-    adapters = [registry.find(name) for name in names or registry.ADAPTERS]
+    adapters = registry.select(names)
     rows = []
     with progress_bar("Survey") as progress:
         for row in run_survey(

@@ -91,7 +91,7 @@ def test_junit_counts_match_and_a_convention_can_fail_it(tmp_path):
     (suite,) = junitparser.JUnitXml.fromfile(str(path))
     assert [case.classname for case in suite if case.is_failure] == ["convention"]
     assert (suite.failures, suite.skipped) == (1, sum(case.is_skipped for case in suite))
-    assert suite.skipped == 408 - 62 - 20
+    assert suite.skipped == 412 - 62 - 20
 
 
 def test_users_text_stays_text(tmp_path):

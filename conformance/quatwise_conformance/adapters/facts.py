@@ -126,8 +126,8 @@ FACTS = {
             Remark(
                 "look_rotation",
                 "2.",
-                "Its docs rule out an up that is parallel to the line of sight, and only that "
-                "fails.",
+                "Its docs rule out an up that is parallel to the line of sight, so the adapter "
+                "skips that input.",
             ),
         )
     ),
@@ -167,7 +167,7 @@ FACTS = {
                 "look_rotation",
                 "3.",
                 "lookAt is documented to follow gluLookAt, which rules out an up that is parallel "
-                "to the line of sight. Only that fails.",
+                "to the line of sight. So the adapter skips that input.",
             ),
         ),
     ),

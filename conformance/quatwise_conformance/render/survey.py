@@ -84,6 +84,15 @@ def result_cells(row: Row, report: Report) -> list[str]:
     ]
 
 
+def emphasis(heading: str, cell: str) -> str:
+    """The CSS class of a cell, so that the few that matter stand out among many rows."""
+    if heading in ("ordinary input", "edges"):
+        return "ok" if cell.startswith("right") else "fault"
+    if cell in ("flipped", "passive", "left", "direct"):
+        return "unusual"
+    return "soft" if cell == "-" or heading == "within the tolerance" else ""
+
+
 def unchecked(rows: list[Row]) -> list[str]:
     """One line for all that are missing, and one for each that is broken."""
     lines = [f"{row.title} is broken: {row.problem}" for row in rows if row.status == "broken"]

@@ -37,6 +37,8 @@ def check(report: Report) -> Iterator[Item]:
         yield line()
     for finding in report.findings:
         yield from _finding(report, finding)
+    if any(fault.by_region for fault in report.faults):
+        yield line((words.MORE_TRIED, "dim"))
     if report.findings or not report.peer:  # our own check keeps to one screen
         yield line()
     if report.baseline:

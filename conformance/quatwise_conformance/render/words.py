@@ -43,6 +43,7 @@ _SHOWS_IN_SIX_DIGITS = 1e-4
 _LONGEST_NAME = 120
 # In degrees. A smaller angle between two results is only rounding.
 _NO_ANGLE = 1e-9
+MORE_TRIED = "a fault is tried on further inputs, which the table does not count"
 NO_SEARCH = "no random search was run; --random 1000 can find faults that the cases miss"
 
 
@@ -185,7 +186,7 @@ def extent(finding: Finding) -> list[str]:
             or f"{result.region}: {result.symptom}" in finding.details
         )
         if result is leading and result.symptom in finding.message:
-            lines.append(f"{result.wrong:,} of {result.tried:,} such inputs fail")
+            lines.append(f"{result.wrong:,} of the {result.tried:,} that were tried fail")
         elif result is leading or leading.region != ORDINARY or is_different:
             lines.append(f"{place}: {one_line(result.symptom)}")
         else:

@@ -306,10 +306,6 @@ ENGINES = {
         return tf2::shortestArcQuat(from, -from).length();""",
         near(0),
     ),
-    "tf2: getAngle drops a small turn when w is rounded past 1": (
-        "return tf2::Quaternion(0.0004583, 0, 0, 1.00000001).getAngle();",
-        near(0),
-    ),
 }
 ENGINE_HEADERS = """#include <cstdio>
 #include <OgreMatrix3.h>

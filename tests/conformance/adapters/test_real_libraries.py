@@ -19,6 +19,7 @@ from quatwise_conformance.render import formats, terminal
 from quatwise_conformance.spec.operations import MULTIPLY, OPERATIONS, ROTATE
 from quatwise_conformance.transport.protocol import Requests
 from support import ROOT, not_quick, quatwise
+from true_reports import assert_examples_are_true
 
 pytestmark = pytest.mark.xdist_group("real libraries")
 
@@ -35,20 +36,20 @@ KNOWN = {
     "threejs": ("xyzw", "float64", {"to_axis_angle"}),
     "gl-matrix": ("xyzw", "float32", {"to_axis_angle", "angle_between", "log"}),
     "babylonjs": ("xyzw", "float64", set()),
-    "playcanvas": ("xyzw", "float64", {"inverse", "to_axis_angle", "to_euler", "look_rotation"}),
+    "playcanvas": ("xyzw", "float64", {"inverse", "to_axis_angle", "to_euler"}),
     "eigen": ("xyzw", "float64", set()),
     "glm": ("wxyz", "float32", {"to_axis_angle", "to_euler", "exp", "power", "look_rotation"}),
     "bullet": ("xyzw", "float32", {"to_euler", "to_axis_angle"}),
     "cglm": ("xyzw", "float32", {"between", "slerp", "look_rotation"}),
     "ogre": ("wxyz", "float32", {"slerp", "to_euler", "log", "look_rotation"}),
     "irrlicht": ("xyzw", "float32", {"multiply", "slerp", "between"}),
-    "osg": ("xyzw", "float64", {"look_rotation"}),
+    "osg": ("xyzw", "float64", set()),
     "assimp": ("wxyz", "float32", {"between"}),
     "qt": ("wxyz", "float32", {"between", "to_euler"}),
     "tf2": ("xyzw", "float64", {"to_euler"}),
     "system-numerics": ("xyzw", "float32", set()),
     "godot": ("xyzw", "float32", {"to_euler"}),
-    "godot4": ("xyzw", "float32", {"to_axis_angle", "log"}),
+    "godot4": ("xyzw", "float32", {"to_axis_angle", "log", "look_rotation"}),
     "blender": ("wxyz", "float32", set()),
     "flipped": ("xyzw", "float64", set()),
 }
@@ -93,6 +94,20 @@ def test_convention_and_faults(name, started, reports):
     if name != "godot4" or reports[name].version == "4.6.3":
         assert {fault.operation for fault in reports[name].faults} == faults
     assert re.match(r"\d+\.\d+", reports[name].version)
+
+
+@pytest.mark.parametrize("name", ADAPTERS)
+def test_the_examples_are_true(name, started, reports):
+    available(name, started)
+    assert_examples_are_true(reports[name].to_dict())
+
+
+@pytest.mark.parametrize("name", [name for name, (_, _, faults) in KNOWN.items() if faults])
+def test_the_search_does_not_change_the_class_of_a_fault(name, started, reports):
+    available(name, started)
+    reaches = {fault.operation: fault.reach for fault in reports[name].faults}
+    searched = run(started[name], Plan.from_options(only=[*reaches, "inverse"], random=3000))
+    assert {fault.operation: fault.reach for fault in searched.faults} == reaches
 
 
 @pytest.mark.parametrize("name", ADAPTERS)

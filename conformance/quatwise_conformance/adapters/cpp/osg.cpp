@@ -47,7 +47,9 @@ int main() {
             q.makeRotate(vec(n), vec(n + 3));
             return out(q);
         }},
-        {"look_rotation", "Matrixd::lookAt",
-         [](auto n) { return out(Matrixd::lookAt(Vec3d(), vec(n), vec(n + 3)).getRotate()); }},
+        {"look_rotation", "Matrixd::lookAt", [](auto n) {
+            if ((vec(n) ^ vec(n + 3)).length() < 1e-15) return Numbers{};  // Its docs rule this out.
+            return out(Matrixd::lookAt(Vec3d(), vec(n), vec(n + 3)).getRotate());
+        }},
     });
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 using Numbers = std::vector<double>;
+// It returns no numbers for input that the library's docs rule out.
 using Form = Numbers (*)(const double*);
 
 struct Operation {
@@ -31,8 +32,10 @@ inline int serve(std::initializer_list<Operation> operations) {
             if (name != operation.name) continue;
             for (Form form : operation.forms) {
                 if (!form) break;
+                const Numbers reply = form(numbers.data());
+                if (reply.empty()) continue;
                 std::fputs(answered ? " |" : "=", stdout);
-                for (double number : form(numbers.data())) std::printf(" %.17g", number);
+                for (double number : reply) std::printf(" %.17g", number);
                 answered = true;
             }
         }

@@ -30,6 +30,8 @@ serve({
     outputs(newQuat, (n) => [quat(n), quat(n, 4), n[8]], (out, q, p, t) => out.slerp(q, p, t).toArray())],
   between: ["Quat.setFromDirections", (n) => new Quat().setFromDirections(vec(n), vec(n, 3)).toArray()],
   normalize: ["Quat.normalize", outputs(newQuat, (n) => [quat(n)], (out, q) => out.normalize(q).toArray())],
-  look_rotation: ["Mat4.setLookAt", (n) =>
-    new Quat().setFromMat4(new Mat4().setLookAt(Vec3.ZERO, vec(n), vec(n, 3))).toArray()],
+  look_rotation: ["Mat4.setLookAt", (n) => {
+    if (new Vec3().cross(vec(n), vec(n, 3)).length() < 1e-15) return undefined; // Its docs rule this out.
+    return new Quat().setFromMat4(new Mat4().setLookAt(Vec3.ZERO, vec(n), vec(n, 3))).toArray();
+  }],
 });

@@ -94,10 +94,11 @@ def _ignored_up(implementation: Implementation, sample: Graded) -> Cause | None:
 def _arrives(detected: DetectedOperation, requests: Array, replies: Array) -> Array:
     operation, convention = detected.operation, detected.convention
     assert operation.miss
+    arguments = operation.decode(requests, convention)
     actual = operation.result.decode(replies, convention)
-    distance = operation.miss(actual, *operation.decode(requests, convention))
+    error = operation.angle(operation.reference(*arguments), actual)
     is_unit = 2 * operation.result.drift(actual) <= APPROXIMATION
-    return is_unit & (distance <= APPROXIMATION)
+    return is_unit & symptoms.arrives(operation.miss(actual, *arguments), error)
 
 
 def _failed_probes(by_region: dict[str, RegionFailures]) -> list[Graded]:
@@ -135,6 +136,10 @@ def _wrong_formula(
 def approximation_cause(by_region: dict[str, RegionFailures]) -> Cause:
     size = symptoms.degrees(symptoms.worst(symptoms.all_batches(by_region)))
     message = f"it approximates, by up to {size}, for {_where(by_region)}"
+    if ORDINARY in by_region:
+        usual = symptoms.degrees(symptoms.worst(by_region[ORDINARY].batches))
+        if usual != size:
+            message = f"it approximates, by up to {usual} for {ORDINARY} and {size} for others"
     if mistake := _known_mistake(by_region):
         message = f"{mistake.message}; it approximates, by up to {size}"
         return Cause(message, mistake.details, keys=[APPROXIMATES])

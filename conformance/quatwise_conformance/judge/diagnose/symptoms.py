@@ -19,6 +19,10 @@ from ..grade.tally import Evidence, Tally
 
 # An error in the angle or the length is named unless it is rounding, or far below the other.
 _ROUNDING, _ANGLE_BESIDE_LENGTH, LENGTH_BESIDE_ANGLE = 1e-14, 0.01, 0.1
+# A length that is off by more than this share of itself is simply wrong.
+_FAR_OFF = 0.5
+# As a share of the error.
+_ARRIVES_WITHIN = 0.05
 # A fault at an edge may reach a little beyond it. The edge is then still the place to look.
 FEW_ORDINARY, _FEW = "a few ordinary inputs", 0.03
 
@@ -115,7 +119,7 @@ def _describe(batches: Sequence[Graded]) -> tuple[str, str]:
         if share:
             symptoms[-1] += f" ({share})"
         if operation.miss:
-            symptoms[-1] += f" ({_landing(answered)})"
+            symptoms[-1] += f" ({_landing(answered, angle)})"
     if length > max(_ROUNDING, LENGTH_BESIDE_ANGLE * angle):
         symptoms.append(f"{_wrong_length_in_words(operation)}, by up to {length:.2g}")
     symptoms = symptoms or ["the right rotation with the wrong sign"]
@@ -123,8 +127,10 @@ def _describe(batches: Sequence[Graded]) -> tuple[str, str]:
     size = worst(batches)
     if in_degrees(size) is None:
         brief = symptoms[0]
-    elif is_turned:
+    elif is_turned and angle >= min(length, APPROXIMATION):
         brief = f"up to {share or degrees(angle)}"
+    elif length < _FAR_OFF and operation.result is not LOGARITHM:
+        brief = f"length off by {length:.2g}"
     else:
         brief = _wrong_length_in_words(operation)
     return ", or ".join(symptoms), brief
@@ -141,12 +147,17 @@ def _share_of_the_turn(batches: Sequence[Graded]) -> str:
     return f"{largest:.0%} of the turn" if largest > small_turns.SHARE else ""
 
 
-def _landing(batches: Sequence[Graded]) -> str:
+def arrives(distance: Array, error: Array | float) -> Array:
+    """Whether a wrong turn lands on its target: nearly, and far more nearly than it is right."""
+    return distance <= np.minimum(APPROXIMATION, _ARRIVES_WITHIN * error)
+
+
+def _landing(batches: Sequence[Graded], error: float) -> str:
     miss = batches[0].batch.operation.miss
     assert miss
     distances = np.concatenate([miss(graded.actual, *graded.batch.arguments) for graded in batches])
     furthest = np.nan_to_num(distances).max()
-    if furthest <= batches[0].detected.tolerance:
+    if arrives(furthest, error):
         return "it still points at the target"
     return f"it lands up to {degrees(furthest)} from the target"
 

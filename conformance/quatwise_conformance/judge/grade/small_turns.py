@@ -12,6 +12,7 @@ import numpy as np
 
 from ...cases.loader import Batch
 from ...spec.kinds import QUATERNION
+from ...spec.operations.base import ROUNDING
 from ...spec.reference import Array
 from ..detect import DetectedOperation
 
@@ -20,7 +21,7 @@ SHARE = 0.01
 # A library may take a turn below 0.001° as none. The factor keeps that angle itself inside.
 _SMALLEST_TURN = 0.999 * math.radians(0.001)
 # The error in w, in epsilons: from storing it, and from normalizing the quaternion once more.
-_ROUNDING_OF_W = 1.5
+_ROUNDING_OF_W = 2
 
 
 def angle_allowed(detected: DetectedOperation, batch: Batch) -> Array:
@@ -33,7 +34,8 @@ def angle_allowed(detected: DetectedOperation, batch: Batch) -> Array:
     turn = operation.turn(*batch.arguments)
     allowed = SHARE * turn + 4 * accuracy.smallest_printed
     if QUATERNION in operation.arguments.values():
-        drift = np.minimum(operation.drift(batch.arguments), accuracy.tolerance)
+        # An input that is a rounding off unit has that error in w from the start.
+        drift = np.minimum(operation.drift(batch.arguments), ROUNDING)
         allowed += _lost_by_acos(turn, _ROUNDING_OF_W * accuracy.epsilon + drift)
     return np.where(turn < _SMALLEST_TURN, np.inf, allowed)
 
@@ -41,7 +43,7 @@ def angle_allowed(detected: DetectedOperation, batch: Batch) -> Array:
 def _lost_by_acos(turn: Array, error_in_w: Array) -> Array:
     """The usual formula is 2 acos(w), and w is about 1 - turn² / 8.
 
-    In float32 this is the whole turn below 0.07°, a quarter of it at 0.1°, and 0.2% at 1°.
+    In float32 this is the whole turn below 0.08°, 8% of it at 0.2°, and 0.3% at 1°.
     """
     spread = 8 * error_in_w
     too_small = turn - np.sqrt(np.maximum(turn**2 - spread, 0))

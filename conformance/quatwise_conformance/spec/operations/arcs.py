@@ -20,6 +20,7 @@ from .base import (
     AS_GOOD_AS_OPPOSITE,
     LEAST_DISTANCE,
     NEAR,
+    ROUNDING,
     TIE,
     Arguments,
     Operation,
@@ -141,6 +142,14 @@ def nearest_landing(is_free: Array, expected: Array, actual: Array, a: Array, b:
     return np.where(usable[:, None], landed, expected)
 
 
+def _as_if_unit(a: Array, b: Array) -> Array:
+    """For vectors that are unit this is no mistake, so there it explains nothing."""
+    are_unit = np.abs(norm(a) * norm(b) - 1) < ROUNDING
+    return np.where(
+        are_unit[:, None], np.nan, unit(np.column_stack([np.cross(a, b), 1 + dot(a, b)]))
+    )
+
+
 BETWEEN = Operation(
     "between",
     {"from": DIRECTION, "to": DIRECTION},
@@ -160,9 +169,7 @@ BETWEEN = Operation(
     miss=lambda actual, a, b: reference.separation(reference.rotate(actual, a), b),
     raw_region=inputs.NON_UNIT_VECTORS,
     mistakes={
-        "it assumes unit vectors: w is 1 + a·b, where the formula has |a| |b| + a·b": lambda a, b: (
-            unit(np.column_stack([np.cross(a, b), 1 + dot(a, b)]))
-        )
+        "it assumes unit vectors: w is 1 + a·b, where the formula has |a| |b| + a·b": _as_if_unit
     },
 )
 

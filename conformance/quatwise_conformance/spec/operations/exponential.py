@@ -169,7 +169,7 @@ LOG = Operation(
     nearest_answer=_nearest_of(reference.log, signs=(1,)),
     mistakes={
         "it gives a negative real no angle, so exp does not undo it: exp(log(-1)) is 1": lambda q: (
-            reference.log(q) * (0, 0, 0, 1)
+            np.where(q[:, 3:] < 0, reference.log(q) * (0, 0, 0, 1), np.nan)
         ),
         inputs.AXIS_NOT_UNIT: lambda q: (
             reference.log(q) * np.where((1, 1, 1, 0), norm(q[:, :3])[:, None], 1)

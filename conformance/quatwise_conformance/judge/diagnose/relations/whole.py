@@ -64,7 +64,7 @@ def changed_results(sample: Sample) -> Iterator[Relation]:
         if sample.ignores_sign:
             yield from _products(sample, right)
     if sample.inputs.operation.result is LOOK_QUATERNION:
-        yield from _unnormalized_sides()
+        yield from _unnormalized_sides(sample.inputs.rows)
 
 
 def _variant(index: int, inputs: Inputs) -> Array:
@@ -134,8 +134,10 @@ def _between_factors(
     return QUATERNION.encode(product, inputs.convention)
 
 
-def _unnormalized_sides() -> Iterator[Relation]:
-    message = "its side vector, the cross product of forward and up, is not normalized"
+def _unnormalized_sides(rows: Array) -> Iterator[Relation]:
+    is_zero = (norm(np.cross(rows[:, :3], rows[:, 3:])) < reference.NO_LENGTH).all()
+    flaw = "is zero, and it uses that as it is" if is_zero else "is not normalized"
+    message = f"its side vector, the cross product of forward and up, {flaw}"
     for up_too, by_trace, normalizes in itertools.product((True, False), repeat=3):
         yield Relation(message, partial(_look_with_short_side, up_too, by_trace, normalizes))
 
