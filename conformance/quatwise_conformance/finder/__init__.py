@@ -30,6 +30,8 @@ class Adapter:
     text: str
     chosen: dict[Operation, Choice]
     passed_over: dict[str, list[str]]
+    # The modules and members that hang, crash or raise, and what each does.
+    left_out: dict[str, str]
 
 
 def find(language_name: str, name: str, folder: Path, interpreter: str | None = None) -> Adapter:
@@ -50,7 +52,7 @@ def find(language_name: str, name: str, folder: Path, interpreter: str | None = 
     if not chosen:
         raise QuatwiseError(f"found no quaternion maths in {name}; leave out --for, for a starter")
     text = _adapter_text(package, entries, style, chosen)
-    return Adapter(text, chosen, choosing.passed_over(attempts, chosen))
+    return Adapter(text, chosen, choosing.passed_over(attempts, chosen), package.left_out)
 
 
 def _score(style: Style, chosen: dict[Operation, Choice]) -> tuple[float, int]:
@@ -79,26 +81,27 @@ def _try_every_call(
         prelude.append(_wrappers(package.language, style, str(number)))
         possible = calls.Calls(package.language, entries, style, matrix_forms)
         for operation in OPERATIONS.values():
-            inputs = _inputs(operation)
             for call in dict.fromkeys(possible.for_operation(operation)):
                 tried.append((number, operation, call))
-                jobs.append(_job(operation, call, inputs, number))
+                jobs.append(_job(operation, call, number))
     attempts: list[dict[Operation, list[Attempt]]] = [{} for _ in styles]
-    results = package.run("\n".join(prelude), jobs)
+    inputs = {name: _inputs(operation) for name, operation in OPERATIONS.items()}
+    results = package.run("\n".join(prelude), inputs, jobs)
     for (number, operation, call), result in zip(tried, results, strict=True):
         attempts[number].setdefault(operation, []).append((call, result))
     return list(zip(styles, attempts, strict=True))
 
 
-def _job(operation: Operation, call: calls.Call, inputs: list[list[Any]], style: int) -> Job:
+def _job(operation: Operation, call: calls.Call, style: int) -> Job:
     def in_style(expression: str) -> str:
         return re.sub(r"\b_(quaternion|components)\(", rf"_\g<1>{style}(", expression)
 
     is_surely_it = call.clarity is Clarity.CLEAR and call.is_as_declared and call.is_of_quaternions
     return Job(
+        call.function or call.bare,
         ", ".join(calls.parameters(operation)),
         in_style(call.expression),
-        inputs,
+        operation.name,
         operation.result.size,
         in_style(call.bare) if is_surely_it else "",
     )

@@ -166,7 +166,7 @@ class Calls:
         for keywords in _CONSTRUCTOR_KEYWORDS.get(operation.name, ()):
             listed = ", ".join(map("{}={}".format, keywords, texts))
             yield Call("", f"{holder.path}({listed})", Clarity.LIKELY, True)
-        if operation.name in ("exp", "log") and "ndim" in (holder.members or ()):
+        if operation.name in ("exp", "log"):
             yield Call("", f"np.{operation.name}({texts[0]})", level, True)
 
     def _axis_and_angle(self, q: str) -> Iterator[Call]:

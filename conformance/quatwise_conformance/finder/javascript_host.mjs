@@ -1,11 +1,29 @@
 // Lists a package's names, or tries expressions on it. Its argument is a scratch folder.
-import { readFileSync, writeFileSync } from "node:fs";
+// Each step is logged before it is taken, so that the log names the one that hangs or crashes.
+import { openSync, readFileSync, writeSync } from "node:fs";
+import { Script } from "node:vm";
 
 process.chdir(process.argv.at(-1));
 const request = JSON.parse(readFileSync("request.json", "utf8"));
+const logFile = openSync("log.jsonl", "w");
+const log = (kind, value = null) => writeSync(logFile, `${JSON.stringify([kind, value])}\n`);
 const library = await import(request.package);
 const isPublic = (name) => /^[a-z]\w*$/i.test(name) && name !== "constructor";
 const publicNames = (holder) => Object.getOwnPropertyNames(holder).filter(isPublic);
+
+// Only a script can be stopped in the middle of a loop.
+const script = new Script("quatwiseStep()");
+function step(name, action) {
+  log("begin", name);
+  globalThis.quatwiseStep = action;
+  try {
+    return script.runInThisContext({ timeout: Math.ceil(request.seconds * 1000) });
+  } catch (error) {
+    if (error?.code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+    writeSync(2, `Timeout (${name})\n`);
+    process.exit(1);
+  }
+}
 
 function signature(kind, callable) {
   if (typeof callable !== "function") return ["property", [], 0];
@@ -36,27 +54,43 @@ function membersOf(constructor) {
   return members;
 }
 
-function* inventory(holder, holderPath, depth) {
-  for (const name of Object.keys(holder).filter(isPublic)) {
-    const member = holder[name], path = `${holderPath}.${name}`;
-    if (typeof member === "function") {
-      yield {
-        module: request.package,
-        path,
-        name,
-        signature: signature("function", member),
-        members: membersOf(member),
-        mentions_quaternions: /quat/i.test(`${request.package} ${path}`),
-      };
-    } else if (member && depth && /quat|vec|mat|rot|euler|default/i.test(name)) {
-      yield* inventory(member, path, depth - 1);
+const seen = new Map();
+function list(holder, holderPath, depth) {
+  // A default export repeats the named ones, which read better.
+  const names = Object.keys(holder).filter(isPublic).sort((a, b) => (a === "default") - (b === "default"));
+  for (const name of names) {
+    const path = `${holderPath}.${name}`, shown = path.replace("library", request.package);
+    if (request.skip.includes(shown)) continue;
+    try {
+      const member = step(shown, () => holder[name]);
+      const mentions_quaternions = /quat|so3/i.test(shown) || "slerp" in holder;
+      // A vector's function may serve as the quaternion's too.
+      const key = `${name} ${mentions_quaternions}`;
+      if (seen.get(member)?.includes(key)) continue;
+      seen.set(member, [...(seen.get(member) ?? []), key]);
+      const members = typeof member === "function" ? membersOf(member) : null;
+      if (typeof member === "function") {
+        log("answer", {
+          module: request.package,
+          path,
+          name: name === "default" && /^quat\w*$/i.test(member.name) ? member.name : name,
+          signature: signature("function", member),
+          members,
+          mentions_quaternions,
+        });
+      }
+      if (member && !members && depth && /quat|vec|mat|rot|euler|so3|group|default/i.test(name)) {
+        list(member, path, depth - 1);
+      }
+    } catch (error) {
+      log("answer", { name: shown, error: String(error) });
     }
   }
 }
 
 function rowsOf(job, call) {
   const rows = [];
-  for (const inputs of job.inputs) {
+  for (const inputs of request.inputs[job.inputs]) {
     try {
       rows.push([call(...structuredClone(inputs))].flat().map((n) => (typeof n === "number" ? n : NaN)));
     } catch {
@@ -70,7 +104,7 @@ function rowsOf(job, call) {
 
 function errorOf(job, call) {
   let message = "";
-  for (const inputs of job.inputs.slice(0, 2)) {
+  for (const inputs of request.inputs[job.inputs].slice(0, 2)) {
     try {
       call(...structuredClone(inputs));
       return "";
@@ -81,17 +115,18 @@ function errorOf(job, call) {
   return message;
 }
 
-let answer;
 if (request.jobs) {
   const prelude = request.prelude.replace(/^import .*$/gm, "");
   const evaluate = new Function("library", `${prelude}\nreturn (text) => eval(text);`)(library);
-  answer = request.jobs.map((job) => {
+  for (const job of request.jobs) {
     const compile = (expression) => evaluate(`(${job.parameters}) => ${expression}`);
-    const rows = rowsOf(job, compile(job.expression));
-    return [rows, !rows && job.bare_call ? errorOf(job, compile(job.bare_call)) : ""];
-  });
+    step(job.function, () => {
+      const rows = rowsOf(job, compile(job.expression));
+      log("answer", [rows, !rows && job.bare_call ? errorOf(job, compile(job.bare_call)) : ""]);
+    });
+  }
 } else {
-  answer = [...inventory(library, "library", 2)];
+  list(library, "library", 3);
 }
-writeFileSync("answer.json", JSON.stringify(answer));
+log("end");
 process.exit();

@@ -1,42 +1,96 @@
-"""Lists a package's names, or tries expressions on it. Its argument is a scratch folder."""
+"""Lists a package's names, or tries expressions on it. Its argument is a scratch folder.
+
+Each step is logged before it is taken, so that the log names the one that hangs or crashes.
+"""
 
 from __future__ import annotations
 
-import contextlib
+import faulthandler
 import importlib
 import inspect
 import json
 import os
-import pkgutil
 import re
 import sys
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, TextIO
 
 _MATHS = re.compile(r"quat|rot|transform|euler|angle|math|core|spatial|algebra|vector|matri|geom")
+# Not the letters inside "equation" or "adequate".
+_QUATERNIONS = re.compile(r"quat(?!ion|or|e\b|el|ed|es|ing)|so_?3(?!\d)|slerp", re.IGNORECASE)
+# Importing a script would run it.
+_NO_LIBRARY = re.compile(
+    r"^_|test|plot|visual|example|demo|bench|script|^(cli|setup|main|docs?)$", re.IGNORECASE
+)
+_OPERATORS = ("__mul__", "__matmul__", "__pow__", "__invert__", "__rtruediv__")
+# A module may import a large framework, so it gets this many times as long as a call.
+_IMPORT_PATIENCE = 3
 
 
-def _modules(name: str, depth: int = 2) -> Iterator[tuple[str, ModuleType]]:
-    module = importlib.import_module(name)
-    yield name, module
-    for found in pkgutil.iter_modules(getattr(module, "__path__", ()) if depth else ()):
-        is_likely = _MATHS.search(found.name) or found.name in name
-        if is_likely and not re.search("^_|test|plot|visual", found.name):
-            with contextlib.suppress(Exception):
-                yield from _modules(f"{name}.{found.name}", depth - 1)
+class _Log:
+    def __init__(self, file: TextIO, seconds: float) -> None:
+        self.file, self.seconds = file, seconds
+
+    def write(self, kind: str, value: object = None) -> None:
+        print(json.dumps([kind, value]), file=self.file, flush=True)
+
+    def restart_clock(self, patience: int = 1) -> None:
+        """Unlike a signal or a Python thread, this also ends a loop in compiled code."""
+        faulthandler.dump_traceback_later(patience * self.seconds, exit=True, file=2)
+
+
+def _message(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
+def _submodules(package: ModuleType, name: str) -> list[str]:
+    """Those that may hold quaternion maths, with their parents. The files tell, unimported."""
+    found = set()
+    for folder in getattr(package, "__path__", ()):
+        for file in Path(folder).rglob("*"):
+            stem = file.name.split(".")[0]
+            parts = [*file.relative_to(folder).parts[:-1], *[stem] * (stem != "__init__")]
+            is_public = all(part.isidentifier() and not _NO_LIBRARY.search(part) for part in parts)
+            if not parts or not is_public or not file.is_file():
+                continue
+            if file.suffix == ".py":
+                is_likely = bool(_QUATERNIONS.search(f"{parts} {file.read_text('latin-1')}"))
+            else:
+                is_likely = file.suffix in (".so", ".pyd")
+                is_likely &= bool(_QUATERNIONS.search(stem) or _MATHS.search(stem)) or stem in name
+            if is_likely:
+                found |= {".".join([name, *parts[: end + 1]]) for end in range(len(parts))}
+    return sorted(found, key=lambda path: (path.count("."), path))
+
+
+def _modules(name: str, skip: list[str], log: _Log) -> Iterator[tuple[str, ModuleType]]:
+    package = importlib.import_module(name)
+    yield name, package
+    for path in _submodules(package, name):
+        if any(f"{path}.".startswith(f"{skipped}.") for skipped in skip):
+            continue
+        log.write("begin", path)
+        log.restart_clock(_IMPORT_PATIENCE)
+        try:
+            module = importlib.import_module(path)
+        except BaseException as error:
+            log.write("answer", {"name": path, "error": _message(error)})
+            skip.append(path)
+        else:
+            yield path, module
 
 
 def _signature(kind: str, member: Any) -> tuple[str, list[str] | None, int]:
     try:
         parameters = list(inspect.signature(member).parameters.values())
-    except (TypeError, ValueError):
+    except Exception:
         return kind, None, 0
     if any(parameter.kind is parameter.VAR_POSITIONAL for parameter in parameters):
         return kind, None, 0
-    named = [parameter for parameter in parameters if parameter.kind is not parameter.VAR_KEYWORD]
+    named = [parameter for parameter in parameters if parameter.kind < parameter.KEYWORD_ONLY]
     if kind == "method":
         named = named[1:]
     required = sum(parameter.default is parameter.empty for parameter in named)
@@ -44,89 +98,129 @@ def _signature(kind: str, member: Any) -> tuple[str, list[str] | None, int]:
 
 
 def _members(holder: type) -> dict[str, Any]:
+    """Without what it inherits from an array or a tuple, such as a product number by number."""
     members: dict[str, Any] = {}
-    for name in dir(holder):
-        if name.startswith("_"):
+    for base in reversed(holder.__mro__):
+        if base is not holder and base.__module__ in ("builtins", "numpy"):
             continue
-        member = getattr(holder, name, None)
-        if isinstance(inspect.getattr_static(holder, name, None), (staticmethod, classmethod)):
-            members[name] = _signature("function", member)
-        elif callable(member):
-            members[name] = _signature("method", member)
-        else:
-            members[name] = ("property", [], 0)
-    return members
+        for name, member in vars(base).items():
+            if not name.isidentifier() or (name.startswith("_") and name not in _OPERATORS):
+                continue
+            if isinstance(member, (staticmethod, classmethod)):
+                members[name] = _signature("function", getattr(holder, name))
+            elif callable(member):
+                members[name] = _signature("method", member)
+            else:
+                members[name] = ("property", [], 0)
+    return dict(sorted(members.items()))
 
 
-def _inventory(package: str) -> list[dict[str, Any]]:
-    entries, seen = [], set()
-    for path, module in _modules(package):
-        for name, member in sorted(vars(module).items()):
-            if name.startswith("_") or not callable(member) or (name, id(member)) in seen:
+def _entry(module: str, path: str, member: Any, module_text: str) -> dict[str, Any]:
+    try:
+        own_text = f"{path} {member.__doc__}"
+    except Exception:  # some decorators work out the text, and fail
+        own_text = path
+    return {
+        "module": module,
+        "path": path,
+        "name": path.rpartition(".")[2],
+        "signature": _signature("function", member),
+        "members": _members(member) if inspect.isclass(member) else None,
+        "mentions_quaternions": bool(_QUATERNIONS.search(f"{own_text} {module_text}")),
+    }
+
+
+def _is_borrowed(name: str, member: Any) -> bool:
+    """A class is kept, since numpy-quaternion adds its own to NumPy."""
+    peers = [vars(sys.modules[peer]) for peer in ("math", "numpy") if peer in sys.modules]
+    return not inspect.isclass(member) and any(peer.get(name) is member for peer in peers)
+
+
+def _names(path: str, module: ModuleType, depth: int = 2) -> Iterator[tuple[str, Any, ModuleType]]:
+    """Also those in modules that it holds and that cannot be imported by that name."""
+    for name, member in sorted(vars(module).items()):
+        if name.startswith("_") or not name.isidentifier():
+            continue
+        if type(member) is not ModuleType:
+            yield f"{path}.{name}", member, module
+        elif depth and _QUATERNIONS.search(name) and f"{path}.{name}" not in sys.modules:
+            yield from _names(f"{path}.{name}", member, depth - 1)
+
+
+def _list(package: str, skip: list[str], log: _Log) -> None:
+    seen = set()
+    for imported, module in _modules(package, skip, log):
+        for path, member, owner in _names(imported, module):
+            name = path.rpartition(".")[2]
+            if path in skip or not callable(member) or (name, id(member)) in seen:
                 continue
             seen.add((name, id(member)))
-            words = f"{path} {name} {module.__doc__} {member.__doc__}".lower()
-            entries.append({
-                "module": path,
-                "path": f"{path}.{name}",
-                "name": name,
-                "signature": _signature("function", member),
-                "members": _members(member) if inspect.isclass(member) else None,
-                "mentions_quaternions": "quat" in words,
-            })  # fmt: skip
-    return entries
+            log.write("begin", path)
+            log.restart_clock()
+            try:
+                if not _is_borrowed(name, member):
+                    module_text = f"{owner.__doc__} {'slerp' * ('slerp' in vars(owner))}"
+                    log.write("answer", _entry(imported, path, member, module_text))
+            except BaseException as error:
+                log.write("answer", {"name": path, "error": _message(error)})
 
 
-def _call(function: Any, arguments: list[Any]) -> Any:
+def _call(function: Any, arguments: list[Any], log: _Log) -> Any:
+    log.restart_clock()
     return function(*(tuple(value) if isinstance(value, list) else value for value in arguments))
 
 
-def _rows(job: dict[str, Any], function: Any) -> list[list[float]] | None:
+def _rows(function: Any, inputs: list[Any], size: int, log: _Log) -> list[list[float]] | None:
     rows = []
-    for arguments in job["inputs"]:
+    for arguments in inputs:
         try:
-            result = _call(function, arguments)
-            rows.append(list(map(float, result)) if job["size"] > 1 else [float(result)])
-        except Exception:
+            result = _call(function, arguments, log)
+            rows.append(list(map(float, result)) if size > 1 else [float(result)])
+        except BaseException:
             rows.append([])
-        if len(rows) == 2 and all(len(row) != job["size"] for row in rows):
+        if len(rows) == 2 and all(len(row) != size for row in rows):
             return None
     return rows
 
 
-def _error(job: dict[str, Any], function: Any) -> str:
+def _error(function: Any, inputs: list[Any], log: _Log) -> str:
     message = ""
-    for arguments in job["inputs"][:2]:
+    for arguments in inputs[:2]:
         try:
-            _call(function, arguments)
-        except Exception as error:
-            message = f"{type(error).__name__}: {error}"
+            _call(function, arguments, log)
+        except BaseException as error:
+            message = _message(error)
         else:
             return ""
     return message
 
 
-def _result(job: dict[str, Any], names: dict[str, Any]) -> tuple[list[list[float]] | None, str]:
-    head = f"lambda {job['parameters']}: "
-    rows = _rows(job, eval(head + job["expression"], names))
-    if rows or not job["bare_call"]:
-        return rows, ""
-    return None, _error(job, eval(head + job["bare_call"], names))
+def _try(request: dict[str, Any], log: _Log) -> None:
+    names: dict[str, Any] = {}
+    exec(request["prelude"], names)
+    for job in request["jobs"]:
+        log.write("begin", job["function"])
+        head, inputs = f"lambda {job['parameters']}: ", request["inputs"][job["inputs"]]
+        rows, error = _rows(eval(head + job["expression"], names), inputs, job["size"], log), ""
+        if not rows and job["bare_call"]:
+            error = _error(eval(head + job["bare_call"], names), inputs, log)
+        log.write("answer", [rows, error])
 
 
 def main() -> None:
     sys.path[0], sys.dont_write_bytecode = os.getcwd(), True
     os.chdir(sys.argv[1])
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     request = json.loads(Path("request.json").read_text("utf-8"))
     warnings.simplefilter("ignore")
-    answer: object
-    if "jobs" in request:
-        names: dict[str, Any] = {}
-        exec(request["prelude"], names)
-        answer = [_result(job, names) for job in request["jobs"]]
-    else:
-        answer = _inventory(request["package"])
-    Path("answer.json").write_text(json.dumps(answer), "utf-8")
+    with open("log.jsonl", "w", encoding="utf-8") as file:
+        log = _Log(file, request["seconds"])
+        if "jobs" in request:
+            _try(request, log)
+        else:
+            _list(request["package"], request["skip"], log)
+        log.write("end")
+    os._exit(0)  # a thread that the package started would keep Python from ending
 
 
 if __name__ == "__main__":

@@ -116,8 +116,8 @@ def _give_back(
 ) -> list[bool]:
     if not expressions:
         return []
-    jobs = [Job(name, text, [[numbers], [numbers]], len(numbers)) for text in expressions]
+    jobs = [Job(text, name, text, name, len(numbers)) for text in expressions]
     return [
         bool(rows) and np.allclose(np.array(rows, float), numbers, atol=1e-6)
-        for rows, _ in package.run(prelude, jobs)
+        for rows, _ in package.run(prelude, {name: [[numbers]] * 2}, jobs)
     ]
