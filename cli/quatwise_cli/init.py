@@ -10,7 +10,6 @@ import click
 from quatwise.exchange.saving import Existing
 from quatwise_conformance import starters
 from quatwise_conformance.errors import QuatwiseError
-from quatwise_conformance.quoting import printable
 from quatwise_conformance.spec.operations import OPERATIONS
 
 from . import files
@@ -71,5 +70,5 @@ def _list_operations(adapter: Adapter) -> None:
     for title, names in lists.items():
         if names:
             click.echo(f"{title}: {', '.join(names)}")
-    for name, reason in adapter.left_out.items():
-        click.echo(printable(f"Left out {name}: {' '.join(reason.split())[:200]}"))
+    for line in adapter.left_out:
+        click.echo(line)

@@ -16,7 +16,7 @@ from ..quoting import printable
 from ..spec.operations import OPERATIONS, Operation
 from ..spec.operations.names import Clarity
 from . import calls, choosing, types
-from .choosing import Attempt, Choice
+from .choosing import Attempts, Choice
 from .languages import JAVASCRIPT, LANGUAGES, Language
 from .probing import Entry, Job, Package
 from .types import Style
@@ -30,8 +30,8 @@ class Adapter:
     text: str
     chosen: dict[Operation, Choice]
     passed_over: dict[str, list[str]]
-    # The modules and members that hang, crash or raise, and what each does.
-    left_out: dict[str, str]
+    # A line for each module or member that hangs, crashes or cannot be read.
+    left_out: list[str]
 
 
 def find(language_name: str, name: str, folder: Path, interpreter: str | None = None) -> Adapter:
@@ -44,15 +44,31 @@ def find(language_name: str, name: str, folder: Path, interpreter: str | None = 
     entries = package.inventory()
     if language is JAVASCRIPT and not package.is_visible_from(folder):
         raise QuatwiseError(f"Node would not find {name} from {folder}; choose another --output")
-    outcomes = [
-        (style, attempts, choosing.choose(attempts))
-        for style, attempts in _try_every_call(package, entries)
-    ]
-    style, attempts, chosen = max(outcomes, key=lambda outcome: _score(outcome[0], outcome[2]))
+    tried = _try_every_call(package, entries)
+    style, attempts = max(tried, key=lambda pair: _score(pair[0], choosing.choose(pair[1], {})))
+    with_arrays: Attempts = {}
+    for other, its_attempts in tried:
+        if other is not style and not other.holder:
+            for operation, more in its_attempts.items():
+                with_arrays.setdefault(operation, []).extend(more)
+    chosen = choosing.choose(attempts, with_arrays)
     if not chosen:
-        raise QuatwiseError(f"found no quaternion maths in {name}; leave out --for, for a starter")
+        reasons = "".join(f"\n{line}" for line in _left_out(package, chosen))
+        raise QuatwiseError(
+            f"found no quaternion maths in {name}; leave out --for, for a starter{reasons}"
+        )
     text = _adapter_text(package, entries, style, chosen)
-    return Adapter(text, chosen, choosing.passed_over(attempts, chosen), package.left_out)
+    return Adapter(text, chosen, choosing.passed_over(attempts, chosen), _left_out(package, chosen))
+
+
+def _left_out(package: Package, chosen: dict[Operation, Choice]) -> list[str]:
+    # One that was chosen has only crashed on a call that it was not made for.
+    used = {choice.call.function for choice in chosen.values()}
+    return [
+        printable(f"Left out {name}: {' '.join(reason.split())[:200]}")
+        for name, reason in package.left_out.items()
+        if name not in used
+    ]
 
 
 def _score(style: Style, chosen: dict[Operation, Choice]) -> tuple[float, int]:
@@ -70,9 +86,7 @@ def _wrappers(language: Language, style: Style, suffix: str = "") -> str:
     return wrap + "\n" + language.function.format(f"_components{suffix}", "q", style.unwrap)
 
 
-def _try_every_call(
-    package: Package, entries: list[Entry]
-) -> list[tuple[Style, dict[Operation, list[Attempt]]]]:
+def _try_every_call(package: Package, entries: list[Entry]) -> list[tuple[Style, Attempts]]:
     opening = _opening(package, entries)
     styles = types.styles(package, opening, entries)
     matrix_forms = types.matrix_forms(package, opening, entries)
@@ -81,10 +95,12 @@ def _try_every_call(
         prelude.append(_wrappers(package.language, style, str(number)))
         possible = calls.Calls(package.language, entries, style, matrix_forms)
         for operation in OPERATIONS.values():
-            for call in dict.fromkeys(possible.for_operation(operation)):
+            # If a function hangs on a call that it was not made for, the right one is done by then.
+            possible_calls = dict.fromkeys(possible.for_operation(operation))
+            for call in sorted(possible_calls, key=lambda call: not call.is_as_declared):
                 tried.append((number, operation, call))
                 jobs.append(_job(operation, call, number))
-    attempts: list[dict[Operation, list[Attempt]]] = [{} for _ in styles]
+    attempts: list[Attempts] = [{} for _ in styles]
     inputs = {name: _inputs(operation) for name, operation in OPERATIONS.items()}
     results = package.run("\n".join(prelude), inputs, jobs)
     for (number, operation, call), result in zip(tried, results, strict=True):
@@ -96,14 +112,16 @@ def _job(operation: Operation, call: calls.Call, style: int) -> Job:
     def in_style(expression: str) -> str:
         return re.sub(r"\b_(quaternion|components)\(", rf"_\g<1>{style}(", expression)
 
-    is_surely_it = call.clarity is Clarity.CLEAR and call.is_as_declared and call.is_of_quaternions
+    is_of_interest = (
+        call.clarity >= Clarity.LIKELY and call.is_as_declared and call.is_of_quaternions
+    )
     return Job(
-        call.function or call.bare,
+        call.function,
         ", ".join(calls.parameters(operation)),
         in_style(call.expression),
         operation.name,
         operation.result.size,
-        in_style(call.bare) if is_surely_it else "",
+        in_style(call.bare) if is_of_interest else "",
     )
 
 
@@ -117,7 +135,7 @@ def _adapter_text(
     package: Package, entries: list[Entry], style: Style, chosen: dict[Operation, Choice]
 ) -> str:
     language = package.language
-    parts = [_wrappers(language, style)]
+    parts = [_wrappers(language, style)] if style.holder else []
     for operation, choice in chosen.items():
         expression = choice.call.expression
         if choice.doubt:

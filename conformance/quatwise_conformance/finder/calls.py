@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..spec.operations import Operation
-from ..spec.operations.names import Clarity, clarity
+from ..spec.operations.names import Clarity, clarity, hints_at, stem
 from .languages import Language
 from .probing import Entry, Signature
 from .signatures import OUT, Argument, asks_for
@@ -21,17 +21,21 @@ _CONSTRUCTOR_KEYWORDS: dict[str, list[tuple[str, ...]]] = {
     "from_euler": [("rpy",), ("euler",)],
 }
 _OPERATORS = {
-    "multiply": ("{} * {}", "{} @ {}"),
-    "rotate": ("{} * {}", "{} @ {}"),
-    "power": ("{} ** {}",),
-    "inverse": ("1 / {}", "~{}"),
+    "multiply": {"__mul__": "{} * {}", "__matmul__": "{} @ {}"},
+    "rotate": {"__mul__": "{} * {}", "__matmul__": "{} @ {}"},
+    "power": {"__pow__": "{} ** {}"},
+    "inverse": {"__rtruediv__": "1 / {}", "__invert__": "~{}"},
 }
+# These are tried on quaternions that are not unit.
+_NEED_ANY_LENGTH = ("normalize", "exp", "log", "power")
+# In a function's path, these say that it works on something else.
+_OTHER_TYPES = re.compile(r"vec|mat(?!h)|dual|quat2$|s[eo]_?2|se_?3|complex", re.IGNORECASE)
 # Any sequence will do, since the check finds which it is.
 _SEQUENCE = Argument('"xyz"', 0)
 
 
 class Call(NamedTuple):
-    # As its user would look it up; empty for a constructor or an operator.
+    # As its user would look it up.
     function: str
     expression: str
     clarity: Clarity
@@ -43,6 +47,14 @@ class Call(NamedTuple):
     bare: str = ""
 
 
+class _Callee(NamedTuple):
+    label: str
+    path: str
+    name: str
+    signature: Signature
+    is_of_quaternions: bool
+
+
 def parameters(operation: Operation) -> list[str]:
     return list(_PARAMETERS.get(operation.name, operation.arguments))
 
@@ -51,26 +63,52 @@ def _listed(arguments: Sequence[Argument]) -> str:
     return ", ".join(argument.text for argument in arguments)
 
 
+def _is_of_quaternions(entry: Entry) -> bool:
+    home = entry.label.rpartition(".")[0]
+    is_elsewhere = _OTHER_TYPES.search(home) and not home.lower().endswith(("quat", "quaternion"))
+    return entry.mentions_quaternions and not is_elsewhere and "dual" not in entry.label.lower()
+
+
+def _members(holder: Entry) -> Iterator[_Callee]:
+    for name, signature in (holder.members or {}).items():
+        if not name.startswith("_"):
+            yield _Callee(f"{holder.name}.{name}", f"{holder.path}.{name}", name, signature, False)
+
+
 class Calls:
     def __init__(
-        self, language: Language, entries: list[Entry], style: Style, matrix_forms: list[str]
+        self, language: Language, entries: list[Entry], style: Style, matrix_forms: dict[str, str]
     ) -> None:
-        self.language, self.holder = language, style.holder
-        self.matrix_forms = matrix_forms if style.holder else []
-        self.functions = [
-            entry
-            for entry in entries
-            if entry.members is None and (style.holder or entry.mentions_quaternions)
-        ]
+        self.language, self.style, self.holder = language, style, style.holder
+        self.matrix_forms = matrix_forms
         self.classes = {
             kind: classes(entries, kind) if style.holder else []
             for kind in ("vector", "matrix", "angles")
         }
+        self.functions = [
+            _Callee(entry.label, entry.path, entry.name, entry.signature, _is_of_quaternions(entry))
+            for entry in entries
+            if entry.members is None
+        ]
+        self.members = []
+        if holder := style.holder:
+            new = language.new.format(holder.path)
+            self.functions.append(_Callee(holder.name, new, "quaternion", holder.signature, False))
+            own = [member._replace(is_of_quaternions=True) for member in _members(holder)]
+            self.members += [(holder, member) for member in own]
+            for other in itertools.chain(*self.classes.values()):
+                self.members += [(other, member) for member in _members(other)]
+            statics = [member for _, member in self.members]
+        else:  # a class may be no more than a home for functions of arrays
+            statics = [
+                member for home in classes(entries, "quaternion") for member in _members(home)
+            ]
+        self.functions += [member for member in statics if member.signature.kind == "function"]
 
     def for_operation(self, operation: Operation) -> Iterator[Call]:
-        if _gives_a_quaternion(operation):
+        if _gives_a_quaternion(operation) and self.holder:
             # A method of the class may still return a plain array.
-            unpackings = ["_components({})", "_numbers({})"] if self.holder else ["_components({})"]
+            unpackings = ["_components({})", "_numbers({})"]
         elif operation.result.size == 1:
             unpackings = ["_numbers({})[0]"]
         elif operation.name == "to_axis_angle":
@@ -79,80 +117,110 @@ class Calls:
             unpackings = ["_numbers({})"]
         pairs = zip(parameters(operation), operation.groups, strict=True)
         forms = [self._forms(name, size, operation) for name, size in pairs]
-        for arguments in itertools.product(*forms):
-            for call in self._calls(operation, list(arguments)):
+        gets_its_input = not (self.style.normalizes and operation.name in _NEED_ANY_LENGTH)
+        combinations = [list(arguments) for arguments in itertools.product(*forms)]
+        if operation.name == "from_axis_angle":
+            joined = f"[{self.language.spread.format('axis')}, radians]"
+            combinations.append([Argument(self._array(joined), 4)])
+        named = self._named(operation)
+        for arguments in combinations:
+            for call in self._calls(operation, arguments, *named):
                 for unpacking in unpackings:
-                    unpacked = unpacking.format(call.expression)
-                    yield call._replace(expression=unpacked, bare=call.expression)
+                    yield call._replace(
+                        expression=unpacking.format(call.expression),
+                        bare=call.expression,
+                        is_of_quaternions=call.is_of_quaternions and gets_its_input,
+                    )
 
-    def _new(self, kind: str, arguments: str = "") -> list[str]:
-        return [f"{self.language.new.format(cls.path)}({arguments})" for cls in self.classes[kind]]
+    def _named(self, operation: Operation) -> tuple[list[_Callee], list[tuple[Entry, _Callee]]]:
+        """The functions and the members whose names fit the operation."""
+
+        def fits(callee: _Callee) -> bool:
+            # Any vector's function gives the same results for this one.
+            if operation.name == "normalize" and not callee.is_of_quaternions:
+                return False
+            is_about_them = callee.is_of_quaternions or re.search("(?i)quat|rot", callee.name)
+            return bool(
+                clarity(operation.name, callee.name)
+                or (is_about_them and hints_at(operation.name, callee.name))
+            )
+
+        return list(filter(fits, self.functions)), [pair for pair in self.members if fits(pair[1])]
+
+    def _array(self, numbers: str) -> str:
+        return self.language.array.format(f"[{numbers}]" if self.style.is_stacked else numbers)
+
+    def _quaternion(self, numbers: str) -> Argument:
+        text = f"_quaternion({numbers})" if self.holder else self._array(numbers)
+        return Argument(text, 4, holder=self.holder)
+
+    def _new(self, kind: str, size: int, arguments: str = "") -> list[Argument]:
+        return [
+            Argument(f"{self.language.new.format(holder.path)}({arguments})", size, holder=holder)
+            for holder in self.classes[kind]
+        ]
 
     def _forms(self, name: str, size: int, operation: Operation) -> list[Argument]:
-        array, spread = self.language.array.format, self.language.spread.format(name)
+        if size == 1:
+            several = [self.language.array.format(f"[{name}]")] if self.style.is_stacked else []
+            return [Argument(text, size) for text in (name, *several)]
+        if size == 4:
+            return [self._quaternion(name)]
         if size == 9:
-            plain = [self.language.nested.format(name), array(name), array(f"_padded({name})")]
-            return [Argument(text, size) for text in (*plain, *self.matrix_forms)]
-        if size != 3:
-            return [Argument(f"_quaternion({name})" if size == 4 else name, size)]
-        forms = [Argument(text, size) for text in (array(name), *self._new("vector", spread))]
+            nested = [rows.format(name) for rows in self.language.nested]
+            if self.style.is_stacked:
+                return [Argument(self._array(nested[0]), size)]
+            plain = [*nested, self._array(name), self._array(f"_padded({name})")]
+            return [Argument(text, size) for text in plain] + [
+                Argument(self.matrix_forms[holder.path], size, holder=holder)
+                for holder in self.classes["matrix"]
+                if holder.path in self.matrix_forms
+            ]
+        spread = self.language.spread.format(name)
+        forms = [Argument(self._array(name), size), *self._new("vector", size, spread)]
+        forms += self._new("vector", size, self._array(name))
         if operation.name.startswith("from_"):
             forms.append(Argument(spread, size, width=3))
         if operation.name == "from_euler":
-            forms += [Argument(text, size) for text in self._new("angles", spread)]
+            forms += self._new("angles", size, spread)
         return forms
 
-    def _targets(self, operation: Operation) -> list[str]:
+    def _targets(self, operation: Operation) -> list[Argument]:
         """What a result might be written into."""
         size = operation.result.size
         if _gives_a_quaternion(operation):
-            return ["_quaternion([0.0, 0.0, 0.0, 1.0])"]
+            return [self._quaternion("[0.0, 0.0, 0.0, 1.0]")]
         if size == 1:
             return []
         if size == 9:
-            return [self.language.array.format([0.0] * 9), *self._new("matrix")]
-        return [self.language.array.format([0.0] * 3), *self._new("vector"), *self._new("angles")]
+            return [Argument(self._array(str([0.0] * 9)), 9), *self._new("matrix", 9)]
+        vectors = [Argument(self._array(str([0.0] * 3)), 3), *self._new("vector", 3)]
+        return vectors + self._new("angles", 3)
 
-    def _calls(self, operation: Operation, arguments: list[Argument]) -> Iterator[Call]:
+    def _calls(
+        self,
+        operation: Operation,
+        arguments: list[Argument],
+        functions: list[_Callee],
+        members: list[tuple[Entry, _Callee]],
+    ) -> Iterator[Call]:
+        def calls(callee: _Callee, forms: Iterator[tuple[str, bool]]) -> Iterator[Call]:
+            level = clarity(operation.name, callee.name)
+            for text, fits in forms:
+                yield Call(callee.label, text, level, fits, callee.is_of_quaternions)
+
         if self.language.has_keywords and self.holder:
             yield from self._operator_and_constructor_calls(operation, self.holder, arguments)
         if operation.name == "to_axis_angle":
             yield from self._axis_and_angle(arguments[0].text)
         for order in _orders(operation, arguments):
             is_usual = order is arguments
-            for path, name, signature, is_ours in self._callees():
-                if level := clarity(operation.name, name):
-                    forms = self._function_calls(operation, path, signature, order, is_usual)
-                    label = name if name != "quaternion" else ""
-                    yield from (Call(label, text, level, fits, is_ours) for text, fits in forms)
-            for name, signature, is_ours in self._members():
-                if level := clarity(operation.name, name):
-                    forms = self._member_calls(operation, name, signature, order, is_usual)
-                    yield from (Call(name, text, level, fits, is_ours) for text, fits in forms)
-
-    def _callees(self) -> Iterator[tuple[str, str, Signature, bool]]:
-        for entry in self.functions:
-            is_ours = not self.holder and "quat" in entry.path.lower()
-            yield entry.path, entry.name, entry.signature, is_ours
-        for holder, name, signature in self._class_members():
-            yield f"{holder.path}.{name}", name, signature, holder is self.holder
-        if self.holder:
-            new = self.language.new.format(self.holder.path)
-            yield new, "quaternion", self.holder.signature, True
-
-    def _members(self) -> Iterator[tuple[str, Signature, bool]]:
-        for holder, name, signature in self._class_members():
-            yield name, signature, holder is self.holder
-
-    def _class_members(self) -> Iterator[tuple[Entry, str, Signature]]:
-        """All of the quaternion's, and those of other classes that speak of quaternions."""
-        if not self.holder:
-            return
-        others = [entry for entries in self.classes.values() for entry in entries]
-        for holder in (self.holder, *others):
-            for name, signature in (holder.members or {}).items():
-                if holder is self.holder or "quat" in name.lower():
-                    yield holder, name, signature
+            for callee in functions:
+                yield from calls(callee, self._function_calls(operation, callee, order, is_usual))
+            for holder, callee in members:
+                if callee.signature.kind != "function":
+                    forms = self._member_calls(operation, holder, callee, order, is_usual)
+                    yield from calls(callee, forms)
 
     def _operator_and_constructor_calls(
         self, operation: Operation, holder: Entry, arguments: list[Argument]
@@ -161,74 +229,82 @@ class Calls:
             return
         texts = [argument.text for argument in arguments]
         level = Clarity.CLEAR if operation.name == "multiply" else Clarity.LIKELY
-        for template in _OPERATORS.get(operation.name, ()):
-            yield Call("", template.format(*texts), level, True)
+        for method, template in _OPERATORS.get(operation.name, {}).items():
+            if method in (holder.members or ()):
+                yield Call(f"{holder.name}.{method}", template.format(*texts), level, True, True)
         for keywords in _CONSTRUCTOR_KEYWORDS.get(operation.name, ()):
-            listed = ", ".join(map("{}={}".format, keywords, texts))
-            yield Call("", f"{holder.path}({listed})", Clarity.LIKELY, True)
+            if len(keywords) == len(texts):
+                listed = ", ".join(map("{}={}".format, keywords, texts))
+                yield Call(holder.name, f"{holder.path}({listed})", Clarity.LIKELY, True)
         if operation.name in ("exp", "log"):
-            yield Call("", f"np.{operation.name}({texts[0]})", level, True)
+            yield Call(f"numpy.{operation.name}", f"np.{operation.name}({texts[0]})", level, False)
 
     def _axis_and_angle(self, q: str) -> Iterator[Call]:
         """Many libraries give the two apart."""
-        members = list(self.holder.members or ()) if self.holder else []
 
-        def ways(pattern: str) -> Iterator[str]:
-            fits = re.compile(f"(get_?)?{pattern}", re.IGNORECASE).fullmatch
-            yield from (f"{entry.path}({q})" for entry in self.functions if fits(entry.name))
-            for member in filter(fits, members):
-                yield from (f"{q}.{member}", f"{q}.{member}()")
+        def ways(pattern: str) -> Iterator[tuple[str, str]]:
+            fits = re.compile(f"(get)?(rotation)?{pattern}").fullmatch
+            for holder, member in self.members:
+                if holder is self.holder and fits(stem(member.name)):
+                    call = "" if member.signature.kind == "property" else "()"
+                    yield member.label, f"{q}.{member.name}{call}"
+            for function in self.functions:
+                if fits(stem(function.name)):
+                    yield function.label, f"{function.path}({q})"
 
-        angles = list(ways("(angle|radians)(_?rad)?"))
-        for axis, angle in itertools.product(ways("axis(_?normalized)?"), angles):
-            yield Call("", f"[{axis}, {angle}]", Clarity.LIKELY, True)
+        axes, angles = ways("axis(normalized)?"), ways("(angle|radians)(rad)?")
+        for (axis_label, axis), (angle_label, angle) in itertools.product(axes, angles):
+            yield Call(
+                f"{axis_label} and {angle_label}", f"[{axis}, {angle}]", Clarity.LIKELY, True
+            )
 
     def _function_calls(
-        self,
-        operation: Operation,
-        path: str,
-        signature: Signature,
-        order: list[Argument],
-        is_usual: bool,
+        self, operation: Operation, callee: _Callee, order: list[Argument], is_usual: bool
     ) -> Iterator[tuple[str, bool]]:
         def fits(arguments: list[Argument]) -> bool:
-            return signature.kind == "function" and asks_for(signature, arguments, is_usual)
+            return asks_for(callee.signature, arguments, is_usual)
 
-        yield f"{path}({_listed(order)})", fits(order)
-        if len(order) == 1 and _gives_a_quaternion(operation):
-            yield self.language.written.format(order[0].text, f"{path}(out)"), False
+        yield f"{callee.path}({_listed(order)})", fits(order)
+        if len(order) == 1 and order[0].size == 4 and _gives_a_quaternion(operation):
+            yield self.language.written.format(order[0].text, f"{callee.path}(out)"), False
         for target in self._targets(operation):
             for arguments in ([OUT, *order], [*order, OUT]):
-                call = f"{path}({_listed(arguments)})"
-                yield self._written(operation, target, call), fits(arguments)
+                call = f"{callee.path}({_listed(arguments)})"
+                yield self._written(operation, target.text, call), fits(arguments)
 
     def _member_calls(
         self,
         operation: Operation,
-        member: str,
-        signature: Signature,
+        holder: Entry,
+        callee: _Callee,
         order: list[Argument],
         is_usual: bool,
     ) -> Iterator[tuple[str, bool]]:
         def fits(arguments: list[Argument]) -> bool:
-            return signature.kind == "method" and asks_for(signature, arguments, is_usual)
+            return asks_for(callee.signature, arguments, is_usual)
 
         first, *rest = order
-        targets, written = self._targets(operation), self.language.written.format
-        if first.width == 1 and first.size > 1:
-            is_quaternion = first.size == 4
-            yield f"{first.text}.{member}({_listed(rest)})", is_quaternion and fits(rest)
-            if not rest:
-                yield f"{first.text}.{member}", is_quaternion and signature.kind == "property"
+        member, written = callee.name, self.language.written.format
+        if callee.signature.kind == "property":
+            if first.holder is holder and not rest:
+                yield f"{first.text}.{member}", True
+            return
+        targets = self._targets(operation)
+        if first.holder is holder:
+            yield f"{first.text}.{member}({_listed(rest)})", fits(rest)
             yield written(first.text, f"out.{member}({_listed(rest)})"), False
+            if operation.name == "slerp" and is_usual:  # it may return a function of t
+                yield f"{first.text}.{member}({rest[0].text})({rest[1].text})", False
             for target in targets:
-                call = f"{first.text}.{member}({_listed([*rest, OUT])})"
-                yield self._written(operation, target, call), is_quaternion and fits([*rest, OUT])
+                for arguments in ([*rest, OUT], [OUT, *rest]):
+                    call = f"{first.text}.{member}({_listed(arguments)})"
+                    yield self._written(operation, target.text, call), fits(arguments)
         is_a_setter = operation.name.startswith("from_")
         for target in targets:
-            yield written(target, f"out.{member}({_listed(order)})"), is_a_setter and fits(order)
-            if is_a_setter:
-                yield f"{target}.{member}({_listed(order)})", False
+            if target.holder is holder:
+                call = f"{member}({_listed(order)})"
+                yield written(target.text, f"out.{call}"), is_a_setter and fits(order)
+                yield f"{target.text}.{call}", False
 
     def _written(self, operation: Operation, target: str, call: str) -> str:
         if operation.name == "to_axis_angle":

@@ -70,10 +70,12 @@ function list(holder, holderPath, depth) {
       seen.set(member, [...(seen.get(member) ?? []), key]);
       const members = typeof member === "function" ? membersOf(member) : null;
       if (typeof member === "function") {
+        const ownName = name === "default" && /^quat\w*$/i.test(member.name) ? member.name : name;
         log("answer", {
           module: request.package,
           path,
-          name: name === "default" && /^quat\w*$/i.test(member.name) ? member.name : name,
+          name: ownName,
+          label: `${holderPath}.${ownName}`.replace(/^library\.(default\.)?/, ""),
           signature: signature("function", member),
           members,
           mentions_quaternions,

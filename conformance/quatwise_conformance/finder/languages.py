@@ -14,7 +14,7 @@ class Language:
     new: str
     spread: str
     array: str
-    nested: str
+    nested: tuple[str, ...]
     written: str
     # What was written, and then what the call returns.
     written_and_returned: str
@@ -33,7 +33,7 @@ PYTHON = Language(
     new="{}",
     spread="*{}",
     array="_array({})",
-    nested="_array([{0}[0:3], {0}[3:6], {0}[6:9]])",
+    nested=("_rows({}, 3)", "_rows(_padded({}), 4)"),
     written="_written({}, lambda out: {})",
     written_and_returned="(lambda out: [out, {1}])({0})",
     chosen_by_name="CHOSEN_BY_NAME = {}",
@@ -42,6 +42,7 @@ PYTHON = Language(
     has_keywords=True,
     helpers='''
 import math
+from itertools import islice
 
 try:
     import numpy as np
@@ -54,13 +55,19 @@ except ImportError:
 def _flat(value):
     if hasattr(value, "__len__") and getattr(value, "ndim", 1):
         return [number for index in range(len(value)) for number in _flat(value[index])]
-    return _flat([value.x, value.y, value.z]) if hasattr(value, "z") else [float(value)]
+    if hasattr(value, "z"):
+        return _flat([value.x, value.y, value.z])
+    return [float(value)] if hasattr(value, "__float__") else _flat(list(islice(value, 17)))
 
 
 def _numbers(value):
     """Of a 4x4 matrix, only the 3x3 part."""
     flat = _flat(value)
     return flat[0:3] + flat[4:7] + flat[8:11] if len(flat) == 16 else flat
+
+
+def _rows(m, size):
+    return _array([m[start : start + size] for start in range(0, len(m), size)])
 
 
 def _padded(m):
@@ -100,7 +107,7 @@ JAVASCRIPT = Language(
     new="new {}",
     spread="...{}",
     array="[...{}]",
-    nested="[0, 3, 6].map((i) => {}.slice(i, i + 3))",
+    nested=("[0, 3, 6].map((i) => {}.slice(i, i + 3))",),
     written="_written({}, (out) => {})",
     written_and_returned="((out) => [out, {1}])({0})",
     chosen_by_name='console.log("# chosen by name", ...{});',
@@ -110,10 +117,12 @@ JAVASCRIPT = Language(
 
 const _flat = (value) => {
   if (typeof value === "number") return [value];
+  if (typeof value !== "object") throw new TypeError(`${value} holds no numbers`);
   if ("z" in value) return [value.x, value.y, value.z];
   if ("axis" in value) return _flat([value.axis, value.angle]);
   if (typeof value.length === "number") return Array.from(value).flatMap(_flat);
-  return _flat(value.elements ?? value.data ?? value.asArray?.() ?? value.toArray());
+  const array = value.elements ?? value.data ?? value.asArray?.() ?? value.toArray?.();
+  return _flat(array ?? Object.values(value));
 };
 // Of a 4x4 matrix, only the 3x3 part.
 const _numbers = (value) =>

@@ -39,6 +39,8 @@ class Entry(NamedTuple):
     signature: Signature
     members: dict[str, Signature] | None
     mentions_quaternions: bool
+    # As its user would look it up, within the package.
+    label: str
 
 
 class Job(NamedTuple):

@@ -12,6 +12,7 @@ import json
 import os
 import re
 import sys
+import traceback
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -115,7 +116,7 @@ def _members(holder: type) -> dict[str, Any]:
     return dict(sorted(members.items()))
 
 
-def _entry(module: str, path: str, member: Any, module_text: str) -> dict[str, Any]:
+def _entry(package: str, module: str, path: str, member: Any, module_text: str) -> dict[str, Any]:
     try:
         own_text = f"{path} {member.__doc__}"
     except Exception:  # some decorators work out the text, and fail
@@ -124,6 +125,7 @@ def _entry(module: str, path: str, member: Any, module_text: str) -> dict[str, A
         "module": module,
         "path": path,
         "name": path.rpartition(".")[2],
+        "label": path.removeprefix(f"{package}."),
         "signature": _signature("function", member),
         "members": _members(member) if inspect.isclass(member) else None,
         "mentions_quaternions": bool(_QUATERNIONS.search(f"{own_text} {module_text}")),
@@ -136,14 +138,24 @@ def _is_borrowed(name: str, member: Any) -> bool:
     return not inspect.isclass(member) and any(peer.get(name) is member for peer in peers)
 
 
+def _is_an_alias(name: str, member: Any, module: ModuleType) -> bool:
+    own_name = member.__name__ if inspect.isclass(member) else name
+    return own_name != name and own_name[0] != "_" and vars(module).get(own_name) is member
+
+
+def _is_hidden(module: ModuleType) -> bool:
+    """Whether it is private, or made by compiled code, so that no public file leads to it."""
+    return "._" in f".{module.__name__}" or "__file__" not in vars(module)
+
+
 def _names(path: str, module: ModuleType, depth: int = 2) -> Iterator[tuple[str, Any, ModuleType]]:
-    """Also those in modules that it holds and that cannot be imported by that name."""
+    """With those of the hidden modules that it offers."""
     for name, member in sorted(vars(module).items()):
         if name.startswith("_") or not name.isidentifier():
             continue
         if type(member) is not ModuleType:
             yield f"{path}.{name}", member, module
-        elif depth and _QUATERNIONS.search(name) and f"{path}.{name}" not in sys.modules:
+        elif depth and _QUATERNIONS.search(name) and _is_hidden(member):
             yield from _names(f"{path}.{name}", member, depth - 1)
 
 
@@ -158,9 +170,9 @@ def _list(package: str, skip: list[str], log: _Log) -> None:
             log.write("begin", path)
             log.restart_clock()
             try:
-                if not _is_borrowed(name, member):
+                if not _is_borrowed(name, member) and not _is_an_alias(name, member, owner):
                     module_text = f"{owner.__doc__} {'slerp' * ('slerp' in vars(owner))}"
-                    log.write("answer", _entry(imported, path, member, module_text))
+                    log.write("answer", _entry(package, imported, path, member, module_text))
             except BaseException as error:
                 log.write("answer", {"name": path, "error": _message(error)})
 
@@ -189,6 +201,9 @@ def _error(function: Any, inputs: list[Any], log: _Log) -> str:
         try:
             _call(function, arguments, log)
         except BaseException as error:
+            *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+            if isinstance(error, TypeError) and frame.f_code.co_filename == "<string>":
+                return ""  # the call was refused, so the function never ran
             message = _message(error)
         else:
             return ""

@@ -6,11 +6,16 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .probing import Signature
+from .probing import Entry, Signature
 
 _OUTPUT = re.compile(r"out|output|dst|dest|result|target|ret", re.IGNORECASE)
 # By how many numbers the parameter holds.
-_USUAL_NAMES = {1: "angle|theta|rad|deg", 3: "v$|vec|axis|point", 4: "q$|quat|rot"}
+_USUAL_NAMES = {
+    1: "angle(?!s)|theta|rad|deg|time",
+    3: "v$|euler|vec|axis|point|rot_?vec|rotation_?vec|omega|tangent",
+    4: r"q\d?$|quat|rot(?!\w*(vec|mat))",
+    9: r"mat|rot\w*mat|dcm",
+}
 
 
 class Argument(NamedTuple):
@@ -19,6 +24,8 @@ class Argument(NamedTuple):
     size: int
     # How many parameters it fills: more than one if it is spread.
     width: int = 1
+    # The package's class that it is an instance of.
+    holder: Entry | None = None
 
 
 OUT = Argument("out", 0)

@@ -7,7 +7,7 @@ import pytest
 import plain_library
 from quatwise_conformance import finder
 from quatwise_conformance.finder import probing
-from support import program
+from support import program, report
 
 pytestmark = pytest.mark.slow
 
@@ -30,6 +30,10 @@ def find(tmp_path, monkeypatch):
     return find
 
 
+def doubts(adapter):
+    return {operation.name: c.doubt for operation, c in adapter.chosen.items() if c.doubt}
+
+
 def found(adapter):
     return {operation.name for operation in adapter.chosen}
 
@@ -49,7 +53,7 @@ SOUND = {"multiply", "normalize"}
 def test_a_function_that_never_answers_costs_only_itself(find, body, reason):
     adapter = find({"mine.py": f"{FUNCTIONS}def quat_inverse(q):\n    {body}"})
     assert found(adapter) == SOUND
-    assert adapter.left_out == {"quat_inverse": reason}
+    assert adapter.left_out == [f"Left out quat_inverse: {reason}"]
 
 
 SCRIPT = """
@@ -64,7 +68,10 @@ exports.quat = {
 def test_a_javascript_member_that_hangs_or_throws_costs_only_itself(find):
     adapter = find({"index.js": SCRIPT}, "javascript")
     assert found(adapter) == {"normalize"}
-    assert sorted(adapter.left_out.values()) == ["it does not return", "it raises Error: removed"]
+    assert adapter.left_out == [
+        "Left out mine.quat.slerp: it raises Error: removed",
+        "Left out quat.invert: it does not return",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -79,7 +86,7 @@ def test_a_submodule_that_cannot_be_imported_costs_only_itself(find, text, reaso
     files = {"__init__": "", "a_quat": text, "groups/so3": FUNCTIONS}
     adapter = find({f"mine/{name}.py": text for name, text in files.items()})
     assert found(adapter) == SOUND
-    assert adapter.left_out == {"mine.a_quat": reason}
+    assert adapter.left_out == [f"Left out mine.a_quat: {reason}"]
 
 
 def test_scripts_and_unrelated_modules_are_not_imported(find, tmp_path):
@@ -106,4 +113,89 @@ class Vector3:
 def test_a_class_with_a_member_that_cannot_be_read(find):
     adapter = find({"mine.py": FUNCTIONS + UNREADABLE})
     assert found(adapter) == SOUND
-    assert adapter.left_out == {}
+    assert adapter.left_out == []
+
+
+CLASS = """
+import numpy as np
+import plain
+class Quaternion:
+    def __init__(self, q): self.q = q
+    x, y, z, w = (property(lambda self, i=i: self.q[i]) for i in range(4))
+    def __mul__(self, other): return Quaternion(np.array(plain.multiply(self.q, other.q)))
+    def normalized(self): return Quaternion(self.q / np.linalg.norm(self.q))
+    def inverse(self): return Quaternion(self.q * (-1, -1, -1, 1) / (self.q @ self.q))
+"""
+OF_THE_CLASS = {"multiply", "normalize", "inverse"}
+
+
+def test_a_class_that_computes_only_with_arrays(find):
+    adapter = find({"mine.py": CLASS})
+    assert found(adapter) == OF_THE_CLASS
+    assert doubts(adapter) == {}
+
+
+def test_an_operator_that_hangs_is_named(find):
+    adapter = find({"mine.py": f"{CLASS}    def __pow__(self, t):\n        while True: pass"})
+    assert found(adapter) == OF_THE_CLASS
+    assert adapter.left_out == ["Left out Quaternion.__pow__: it does not return"]
+
+
+def test_functions_of_arrays_fill_the_gaps_of_a_class(find):
+    more = "def quat_slerp(q, p, t): return plain.slerp(q + 0, p + 0, t)"
+    adapter = find({"mine.py": CLASS + more})
+    assert found(adapter) == {*OF_THE_CLASS, "slerp"}
+    assert doubts(adapter) == {}
+
+
+def test_a_right_function_of_arrays_does_not_hide_a_wrong_method(find):
+    more = "    def slerp(self, other, t): return self\n"
+    more += "def quat_slerp(q, p, t): return plain.slerp(q + 0, p + 0, t)"
+    assert set(doubts(find({"mine.py": CLASS + more}))) == {"slerp"}
+
+
+def test_functions_that_take_only_stacks_of_arrays(find):
+    more = "def quat_exp(q): return [plain.exp(row) for row in q[:, :]]"
+    adapter = find({"mine.py": FUNCTIONS + more})
+    assert found(adapter) == {*SOUND, "exp"}
+    assert doubts(adapter) == {}
+
+
+@pytest.mark.parametrize("library", [FUNCTIONS, CLASS], ids=["functions", "class"])
+@pytest.mark.parametrize(
+    ("head", "operation"),
+    [("quat_slerp(q, p, t)", "slerp"), ("quat_from_euler(angles)", "from_euler")],
+)
+def test_a_name_error_is_a_fault(find, tmp_path, library, head, operation):
+    adapter = find({"mine.py": f"{library}def {head}: return sine(1)"})
+    (tmp_path / "adapter.py").write_text(adapter.text)
+    findings = report("--python", "adapter.py", cwd=tmp_path)["findings"]
+    blamed = {
+        f["operation"] for f in findings if f["severity"] == "fault" and "sine" in f["message"]
+    }
+    assert blamed == {operation}
+
+
+LIE_GROUP = """
+import plain
+def compose(q, p): return plain.multiply(q, p)
+def exp(w): return plain.from_rotation_vector(w[:3])
+def log(q): return plain.to_rotation_vector(q)
+def rotation_matrix_of(q): return plain.to_matrix(q)
+"""
+
+
+def test_the_exp_of_a_lie_group_takes_a_rotation_vector(find):
+    adapter = find({"mine/__init__.py": "", "mine/groups/so3.py": LIE_GROUP})
+    assert found(adapter) == {"multiply", "to_matrix", "from_rotation_vector", "to_rotation_vector"}
+
+
+def test_a_namesake_for_vectors_is_not_blamed(find):
+    vector = '"""See also the quaternions."""\ndef inverse(v): return [-c for c in v]'
+    assert found(find({"mine/__init__.py": FUNCTIONS, "mine/vector.py": vector})) == SOUND
+
+
+def test_a_function_that_may_want_another_type_is_named_but_not_blamed(find):
+    adapter = find({"mine.py": f"{FUNCTIONS}def quat_rotate(q, v): return v.tensor"})
+    assert found(adapter) == SOUND
+    assert adapter.passed_over == {"rotate": ["quat_rotate (AttributeError)"]}

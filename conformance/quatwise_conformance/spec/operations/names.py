@@ -51,7 +51,43 @@ _NAMES = {
     "power": ("pow|power", _NEVER),
     "look_rotation": (_NEVER, "look(at|rotation)|fromlookdirection[lr]h"),
 }
-_FILLER = re.compile(r"quaternions?|quats?|^set(?=from|axis|euler)|^create|^new")
+# A name that fits neither pattern may still be made of the words of this field. With one of these
+# among them, the function is worth a try.
+_KEYWORDS = {
+    "multiply": "mul|prod|compos|concat|cross|times",
+    "rotate": "vec|point|apply|rotate|transform|mul|act",
+    "inverse": "inv|recip",
+    "normalize": "normali[sz]|unit",
+    "from_axis_angle": "ax|rotat",
+    "to_axis_angle": "ax",
+    "to_matrix": "mat|dcm|rot",
+    "from_matrix": "mat|dcm|rot",
+    "from_euler": "eul|angles|rpy|ypr|hpr|pitch",
+    "to_euler": "eul|angles|rpy|ypr|hpr|pitch",
+    "slerp": "slerp|interp|mix",
+    "between": "vec|between|dir|arc|align|fromto|rotationto",
+    "angle_between": "angle|dist",
+    "from_rotation_vector": "vec|ax|exp",
+    "to_rotation_vector": "vec|ax|log",
+    "exp": "exp",
+    "log": "log|ln",
+    "power": "pow",
+    "look_rotation": "look",
+}
+_WORDS = re.compile(
+    "(to|from|as|get|set|make|new|create|of|by|for|and|with|about|around|between|two|the|extract"
+    "|convert|compute|calc|quaternion|quat|rotation|rotated?|rot|orientation|transform|apply|act"
+    "|multiply|multiplication|mult?|product|prod|compose|composition|concatenate|concat|cross|times"
+    "|hamilton|inverse|inverted|invert|inv|reciprocal|normali[sz]ed?|unit|vector|vect?|point"
+    "|direction|dir|axis|axes|ax|angle|angular|ang|matrix|matrices|mat|dcm|euler|eul|rpy|ypr|hpr"
+    "|roll|pitch|yaw|xyz|zyx|radian|rad|slerp|interpolate|interpolation|interp|mix|spherical"
+    "|shortest|arc|align|alignment|distance|dist|geodesic|intrinsic|sym|exponential|exp|logarithm"
+    "|log|ln|map|power|pow|look|at|scaled|compact|so3|[0-9dfmqrsvx])+"
+)
+# The s of a plural may be the start of the next word, as in quat_slerp.
+_FILLER = re.compile(
+    r"quat(ernion)?(s(?!lerp|caled|et|pherical|hortest))?|^set(?=from|axis|euler)|^create|^new"
+)
 _C_PREFIX = re.compile(r"^[a-z]{2,4}_(?=[a-z]+[A-Z0-9])")
 
 
@@ -64,8 +100,18 @@ class Clarity(IntEnum):
     CLEAR = 2
 
 
+def stem(name: str) -> str:
+    """In lower case, without underscores and without the words for a quaternion."""
+    return _FILLER.sub("", _C_PREFIX.sub("", name).lower().replace("_", ""))
+
+
+def hints_at(operation: str, name: str) -> bool:
+    """Whether the name is all maths, and has a word of the operation. Only results can tell."""
+    return bool(re.search(_KEYWORDS[operation], stem(name)) and _WORDS.fullmatch(stem(name)))
+
+
 def clarity(operation: str, name: str) -> Clarity:
-    plain = _FILLER.sub("", _C_PREFIX.sub("", name).lower().replace("_", ""))
+    plain = stem(name)
     if plain == "q":
         return Clarity.NONE
     spellings = (plain, plain.removeprefix("q"), plain.removesuffix("q"))
