@@ -145,6 +145,8 @@ def _adapter_text(
             expression = _in_radians(operation, expression)
         parameters = ", ".join(calls.parameters(operation))
         parts.append(language.operation.format(operation.name, parameters, expression))
+    names = {operation.name: choice.call.function for operation, choice in chosen.items()}
+    parts.append(language.names.format(json.dumps(names, indent=4, ensure_ascii=False)))
     if by_name := [operation.name for operation, choice in chosen.items() if choice.doubt]:
         parts.append(f"{language.comment} Take out each one that you have seen is called rightly.")
         parts.append(language.chosen_by_name.format(json.dumps(by_name)))

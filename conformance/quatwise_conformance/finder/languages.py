@@ -19,6 +19,8 @@ class Language:
     # What was written, and then what the call returns.
     written_and_returned: str
     chosen_by_name: str
+    # It states the library's own names, given as a JSON object.
+    names: str
     function: str
     operation: str
     helpers: str
@@ -37,6 +39,7 @@ PYTHON = Language(
     written="_written({}, lambda out: {})",
     written_and_returned="(lambda out: [out, {1}])({0})",
     chosen_by_name="CHOSEN_BY_NAME = {}",
+    names="NAMES = {}",
     function="def {}({}):\n    return {}\n\n",
     operation="def {}({}):\n    return {}\n\n",
     has_keywords=True,
@@ -111,6 +114,7 @@ JAVASCRIPT = Language(
     written="_written({}, (out) => {})",
     written_and_returned="((out) => [out, {1}])({0})",
     chosen_by_name='console.log("# chosen by name", ...{});',
+    names='for (const pair of Object.entries({})) console.log("# name", ...pair);',
     function="const {} = ({}) => {};",
     operation="operations.{} = ({}) => {};",
     helpers="""import { readFileSync } from "node:fs";

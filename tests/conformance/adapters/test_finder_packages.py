@@ -1,6 +1,8 @@
 """`init --for` on small packages with the shapes and the troubles of real ones."""
 
 import inspect
+import subprocess
+import sys
 
 import pytest
 
@@ -199,3 +201,22 @@ def test_a_function_that_may_want_another_type_is_named_but_not_blamed(find):
     adapter = find({"mine.py": f"{FUNCTIONS}def quat_rotate(q, v): return v.tensor"})
     assert found(adapter) == SOUND
     assert adapter.passed_over == {"rotate": ["quat_rotate (AttributeError)"]}
+
+
+def output_of(*command):
+    return subprocess.run(command, input="", capture_output=True, text=True, check=True).stdout
+
+
+def test_a_python_adapter_gives_the_librarys_names(find, tmp_path):
+    more = "def quat_slerp(q, p, t): return plain.slerp(q, p, t)"
+    (tmp_path / "adapter.py").write_text(find({"mine.py": CLASS + more}).text)
+    names = output_of(sys.executable, "-c", "import adapter; print(*adapter.NAMES.items())")
+    assert names.strip() == (
+        "('multiply', 'Quaternion.__mul__') ('inverse', 'Quaternion.inverse') "
+        "('slerp', 'quat_slerp') ('normalize', 'Quaternion.normalized')"
+    )
+
+
+def test_a_javascript_adapter_prints_the_librarys_names(find, tmp_path):
+    (tmp_path / "adapter.mjs").write_text(find({"index.js": SCRIPT}, "javascript").text)
+    assert output_of("node", "adapter.mjs") == "# name normalize quat.normalize\n"
