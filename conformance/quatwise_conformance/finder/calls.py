@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..spec.operations import Operation
 from ..spec.operations.names import Clarity, clarity, hints_at, stem
-from .languages import Language
+from .languages import PYTHON, Language
 from .probing import Entry, Signature
 from .signatures import OUT, Argument, asks_for
 from .types import Style, classes
@@ -179,6 +179,8 @@ class Calls:
         spread = self.language.spread.format(name)
         forms = [Argument(self._array(name), size), *self._new("vector", size, spread)]
         forms += self._new("vector", size, self._array(name))
+        if self.language is PYTHON and not self.style.is_stacked:
+            forms.append(Argument(f"tuple(map(float, {name}))", size))
         if operation.name.startswith("from_"):
             forms.append(Argument(spread, size, width=3))
         if operation.name == "from_euler":
@@ -254,9 +256,9 @@ class Calls:
 
         axes, angles = ways("axis(normalized)?"), ways("(angle|radians)(rad)?")
         for (axis_label, axis), (angle_label, angle) in itertools.product(axes, angles):
-            yield Call(
-                f"{axis_label} and {angle_label}", f"[{axis}, {angle}]", Clarity.LIKELY, True
-            )
+            if axis_label.rpartition(".")[0] == angle_label.rpartition(".")[0]:
+                label = f"{axis_label} and {angle_label}"
+                yield Call(label, f"[{axis}, {angle}]", Clarity.LIKELY, True)
 
     def _function_calls(
         self, operation: Operation, callee: _Callee, order: list[Argument], is_usual: bool

@@ -51,6 +51,11 @@ function membersOf(constructor) {
   }
   if (!Object.keys(members).length) return null;
   describe(constructor, "function");
+  if (/quat/i.test(constructor.name)) {
+    try {
+      describe(new constructor(0, 0, 0, 1), "method"); // Some members are made by the constructor.
+    } catch {} // It takes other arguments.
+  }
   return members;
 }
 
@@ -68,7 +73,7 @@ function list(holder, holderPath, depth) {
       const key = `${name} ${mentions_quaternions}`;
       if (seen.get(member)?.includes(key)) continue;
       seen.set(member, [...(seen.get(member) ?? []), key]);
-      const members = typeof member === "function" ? membersOf(member) : null;
+      const members = typeof member === "function" ? step(shown, () => membersOf(member)) : null;
       if (typeof member === "function") {
         const ownName = name === "default" && /^quat\w*$/i.test(member.name) ? member.name : name;
         log("answer", {

@@ -126,7 +126,7 @@ const _flat = (value) => {
   if ("axis" in value) return _flat([value.axis, value.angle]);
   if (typeof value.length === "number") return Array.from(value).flatMap(_flat);
   const array = value.elements ?? value.data ?? value.asArray?.() ?? value.toArray?.();
-  return _flat(array ?? Object.values(value));
+  return _flat(array ?? (Array.isArray(value.values) ? value.values : Object.values(value)));
 };
 // Of a 4x4 matrix, only the 3x3 part.
 const _numbers = (value) =>

@@ -26,6 +26,8 @@ _QUATERNIONS = re.compile(r"quat(?!ion|or|e\b|el|ed|es|ing)|so_?3(?!\d)|slerp", 
 _NO_LIBRARY = re.compile(
     r"^_|test|plot|visual|example|demo|bench|script|^(cli|setup|main|docs?)$", re.IGNORECASE
 )
+# A copy of the library for one of these takes minutes to try. Its user can name it to --for.
+_FRAMEWORKS = re.compile(r"jax|torch|tensorflow")
 _OPERATORS = ("__mul__", "__matmul__", "__pow__", "__invert__", "__rtruediv__")
 # A module may import a large framework, so it gets this many times as long as a call.
 _IMPORT_PATIENCE = 3
@@ -55,7 +57,7 @@ def _submodules(package: ModuleType, name: str) -> list[str]:
             stem = file.name.split(".")[0]
             parts = [*file.relative_to(folder).parts[:-1], *[stem] * (stem != "__init__")]
             is_public = all(part.isidentifier() and not _NO_LIBRARY.search(part) for part in parts)
-            if not parts or not is_public or not file.is_file():
+            if not parts or not is_public or _FRAMEWORKS.search(str(parts)) or not file.is_file():
                 continue
             if file.suffix == ".py":
                 is_likely = bool(_QUATERNIONS.search(f"{parts} {file.read_text('latin-1')}"))
@@ -98,6 +100,14 @@ def _signature(kind: str, member: Any) -> tuple[str, list[str] | None, int]:
     return kind, [parameter.name for parameter in named], required
 
 
+def _is_static(name: str, member: Any) -> bool:
+    """A function that takes no `self` works as a static method without being declared one."""
+    if inspect.isfunction(member) and name not in _OPERATORS:
+        parameters = _signature("function", member)[1]
+        return parameters is not None and parameters[:1] != ["self"]
+    return isinstance(member, (staticmethod, classmethod))
+
+
 def _members(holder: type) -> dict[str, Any]:
     """Without what it inherits from an array or a tuple, such as a product number by number."""
     members: dict[str, Any] = {}
@@ -107,7 +117,7 @@ def _members(holder: type) -> dict[str, Any]:
         for name, member in vars(base).items():
             if not name.isidentifier() or (name.startswith("_") and name not in _OPERATORS):
                 continue
-            if isinstance(member, (staticmethod, classmethod)):
+            if _is_static(name, member):
                 members[name] = _signature("function", getattr(holder, name))
             elif callable(member):
                 members[name] = _signature("method", member)
@@ -182,7 +192,7 @@ def _call(function: Any, arguments: list[Any], log: _Log) -> Any:
     return function(*(tuple(value) if isinstance(value, list) else value for value in arguments))
 
 
-def _rows(function: Any, inputs: list[Any], size: int, log: _Log) -> list[list[float]] | None:
+def _rows(function: Any, inputs: list[Any], size: int, log: _Log) -> list[list[float]]:
     rows = []
     for arguments in inputs:
         try:
@@ -190,8 +200,6 @@ def _rows(function: Any, inputs: list[Any], size: int, log: _Log) -> list[list[f
             rows.append(list(map(float, result)) if size > 1 else [float(result)])
         except BaseException:
             rows.append([])
-        if len(rows) == 2 and all(len(row) != size for row in rows):
-            return None
     return rows
 
 
@@ -213,13 +221,22 @@ def _error(function: Any, inputs: list[Any], log: _Log) -> str:
 def _try(request: dict[str, Any], log: _Log) -> None:
     names: dict[str, Any] = {}
     exec(request["prelude"], names)
+    known: dict[str, list[list[float]]] = {}
     for job in request["jobs"]:
         log.write("begin", job["function"])
         head, inputs = f"lambda {job['parameters']}: ", request["inputs"][job["inputs"]]
-        rows, error = _rows(eval(head + job["expression"], names), inputs, job["size"], log), ""
-        if not rows and job["bare_call"]:
-            error = _error(eval(head + job["bare_call"], names), inputs, log)
-        log.write("answer", [rows, error])
+        function, size = eval(head + job["expression"], names), job["size"]
+        first = _rows(function, inputs[:2], size, log)
+        if any(len(row) == size for row in first):
+            # A function may be slow, and most ways to call it give the same results.
+            key = repr([job["function"], job["inputs"], first])
+            if key not in known:
+                known[key] = first + _rows(function, inputs[2:], size, log)
+            log.write("answer", [known[key], ""])
+        elif job["bare_call"]:
+            log.write("answer", [None, _error(eval(head + job["bare_call"], names), inputs, log)])
+        else:
+            log.write("answer", [None, ""])
 
 
 def main() -> None:

@@ -96,6 +96,7 @@ def test_scripts_and_unrelated_modules_are_not_imported(find, tmp_path):
     files = {
         "__init__": FUNCTIONS,
         "examples/quat": trap,
+        "jax_backend/quat": trap,
         "__main__": f"{trap}  # quaternions",
         "solver": f"{trap}  # an adequate equation",
     }
@@ -135,6 +136,38 @@ def test_a_class_that_computes_only_with_arrays(find):
     adapter = find({"mine.py": CLASS})
     assert found(adapter) == OF_THE_CLASS
     assert doubts(adapter) == {}
+
+
+UNDECLARED = """
+    def FromAxisAngle(axis, radians):
+        return Quaternion(np.array(plain.from_axis_angle(axis, radians)))
+    def rotate(self, v):
+        assert type(v) is tuple
+        return plain.rotate(self.q, v)
+"""
+
+
+def test_an_undeclared_static_method_and_a_method_of_tuples(find):
+    assert found(find({"mine.py": CLASS + UNDECLARED})) == {
+        *OF_THE_CLASS,
+        "from_axis_angle",
+        "rotate",
+    }
+
+
+MADE_BY_THE_CONSTRUCTOR = """
+exports.Quaternion = class Quaternion {
+  constructor(x, y, z, w) {
+    const angle = 2 * Math.acos(w), axis = [x, y, z].map((c) => c / Math.hypot(x, y, z));
+    Object.assign(this, { x, y, z, w, angleAxis: { axis, angle } });
+  }
+  toString() { return "a quaternion"; }
+};
+"""
+
+
+def test_a_member_that_the_constructor_makes(find):
+    assert found(find({"index.js": MADE_BY_THE_CONSTRUCTOR}, "javascript")) == {"to_axis_angle"}
 
 
 def test_an_operator_that_hangs_is_named(find):

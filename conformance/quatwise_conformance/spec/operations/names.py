@@ -33,9 +33,9 @@ _NAMES = {
     ),
     "from_matrix": (
         f"from({_MATRIX})|({_MATRIX})(2|to)",
-        f"{_FROM}({_MATRIX})|rotate({_MATRIX})|fromrot|cast|",
+        f"{_FROM}({_MATRIX})|rotate({_MATRIX})|fromrot|cast|to|get|",
     ),
-    "from_euler": (_NEVER, f"{_FROM}({_EULER})(2|to|vector)?|rotat(e|ion)({_EULER})|"),
+    "from_euler": (_NEVER, f"{_FROM}({_EULER})(2|to|vector)?|rotat(e|ion)({_EULER})|to|get|"),
     "to_euler": (_NEVER, f"{_TO}({_EULER})(from)?|from"),
     "slerp": ("slerp", "slerp.*|interpolate|sphericallinear.*|mix"),
     "between": (
