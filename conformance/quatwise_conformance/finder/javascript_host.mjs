@@ -37,7 +37,7 @@ function signature(kind, callable) {
 }
 
 function membersOf(constructor) {
-  const members = {};
+  const members = Object.create(null);
   const describe = (holder, kind) => {
     for (const name of publicNames(holder)) {
       members[name] ??= signature(kind, Object.getOwnPropertyDescriptor(holder, name).value);
