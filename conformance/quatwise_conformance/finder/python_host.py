@@ -142,8 +142,10 @@ def _entry(package: str, module: str, path: str, member: Any, module_text: str) 
     }
 
 
-def _is_borrowed(name: str, member: Any) -> bool:
-    """A class is kept, since numpy-quaternion adds its own to NumPy."""
+def _is_borrowed(package: str, name: str, member: Any) -> bool:
+    """Whether it is another library's. numpy-quaternion adds its own class to NumPy."""
+    if str(getattr(member, "__module__", "")).startswith("scipy."):
+        return package.split(".")[0] != "scipy"
     peers = [vars(sys.modules[peer]) for peer in ("math", "numpy") if peer in sys.modules]
     return not inspect.isclass(member) and any(peer.get(name) is member for peer in peers)
 
@@ -180,7 +182,9 @@ def _list(package: str, skip: list[str], log: _Log) -> None:
             log.write("begin", path)
             log.restart_clock()
             try:
-                if not _is_borrowed(name, member) and not _is_an_alias(name, member, owner):
+                if not _is_borrowed(package, name, member) and not _is_an_alias(
+                    name, member, owner
+                ):
                     module_text = f"{owner.__doc__} {'slerp' * ('slerp' in vars(owner))}"
                     log.write("answer", _entry(package, imported, path, member, module_text))
             except BaseException as error:
