@@ -88,7 +88,10 @@ def _confirmed(operation: Operation, fits: Sequence[_Fit], observed: Choices) ->
     if not agreeing:
         return None
     call, fit = min(agreeing, key=lambda pair: _preference(*pair))
-    for key in {"layout", "matrix_order", "euler"} & set(operation.choices):
+    shown = {"layout", "matrix_order", "euler"} & set(operation.choices)
+    if operation.name == "from_euler" and fit.angle_unit == "degrees":
+        shown.remove("euler")  # taken as degrees, our angles are so small that any order fits
+    for key in shown:
         observed.setdefault(key, getattr(fit, key))
     if "action" in operation.choices:
         observed.setdefault("first action", fit.action)

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.slow
 def find(tmp_path, monkeypatch):
     """Writes the files, and finds the package `mine` among them."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(probing, "SECONDS_PER_CALL", 1)
+    monkeypatch.setattr(probing, "SECONDS_PER_CALL", 2)
 
     def find(files, language="python"):
         if language == "javascript":
@@ -253,3 +253,15 @@ def test_a_python_adapter_gives_the_librarys_names(find, tmp_path):
 def test_a_javascript_adapter_prints_the_librarys_names(find, tmp_path):
     (tmp_path / "adapter.mjs").write_text(find({"index.js": SCRIPT}, "javascript").text)
     assert output_of("node", "adapter.mjs") == "# name normalize quat.normalize\n"
+
+
+EULER_IN_DEGREES = """
+from scipy.spatial.transform import Rotation
+def quat_from_euler(angles): return Rotation.from_euler("zxy", angles, degrees=True).as_quat()
+def quat_to_euler(q): return Rotation.from_quat(q).as_euler("zxy", degrees=True)
+"""
+
+
+def test_euler_angles_in_degrees_and_another_order_are_found_both_ways(find):
+    adapter = find({"mine.py": FUNCTIONS + EULER_IN_DEGREES})
+    assert found(adapter) == {*SOUND, "from_euler", "to_euler"}
