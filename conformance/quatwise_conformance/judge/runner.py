@@ -205,7 +205,8 @@ def _look_further(
     for operation, graded in fixed.ask(implementation, failing).items():
         rows = np.arange(len(graded.batch))
         if counts_as_evidence:  # The probes are in the tally already.
-            tallies[operation].keep_evidence(graded.take(rows[probes.ORDINARY_COUNT :]))
+            further = graded.take(rows[probes.ORDINARY_COUNT :])
+            tallies[operation].keep_evidence(replace(further, is_follow_up=True))
         samples[operation] = graded.take(rows[: fixed.GENERAL_COUNT])
     return samples
 

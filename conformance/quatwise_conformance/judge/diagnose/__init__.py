@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
-from ...report import Claim, Example, Finding
+from ...report import ORDINARY_REACH, Claim, Example, Finding
 from ...spec.convention import EulerOrder
 from ...spec.operations import MULTIPLY, ROTATE, Operation
 from ...spec.operations.base import ORDINARY
@@ -112,10 +112,16 @@ def _approximation(tally: Tally, failing: dict[str, RegionFailures]) -> list[Fin
 def _examples(
     failures_by_region: dict[str, RegionFailures], cause: Cause, implementation: Implementation
 ) -> list[Example]:
-    """One for each region, or a single one if ordinary inputs fail."""
+    """One for each region that a case or the search fails in, or one for ordinary inputs."""
     groups = [failures.batches for failures in failures_by_region.values()]
     if ORDINARY in failures_by_region:
         groups = [groups[0]]
+    # A case or the search found it first, and shrinking a follow-up would cost further runs.
+    first = [[graded for graded in group if not graded.is_follow_up] for group in groups]
+    first = [group for group in first if group]
+    reaches = [{symptoms.reach(group) for group in chosen} for chosen in (first, groups)]
+    if first and (ORDINARY_REACH in reaches[0] or ORDINARY_REACH not in reaches[1]):
+        groups = first
     examples = []
     for group in groups:
         explained = [graded.take(cause.explains(graded)) for graded in group]

@@ -55,6 +55,8 @@ class Graded:
     skipped: Array
     # Which form of the call, from 0, gave the reply that is graded: the worst one.
     form: Array
+    # Whether these are of the fixed sample that an operation gets once it has failed.
+    is_follow_up: bool = False
 
     @property
     def failed(self) -> Array:
