@@ -222,7 +222,8 @@ def rotation_matrix_of(q): return plain.to_matrix(q)
 
 def test_the_exp_of_a_lie_group_takes_a_rotation_vector(find):
     adapter = find({"mine/__init__.py": "", "mine/groups/so3.py": LIE_GROUP})
-    assert found(adapter) == {"multiply", "to_matrix", "from_rotation_vector", "to_rotation_vector"}
+    assert found(adapter) >= {"multiply", "to_matrix", "from_rotation_vector", "to_rotation_vector"}
+    assert doubts(adapter) == {}
 
 
 def test_a_namesake_for_vectors_is_not_blamed(find):

@@ -166,7 +166,7 @@ def test_the_whole_recipe(path, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("version: 3", "version: 4", ":3: version: this Quatwise reads versions 1, 2 and 3"),
+        ("version: 4", "version: 5", ":3: version: this Quatwise reads versions 1, 2, 3 and 4"),
         ("layout: xyzw", "layout: zyxw", r":\d+: convention: unknown layout"),
         ("operation: to_euler", "operation: to_oiler", "did you mean 'to_euler'"),
         ("reason", "raison", r":\d+: faults: unknown key 'raison'"),

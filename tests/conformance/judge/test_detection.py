@@ -65,6 +65,7 @@ def test_every_convention(layout, product, action):
         "euler_arguments": "xyz",
         "euler_signs": "+++",
         "slerp_path": "short",
+        "between": "shortest",
     }
     assert result.faults == []
     assert len(result.laws) == 9
@@ -217,15 +218,6 @@ def test_other_right_answers_pass():
             {"slerp": lambda q, p, t: textbook.slerp(q, p, t, close=0.95)},
             "approximates, by up to 0.0",
         ),
-        (
-            {
-                "to_axis_angle": lambda q: [
-                    *textbook.to_axis_angle(q)[:3],
-                    2 * math.acos(np.float32(np.clip(q[3], -1, 1))),
-                ]
-            },
-            "approximates, by up to 0.04",
-        ),
         ({"to_euler": lambda q: textbook.to_euler(q, lock=4e-4)}, "near gimbal lock"),
         ({"between": lambda a, b: textbook.between(a, b, opposite=1e-6)}, "nearly opposite"),
     ],
@@ -234,6 +226,15 @@ def test_shortcuts_are_notes(replaced, note):
     result = check(library(**replaced), random=500)
     assert result.verdict == "conforms"
     assert note in notes(result)
+
+
+def test_a_float32_acos_in_a_float64_library_is_a_fault_only_for_small_turns():
+    def to_axis_angle(q):
+        return [*textbook.to_axis_angle(q)[:3], 2 * math.acos(np.float32(np.clip(q[3], -1, 1)))]
+
+    result = check(library(to_axis_angle=to_axis_angle), random=500)
+    assert [fault.regions for fault in result.faults] == [["tiny angles"]]
+    assert "approximates, by up to 0.00" in notes(result)
 
 
 def test_the_function_for_users_test_suites():

@@ -1,6 +1,7 @@
 """Findings are in proportion: their severity, size, order, cause and example."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -138,7 +139,7 @@ def test_every_region_is_in_every_format():
     assert len(fault.regions) > 2
     for shown in (text(result), formats.check(result, "junit"), formats.check(result, "html")):
         shown = shown.replace("&#177;", "±")
-        assert all(f"{region} (" in shown for region in fault.regions)
+        assert all(re.search(rf"{region}, \d+ of", shown) for region in fault.regions)
 
 
 def test_an_axis_that_is_not_unit():
@@ -209,7 +210,7 @@ def test_with_no_cause_the_outputs_are_told_and_the_example_is_gross(random):
 
     (fault,) = check(library(rotate=rotate), only="rotate", random=random).faults
     assert "Wrong outputs: z. Right: x, y." in wording(fault)
-    assert fault.examples[0].angle_degrees > fault.degrees / 2 > 10
+    assert fault.examples[0].angle_degrees > 30
 
 
 def test_a_caption_fits_its_numbers():

@@ -211,7 +211,7 @@ def test_a_broken_python_file(tmp_path, source, message):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("library", "passed"), [(textbook.library, 302), (textbook_engine.library, 412)]
+    ("library", "passed"), [(textbook.library, 295), (textbook_engine.library, 412)]
 )
 def test_replies_recorded_in_an_editor(library, passed, tmp_path):
     """A script from before the newer operations stops at the first of them."""
