@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +52,10 @@ from .progress import progress_bar
 @click.option("--heading", is_flag=True, help="Treat turning as travel too.")
 @click.option("--root", default="", metavar="NAME", help="The root bone, if it is not found.")
 @click.option("--hips", default="", metavar="NAME", help="The hips, if they are not found.")
+@click.option(
+    "--strict", is_flag=True, help="Exit with 1 if anything was skipped, left out or off."
+)
+@options.choice("format", ("text", "json"))
 @options.blender
 def character(
     character_file: Path,
@@ -57,6 +63,8 @@ def character(
     engine: str,
     output: Path,
     root_motion: str | None,
+    strict: bool,
+    format: str,
     blender: str | None,
     **choices: Any,
 ) -> None:
@@ -84,7 +92,12 @@ def character(
         result = headless.run_character_job(
             job, output, blender, lambda done: progress(done, len(clip_files) + 3)
         )
-    _report(result, output)
+    is_whole = result.pop("is_whole")
+    if format == "json":
+        emit(json.dumps({"schema": 1, "output": str(output), **result}, indent=1) + "\n")
+    else:
+        _report(result, output)
+    sys.exit(1 if strict and not is_whole else 0)
 
 
 def _clip_files(character_file: Path, clips: tuple[Path, ...]) -> list[Path]:
@@ -121,9 +134,11 @@ def _report(result: dict[str, Any], output: Path) -> None:
     ]
     table = terminal.table(["clip", "frames", "travel", "remarks"], rows)
     table.columns[3].justify, table.columns[3].no_wrap = "left", False
-    lines = [terminal.line(printable(text)) for text in (*result["notes"], *result["skipped"])]
+    lacking = [f"The file lacks {part}" for part in result["left_out"]]
     takes = counted(len(rows), "take")
-    summary = f"Wrote {output}, with {takes} at {result['rate']:.4g} frames a second"
+    summary = f"Wrote {output}, with {takes} at {result['fps']:.4g} frames a second"
     if result["skipped"]:
         summary += f"; skipped {counted(len(result['skipped']), 'file')}"
-    emit([table, *lines, terminal.line(summary)] if rows else [*lines, terminal.line(summary)])
+    texts = (*result["remarks"], *lacking, *result["skipped"], summary, result["checked"])
+    lines = [terminal.line(text) for text in texts]
+    emit([table, *lines] if rows else lines)

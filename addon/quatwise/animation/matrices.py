@@ -32,6 +32,12 @@ def decomposed(matrices: Array) -> tuple[Array, Array, Array]:
     return matrices[:, :3, 3], rotation * continuous_signs(rotation)[:, None], scale
 
 
+def rigid(matrices: Array) -> Array:
+    """With the same position and rotation, and no scale or mirror."""
+    location, rotation, scale = decomposed(matrices)
+    return composed(location, rotation, np.ones_like(scale))
+
+
 def _unit(vectors: Array, fallback: Array) -> Array:
     """A bone that is hidden by a scale of 0 has no axes."""
     lengths = np.linalg.norm(vectors, axis=1, keepdims=True)

@@ -20,8 +20,6 @@ _NAMESPACE = re.compile(r".*[:|]|^mixamorig\d*_?", re.IGNORECASE)
 _TIP = re.compile(r"(end|nub|site)([._]\d+)?$", re.IGNORECASE)
 # A prefix is the rig's own if this share of the bones has it.
 _PREFIX_SHARE = 0.8
-# Lengths that differ by more belong to another figure.
-_OTHER_LENGTH = 0.1
 # A ratio of lengths this close to 1 is only rounding.
 _SAME_UNIT = 1e-4
 # A child that is closer to its parent, as a share of the longest bone, shows no direction.
@@ -83,7 +81,6 @@ class Differences(NamedTuple):
     missing: list[str]
     extra: list[str]
     reparented: list[str]
-    stretched: list[str]
 
 
 def differences(
@@ -109,13 +106,7 @@ def differences(
         ours, theirs = character.first_among(name, pairs), clip.first_among(pairs[name], paired)
         if ours and theirs and pairs[ours] != theirs:
             reparented.append(name)
-    ratios = _length_ratios(character, clip, pairs)
-    usual = unit_ratio(character, clip, pairs)
-    stretched = [name for name, ratio in ratios.items() if abs(ratio / usual - 1) > _OTHER_LENGTH]
-    stretched = [name for name in stretched if name in deforming]
-    # A few may differ, since a file with no skin takes any frame of its clip for its rest pose.
-    is_another_figure = len(stretched) > max(len(ratios) / 4, 1)
-    return Differences(missing, extra, reparented, stretched if is_another_figure else [])
+    return Differences(missing, extra, reparented)
 
 
 def _links(
@@ -135,7 +126,8 @@ def _links(
                 yield parent, child, ours, theirs
 
 
-def _length_ratios(character: Skeleton, clip: Skeleton, pairs: Pairs) -> dict[str, float]:
+def length_ratios(character: Skeleton, clip: Skeleton, pairs: Pairs) -> dict[str, float]:
+    """For each bone, its distance from its parent in the character over that in the clip."""
     return {
         child: float(np.linalg.norm(ours) / np.linalg.norm(theirs))
         for _, child, ours, theirs in _links(character, clip, pairs)
@@ -144,7 +136,7 @@ def _length_ratios(character: Skeleton, clip: Skeleton, pairs: Pairs) -> dict[st
 
 def unit_ratio(character: Skeleton, clip: Skeleton, pairs: Pairs) -> float:
     """What a length in the clip's file is multiplied by."""
-    ratio = float(np.median(list(_length_ratios(character, clip, pairs).values()) or [1]))
+    ratio = float(np.median(list(length_ratios(character, clip, pairs).values()) or [1]))
     return 1 if abs(ratio - 1) < _SAME_UNIT else ratio
 
 

@@ -2,16 +2,32 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from .._arrays import Array
 from ..algebra import conjugate, multiply, rotate
+from ..axis_angle import from_rotation_vector
 from ..matrix import from_matrix
+from . import matrices
 
 # Wide enough to pass over the sway of each step.
 _SMOOTHING_SECONDS = 0.55
+# How far the hips may sway, as a share of the figure's size; and turn, in radians.
+_SWAY, _SWAY_RADIANS = 0.06, 0.3
+# A jump or a blow swings the hips about this far and back, which is no travel.
+_SWING = 3
+# AS_IT_IS moves nothing, and only gives new keys to bones that got another parent.
+Mode = Literal["TO_ROOT", "TO_HIPS", "TO_OBJECT", "IN_PLACE", "AS_IT_IS"]
+
+
+class Options(NamedTuple):
+    mode: Mode
+    turn: bool = False
+    smooth: bool = False
+    vertical: bool = False
 
 
 class Pose(NamedTuple):
@@ -24,6 +40,15 @@ class Pose(NamedTuple):
     def from_matrix(cls, matrix: Array) -> Pose:
         return cls(from_matrix(matrix[None, :3, :3]), matrix[None, :3, 3])
 
+    @classmethod
+    def from_matrices(cls, stack: Array) -> Pose:
+        """Any scale is left out."""
+        position, rotation, _ = matrices.decomposed(stack)
+        return cls(rotation, position)
+
+    def as_matrices(self) -> Array:
+        return matrices.composed(self.position, self.rotation, np.ones_like(self.position))
+
     def repeated_for(self, frames: Array) -> Pose:
         rotation = np.broadcast_to(self.rotation, (len(frames), 4))
         return Pose(rotation, np.broadcast_to(self.position, (len(frames), 3)))
@@ -35,6 +60,84 @@ class Pose(NamedTuple):
     def inverse(self) -> Pose:
         back = conjugate(self.rotation)
         return Pose(back, -rotate(back, self.position))
+
+
+class Travel:
+    """The path of the hips over the floor, and where that puts a root. Times are in seconds."""
+
+    def __init__(
+        self, times: Array, hips: Pose, hips_rest: Pose, up: Array, size: float, options: Options
+    ) -> None:
+        self.hips_rest, self.up, self.size, self.options = hips_rest, up, size, options
+        # Smoothing needs even steps.
+        self.times = np.linspace(times[0], times[-1], len(times))
+        headings = np.unwrap(self._headings_of(hips), axis=0)
+        headings -= 2 * np.pi * np.round(headings[0] / (2 * np.pi))
+        self.places = _resampled(self.times, times, hips.position)
+        self.headings = _resampled(self.times, times, headings)
+
+    @property
+    def distance(self) -> float:
+        """How far the hips get from their start; 0 if they only sway."""
+        lengths = np.linalg.norm(self._as_travel(self.places - self.places[0]), axis=1)
+        sway = _SWAY * self.size
+        return float(lengths.max()) if lengths[-1] > sway or lengths.max() > _SWING * sway else 0
+
+    @property
+    def travels(self) -> bool:
+        turn = abs(self.headings[-1, 0] - self.headings[0, 0])
+        return bool(self.distance) or (self.options.turn and turn > _SWAY_RADIANS)
+
+    def back_to_the_start(self, times: Array) -> Pose:
+        """The motion that undoes the travel, and leaves the sway."""
+        places, headings = self._without_sway
+        turned = np.zeros((1, 1))
+        if self.options.turn:
+            turned = _resampled(times, self.times, headings - headings[0])
+        back = np.asarray(from_rotation_vector(-turned * self.up))
+        return Pose(back, places[0] - rotate(back, _resampled(times, self.times, places)))
+
+    def root_under(self, times: Array, hips: Pose, root: Pose, root_rest: Pose) -> Pose:
+        """The root, moved to where the hips stand over it as they do at rest."""
+        if self.options.smooth:
+            places, headings = self._without_sway
+            place, heading = (_resampled(times, self.times, rows) for rows in (places, headings))
+            start = places[0]
+        else:
+            place, heading, start = hips.position, self._headings_of(hips), self.places[0]
+            whole_turns = (_resampled(times, self.times, self.headings) - heading) / (2 * np.pi)
+            heading += 2 * np.pi * np.round(whole_turns)
+        rotation = root.rotation
+        if self.options.turn:
+            rotation = multiply(from_rotation_vector(heading * self.up), root_rest.rotation)
+        reach = rotate(rotation, (root_rest.inverse() @ self.hips_rest).position)
+        position = root.position + over_the_floor(place - reach - root.position, self.up)
+        if self.options.vertical:
+            height = (root_rest.position + place - start - position) @ self.up
+            position = position + np.outer(height, self.up)
+        return Pose(rotation, position)
+
+    def _headings_of(self, hips: Pose) -> Array:
+        from_rest = multiply(hips.rotation, conjugate(self.hips_rest.rotation))
+        return heading_angles(from_rest, self.up)[:, None]
+
+    def _as_travel(self, vectors: Array) -> Array:
+        return vectors if self.options.vertical else over_the_floor(vectors, self.up)
+
+    @cached_property
+    def _without_sway(self) -> tuple[Array, Array]:
+        """The places and the headings."""
+        if self.options.mode == "IN_PLACE":
+            smoothed, turn_limit = trend, _SWAY_RADIANS
+        else:
+            smoothed, turn_limit = steady, _SWING * _SWAY_RADIANS
+        rate = 1 / (self.times[1] - self.times[0] or 1)
+        places = smoothed(self._as_travel(self.places), rate, _SWAY * self.size)
+        return places, smoothed(self.headings, rate, turn_limit)
+
+
+def _resampled(times: Array, known_times: Array, rows: Array) -> Array:
+    return np.column_stack([np.interp(times, known_times, column) for column in rows.T])
 
 
 def over_the_floor(vectors: Array, up: Array) -> Array:

@@ -28,8 +28,8 @@ if TYPE_CHECKING:
     Player = AnimData | NlaStrip | ActionConstraint
 
 HAS_SLOTS = bpy.app.version >= (4, 4)
-# Before version 5 a name has 63, and a number such as .001 takes four.
-_MOST_NAME_BYTES = 59
+READS_ASCII_FBX = bpy.app.version >= (5, 0)
+_MOST_NAME_BYTES = 255 if bpy.app.version >= (5, 0) else 63
 
 
 def _lacks_bulk_access(attribute: str) -> bool:
@@ -107,9 +107,12 @@ def assign_new_action(obj: Object | bpy.types.Camera, name: str) -> Action:
 
 def unused_name(name: str, taken: Container[str]) -> str:
     """Given a name that is in use, Blender 3.4 may rename the block that has it."""
-    name = name.encode()[:_MOST_NAME_BYTES].decode(errors="ignore")
-    numbered = (f"{name}.{number:03d}" for number in itertools.count(1))
-    return next(option for option in itertools.chain([name], numbered) if option not in taken)
+    endings = itertools.chain([""], (f".{number:03d}" for number in itertools.count(1)))
+    options = (
+        name.encode()[: _MOST_NAME_BYTES - len(ending)].decode(errors="ignore") + ending
+        for ending in endings
+    )
+    return next(option for option in options if option not in taken)
 
 
 def mend_old_importer(name: str) -> None:

@@ -280,8 +280,6 @@ class QuatwiseStatus(bpy.types.PropertyGroup):
     self_check: StringProperty()
     self_check_passed: BoolProperty()
     migration: StringProperty()
-    # JSON: what the last operator on a character has to say of each clip, and of the rest.
-    clip_remarks: StringProperty()
     last_report: StringProperty()
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 # The launcher looks for these among all else that Blender prints.
 STARTED, STEP, ANSWER = "@quatwise started", "@quatwise step", "@quatwise answer "
+IF_IT_STOPS = "@quatwise if it stops: "
 
 
 def _say(line: str) -> None:
@@ -39,7 +40,7 @@ def _run(job: dict[str, Any]) -> dict[str, Any]:
     _register_add_on(job["add_on"])
     batch = importlib.import_module("quatwise.blender.character.batch")
     try:
-        return batch.run(job, lambda: _say(STEP))
+        return batch.run(job, lambda: _say(STEP), lambda cause: _say(IF_IT_STOPS + cause))
     except batch.RefusalError as refusal:
         return {"refusal": "\n".join(refusal.lines)}
 

@@ -23,7 +23,7 @@ from quatwise_conformance.errors import QuatwiseError
 from quatwise_conformance.transport import process
 
 from . import character_host
-from .character_host import ANSWER, STARTED, STEP
+from .character_host import ANSWER, IF_IT_STOPS, STARTED, STEP
 
 _ANSWER = re.compile(rf"{ANSWER}(.*)\n".encode())
 _LINES_SHOWN = 8
@@ -78,7 +78,10 @@ def _answer(
     if outcome is None:
         raise QuatwiseError("Blender was not found. Install it, or name it with --blender PATH")
     printed = (outcome.stdout + outcome.stderr_tail).decode(errors="replace").splitlines()
-    lines = [line for line in printed if line.strip() not in ("", STARTED, STEP)]
+    causes = [line.removeprefix(IF_IT_STOPS) for line in printed if line.startswith(IF_IT_STOPS)]
+    if causes and STEP not in printed:
+        raise QuatwiseError(causes[-1])
+    lines = [line for line in printed if line.strip() and not line.startswith("@quatwise ")]
     shown = lines[-_LINES_SHOWN:] or [f"It printed nothing, and its status was {outcome.status}."]
     raise QuatwiseError("\n".join(["Blender stopped before it was done:", *shown]))
 

@@ -10,7 +10,7 @@ import numpy as np
 from bpy.types import Context, Object
 
 from ..._arrays import Array
-from ...animation import channels, matrices
+from ...animation import channels
 from .. import compat
 from ..base import Progress, RefusalError, first_few_quoted, frame_rate, quoted
 from ..rigs import skeleton
@@ -30,6 +30,8 @@ _STILL_WITHIN = 1e-6
 class Outcome:
     # By the name of each new action.
     remarks: dict[str, list[str]] = field(default_factory=dict)
+    # By the name of each new action, that of its take, which may be too long for an action.
+    names: dict[str, str] = field(default_factory=dict)
     # A sentence for each file.
     skipped: list[str] = field(default_factory=list)
 
@@ -48,19 +50,20 @@ def add_clips(context: Context, rig: Object, paths: list[Path], progress: Progre
             continue
         for name, motion in motions:
             _disconnect(context, rig, motion)
-            added.append(_write(character, name, motion))
+            added.append(_write(character, name, motion, frame_rate(context.scene)))
             outcome.remarks[added[-1].action.name] = motion.remarks
+            outcome.names[added[-1].action.name] = name
     if added and not rig.animation_data.action and len(rig.animation_data.nla_tracks) == len(added):
         compat.assign(rig.animation_data, added[0].action, added[0].slot)
     return outcome
 
 
 def _read(context: Context, character: Character, path: Path) -> list[tuple[str, Motion]]:
-    scene_rate, earlier_names = frame_rate(context.scene), set(bpy.data.actions.keys())
+    earlier_names = set(bpy.data.actions.keys())
     stem = files.readable(path.stem)
     with scratch.scene_kept(context), scratch.temporary_data() as earlier:
         try:
-            files.import_file(path)
+            names_in_the_file = files.import_file(path)
         finally:
             scratch.enter_object_mode(context)
         context.view_layer.update()
@@ -76,12 +79,13 @@ def _read(context: Context, character: Character, path: Path) -> list[tuple[str,
         wanted = [take for take in found if take.moves]
         if len(wanted) != 1:
             wanted = found
-        speed, motions = frame_rate(context.scene) / scene_rate, []
+        files_rate, motions = frame_rate(context.scene), []
         for take in wanted:
-            motion = transfer.motion(take.clip, [other.clip for other in found], speed)
+            motion = transfer.motion(take.clip, [other.clip for other in found], files_rate)
             if left_out := [other.name for other in found if other not in wanted]:
                 motion.remarks.append(f"left out {quoted(left_out)}, which does not move")
             name = stem if len(found) == 1 or takes.is_unnamed(take.name) else take.name
+            name = takes.whole_name(name, names_in_the_file)
             if name in earlier_names and name != stem:
                 name = f"{stem} {name}"
             motions.append((name, motion))
@@ -97,25 +101,25 @@ def _disconnect(context: Context, rig: Object, motion: Motion) -> None:
         motion.remarks.append(f"disconnected {moved}, which it moves away from the parent bone")
 
 
-def _write(character: Character, name: str, motion: Motion) -> Clip:
+def _write(character: Character, name: str, motion: Motion, rate: float) -> Clip:
     rig = character.rig
     action, slot = compat.new_action(rig, compat.unused_name(name, bpy.data.actions.keys()))
     action.use_fake_user = True
     clip = Clip(action, slot)
-    for bone_name, bases in motion.bases.items():
+    frames = motion.first_frame + motion.times * rate
+    for bone_name, (location, rotation, scale) in motion.channels.items():
         target = Target(rig, rig.pose.bones[bone_name])
-        location, rotation, scale = matrices.decomposed(bases)
         rows = channels.from_quaternions(rotation, target.mode, channels.identity(target.mode))
         for property_name, values in zip(TRANSFORM, (location, rows, scale), strict=True):
-            _key(clip, target, property_name, motion.frames, values)
+            _key(clip, target, property_name, frames, values)
     if active := character.active_clip:  # or the object would stay where that clip left it
         for property_name in TRANSFORM:
             for index, curve in active.curves(Target(rig), property_name).items():
                 points = new_curve(clip, Target(rig), property_name, index).keyframe_points
-                points.insert(motion.frames[0], curve.evaluate(active.frame_range[0]))
+                points.insert(frames[0], curve.evaluate(active.frame_range[0]))
     track = (rig.animation_data or rig.animation_data_create()).nla_tracks.new()
     track.name, track.mute = action.name, True
-    compat.assign(track.strips.new(action.name, int(motion.frames[0]), action), action, slot)
+    compat.assign(track.strips.new(action.name, int(frames[0]), action), action, slot)
     claims.remember_owners(clip, [rig])
     return clip
 

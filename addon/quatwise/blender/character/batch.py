@@ -2,80 +2,93 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import bpy
 from bpy.types import Object
 
-from .. import properties
-from ..base import REFUSAL_PREFIX, RefusalError, frame_rate
-from ..rigs import root_motion
+from ...animation.formats import sources
+from ...animation.travel import Options
+from ...exchange import inputs
+from ..base import RefusalError
 from ..scene import hand_poses, ties
 from ..scene.animation import Animation
-from ..scene.editing import Edit
 from . import adding, exporting, files, scratch, takes
+from .parts import Parts
 
+_BLEND_HEADER = 4096
 # For a character whose file states none. Most clips are made at this rate.
 _FRAME_RATE = 30
 
 
-def run(job: dict[str, Any], step: Callable[[], None]) -> dict[str, Any]:
-    """Calls `step` after each file that is read. Raises RefusalError."""
-    rig = _open(Path(job["character"]))
+def run(
+    job: dict[str, Any], step: Callable[[], None], warn: Callable[[str], None]
+) -> dict[str, Any]:
+    """Calls `step` after each file, and `warn` with what a crash would mean."""
+    context = bpy.context
+    rig, names = _open(Path(job["character"]), warn)
     step()
     remarks: dict[str, list[str]] = {}
     skipped: list[str] = []
-    notes = []
-    for path in map(Path, job["clips"]):
-        with hand_poses.kept(bpy.context):
-            outcome = adding.add_clips(bpy.context, rig, [path], lambda _: None)
-        skipped += outcome.skipped
-        remarks |= outcome.remarks
-        step()
+    with hand_poses.kept(context):
+        for path in map(Path, job["clips"]):
+            added = adding.add_clips(context, rig, [path], lambda _: None)
+            skipped += added.skipped
+            remarks |= added.remarks
+            names |= added.names
+            step()
     if job["clips"] and len(skipped) == len(job["clips"]):
         raise RefusalError("no clip could be added", "\n".join(["see why:", *skipped]))
 
-    edit = Edit.unattended(bpy.context.scene)
-    clips, _ = exporting.named_clips(rig, edit.animation)
-    rig.quatwise_hips, rig.quatwise_root = job["hips"], job["root"]
-    distances = root_motion.distances(edit, rig, list(clips.values()))
-    rows: list[dict[str, Any]] = [
-        {
-            "name": name,
-            "frames": round(clip.frame_range[1] - clip.frame_range[0]) + 1,
-            "travel": distance * bpy.context.scene.unit_settings.scale_length,
-            "remarks": remarks.get(clip.action.name, []),
-        }
-        for (name, clip), distance in zip(clips.items(), distances, strict=True)
-    ]
-    if job["mode"]:
-        options = {"turn": job["heading"], "smooth": job["smooth"]}
-        _operate("root_motion", mode=job["mode"], actions="RIG", unclaimed="LEAVE", **options)
-        notes.append(properties.status(bpy.context).last_report)
+    animation = Animation.leaving_unclaimed()
+    clips, notes = takes.named_clips(rig, animation, names)
+    travel = Options(job["mode"], job["heading"], job["smooth"]) if job["mode"] else None
+    request = exporting.Request(
+        Path(job["output"]), job["engine"], travel, job["hips"], job["root"]
+    )
     step()
-    _operate("export_character", filepath=job["output"], engine=job["engine"], unclaimed="LEAVE")
-    by_take, other_remarks = json.loads(properties.status(bpy.context).clip_remarks)
-    for row in rows:
-        row["remarks"] += by_take.get(row["name"], [])
-    rate = frame_rate(bpy.context.scene)
-    return {"clips": rows, "skipped": skipped, "notes": notes + other_remarks, "rate": rate}
+    outcome = exporting.export(context, animation, rig, clips, request, lambda _: None)
+    for take in outcome.takes:
+        take.remarks[:0] = remarks.get(clips[take.name].action.name, [])
+    if Path(job["character"]).suffix.lower() != ".blend":  # which may well hold a whole set
+        outcome.left_out += _not_of_the_character(rig)
+    return {
+        "fps": outcome.fps,
+        "skipped": skipped,
+        "left_out": outcome.left_out,
+        "clips": list(map(asdict, outcome.takes)),
+        "remarks": [*outcome.flaws, *outcome.remarks, *notes],
+        "checked": outcome.checked,
+        "is_whole": outcome.is_whole and not skipped,
+    }
 
 
-def _open(path: Path) -> Object:
+def _not_of_the_character(rig: Object) -> list[str]:
+    parts = Parts.of(rig)
+    known = {*parts.keys, *parts.hidden, *(bone.custom_shape for bone in rig.pose.bones)}
+    others = [obj for obj in bpy.context.view_layer.objects if obj.type == "MESH"]
+    return [
+        f"'{obj.name}', which does not follow the rig"
+        for obj in others
+        if obj not in known and obj.visible_get()
+    ]
+
+
+def _open(path: Path, warn: Callable[[str], None]) -> tuple[Object, dict[str, str]]:
+    """Its rig, and the name of the take for each action that does not have that."""
+    names_in_the_file = []
     try:
         if path.suffix.lower() == ".blend":
-            bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=False, use_scripts=False)
+            _open_blend(path, warn)
         else:
             bpy.ops.wm.read_homefile(use_empty=True)
             bpy.context.scene.render.fps = _FRAME_RATE
-            files.import_file(path)
+            names_in_the_file = files.import_file(path)
     except RefusalError as refusal:
-        raise RefusalError(f"{path.name}: {refusal}") from None
-    except RuntimeError:
-        raise RefusalError(f"{path.name}: Blender could not open it", "check the file") from None
+        raise RefusalError(f"{files.readable(path.name)}: {refusal}") from None
     scratch.enter_object_mode(bpy.context)
     rigs = [obj for obj in bpy.context.view_layer.objects if obj.pose]
     rigs = [rig for rig in rigs if ties.skins_of(rig)] or rigs
@@ -83,17 +96,26 @@ def _open(path: Path) -> Object:
         raise RefusalError(f"{path.name} has {len(rigs) or 'no'} armatures", "give a file with one")
     scratch.select_only(bpy.context, rigs)
     bpy.context.view_layer.objects.active = rig = rigs[0]
-    for clip in Animation.leaving_unclaimed().clips(rig, "RIG"):
-        if takes.is_unnamed(takes.plain_name(clip)) and takes.is_moving(rig, clip):
-            clip.action.name = files.readable(path.stem)
-    return rig
+    names = {}
+    for name, clip in takes.named_clips(rig, Animation.leaving_unclaimed())[0].items():
+        if takes.is_unnamed(takes.plain_name(clip)):
+            clip.action.name = name = files.readable(path.stem)
+        names[clip.action.name] = takes.whole_name(name, names_in_the_file)
+    return rig, names
 
 
-def _operate(name: str, **options: Any) -> None:
+def _open_blend(path: Path, warn: Callable[[str], None]) -> None:
+    start = inputs.read_bytes(path, _BLEND_HEADER)
+    version, ours = sources.blend_version(start), bpy.app.version[:2]
+    cause = "it is damaged, or is from a newer Blender than this {}.{}".format(*ours)
+    if version and version > ours:
+        cause = "it is from Blender {}.{}, and this is {}.{}".format(*version, *ours)
+    remedy = "name a newer one with --blender"
+    warn(f"{files.readable(path.name)}: {cause}; {remedy}")
     try:
-        getattr(bpy.ops.quatwise, name)(**options)
-    except RuntimeError as error:
-        _, is_a_refusal, text = str(error).partition(REFUSAL_PREFIX)
-        if not is_a_refusal:
-            raise
-        raise RefusalError(text.strip()) from None
+        sources.require_content(start)
+        bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=False, use_scripts=False)
+    except ValueError as error:
+        raise RefusalError(str(error), "get the whole file") from None
+    except RuntimeError:
+        raise RefusalError(cause, remedy) from None

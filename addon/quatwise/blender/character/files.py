@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-import base64
-import json
 import logging
 import os
 import re
-import struct
-from collections.abc import Iterator
-from contextlib import contextmanager
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -17,20 +13,20 @@ import addon_utils
 import bpy
 
 from ...animation.character_files import CLIP_SUFFIXES
+from ...animation.formats import sources
 from ...exchange import inputs
 from ...exchange.decoding import decode
 from .. import compat
 from ..base import RefusalError
 
-# A .glb has a header of 12 bytes, and then 8 before its JSON and 8 before its buffer.
-_GLB_HEADER, _CHUNK_HEADER = 12, 8
+_START = 64
 _ADD_ONS = {"fbx": "io_scene_fbx", "gltf": "io_scene_gltf2", "bvh": "io_anim_bvh"}
 
 
 def _call(group: str, name: str, **options: Any) -> None:
     """An option that this version of Blender lacks is left out."""
     operator = getattr(getattr(bpy.ops, group), name)
-    if not addon_utils.check(_ADD_ONS[name])[1]:
+    if name in _ADD_ONS and not addon_utils.check(_ADD_ONS[name])[1]:
         raise RefusalError(f"Blender's add-on {_ADD_ONS[name]} is off", "turn it on in Preferences")
     compat.mend_old_importer(name)
     known = operator.get_rna_type().properties
@@ -38,10 +34,10 @@ def _call(group: str, name: str, **options: Any) -> None:
         result = operator(**{key: value for key, value in options.items() if key in known})
     except RuntimeError as error:
         lines = str(error).splitlines()
-        errors = [line for line in lines if re.match(r"[\w.]*(Error|error)\b", line)]
+        errors = [line for line in lines if re.match(r"[\w.]*(Error|error)\b(?!.*Traceback)", line)]
         cause = (errors or ["no reason given"])[-1]
         cause = cause.removeprefix("Error: ").strip()[:200]
-        if group.startswith("import"):
+        if not group.startswith("export"):
             raise RefusalError(f"Blender could not read it ({cause})", "check the file") from None
         remedy = "check the scene"
         if cause.startswith("OSError"):
@@ -56,39 +52,52 @@ def readable(file_name: str) -> str:
     return decode(os.fsencode(file_name))
 
 
-def import_file(path: Path) -> None:
-    """Keys end up at the scene's frame rate, which an FBX file sets to its own."""
-    suffix = path.suffix.lower()
+def import_file(path: Path) -> list[str]:
+    """Keys end up at the scene's frame rate, which an FBX file sets to its own.
+
+    Returns names of its takes, of which Blender may have kept only the start.
+    """
     if not path.is_file():
         raise RefusalError("there is no such file", "check its name")
-    if suffix not in CLIP_SUFFIXES:
+    if path.suffix.lower() not in CLIP_SUFFIXES:
         raise RefusalError("it is not an FBX, glTF or BVH file", "export it as one")
-    inputs.add(path)
-    if suffix == ".fbx":
-        _call("import_scene", "fbx", filepath=str(path))
-    elif suffix == ".bvh":
-        _call("import_anim", "bvh", filepath=str(path), use_fps_scale=True)
-    else:
-        _call("import_scene", "gltf", filepath=str(path), loglevel=logging.ERROR)
-
-
-@contextmanager
-def _images_named() -> Iterator[None]:
-    """An image from a .glb has no file name, and FBX readers tell its format by that."""
-    unnamed = [image for image in bpy.data.images if image.packed_file and not image.filepath_raw]
     try:
-        for image in unnamed:
-            suffix = "jpg" if image.packed_file.data.startswith(b"\xff\xd8") else "png"
-            image.filepath_raw = f"{bpy.path.clean_name(image.name)}.{suffix}"
-        yield
-    finally:
-        for image in unnamed:
-            image.filepath_raw = ""
+        data = inputs.read_bytes(path)
+        sources.require_content(data[:_START])
+        with tempfile.TemporaryDirectory(prefix="quatwise-") as folder:
+            return _import(path, data, Path(folder, readable(path.name)))
+    except OSError as error:
+        raise RefusalError(f"it cannot be read ({error.strerror})", "check the file") from None
+    except ValueError as error:
+        raise RefusalError(str(error), "get the whole file") from None
+    except (LookupError, TypeError, AttributeError):
+        raise RefusalError("its animation is damaged", "export it again") from None
 
 
-@_images_named()
-def export_fbx(path: Path, **axes_and_scale: str) -> None:
-    """The selected objects, with a take for each NLA strip."""
+def _import(path: Path, data: bytes, mended: Path) -> list[str]:
+    """A file that Blender would misread is imported from a copy at `mended`."""
+    suffix = path.suffix.lower()
+    if suffix == ".bvh":
+        mended.write_text(sources.checked_bvh(decode(data)), "utf-8")
+        _call("import_anim", "bvh", filepath=str(mended), use_fps_scale=True)
+        return []
+    if suffix != ".fbx":
+        if complete := sources.gltf_with_every_channel(data, path.parent):
+            (path := mended.with_suffix(".glb")).write_bytes(complete)
+        _call("import_scene", "gltf", filepath=str(path), loglevel=logging.ERROR)
+        return sources.gltf_take_names(data)
+    if not sources.is_ascii_fbx(data):
+        _call("import_scene", "fbx", filepath=str(path))
+    elif compat.READS_ASCII_FBX:
+        _call("wm", "fbx_import", filepath=str(path))
+    else:
+        cause = "it is an ASCII FBX file, which Blender reads only from version 5 on"
+        raise RefusalError(cause, "use that, or export it as binary")
+    return sources.long_fbx_take_names(data)
+
+
+def export_fbx(path: Path, **axes_and_scale: str) -> bytes:
+    """The selected objects, at rest."""
     _call(
         "export_scene",
         "fbx",
@@ -99,39 +108,27 @@ def export_fbx(path: Path, **axes_and_scale: str) -> None:
         mesh_smooth_type="FACE",
         add_leaf_bones=False,
         use_armature_deform_only=False,
-        bake_anim_use_all_actions=False,
-        bake_anim_use_nla_strips=True,
-        bake_anim_simplify_factor=0,
+        bake_anim=False,
         path_mode="COPY",
         embed_textures=True,
         **axes_and_scale,
     )
+    return path.read_bytes()
 
 
-def export_gltf(path: Path) -> None:
-    """The selected objects, with an animation for each NLA track, in one file."""
-    binary = path.with_suffix(".glb")
+def export_glb(path: Path) -> bytes:
+    """The selected objects, at rest."""
     _call(
         "export_scene",
         "gltf",
-        filepath=str(binary),
+        filepath=str(path),
         export_format="GLB",
         use_selection=True,
         use_active_scene=True,
-        export_anim_single_armature=False,
-        export_anim_slide_to_zero=True,
-        export_frame_range=False,
-        export_optimize_anim_keep_anim_object=True,
+        export_animations=False,
+        export_all_influences=True,
+        # Otherwise colours that no material shows become a second set, which engines ignore.
+        export_vertex_color="ACTIVE",
+        export_all_vertex_colors=False,
     )
-    if path.suffix.lower() == ".gltf":
-        path.write_text(_as_text(binary.read_bytes()), "utf-8")
-
-
-def _as_text(glb: bytes) -> str:
-    """Blender's own .gltf comes with other files, which might replace someone's."""
-    (length,) = struct.unpack_from("<I", glb, _GLB_HEADER)
-    chunks = glb[_GLB_HEADER + _CHUNK_HEADER :]
-    document, buffer = json.loads(chunks[:length]), chunks[length + _CHUNK_HEADER :]
-    for entry in document.get("buffers", ()):
-        entry["uri"] = "data:application/octet-stream;base64," + base64.b64encode(buffer).decode()
-    return json.dumps(document)
+    return path.read_bytes()

@@ -1,6 +1,5 @@
 """Add Clips and Export for Engine."""
 
-import json
 from pathlib import Path
 
 import bpy
@@ -99,18 +98,14 @@ class QUATWISE_OT_export_character(EditOperator):
     def run(self, context: Context) -> None:
         rig, path = skeleton.selected_rig(context), Path(bpy.path.abspath(self.filepath))
         with self.editing(context) as edit:
-            outcome = exporting.export(context, edit, rig, path, self.engine)
+            clips, remarks = takes.named_clips(rig, edit.animation)
+            request = exporting.Request(path, self.engine)
+            outcome = exporting.export(context, edit.animation, rig, clips, request, edit.progress)
         input_files.add_exported([outcome.path])
-        still = [name for name, clip in outcome.clips.items() if not takes.is_moving(rig, clip)]
-        remarks = outcome.remarks
-        if still:
-            remarks = [*remarks, f"Nothing moves in {first_few_quoted(still)}"]
-        properties.status(context).clip_remarks = json.dumps(
-            [{name: ["it does not move"] for name in still}, outcome.remarks]
-        )
-        self.report_result(
-            f"Wrote {outcome.path.name}, with {counted(len(outcome.clips), 'take')}", remarks
-        )
+        problems = [*outcome.flaws, *(f"The file lacks {part}" for part in outcome.left_out)]
+        problems += [f"'{take.name}': {text}" for take in outcome.takes for text in take.remarks]
+        wrote = f"Wrote {outcome.path.name}, with {counted(len(outcome.takes), 'take')}"
+        self.report_result(f"{wrote}. {outcome.checked}", [*problems, *outcome.remarks, *remarks])
 
 
 CLASSES = (QUATWISE_OT_add_clips, QUATWISE_OT_export_character)

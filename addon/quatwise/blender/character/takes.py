@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from typing import NamedTuple
 
 from bpy.types import Action, Object
 
 from .. import compat
+from ..base import quoted
 from ..rigs.carriers import Carriers, take_of
+from ..scene.animation import Animation
 from ..scene.clip import Clip, played_by
 
 # What programs call a take that nobody named.
@@ -29,6 +31,14 @@ def plain_name(clip: Clip, earlier_names: Container[str] = ()) -> str:
     name = clip.action.name
     stem = re.sub(r"\.\d{3}$", "", name)
     return take_of(stem if stem in earlier_names else name).strip()
+
+
+def whole_name(name: str, in_the_file: Iterable[str]) -> str:
+    """Blender cuts a long name, and its FBX importer then adds a digest."""
+    wholes = [take_of(whole) for whole in in_the_file]
+    start = re.sub(r"_[0-9a-f]{7}$", "", name)
+    fitting = [whole for whole in wholes if whole.startswith(start) and len(whole.encode()) > 40]
+    return fitting[0] if name not in wholes and len(fitting) == 1 else name
 
 
 def is_unnamed(name: str) -> bool:
@@ -58,3 +68,26 @@ def find_takes(
             name = take_of(names.get(clip.action, "")) or plain_name(clip, earlier_names)
             takes.append(Take(name, clip, is_moving(rig, clip)))
     return sorted(takes, key=lambda take: take.name)
+
+
+def named_clips(
+    rig: Object, animation: Animation, whole_names: Mapping[str, str] = {}
+) -> tuple[dict[str, Clip], list[str]]:
+    """The rig's clips by the names of their takes, and a remark on any still pose beside them.
+
+    `whole_names` are by the name of an action, where that could not hold all of its take's.
+    """
+    tracks = rig.animation_data.nla_tracks if rig.animation_data else ()
+    track_names = {strip.action: track.name for track in tracks for strip in track.strips}
+    clips: dict[str, Clip] = {}
+    poses = []
+    for clip in animation.clips(rig, "RIG"):
+        name, track = plain_name(clip), track_names.get(clip.action)
+        if is_unnamed(name) and not is_moving(rig, clip):
+            poses.append(clip.action.name)  # such as the T-pose that comes with a character
+            continue
+        if track and clip.action.name == f"{track}_{rig.name}":
+            name = take_of(track)  # as the glTF importer of Blender 3 names it
+        name = whole_names.get(clip.action.name, name or rig.name)
+        clips[compat.unused_name(name, clips) if name in clips else name] = clip
+    return clips, [f"Left out {quoted(poses)}, which does not move"] if poses else []

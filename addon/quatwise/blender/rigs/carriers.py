@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import bpy
 import numpy as np
-from bpy.types import Object
+from bpy.types import ID, Object
 
 from ..._arrays import Array
 from ...animation import channels, matrices
@@ -45,7 +45,7 @@ class Carriers:
         self.objects = [*reversed(skeleton.empties_above(rig)), rig]
         self.curve_sets: dict[Object, list[CurveSet]] = {}
         for obj in self.objects:
-            if objects_clip := clip if obj == rig else _companion(obj, clip):
+            if objects_clip := clip if obj == rig else companion(obj, clip):
                 sets = [curve_set(Target(obj), objects_clip, name) for name in TRANSFORM]
                 if any(candidate.channels for candidate in sets):
                     self.curve_sets[obj] = sets
@@ -71,18 +71,23 @@ class Carriers:
         return world
 
 
-def _companion(empty: Object, clip: Clip) -> Clip | None:
-    """What the empty plays along with a clip of the rig."""
-    played = list(played_by(empty))
+def companion(block: ID, clip: Clip) -> Clip | None:
+    """What an empty, a prop or its shape keys play along with a clip of the rig."""
+    played = list(played_by(block))
     take = take_of(clip.action.name)
     for candidate in played:
-        is_of_the_same_track = candidate.strip and clip.strip and candidate.level == clip.level
+        is_of_the_same_track = candidate.strip and clip.strip and _track(candidate) == _track(clip)
         if candidate.action == clip.action or (is_of_the_same_track and not clip.is_active):
             return candidate
     if "|" in clip.action.name:
         for action in bpy.data.actions:
-            if action.name.startswith(f"{empty.name}|") and take_of(action.name) == take:
+            if action.name.startswith(f"{block.name}|") and take_of(action.name) == take:
                 known = [candidate for candidate in played if candidate.action == action]
                 unplayed = [Clip(action, slot) for slot in compat.object_slots(action)]
                 return next(iter(known or unplayed), None)
     return played[0] if clip.is_active and played and played[0].is_active else None
+
+
+def _track(clip: Clip) -> str:
+    """An import gives the tracks of one take the same name."""
+    return clip.strip.id_data.animation_data.nla_tracks[int(clip.level)].name

@@ -6,12 +6,12 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 from bpy.types import Context, Object
 
 from ..._wording import counted
+from ...animation.travel import Options
 from .. import properties
 from ..base import RefusalError, first_few_quoted, quoted, require_finite
 from ..scene.editing import Edit
 from ..scene.operator import EditOperator, actions_in
 from . import mirror, rest, roll, root_motion, skeleton, transform
-from .top_poses import Options
 
 _MODES = [
     ("TO_ROOT", "To Root", "Move the travel to a root bone, which is added if there is none"),

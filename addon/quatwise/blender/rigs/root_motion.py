@@ -10,6 +10,7 @@ import numpy as np
 from bpy.types import Context, Object, PoseBone
 
 from ...animation.matrices import has_uneven_scale
+from ...animation.travel import Options
 from ..base import RefusalError
 from ..scene import obstacles, ties
 from ..scene.animation import Scope
@@ -18,7 +19,7 @@ from ..scene.editing import Edit
 from ..scene.remarks import Obstacle, refuse
 from ..scene.targets import ROTATION, Target
 from . import root_keys, roots, skeleton
-from .top_poses import Layout, Options, TopPoses
+from .top_poses import Layout, TopPoses
 
 _UNSCALED_WITHIN = 1e-4
 # A smaller weight does not move a vertex visibly.
@@ -88,7 +89,7 @@ def move(
             top_poses = {clip: TopPoses(edit, layout, clip, work[clip]) for clip in work}
         for clip in edit.planning(list(work)):
             edit.plans += root_keys.plans(edit, clip, top_poses[clip])
-        travelling = [clip for clip in clips if top_poses[clip].travels]
+        travelling = [clip for clip in clips if top_poses[clip].travel.travels]
         still = [clip for clip in clips if clip not in travelling]
         has_moving_object = any(poses.carriers.moving for poses in top_poses.values())
         if options.mode == "TO_HIPS" and not layout.root and not has_moving_object:
@@ -98,13 +99,6 @@ def move(
     edit.write()
     edit.count_left_out([rig], scope)
     return Outcome(hips_name, layout.root, travelling, still)
-
-
-def distances(edit: Edit, rig: Object, clips: list[Clip]) -> list[float]:
-    """How far each clip travels over the floor, in the world's unit."""
-    hips, _ = find_bones(rig, clips)
-    layout = Layout(rig, hips.name, None, skeleton.parents_of(rig))
-    return [TopPoses(edit, layout, clip, Options("TO_HIPS")).distance for clip in clips]
 
 
 def _rig_obstacles(

@@ -16,7 +16,8 @@ from ..scene.clip import Clip, moves
 from ..scene.targets import Target
 from . import skeleton
 
-_HIPS = re.compile(r"hips?$|pelvis$|^torso$", re.IGNORECASE)
+# It must start a word, or a whip would be the hips.
+_HIPS = re.compile(r"((?<![a-z])(hips?|HIPS?)|Hips?|(?i:pelvis|^torso|(?<=rig)hips))$")
 # A bone stands on the floor if it is no higher than this share of the hips' height.
 _LOW = 0.25
 # As shares of the figure's size: how near the origin a root, and the floor the feet, must be.
@@ -57,26 +58,32 @@ def find_root(hips: PoseBone) -> PoseBone | None:
     if top == hips:
         return None
     rig = Target.from_bone(hips).object
-    up, floor = _up(rig), _floor(rig)
-    height, hips_height = (np.array(bone.bone.head_local) @ up - floor for bone in (top, hips))
+    up, level = up_of(rig), _floor_height(rig)
+    height, hips_height = (np.array(bone.bone.head_local) @ up - level for bone in (top, hips))
     # In a BVH file the hips rest at the origin, and so does a root that was added to it.
     is_at_the_origin = abs(height) < _AT_THE_ORIGIN * skeleton.size_of(rig)
     is_added_root = is_at_the_origin and "root" in top.name.lower()
     return top if is_added_root or height < _LOW * hips_height else None
 
 
-def _up(rig: Object) -> Array:
+def up_of(rig: Object) -> Array:
+    """The world's z, in the armature's axes."""
     up = np.array(rig.matrix_world.to_3x3().inverted_safe())[:, 2]
     return up / np.linalg.norm(up)
 
 
-def _floor(rig: Object) -> float:
-    """Its height in the armature: the origin's, or the world's if the feet are nearer that."""
-    up = _up(rig)
+def _floor_height(rig: Object) -> float:
+    """In the armature: the origin's, or the world's if the feet are nearer that."""
+    up = up_of(rig)
     lowest = (skeleton.bone_ends(rig) @ up).min()
     world_floor = float(np.array(rig.matrix_world.inverted_safe().translation) @ up)
     gap = abs(lowest - world_floor)
     return world_floor if gap < min(abs(lowest), _ON_THE_FLOOR * skeleton.size_of(rig)) else 0
+
+
+def floor(rig: Object) -> Array:
+    """The point of the floor that is under or over the armature's origin, in its own space."""
+    return _floor_height(rig) * up_of(rig)
 
 
 def strays(rig: Object, root: PoseBone | None) -> list[PoseBone]:
@@ -96,7 +103,7 @@ def carrying_everything(context: Context, rig: Object, root: PoseBone | None) ->
     if not adopted:
         yield name
         return
-    head, length = _floor(rig) * _up(rig), _NEW_ROOTS_LENGTH * skeleton.size_of(rig)
+    head, length = floor(rig), _NEW_ROOTS_LENGTH * skeleton.size_of(rig)
     with skeleton.edit_bones(context, rig) as bones:
         if is_new:
             new = bones.new("root")

@@ -16,6 +16,9 @@ from ..scene import obstacles, targets
 from ..scene.remarks import Obstacle
 from ..scene.targets import Target
 
+# As a multiple of the extent of the joints.
+_LONGEST_BONE = 2
+
 
 def selected_rig(context: Context) -> Object:
     """The selected armature; failing that, the one under a selected empty."""
@@ -56,10 +59,12 @@ def rest_of(bone: PoseBone, matrices: dict[str, Array]) -> Rest:
 
 
 def bone_ends(rig: Object) -> Array:
-    """Every head and tail at rest."""
-    return np.array(
-        [end[:] for bone in rig.data.bones for end in (bone.head_local, bone.tail_local)]
-    )
+    """Every head and tail at rest. An importer may guess a tail that is far beyond the figure."""
+    heads = np.array([bone.head_local[:] for bone in rig.data.bones])
+    tails = np.array([bone.tail_local[:] for bone in rig.data.bones])
+    extent = np.ptp(heads, axis=0).max()
+    is_plausible = np.linalg.norm(tails - heads, axis=1) <= (_LONGEST_BONE * extent or np.inf)
+    return np.vstack([heads, tails[is_plausible]])
 
 
 def size_of(rig: Object) -> float:

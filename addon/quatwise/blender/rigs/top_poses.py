@@ -7,16 +7,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from bpy.types import Object
 
 from ..._arrays import Array
 from ...algebra import conjugate, multiply, rotate
-from ...animation import channels, matrices, travel
-from ...animation.travel import Pose
-from ...axis_angle import from_rotation_vector
+from ...animation import channels, matrices
+from ...animation.travel import Options, Pose, Travel
 from ..base import frame_rate
 from ..scene.clip import Clip
 from ..scene.editing import Edit
@@ -25,20 +24,7 @@ from ..scene.targets import TRANSFORM, Target
 from . import skeleton
 from .carriers import Carriers
 
-# AS_IT_IS moves nothing, and only gives new keys to bones that got another parent.
-Mode = Literal["TO_ROOT", "TO_HIPS", "TO_OBJECT", "IN_PLACE", "AS_IT_IS"]
-# How far the hips may sway, as a share of the figure's size; and turn, in radians.
-_SWAY, _SWAY_RADIANS = 0.06, 0.3
-# A jump or a blow swings the hips about this far and back, which is no travel.
-_SWING = 3
 _IDENTITY = Pose.from_matrix(np.eye(4))
-
-
-class Options(NamedTuple):
-    mode: Mode
-    turn: bool = False
-    smooth: bool = False
-    vertical: bool = False
 
 
 @dataclass
@@ -77,14 +63,6 @@ class Layout:
         if parent and not bone.use_inherit_rotation:
             outer = outer._replace(rotation=self.rests[name].rotation)
         return outer, axes
-
-
-class _Path(NamedTuple):
-    """Of the hips, on evenly spaced frames."""
-
-    frames: Array
-    places: Array
-    headings: Array
 
 
 class _BoneCurves(NamedTuple):
@@ -150,95 +128,20 @@ class TopPoses:
             poses[name] = Pose(multiply(outer.rotation, q), position)
         return poses
 
-    def _headings(self, hips: Pose) -> Array:
-        rest = self.layout.rests[self.layout.hips]
-        return travel.heading_angles(multiply(hips.rotation, conjugate(rest.rotation)), self.up)
-
     @cached_property
-    def _path(self) -> _Path:
+    def travel(self) -> Travel:
         frames, layout = self._even_frames, self.layout
         lineage = [bone.name for bone in layout.rig.pose.bones[layout.hips].parent_recursive]
         keyed = self._keyed_poses(frames, [*reversed(lineage), layout.hips])
-        hips = self._object_motion(frames) @ keyed[layout.hips]
-        headings = np.unwrap(self._headings(hips))
-        headings -= 2 * np.pi * np.round(headings[0] / (2 * np.pi))
-        return _Path(frames, hips.position, headings[:, None])
-
-    def _as_travel(self, vectors: Array) -> Array:
-        return vectors if self.options.vertical else travel.over_the_floor(vectors, self.up)
-
-    @property
-    def distance(self) -> float:
-        """How far the hips get from their start, in the world's unit; 0 if they only sway."""
-        steps = self._as_travel(self._path.places - self._path.places[0])
-        lengths, sway = np.linalg.norm(steps, axis=1), _SWAY * self.layout.size
-        travels = lengths[-1] > sway or lengths.max() > _SWING * sway
-        return float(lengths.max() * np.linalg.norm(self.start[:3, 0])) if travels else 0
-
-    @property
-    def travels(self) -> bool:
-        turn = abs(self._path.headings[-1, 0] - self._path.headings[0, 0])
-        return bool(self.distance) or (self.options.turn and turn > _SWAY_RADIANS)
-
-    @cached_property
-    def _without_sway(self) -> _Path:
-        frames, places, headings = self._path
-        if self.options.mode == "IN_PLACE":
-            smoothed, turn_limit = travel.trend, _SWAY_RADIANS
-        else:
-            smoothed, turn_limit = travel.steady, _SWING * _SWAY_RADIANS
-        return _Path(
-            frames,
-            smoothed(self._as_travel(places), self.rate, _SWAY * self.layout.size),
-            smoothed(headings, self.rate, turn_limit),
-        )
-
-    def _resampled(self, frames: Array, rows: Array) -> Array:
-        return np.column_stack([np.interp(frames, self._even_frames, column) for column in rows.T])
-
-    def _turns(self, headings: Array) -> Array:
-        return np.asarray(from_rotation_vector(headings * self.up))
-
-    def _back_to_the_start(self, frames: Array) -> Pose:
-        _, places, headings = self._without_sway
-        turned = (
-            self._resampled(frames, headings - headings[0])
-            if self.options.turn
-            else np.zeros((1, 1))
-        )
-        back = self._turns(-turned)
-        return Pose(back, places[0] - rotate(back, self._resampled(frames, places)))
-
-    def _under_the_hips(self, frames: Array, root: Pose, hips: Pose) -> Pose:
-        """The root, moved to where the hips stand over it as they do at rest."""
-        rests = self.layout.rests
-        rest = rests[self.layout.root] if self.layout.root else _IDENTITY
-        if self.options.smooth:
-            _, places, headings = self._without_sway
-            place, heading, start = (
-                self._resampled(frames, places),
-                self._resampled(frames, headings),
-                places[0],
-            )
-        else:
-            place, start = hips.position, self._path.places[0]
-            heading = self._headings(hips)[:, None]
-            whole_turns = (self._resampled(frames, self._path.headings) - heading) / (2 * np.pi)
-            heading += 2 * np.pi * np.round(whole_turns)
-        rotation = root.rotation
-        if self.options.turn:
-            rotation = multiply(self._turns(heading), rest.rotation)
-        reach = rotate(rotation, (rest.inverse() @ rests[self.layout.hips]).position)
-        position = root.position + travel.over_the_floor(place - reach - root.position, self.up)
-        if self.options.vertical:
-            height = (rest.position + place - start - position) @ self.up
-            position = position + np.outer(height, self.up)
-        return Pose(rotation, position)
+        hips = (self._object_motion(frames) @ keyed[layout.hips]).repeated_for(frames)
+        rest = layout.rests[layout.hips]
+        return Travel(frames / self.rate, hips, rest, self.up, layout.size, self.options)
 
     def _travelling_root(self, frames: Array, keyed: dict[str, Pose]) -> Pose:
         root = keyed[self.layout.root] if self.layout.root else _IDENTITY
         hips = self._object_motion(frames) @ keyed[self.layout.hips]
-        return self._under_the_hips(frames, root, hips)
+        rest = self.layout.rests[self.layout.root] if self.layout.root else _IDENTITY
+        return self.travel.root_under(frames / self.rate, hips, root, rest)
 
     @cached_property
     def _first_travelling_root(self) -> Pose:
@@ -251,7 +154,7 @@ class TopPoses:
         keyed = self._keyed_poses(frames, layout.bones)
         shift, object_motion = self._object_motion(frames), _IDENTITY
         if mode == "IN_PLACE":
-            shift = self._back_to_the_start(frames) @ shift
+            shift = self.travel.back_to_the_start(frames / self.rate) @ shift
         elif mode == "TO_OBJECT":
             object_motion = (
                 self._travelling_root(frames, keyed) @ self._first_travelling_root.inverse()

@@ -6,7 +6,7 @@ Editing an action or changing the frame makes Blender evaluate the keys again, w
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -21,17 +21,19 @@ _CUSTOM_PROPERTY = re.compile(r'(.*)\["((?:[^"\\]|\\.)*)"\]')
 
 
 @contextmanager
-def kept(context: Context, except_for: Container[Property] = ()) -> Iterator[None]:
-    """`except_for` is looked at afterwards, so the work may still add to it."""
+def kept(
+    context: Context, except_for: Container[Property] = (), also: Iterable[Property] = ()
+) -> Iterator[None]:
+    """What plays now is kept, and those `also`. The work may still add to `except_for`."""
     context.view_layer.update()
-    before = {keyed: _read(*keyed) for keyed in _keyed_properties()}
+    before = {keyed: read(*keyed) for keyed in {*_keyed_properties(), *also}}
     try:
         yield
     finally:
         context.view_layer.update()
         for keyed, value in before.items():
-            if value is not None and keyed not in except_for and _read(*keyed) != value:
-                _write(*keyed, value)
+            if value is not None and keyed not in except_for and read(*keyed) != value:
+                write(*keyed, value)
         context.view_layer.update()
 
 
@@ -57,7 +59,7 @@ def resolve(block: ID, path: str) -> Any:
     return block.path_resolve(path)
 
 
-def _read(block: ID, path: str) -> object:
+def read(block: ID, path: str) -> object:
     try:
         value = resolve(block, path)
     except ValueError:  # a curve of something that is gone
@@ -67,7 +69,7 @@ def _read(block: ID, path: str) -> object:
     return tuple(value) if hasattr(value, "__len__") else None
 
 
-def _write(block: ID, path: str, value: object) -> None:
+def write(block: ID, path: str, value: object) -> None:
     if custom := _CUSTOM_PROPERTY.fullmatch(path):
         owner = resolve(block, custom[1]) if custom[1] else block
         owner[bpy.utils.unescape_identifier(custom[2])] = value

@@ -1,0 +1,119 @@
+"""A character and its clips as arrays. Constraints, drivers and units are behind them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Array
+from . import matrices
+from .curves import distinct
+from .skeletons import Skeleton
+
+MOST_FRAMES = 100_000
+# Keys of many curves that share no frames are not followed more densely than this, for each frame.
+_MOST_SAMPLES_A_FRAME = 8
+# As a share of the step between two keys.
+_ON_THE_GRID = 0.02
+_STILL_WITHIN = 1e-5
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A character at rest, in metres with z up. Its nodes are the armature, bones and props."""
+
+    # Each rest pose is a rotation and a position, with no scale.
+    skeleton: Skeleton
+    armature: str
+    bones: tuple[str, ...]
+    hips: str
+    root: str | None
+    # The bones that move a vertex.
+    weighted: frozenset[str]
+    # Where a new root goes.
+    floor: Array
+    # The largest extent of its meshes, or else of its joints.
+    size: float
+
+
+@dataclass(frozen=True)
+class BakedClip:
+    # In seconds, from 0.
+    times: Array
+    # For each node, its 4×4 matrix in the world at each time.
+    poses: dict[str, Array]
+    # For each mesh with shape keys, their values at each time.
+    shapes: dict[str, Array] = field(default_factory=dict)
+    # For each mesh, where Blender puts some of its vertices at the times of `vertex_rows`.
+    vertices: dict[str, Array] = field(default_factory=dict)
+    vertex_rows: Array = field(default_factory=lambda: np.zeros(0, int))
+
+    @property
+    def seconds(self) -> float:
+        return float(self.times[-1])
+
+    def moves(self, size: float, node: str | None = None) -> bool:
+        """Whether that node does, or else anything. `size` is the figure's."""
+        within = _STILL_WITHIN * np.array([1, 1, 1, size])
+        poses = [self.poses[node]] if node else self.poses.values()
+        if any((np.ptp(pose, axis=0) > within).any() for pose in poses):
+            return True
+        return not node and any(np.ptp(values, axis=0).any() for values in self.shapes.values())
+
+    def with_poses(self, poses: Mapping[str, Array]) -> BakedClip:
+        return replace(self, poses=self.poses | dict(poses))
+
+    def moved(self, motion: Array) -> BakedClip:
+        """Everything, by a 4×4 matrix for each time."""
+        at_rows = motion[self.vertex_rows]
+        return replace(
+            self,
+            poses={name: motion @ pose for name, pose in self.poses.items()},
+            vertices={name: transformed(at_rows, points) for name, points in self.vertices.items()},
+        )
+
+
+class Channels(NamedTuple):
+    """A row for each time. The rotation is xyzw."""
+
+    location: Array
+    rotation: Array
+    scale: Array
+
+
+def channels(poses: Mapping[str, Array], spaces: Mapping[str, Array]) -> dict[str, Channels]:
+    """What gives each node its pose, inside the space of that name. Any shear is lost."""
+    inside = matrices.inverses(np.array([spaces[name] for name in poses])) @ list(poses.values())
+    # One call for all nodes, since the time goes into the calls and not into the rows.
+    parts = matrices.decomposed(inside.reshape(-1, 4, 4))
+    by_node = zip(*(part.reshape(*inside.shape[:2], -1) for part in parts), strict=True)
+    return {name: Channels(*rows) for name, rows in zip(poses, by_node, strict=True)}
+
+
+def transformed(matrix: Array, points: Array) -> Array:
+    """Rows of points by one 4×4 matrix, or by each of a stack."""
+    return points @ np.swapaxes(matrix[..., :3, :3], -1, -2) + matrix[..., None, :3, 3]
+
+
+def frames_to_sample(keys: Array, first: float, last: float) -> Array:
+    """The keys' own frames, with about one more for each frame of a longer gap between them."""
+    frames = distinct(np.array([first, last]), keys[(keys > first) & (keys < last)])
+    if len(frames) > _MOST_SAMPLES_A_FRAME * (last - first + 1):
+        return np.linspace(first, last, round(_MOST_SAMPLES_A_FRAME * (last - first)) + 1)
+    gaps = np.diff(frames)
+    counts = np.maximum(np.round(gaps), 1).astype(int)
+    places = np.append(0, np.cumsum(counts))
+    return np.interp(np.arange(places[-1] + 1), places, frames)
+
+
+def key_rate(times: Array, scene_rate: float) -> float:
+    """The frames a second that the times lie on, which need not be the scene's."""
+    usual = np.median(np.diff(times))
+    for rate in (scene_rate, float(round(1 / usual))):
+        frames = times * rate
+        if rate and np.abs(frames - frames.round()).max() < _ON_THE_GRID:
+            return rate
+    return scene_rate

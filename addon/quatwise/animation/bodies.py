@@ -1,0 +1,86 @@
+"""Play a clip on a body with the same bones and other lengths."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from .._arrays import Array
+from . import matrices
+from .baked import BakedClip, transformed
+from .skeletons import Skeleton
+
+# As a share of a bone's length, or for a very short bone of the longest one's.
+_SAME_LENGTH, _SAME_JOINT = 0.01, 0.002
+
+
+def _keyed_offsets(poses: Mapping[str, Array], parent: str, child: str) -> Array:
+    """Where the child is in its parent's axes, at each time."""
+    return (matrices.inverses(poses[parent]) @ poses[child][..., 3:])[:, :3, 0]
+
+
+def keyed_skeleton(skeleton: Skeleton, clip: BakedClip) -> Skeleton:
+    """With the lengths that the clip's keys give it, which its file's rest pose may not have."""
+    rests: dict[str, Array] = {}
+    for name, parent in skeleton.parents.items():
+        rests[name] = skeleton.rests[name].copy()
+        if parent:
+            offset = np.median(_keyed_offsets(clip.poses, parent, name), axis=0)
+            rests[name][:3, 3] = transformed(rests[parent], offset[None])[0]
+    return replace(skeleton, rests=rests)
+
+
+def other_lengths(character: Skeleton, clip: BakedClip, bones: Collection[str]) -> dict[str, float]:
+    """For those bones that never have the character's length, the ratio of the clip's to it.
+
+    A bone's length here is its distance from its parent.
+    """
+    lengths, keyed = {}, {}
+    for name in bones:
+        if name in clip.poses and (parent := character.first_among(name, clip.poses)):
+            lengths[name] = np.linalg.norm(character.offset(parent, name))
+            keyed[name] = np.linalg.norm(_keyed_offsets(clip.poses, parent, name), axis=1)
+    ratios = {}
+    for name, length in lengths.items():
+        within = max(_SAME_LENGTH * length, _SAME_JOINT * max(lengths.values()))
+        if keyed[name].min() > length + within or keyed[name].max() < length - within:
+            ratios[name] = float(np.median(keyed[name]) / max(length, within))
+    return ratios
+
+
+def leg_ratio(
+    character: Skeleton, ratios: Mapping[str, float], hips: str, floor: Array, up: Array
+) -> float:
+    """How many times as high the character's hips stand as those of the clip's body."""
+    heights = {name: float((rest[:3, 3] - floor) @ up) for name, rest in character.rests.items()}
+    below = [name for name in heights if hips in character.ancestors(name)]
+    name, theirs = min(below, key=heights.__getitem__, default=hips), heights[hips]
+    while name != hips and (parent := character.parents[name]):
+        theirs += (heights[parent] - heights[name]) * (ratios.get(name, 1) - 1)
+        name = parent
+    return heights[hips] / theirs if min(heights[hips], theirs) > 0 else 1
+
+
+def with_own_lengths(
+    character: Skeleton, clip: BakedClip, bones: Collection[str], hips: str, stretch: Array
+) -> BakedClip:
+    """Those bones keep the character's offsets, with any change that the clip makes to them.
+
+    No bone's rotation changes. `stretch` is a 4×4 matrix for the path of the hips, and of all
+    bones that are not under them.
+    """
+    poses: dict[str, Array] = {}
+    for name in filter(clip.poses.__contains__, character.parents):
+        pose = poses[name] = clip.poses[name].copy()
+        parent = character.first_among(name, clip.poses)
+        if not parent or hips not in character.ancestors(name):
+            pose[:, :3, 3] = transformed(stretch, pose[:, :3, 3])
+            continue
+        offsets = _keyed_offsets(clip.poses, parent, name)
+        if name in bones:
+            at_rest = character.offset(parent, name) @ character.axes(parent)
+            offsets += at_rest - np.median(offsets, axis=0)
+        pose[:, :3, 3] = transformed(poses[parent], offsets[:, None])[:, 0]
+    return clip.with_poses(poses)

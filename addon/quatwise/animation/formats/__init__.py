@@ -1,0 +1,1 @@
+"""The files that engines read: add takes to one, and read it back."""

@@ -1,0 +1,105 @@
+"""Look at a user's file before Blender imports it, and mend what its importers would misread."""
+
+from __future__ import annotations
+
+import re
+import struct
+import zlib
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+import numpy as np
+
+from . import fbx_records, gltf
+from .contents import Curve
+
+_LFS_POINTER = b"version https://git-lfs"
+_FBX_TAKE = re.compile(rb"S(....)([^\0]{40,}?)\0\x01AnimStack", re.DOTALL)
+_BLEND_VERSION = re.compile(rb"BLENDER(?:\d\d-\d\d|.)[vV]0?(\d)(\d\d)")
+
+
+def require_content(start: bytes) -> None:
+    """Raises ValueError."""
+    if not start.strip():
+        raise ValueError("it is empty")
+    if start.startswith(_LFS_POINTER):
+        raise ValueError("it is only a Git LFS pointer, so the file itself needs git lfs pull")
+
+
+def is_ascii_fbx(data: bytes) -> bool:
+    return not data.startswith(fbx_records.MAGIC[:18]) and b"FBXHeaderExtension" in data[:4096]
+
+
+def long_fbx_take_names(data: bytes) -> list[str]:
+    return [name.decode(errors="replace") for _, name in _FBX_TAKE.findall(data)]
+
+
+def blend_version(start: bytes) -> tuple[int, int] | None:
+    """None if it is compressed in a way that Python cannot read by itself."""
+    if start.startswith(b"\x1f\x8b"):
+        start = zlib.decompressobj(wbits=31).decompress(start)
+    found = _BLEND_VERSION.match(start)
+    return (int(found[1]), int(found[2])) if found else None
+
+
+def checked_bvh(text: str) -> str:
+    """Blender's importer silently stops where the rows do. Raises ValueError."""
+    head, *motion = re.split(r"(?im)^\s*Frame Time:.*$", text, maxsplit=1)
+    stated = re.search(r"(?i)Frames:\s*(\d+)", head)
+    if not (motion and stated):
+        raise ValueError("it has no MOTION with 'Frames:' and 'Frame Time:'")
+    width = sum(map(int, re.findall(r"(?i)CHANNELS\s+(\d+)", head)))
+    rows = [row for row in motion[0].strip("\x1a").splitlines() if row.strip()]
+    for number, row in enumerate(rows, 1):
+        if len(row.split()) < width:
+            raise ValueError(f"its frame {number} has {len(row.split())} of {width} numbers")
+    if len(rows) < int(stated[1]):
+        raise ValueError(f"it is cut short, with {len(rows):,} of its {int(stated[1]):,} frames")
+    return text
+
+
+def gltf_take_names(data: bytes) -> list[str]:
+    return [take.get("name", "") for take in _document(data)[0].get("animations", ())]
+
+
+def _document(data: bytes) -> tuple[gltf.Document, bytes]:
+    try:
+        document, buffer = gltf.load(data)
+    except (ValueError, struct.error):
+        raise ValueError("it is no glTF file, or is cut short") from None
+    if not isinstance(document, dict):
+        raise ValueError("it is no glTF file")
+    return document, buffer
+
+
+def gltf_with_every_channel(data: bytes, folder: Path) -> bytes | None:
+    """A .glb in which each take keys all that any take does; None if they do already.
+
+    In glTF, a channel with no keys holds its node's own value. In Blender it would hold whatever
+    another take left there. `folder` is where the file's own buffers and images are.
+    """
+    document, buffer = _document(data)
+    takes = document.get("animations", [])
+    keyed = [
+        {(each["target"].get("node"), each["target"]["path"]) for each in take["channels"]}
+        for take in takes
+    ]
+    every = sorted(key for key in set().union(*keyed) if key[0] is not None)
+    accessors = gltf.Accessors(document)
+    for take, has in zip(takes, keyed, strict=True):
+        inputs = [document["accessors"][sampler["input"]] for sampler in take["samplers"]]
+        start = np.array([min((entry.get("min", [0])[0] for entry in inputs), default=0)])
+        for node, part in (key for key in every if key not in has):
+            values = gltf.defaults_of(document, document["nodes"][node])[part][None]
+            channel = {"sampler": len(take["samplers"]), "target": {"node": node, "path": part}}
+            take["channels"].append(channel)
+            take["samplers"].append(accessors.sampler(part, Curve(start, values)))
+    if not accessors.data:
+        return None
+    for entry in (*document["buffers"], *document.get("images", ())):
+        if not entry.get("uri", "data:").startswith("data:"):
+            entry["uri"] = quote((folder.absolute() / unquote(entry["uri"])).as_posix(), safe="/:")
+    accessors.place(len(document["buffers"]), 0)
+    added = bytes(accessors.data)
+    document["buffers"].append({"byteLength": len(added), "uri": gltf.data_uri(added)})
+    return gltf.dump(document, buffer)

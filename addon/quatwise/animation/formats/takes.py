@@ -1,0 +1,84 @@
+"""Turn baked clips into the takes of a file that has the same nodes at rest."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._arrays import Array
+from .. import baked
+from ..baked import BakedClip, Figure
+from .contents import TRANSFORM, WEIGHTS, Contents, Curve, Take
+
+# A channel that varies by less only shows the rounding of Blender's float32.
+_STILL_WITHIN = 1e-5
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Where the figure is in a file."""
+
+    # 4×4, from the figure's world to the file's.
+    to_file: Array
+    # For each of our nodes and meshes that the file has, the index of its node.
+    indices: dict[str, int]
+
+
+def takes_of(
+    figure: Figure, clips: Mapping[str, BakedClip], contents: Contents, placement: Placement
+) -> dict[str, Take]:
+    """A part that any clip changes is keyed in all, since an engine may keep its last value."""
+    rests = contents.at_rest()
+    takes = {
+        name: _curves(figure, clip, contents, placement, rests) for name, clip in clips.items()
+    }
+    size = figure.size / contents.unit
+    changed = set()
+    for take in takes.values():
+        for (index, part), (times, values) in take.items():
+            default = contents.nodes[index].defaults[part]
+            within = _STILL_WITHIN * (size if part == "translation" else 1)
+            if part == "rotation" and values[0] @ default < 0:
+                values = -values
+            if np.abs(values - default).max() > within:
+                changed.add((index, part))
+            if np.ptp(values, axis=0).max() <= within:
+                times, values = times[[0, -1]], values[[0, 0]]
+            take[index, part] = Curve(times, values)
+    # A take needs one curve to have a length.
+    changed = changed or {(placement.indices[figure.hips], "translation")}
+    return {
+        name: {key: curve for key, curve in take.items() if key in changed}
+        for name, take in takes.items()
+    }
+
+
+def _curves(
+    figure: Figure, clip: BakedClip, contents: Contents, placement: Placement, rests: Array
+) -> Take:
+    """The exporter chose the nodes' axes, so each gets our motion from rest, and not our pose."""
+    to_file, from_file = placement.to_file, np.linalg.inv(placement.to_file)
+    names = {index: name for name, index in placement.indices.items() if name in clip.poses}
+    worlds: dict[int | None, Array] = {None: np.tile(np.eye(4), (len(clip.times), 1, 1))}
+    for index in contents.parents_first():
+        parent = contents.nodes[index].parent
+        if name := names.get(index):
+            into_rest = np.linalg.inv(figure.skeleton.rests[name]) @ from_file @ rests[index]
+            worlds[index] = to_file @ clip.poses[name] @ into_rest
+        else:
+            parents_rest = np.eye(4) if parent is None else rests[parent]
+            worlds[index] = worlds[parent] @ np.linalg.inv(parents_rest) @ rests[index]
+    poses = {name: worlds[index] for index, name in names.items()}
+    spaces = {name: worlds[contents.nodes[index].parent] for index, name in names.items()}
+    take = {
+        (placement.indices[name], part): Curve(clip.times, values)
+        for name, rows in baked.channels(poses, spaces).items()
+        for part, values in zip(TRANSFORM, rows, strict=True)
+    }
+    for name, values in clip.shapes.items():
+        node = placement.indices.get(name)
+        if node is not None and len(contents.nodes[node].defaults[WEIGHTS]) == values.shape[1]:
+            take[node, WEIGHTS] = Curve(clip.times, values)
+    return take

@@ -1,0 +1,218 @@
+"""Have Blender evaluate a character at rest and in each clip, and keep the results as arrays."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from bpy.types import Context, Mesh, Object, PoseBone
+
+from ..._arrays import Array
+from ...animation import baked, curves, matrices
+from ...animation.baked import BakedClip, Figure
+from ...animation.formats.read_back import Surface
+from ...animation.skeletons import Skeleton
+from .. import compat
+from ..base import Progress, RefusalError, frame_rate
+from ..rigs import roots, skeleton
+from ..scene.animation import Animation
+from ..scene.clip import Clip
+from ..scene.keys import Channel, enum_code
+from ..scene.remarks import Obstacle, refuse
+from ..scene.targets import Target
+from . import meshes
+from .parts import Parts
+from .playback import Playback, changed, failing_drivers
+
+# Blender's own skin is kept at so many times of each clip, for so many vertices of each mesh.
+SKIN_TIMES, _MOST_VERTICES = 5, 2000
+# Importers leave a scale this uneven, as a share of it.
+_EVEN_WITHIN = 1e-3
+# It holds the vertices that no bone moves, which an engine would put anywhere.
+_STILL_BONE = "unweighted"
+
+
+class Baked(NamedTuple):
+    figure: Figure
+    clips: dict[str, BakedClip]
+    # By the key of each object: a copy of its mesh at rest, in the figure's world.
+    meshes: dict[str, Mesh]
+    surfaces: dict[str, Surface]
+    left_out: list[str]
+
+
+def bake(
+    context: Context,
+    animation: Animation,
+    parts: Parts,
+    clips: dict[str, Clip],
+    bones: tuple[PoseBone, PoseBone | None],
+    progress: Progress,
+) -> Baked:
+    """`bones` are the hips and the root. The copies of the meshes are the caller's to remove."""
+    playback = Playback(context, animation, parts, list(clips.values()))
+    frames = {name: _frames(name, playback, clip) for name, clip in clips.items()}
+    with playback.started(), ExitStack() as stack:
+        left_out = meshes.choose_modifiers(parts, stack)
+        playback.play(None)
+        with changed(parts.rig.data, pose_position="REST"):
+            baker = _Baker(context, parts, playback, *bones)
+        baked_clips = {}
+        with ExitStack() as without_skins:
+            for modifier in meshes.modifiers_that_no_pose_needs(parts):
+                without_skins.enter_context(changed(modifier, show_viewport=False))
+            for done, (name, clip) in enumerate(clips.items()):
+                progress(done / len(clips))
+                baked_clips[name] = baker.poses(name, clip, frames[name])
+        for name, clip in clips.items():
+            baked_clips[name] = baker.with_vertices(clip, frames[name], baked_clips[name])
+    left_out += failing_drivers([parts.rig, parts.rig.data, *playback.blocks])
+    return Baked(baker.figure, baked_clips, baker.meshes, baker.surfaces, left_out)
+
+
+def _frames(name: str, playback: Playback, clip: Clip) -> Array:
+    played = playback.together[clip].values()
+    ranges = [other.frame_range for other in played if other.curves_by_path]
+    first, last = float(np.min(ranges)), float(np.max(ranges))
+    if clip.action.use_frame_range:
+        first, last = clip.action.frame_start, clip.action.frame_end
+    if not last - first < baked.MOST_FRAMES:
+        cause = f"'{name}' runs from frame {first:,.0f} to {last:,.0f}"
+        remedy = f"delete any stray key, or split it into clips of {baked.MOST_FRAMES:,} frames"
+        raise RefusalError(cause, remedy)
+    keys = [np.zeros(0)]
+    for curve in (curve for other in played if other.holder for curve in other.holder.fcurves):
+        if len(curve.keyframe_points) > 1:
+            keys += _key_frames(Channel(curve))
+    if last - first <= curves.MERGED_WITHIN:  # A pose becomes a clip of one frame.
+        return np.array([first, first + 1])
+    return baked.frames_to_sample(np.concatenate(keys), first, last)
+
+
+def _key_frames(channel: Channel) -> list[Array]:
+    """A step needs another sample just before it, or an engine would glide there."""
+    frames, values = channel["co"].T
+    moves = values[1:] != values[:-1]
+    if not moves.any():
+        return []
+    steps = moves & (channel["interpolation"][:-1] == enum_code("interpolation", "CONSTANT"))
+    return [frames, frames[1:][steps] - curves.SHORTEST_SPAN]
+
+
+class _Baker:
+    """It is made while the rig is at rest."""
+
+    def __init__(
+        self,
+        context: Context,
+        parts: Parts,
+        playback: Playback,
+        hips: PoseBone,
+        root: PoseBone | None,
+    ) -> None:
+        self.context, self.parts, self.playback = context, parts, playback
+        rig, units = parts.rig, context.scene.unit_settings
+        self.to_metres = matrices.scaling(1 if units.system == "NONE" else units.scale_length)
+        self.bones = [bone.name for bone in rig.pose.bones]
+        self.nodes = [parts.keys[rig], *self.bones, *map(parts.keys.get, parts.props)]
+        self.shaped = [obj for obj in parts.surfaces if getattr(obj.data, "shape_keys", None)]
+        context.view_layer.update()
+        if matrices.has_uneven_scale(np.array(rig.matrix_world), _EVEN_WITHIN):
+            refuse([Obstacle(Target(rig), "has an uneven scale", "give it one for all three axes")])
+        worlds = self._worlds()
+        rests = matrices.rigid(worlds)
+        rests[0, :3, :3] = np.eye(3)
+        # What takes each node's scaled pose to its pose in the figure.
+        self.unscaling = matrices.inverses(worlds) @ rests
+        self.meshes: dict[str, Mesh] = {}
+        self.surfaces: dict[str, Surface] = {}
+        self.sampled: dict[Object, Array] = {}
+        for obj in parts.surfaces:
+            mesh = meshes.copy_at_rest(context, obj, self.to_metres @ np.array(obj.matrix_world))
+            if mesh.polygons:
+                self._add_surface(obj, mesh)
+        self.figure = self._figure(dict(zip(self.nodes, rests, strict=True)), hips, root)
+
+    def _add_surface(self, obj: Object, mesh: Mesh) -> None:
+        key, in_faces = self.parts.keys[obj], meshes.vertices_in_faces(mesh)
+        rows = self.sampled[obj] = in_faces[:: -(-len(in_faces) // _MOST_VERTICES)]
+        shape_keys = mesh.shape_keys.key_blocks.keys()[1:] if mesh.shape_keys else []
+        self.meshes[key] = mesh
+        self.surfaces[key] = Surface(
+            meshes.points(mesh)[rows], shape_keys, bool(mesh.color_attributes)
+        )
+
+    def _figure(self, rests: dict[str, Array], hips: PoseBone, root: PoseBone | None) -> Figure:
+        parts, armature = self.parts, self.nodes[0]
+        bones = {
+            name: parent or armature for name, parent in skeleton.parents_of(parts.rig).items()
+        }
+        self.still_bone = compat.unused_name(_STILL_BONE, bones)
+        weighted: set[str] = set()
+        for skin in filter(self.sampled.__contains__, parts.skins):
+            mesh = self.meshes[parts.keys[skin]]
+            weighted |= meshes.keep_deforming_groups(mesh, parts.rig, self.still_bone)
+        if self.still_bone in weighted:
+            bones[self.still_bone], rests[self.still_bone] = armature, rests[armature]
+        props = {parts.keys[prop]: parts.parent_of(prop) for prop in parts.props}
+        points = [surface.points for surface in self.surfaces.values()]
+        joints = np.array([rests[name][:3, 3] for name in bones])
+        return Figure(
+            Skeleton({armature: None, **bones, **props}, rests),
+            armature,
+            tuple(bones),
+            hips.name,
+            root.name if root else None,
+            frozenset(weighted),
+            baked.transformed(
+                self.to_metres @ parts.rig.matrix_world, roots.floor(parts.rig)[None]
+            )[0],
+            float(np.ptp(np.vstack(points or [joints]), axis=0).max()) or 1,
+        )
+
+    def _worlds(self) -> Array:
+        rig = self.parts.rig
+        bones = np.empty(16 * len(self.bones), np.float32)
+        rig.pose.bones.foreach_get("matrix", bones)
+        world = np.array(rig.matrix_world)
+        props = np.reshape([prop.matrix_world for prop in self.parts.props], (-1, 4, 4))
+        return self.to_metres @ np.vstack(
+            [[world], world @ bones.reshape(-1, 4, 4).swapaxes(1, 2), props]
+        )
+
+    def poses(self, name: str, clip: Clip, frames: Array) -> BakedClip:
+        self.playback.play(clip)
+        worlds, shapes = [], []
+        for frame in frames.tolist():
+            self.playback.go_to(frame)
+            worlds.append(self._worlds())
+            shapes.append([meshes.shape_values(obj) for obj in self.shaped])
+        stacked = (np.array(worlds) @ self.unscaling).swapaxes(0, 1)
+        if not np.isfinite(stacked).all():
+            raise RefusalError(f"'{name}' has a pose that is not a number", "look for a broken key")
+        poses = dict(zip(self.nodes, stacked, strict=True))
+        armature, rests = self.figure.armature, self.figure.skeleton.rests
+        if self.still_bone in rests:
+            poses[self.still_bone] = poses[armature]
+        # The top node only moves from where the clip starts. Any constant part is in the bones.
+        poses[armature] = poses[armature] @ matrices.inverses(poses[armature][0]) @ rests[armature]
+        keys = [self.parts.keys[obj] for obj in self.shaped]
+        values = dict(zip(keys, map(np.array, zip(*shapes, strict=True)), strict=True))
+        return BakedClip((frames - frames[0]) / frame_rate(self.context.scene), poses, values)
+
+    def with_vertices(self, clip: Clip, frames: Array, without: BakedClip) -> BakedClip:
+        """Blender's own result, with all that an engine lacks, such as bendy bones."""
+        rows = np.unique(np.linspace(0, len(frames) - 1, SKIN_TIMES).round().astype(int))
+        self.playback.play(clip)
+        seen: dict[str, list[Array]] = {key: [] for key in self.surfaces}
+        for row in rows:
+            self.playback.go_to(float(frames[row]))
+            graph = self.context.evaluated_depsgraph_get()
+            for obj, sampled in self.sampled.items():
+                points = meshes.evaluated_points(obj, graph).take(sampled, axis=0, mode="clip")
+                to_world = self.to_metres @ np.array(obj.matrix_world)
+                seen[self.parts.keys[obj]].append(baked.transformed(to_world, points))
+        vertices = {key: np.array(points) for key, points in seen.items()}
+        return replace(without, vertices=vertices, vertex_rows=rows)

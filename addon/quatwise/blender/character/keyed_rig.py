@@ -1,0 +1,58 @@
+"""Bake a clip from its curves alone, for a rig that an importer made and that has only keys."""
+
+from __future__ import annotations
+
+from itertools import chain
+
+import numpy as np
+from bpy.types import Object
+
+from ..._arrays import Array
+from ...animation import baked, matrices
+from ...animation.baked import BakedClip
+from ..base import RefusalError
+from ..rigs import skeleton
+from ..rigs.carriers import Carriers, transforms
+from ..scene.clip import Clip
+from ..scene.keys import CurveSet
+from ..scene.targets import TRANSFORM, Target
+
+
+def bake(
+    rig: Object, clip: Clip, all_clips: list[Clip], frame_rate: float
+) -> tuple[float, BakedClip]:
+    """Its first frame, and the poses of its bones. An importer's bones inherit everything."""
+    carriers, parents = Carriers(rig, clip), skeleton.parents_of(rig)
+    curve_sets = {
+        bone.name: [_curve_set(Target(rig, bone), clip, all_clips, part) for part in TRANSFORM]
+        for bone in rig.pose.bones
+    }
+    every_set = chain(*curve_sets.values(), *carriers.curve_sets.values())
+    keys = [channel.frames for curve_set in every_set for channel in curve_set.channels.values()]
+    key_frames = np.concatenate(keys or [np.zeros(1)])
+    first, last = float(key_frames.min()), float(key_frames.max())
+    if not last - first < baked.MOST_FRAMES:
+        raise RefusalError(f"it is longer than {baked.MOST_FRAMES:,} frames", "split it")
+    frames = baked.frames_to_sample(key_frames, first, last)
+    world, poses = carriers.world(frames), dict[str, Array]()
+    for name, offset in offsets(parents, skeleton.rest_matrices(rig)).items():
+        outer = poses[parent] if (parent := parents[name]) else world
+        poses[name] = outer @ offset @ transforms(curve_sets[name], frames)
+        if not np.isfinite(poses[name]).all():
+            raise RefusalError("it has a key that is not a number", "export it again")
+    return first, BakedClip((frames - first) / frame_rate, poses)
+
+
+def _curve_set(target: Target, clip: Clip, all_clips: list[Clip], part: str) -> CurveSet:
+    """A channel that only other takes key has a stale value."""
+    is_stale = not clip.curves(target, part) and any(
+        other.curves(target, part) for other in all_clips
+    )
+    return CurveSet(target, clip, part, target.default(part) if is_stale else None)
+
+
+def offsets(parents: dict[str, str | None], rests: dict[str, Array]) -> dict[str, Array]:
+    """Each bone's rest pose in its parent's."""
+    above = np.array([rests[parent] if parent else np.eye(4) for parent in parents.values()])
+    inside = matrices.inverses(above) @ np.array([rests[name] for name in parents])
+    return dict(zip(parents, inside, strict=True))

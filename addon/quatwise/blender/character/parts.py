@@ -1,0 +1,84 @@
+"""Which objects make up a character, and the names that they go by during an export."""
+
+from __future__ import annotations
+
+import re
+import uuid
+from dataclasses import dataclass, field
+
+import bpy
+from bpy.types import Object
+
+from ..scene import ties
+from ..scene.remarks import Obstacle, refuse
+from ..scene.targets import Target
+
+# The types of object that Blender can make a mesh of.
+SURFACES = ("MESH", "CURVE", "SURFACE", "FONT")
+
+
+class Names:
+    """No two of Blender's blocks share a name, so a copy gets its real one only in the file."""
+
+    def __init__(self) -> None:
+        self._prefix = f"q{uuid.uuid4().hex[:12]}n"
+        self.real: dict[str, str] = {}
+
+    def new(self, real_name: str) -> str:
+        name = f"{self._prefix}{len(self.real):05d}"
+        self.real[name] = real_name
+        return name
+
+    def restored(self, text: str) -> str:
+        return re.sub(rf"{self._prefix}\d{{5}}", lambda found: self.real[found[0]], text)
+
+
+@dataclass
+class Parts:
+    rig: Object
+    skins: list[Object]
+    # Whatever else follows the rig, by a parent or a constraint. Parents come first.
+    props: list[Object]
+    hidden: list[Object]
+    names: Names = field(default_factory=Names)
+    # For each of the objects, its name in the figure and among the copies.
+    keys: dict[Object, str] = field(init=False)
+
+    def __post_init__(self) -> None:
+        objects = (self.rig, *self.skins, *self.props)
+        self.keys = {obj: self.names.new(obj.name) for obj in objects}
+
+    @classmethod
+    def of(cls, rig: Object) -> Parts:
+        in_view = bpy.context.view_layer.objects
+        skins = [obj for obj in ties.skins_of(rig) if obj.name in in_view]
+        for skin in skins:
+            if skin.type != "MESH":
+                cause = "is bound to the rig, and is no mesh"
+                refuse([Obstacle(Target(skin), cause, "convert it to one")])
+        # A bone's custom shape only draws that bone.
+        widgets = {bone.custom_shape for bone in rig.pose.bones}
+        others = [obj for obj in in_view if obj.type in (*SURFACES, "EMPTY")]
+        leaders = {obj: ties.tied_objects(obj) for obj in others if obj not in (*skins, *widgets)}
+        props = [obj for obj in leaders if not leaders[obj].isdisjoint([rig, *skins])]
+        props.sort(key=lambda obj: len(leaders[obj]))
+        hidden = [obj for obj in (*skins, *props) if not obj.visible_get()]
+        skins, props = ([obj for obj in group if obj not in hidden] for group in (skins, props))
+        return cls(rig, skins, props, [obj for obj in hidden if obj.type in SURFACES])
+
+    @property
+    def surfaces(self) -> list[Object]:
+        return [obj for obj in (*self.skins, *self.props) if obj.type in SURFACES]
+
+    def parent_of(self, prop: Object) -> str:
+        """The bone or the earlier prop that it follows, or else the armature."""
+        links = [(prop.parent, prop.parent_bone if prop.parent_type == "BONE" else "")]
+        for constraint in prop.constraints:
+            for link in (constraint, *getattr(constraint, "targets", ())):
+                links.append((getattr(link, "target", None), getattr(link, "subtarget", "")))
+        for leader, bone in links:
+            if leader == self.rig and bone in self.rig.pose.bones:
+                return bone
+        if prop.parent in self.props[: self.props.index(prop)]:
+            return self.keys[prop.parent]
+        return self.keys[self.rig]
