@@ -1,5 +1,6 @@
 """A clip from another file plays as it did there, judged by the skin that Blender deforms."""
 
+import importlib
 import math
 
 import bpy
@@ -7,8 +8,10 @@ import numpy as np
 import pytest
 from mathutils import Matrix, Quaternion
 
+import engine_scenes
 from characters import assert_close, select_bones, select_only
 from guard import differences, snapshot
+from installing import MODULE
 from walkers import BONES, animate, empty_file, save, skin_motion, walker
 
 QUATWISE = bpy.ops.quatwise
@@ -133,3 +136,81 @@ def test_the_takes_of_one_file_keep_their_names(tmp_path):
     walker()
     QUATWISE.add_clips(directory=str(tmp_path))
     assert sorted(bpy.data.actions.keys()) == ["Jump", "Roll"]
+
+
+def test_a_take_gets_no_channel_from_another(tmp_path):
+    rig = engine_scenes.with_a_clip_that_keys_one_bone()
+    bpy.ops.export_scene.gltf(filepath=str(tmp_path / "pack.glb"), export_force_sampling=False)
+    if bpy.app.version < (4, 0):  # It exports only what is on a track.
+        save(rig, tmp_path / "pack.fbx", bake_anim_use_all_actions=True)
+    expected = skin_motion(rig, bpy.data.actions["Wave"], (1, 25))
+    empty_file()
+    assert_close(added(walker(), tmp_path, "Wave")[[0, -1]], expected, 1e-3)
+
+
+def test_a_clip_that_travels_on_its_object_starts_where_the_character_stands(tmp_path):
+    rig = walker()
+    action = animate(rig, "Action", stride=0)
+    for frame in (1, 25):
+        rig.location.x = (frame - 1) / 4
+        rig.keyframe_insert("location", frame=frame)
+    expected = skin_motion(rig, action)
+    save(rig, tmp_path / "run.fbx")
+    empty_file()
+    rig = walker()
+    rig.location.x = 3
+    bpy.context.scene.frame_set(13)
+    assert_close(added(rig, tmp_path, "run") - (3, 0, 0), expected, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("setting", "value"),
+    [("inherit_scale", "NONE"), ("use_inherit_rotation", False), ("use_local_location", False)],
+)
+def test_a_bone_that_inherits_in_another_way(tmp_path, setting, value):
+    rig = walker()
+    action = animate(rig, "Action")
+    for frame, size in ((1, 1), (25, 1.5)):
+        rig.pose.bones["Spine"].scale = size, size, size
+        rig.pose.bones["Spine"].keyframe_insert("scale", frame=frame)
+        rig.pose.bones["Arm.L"].location = size - 1, 0, 0
+        rig.pose.bones["Arm.L"].keyframe_insert("location", frame=frame)
+    expected = skin_motion(rig, action)
+    save(rig, tmp_path / "run.fbx")
+    empty_file()
+    rig = walker()
+    setattr(rig.data.bones["Arm.L"], setting, value)
+    assert_close(added(rig, tmp_path, "run"), expected, 1e-3)
+
+
+def test_a_character_keeps_its_own_lengths(tmp_path):
+    """The clip's figure has the same trunk on legs that are 0.2 m shorter."""
+    sides = {"L": 0.1, "R": -0.1}
+    feet = {f"Foot.{side}": (f"Leg.{side}", (x, 0, 0), (x, -0.2, 0)) for side, x in sides.items()}
+    lower = {name: (p, *np.subtract(ends, (0, 0, 0.2))) for name, (p, *ends) in BONES.items()}
+    short = walker(lower | feet)
+    animate(short, "Action", stride=1.6, swing=0)
+    save(short, tmp_path / "run.fbx")
+    empty_file()
+    rig = walker(BONES | feet)
+    for name in feet:
+        rig.children[0].vertex_groups.new(name=name)
+    added(rig, tmp_path, "run")
+    assert_close(rig.pose.bones["Hips"].head, (0, -2, 1), 1e-3)
+    assert_close(rig.pose.bones["Foot.L"].head, (0.1, -2, 0), 1e-3)
+    assert "from a body with other lengths" in bpy.context.window_manager.quatwise.last_report
+
+
+def test_a_clip_baked_from_its_curves_is_what_blender_evaluates():
+    keyed_rig = importlib.import_module(f"{MODULE}.blender.character.keyed_rig")
+    clips = importlib.import_module(f"{MODULE}.blender.scene.clip")
+    rig = engine_scenes.with_constant_keys_on_the_object()
+    rig.pose.bones["Hand.L"].scale = 1, 2, 1
+    rig.pose.bones["Hand.L"].keyframe_insert("scale", frame=12.5)
+    clip = clips.active_clip(rig)
+    first, baked = keyed_rig.bake(rig, clip, [clip], 24)
+    assert len(baked.times) == 26
+    for row, frame in enumerate(first + 24 * baked.times + 1e-9):
+        bpy.context.scene.frame_set(int(frame), subframe=frame % 1)
+        for bone in rig.pose.bones:
+            assert_close(baked.poses[bone.name][row], rig.matrix_world @ bone.matrix, 1e-4)

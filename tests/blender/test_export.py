@@ -1,10 +1,14 @@
 """An engine's file, as three.js reads it: clean nodes, one root, and the skin in every take."""
 
+import re
+
 import bpy
 import numpy as np
 import pytest
 from mathutils import Quaternion
 
+import artists_scenes
+import engine_scenes
 from characters import assert_close, select_only
 from guard import differences, snapshot
 from test_add_clips import as_from_mixamo
@@ -87,3 +91,86 @@ def test_a_failure_leaves_the_scene_and_the_old_file(tmp_path):
         QUATWISE.export_character(filepath=str(tmp_path / "out.fbx"), engine="UNITY")
     assert (differences(before, snapshot()), data_names()) == ([], names)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("engine", ["UNREAL", "GLTF"])
+@pytest.mark.parametrize("make", engine_scenes.SCENES)
+def test_whatever_moves_it_in_blender(tmp_path, engine, make):
+    rig = make()
+    select_only(rig)
+    name, to_the_file = ENGINES[engine]
+    before, names = snapshot(), data_names()
+    QUATWISE.export_character(filepath=str(tmp_path / name), engine=engine)
+    assert differences(before, snapshot()) == []
+    assert data_names() == names
+    takes = read_with_three(tmp_path / name)["takes"]
+    for take, (skin, _) in engine_scenes.shown(rig).items():
+        assert largest_gap(takes[take] @ np.linalg.inv(to_the_file).T @ Y_UP.T, skin) < 2e-3
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_an_untidy_scene_is_right_or_says_how_far_off_it_is(tmp_path, seed):
+    character = artists_scenes.build(seed)[0]
+    select_only(character.rig)
+    looks, before = artists_scenes.looks(character), snapshot()
+    engine = ("GLTF", "UNITY")[seed % 2]
+    path = tmp_path / ENGINES[engine][0]
+    QUATWISE.export_character(filepath=str(path), engine=engine, unclaimed="TAKE")
+    assert differences(before, snapshot()) == []
+    takes = read_with_three(path, artists_scenes.FRAMES)["takes"]
+    is_bendy = any(bone.bbone_segments > 1 for bone in character.rig.data.bones)
+    for action, points in looks.items():
+        skin = points[:, : len(character.skin.data.vertices)]
+        gaps = np.linalg.norm(skin[:, :, None] - (takes[action.name] @ Y_UP)[:, None], axis=-1)
+        # From the file's side, since three.js drops a corner of a twisted quad in an FBX file.
+        if gaps.min(axis=1).max() > 0.005 * np.ptp(skin[0], axis=0).max():
+            assert is_bendy
+            assert f"'{action.name}': 'Skin' is up to" in last_report()
+
+
+def last_report():
+    return bpy.context.window_manager.quatwise.last_report
+
+
+def test_what_no_file_can_hold_is_named_with_its_figure(tmp_path):
+    """Preserve Volume skins with dual quaternions, and an engine does not."""
+    rig = engine_scenes.with_six_weights()
+    select_only(rig)
+    QUATWISE.export_character(filepath=str(tmp_path / "out.glb"), engine="GODOT")
+    assert "off by at most 0.00% of the figure" in last_report()
+    linear = skin_motion(rig, frames=(7, 19))
+    rig.children[0].modifiers[0].use_deform_preserve_volume = True
+    gap = np.linalg.norm(skin_motion(rig, frames=(7, 19)) - linear, axis=2).max()
+    QUATWISE.export_character(filepath=str(tmp_path / "out.glb"), engine="GODOT")
+    stated = re.search(r"'Walk': 'Skin' is up to ([\d.]+) m off", last_report())
+    assert float(stated[1]) == pytest.approx(gap, rel=0.05)
+
+
+def test_a_missing_texture_and_a_failing_driver_are_named(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rig = engine_scenes.with_two_textures_of_one_name()
+    (tmp_path / "head" / "albedo.png").unlink()
+    rig.pose.bones["Spine"].driver_add("location", 0).driver.expression = "wobble(frame)"
+    select_only(rig)
+    QUATWISE.export_character(filepath=str(tmp_path / "out.fbx"), engine="UNITY")
+    assert "the texture 'head', whose file is missing" in last_report()
+    assert "the texture 'body'" not in last_report()
+    assert 'the driver of pose.bones["Spine"].location' in last_report()
+
+
+def test_a_stray_key_is_refused(tmp_path):
+    rig = engine_scenes.walking()
+    rig.pose.bones["Hips"].keyframe_insert("location", frame=1_040_000)
+    select_only(rig)
+    with pytest.raises(RuntimeError, match="'Walk' runs from frame 1 to 1,040,000"):
+        QUATWISE.export_character(filepath=str(tmp_path / "out.glb"), engine="GODOT")
+
+
+def test_the_root_of_an_unreal_skeleton_is_a_bone_again(tmp_path):
+    rig = engine_scenes.walking()
+    rig.name = "root"
+    select_only(rig)
+    QUATWISE.export_character(filepath=str(tmp_path / "out.fbx"), engine="UNREAL")
+    found = read_with_three(tmp_path / "out.fbx")
+    assert found["roots"] == ["root"]
+    assert [node["name"] for node in found["tops"]][:1] == ["Armature"]

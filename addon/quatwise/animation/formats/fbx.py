@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from pathlib import PureWindowsPath
 
 import numpy as np
 
@@ -26,6 +27,9 @@ _AXES, _PERCENT = (b"d|X", b"d|Y", b"d|Z"), b"DeformPercent"
 _CLASS = b"\0\1"
 # Linear keys, with the tangent flags and the packed default weights that Blender's files have.
 _KEY_VERSION, _LINEAR, _KEY_DATA = 4008, 0x6104, (0, 0, 9.419963346924634e-30, 0)
+# In radians: how far Euler angles may leave the arc, and a step too short for them to do so.
+_OFF_THE_ARC, _SHORT_STEP = 0.004, 0.1
+_MOST_HALVINGS = 5
 
 
 class _File:
@@ -92,7 +96,7 @@ def read(data: bytes) -> Contents:
     objects = file.root.find(b"Objects")
     takes = {_name(stack): _take(file, stack, index_of) for stack in objects.all(b"AnimationStack")}
     textures = [
-        video.find(b"RelativeFilename")[0].decode(errors="replace")
+        PureWindowsPath(video.find(b"RelativeFilename")[0].decode(errors="replace")).name
         for video in objects.all(b"Video")
         if video.find(b"Content").stored and video.find(b"Content")[0]
     ]
@@ -144,7 +148,9 @@ def with_takes(data: bytes, takes: Mapping[str, Take], rename: Callable[[str], s
     """Of a file with no animation. All names that it has go through `rename`."""
     file = _File(data)
     for record in file.objects.values():
-        record.stored[1] = text(rename(record[1].decode(errors="replace")).encode())
+        # A texture also holds the name of its image.
+        for named, place in ((record, 1), *((media, 0) for media in record.all(b"Media"))):
+            named.stored[place] = text(rename(named[place].decode(errors="replace")).encode())
     writer = _Writer(file)
     for name, take in takes.items():
         writer.add_take(name.encode(), take)
@@ -170,9 +176,13 @@ class _Writer:
         self._ids = (new for new in itertools.count(10**9) if new not in file.objects)
 
     def add_take(self, name: bytes, take: Take) -> None:
+        start = number(b"L", 0)
         end = number(b"L", int(max(_ticks(curve.times)[-1] for curve in take.values())))
+        # Godot gives a take no length unless its start is stated too.
         spans = [
-            _entry(key, b"KTime", b"Time", b"", end) for key in (b"LocalStop", b"ReferenceStop")
+            _entry(kind + edge, b"KTime", b"Time", b"", ticks)
+            for kind in (b"Local", b"Reference")
+            for edge, ticks in ((b"Start", start), (b"Stop", end))
         ]
         stack = self._add(
             b"AnimationStack", name, b"AnimStack", [Record(b"Properties70", [], spans)]
@@ -180,9 +190,8 @@ class _Writer:
         layer = self._add(b"AnimationLayer", name, b"AnimLayer", [])
         self._link(layer, stack)
         for (index, part), curve in take.items():
-            for target, key, label, columns in self._properties(
-                self.file.models[index], part, curve
-            ):
+            model = self.file.models[index]
+            for target, key, label, times, columns in self._properties(model, part, curve):
                 defaults = [
                     _entry(axis, b"Number", b"", b"A", number(b"D", values[0]))
                     for axis, values in columns.items()
@@ -191,35 +200,34 @@ class _Writer:
                 node = self._add(b"AnimationCurveNode", label, b"AnimCurveNode", children)
                 self._link(node, layer)
                 self._link(node, target, key)
-                times = array(b"l", _ticks(curve.times))
+                ticks = array(b"l", _ticks(times))
                 for axis, values in columns.items():
-                    self._link(self._add_curve(times, values), node, axis)
-        span = [number(b"L", 0), end]
+                    self._link(self._add_curve(ticks, values), node, axis)
+        span = [start, end]
         summary = [Record(b"FileName", [text(name + b".tak")])]
         summary += [Record(b"LocalTime", span), Record(b"ReferenceTime", span)]
         self.file.root.find(b"Takes").children.append(Record(b"Take", [text(name)], summary))
 
     def _properties(
         self, model: Record, part: str, curve: Curve
-    ) -> Iterator[tuple[int, bytes, bytes, dict[bytes, Array]]]:
-        """Each property that the curve keys: its object, its name, its label and its values."""
+    ) -> Iterator[tuple[int, bytes, bytes, Array, dict[bytes, Array]]]:
+        """Each property that the curve keys: its object, name, label, times and values."""
         if part == WEIGHTS:
             shapes = self.file.deformers(model, b"BlendShapeChannel")
             for shape, values in zip(shapes, curve.values.T, strict=True):
                 _mark_as_keyed(shape, _PERCENT, b"Number", [shape.find(_PERCENT)[0]])
-                yield shape[0], _PERCENT, _PERCENT, {b"d|" + _PERCENT: 100 * values}
+                yield shape[0], _PERCENT, _PERCENT, curve.times, {b"d|" + _PERCENT: 100 * values}
             return
-        (name, label, _), default, rows = _PROPERTIES[part], _stored(model, part), curve.values
-        if part == "rotation":
-            rows = np.degrees(channels.from_quaternions(rows, "XYZ", near=np.radians(default)))
+        (name, label, _), default = _PROPERTIES[part], _stored(model, part)
+        times, rows = _as_euler(curve, default) if part == "rotation" else curve
         _mark_as_keyed(model, name, name, default.tolist())
-        yield model[0], name, label, dict(zip(_AXES, rows.T, strict=True))
+        yield model[0], name, label, times, dict(zip(_AXES, rows.T, strict=True))
 
-    def _add_curve(self, times: bytes, values: Array) -> int:
+    def _add_curve(self, ticks: bytes, values: Array) -> int:
         children = [
             Record(b"Default", [number(b"D", values[0])]),
             Record(b"KeyVer", [number(b"I", _KEY_VERSION)]),
-            Record(b"KeyTime", [times]),
+            Record(b"KeyTime", [ticks]),
             Record(b"KeyValueFloat", [array(b"f", values)]),
             Record(b"KeyAttrFlags", [array(b"i", (_LINEAR,))]),
             Record(b"KeyAttrDataFloat", [array(b"f", _KEY_DATA)]),
@@ -238,6 +246,25 @@ class _Writer:
         ends = [number(b"L", source), number(b"L", target)]
         values = [text(b"OP"), *ends, text(name)] if name else [text(b"OO"), *ends]
         self._links.append(Record(b"C", values))
+
+
+def _as_euler(curve: Curve, near: Array) -> Curve:
+    """In degrees. It gains keys where linear Euler angles would leave the arc, as near a pole."""
+    times, rotations = curve
+    for halvings_left in reversed(range(_MOST_HALVINGS + 1)):
+        angles = channels.from_quaternions(rotations, "XYZ", near=np.radians(near))
+        if not halvings_left or np.abs(np.diff(angles, axis=0)).max() < _SHORT_STEP:
+            break
+        on_the_arc = rotations[:-1] + rotations[1:]
+        on_the_arc /= np.linalg.norm(on_the_arc, axis=1, keepdims=True)
+        halfway = channels.to_quaternions((angles[:-1] + angles[1:]) / 2, "XYZ")
+        cosines = np.abs((halfway * on_the_arc).sum(axis=1))
+        off = np.flatnonzero(cosines < np.cos(_OFF_THE_ARC / 2))
+        if not len(off):
+            break
+        times = np.insert(times, off + 1, (times[off] + times[off + 1]) / 2)
+        rotations = np.insert(rotations, off + 1, on_the_arc[off], axis=0)
+    return Curve(times, np.degrees(angles))
 
 
 def _ticks(times: Array) -> Array:

@@ -10,10 +10,11 @@ from typing import Any
 import bpy
 from bpy.types import Object
 
+from ...animation.character_files import GLTF
 from ...animation.formats import sources
 from ...animation.travel import Options
 from ...exchange import inputs
-from ..base import RefusalError
+from ..base import RefusalError, first_few_quoted
 from ..scene import hand_poses, ties
 from ..scene.animation import Animation
 from . import adding, exporting, files, scratch, takes
@@ -33,18 +34,24 @@ def run(
     step()
     remarks: dict[str, list[str]] = {}
     skipped: list[str] = []
+    from_gltf = set(names if _is_gltf(Path(job["character"])) else ())
     with hand_poses.kept(context):
         for path in map(Path, job["clips"]):
             added = adding.add_clips(context, rig, [path], lambda _: None)
             skipped += added.skipped
             remarks |= added.remarks
             names |= added.names
+            from_gltf.update(added.names if _is_gltf(path) else ())
             step()
     if job["clips"] and len(skipped) == len(job["clips"]):
         raise RefusalError("no clip could be added", "\n".join(["see why:", *skipped]))
 
     animation = Animation.leaving_unclaimed()
     clips, notes = takes.named_clips(rig, animation, names)
+    # An engine would play a glTF take from 0 s, and so stand still for a moment in each loop.
+    late = [name for name, clip in clips.items() if clip.action.name in from_gltf]
+    if late := [name for name in late if clips[name].frame_range[0] > 0]:
+        notes.append(f"Left out the wait before the first key of {first_few_quoted(late)}")
     travel = Options(job["mode"], job["heading"], job["smooth"]) if job["mode"] else None
     request = exporting.Request(
         Path(job["output"]), job["engine"], travel, job["hips"], job["root"]
@@ -64,6 +71,10 @@ def run(
         "checked": outcome.checked,
         "is_whole": outcome.is_whole and not skipped,
     }
+
+
+def _is_gltf(path: Path) -> bool:
+    return path.suffix.lower() in GLTF
 
 
 def _not_of_the_character(rig: Object) -> list[str]:

@@ -11,6 +11,7 @@ from typing import Any
 
 import addon_utils
 import bpy
+import numpy as np
 
 from ...animation.character_files import CLIP_SUFFIXES
 from ...animation.formats import sources
@@ -18,6 +19,7 @@ from ...exchange import inputs
 from ...exchange.decoding import decode
 from .. import compat
 from ..base import RefusalError
+from ..rigs import skeleton
 
 _START = 64
 _ADD_ONS = {"fbx": "io_scene_fbx", "gltf": "io_scene_gltf2", "bvh": "io_anim_bvh"}
@@ -84,7 +86,10 @@ def _import(path: Path, data: bytes, mended: Path) -> list[str]:
     if suffix != ".fbx":
         if complete := sources.gltf_with_every_channel(data, path.parent):
             (path := mended.with_suffix(".glb")).write_bytes(complete)
+        earlier = set(bpy.data.objects)
         _call("import_scene", "gltf", filepath=str(path), loglevel=logging.ERROR)
+        for obj in set(bpy.data.objects) - earlier:
+            _restore_bone_lengths(obj)
         return sources.gltf_take_names(data)
     if not sources.is_ascii_fbx(data):
         _call("import_scene", "fbx", filepath=str(path))
@@ -94,6 +99,22 @@ def _import(path: Path, data: bytes, mended: Path) -> list[str]:
         cause = "it is an ASCII FBX file, which Blender reads only from version 5 on"
         raise RefusalError(cause, "use that, or export it as binary")
     return sources.long_fbx_take_names(data)
+
+
+def _restore_bone_lengths(obj: bpy.types.Object) -> None:
+    """A bone should reach its nearest child, and the importer places props as if it did.
+
+    But Blender 4.2 to 5 divide each length by the armature's scale, which moves those props.
+    """
+    if not any(skeleton.props_on(obj)):
+        return
+    children, scale = [bone for bone in obj.data.bones if bone.parent], max(obj.scale[:])
+    distances = [(bone.head_local - bone.parent.head_local).length for bone in children]
+    reaches = np.divide(distances, [bone.parent.length for bone in children])
+    if np.isclose(reaches, scale, 1e-3).sum() > np.isclose(reaches, 1, 1e-3).sum():
+        with skeleton.edit_bones(bpy.context, obj) as bones:
+            for bone in bones:
+                bone.length *= scale
 
 
 def export_fbx(path: Path, **axes_and_scale: str) -> bytes:

@@ -60,11 +60,9 @@ class Character:
 
     def hips_among(self, names: Container[str]) -> str:
         hips = self.rig.pose.bones.get(self.rig.quatwise_hips) or roots.find_hips(self.rig, [])
-        return (
-            hips.name
-            if hips and hips.name in names
-            else next(filter(names.__contains__, self.skeleton.parents))
-        )
+        if hips and hips.name in names:
+            return hips.name
+        return next(name for name in self.skeleton.parents if name in names)
 
     def may_disconnect(self, name: str) -> bool:
         """Whether the bone would stay where it is, once Blender stops ignoring its location."""

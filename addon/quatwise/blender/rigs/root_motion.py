@@ -64,7 +64,7 @@ def move(
     clips = edit.animation.required_clips(rig, scope)
     hips, root = find_bones(rig, clips, hips_name, root_name)
     hips_name, root_name = hips.name, root.name if root else ""
-    regroups = options.mode in ("TO_ROOT", "AS_IT_IS") and bool(roots.strays(rig, root))
+    regroups = options.mode == "TO_ROOT" and bool(roots.strays(rig, root))
     if root and root not in hips.parent_recursive and not regroups:
         root, root_name = None, ""  # a root beside the hips carries none of their travel
     refuse(_rig_obstacles(rig, hips, root, options, regroups))

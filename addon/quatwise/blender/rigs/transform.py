@@ -162,10 +162,10 @@ def _keep_in_place(child: Object, rig: Object, applied: Array) -> None:
         applied = scaling(scale_of(applied))
     child.matrix_parent_inverse = Matrix(applied.tolist()) @ child.matrix_parent_inverse
     if not bone and _is_only_a_skin(child, rig):  # so that it, too, is exported with no transform
-        apply_to_mesh(child)
+        _apply_to_mesh(child)
 
 
-def apply_to_mesh(skin: Object) -> None:
+def _apply_to_mesh(skin: Object) -> None:
     """Move its transform under its parent into its vertices."""
     in_parent = skin.matrix_parent_inverse @ skin.matrix_basis
     cast(Mesh, skin.data).transform(in_parent, shape_keys=True)

@@ -44,11 +44,6 @@ class Edit:
     # The clips that change, each with the objects that it changes for.
     changed_clips: dict[Clip, set[Object]] = field(default_factory=dict)
 
-    @classmethod
-    def unattended(cls, scene: Scene) -> Edit:
-        """It shows no progress and asks nothing."""
-        return cls(scene, lambda done: None, Animation.leaving_unclaimed())
-
     @property
     def scene_range(self) -> tuple[int, int]:
         return self.scene.frame_start, self.scene.frame_end
