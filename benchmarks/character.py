@@ -34,6 +34,13 @@ bpy.ops.export_scene.fbx(
 )
 os._exit(0)
 """
+BARE_GLTF = """
+import bpy, os, sys
+bpy.ops.wm.read_homefile(use_empty=True)
+bpy.ops.import_scene.gltf(filepath=sys.argv[1])
+bpy.ops.export_scene.gltf(filepath=sys.argv[2])
+os._exit(0)
+"""
 OPERATORS = {
     "To Root, with the heading": lambda: bpy.ops.quatwise.root_motion(turn=True, actions="RIG"),
     "In Place": lambda: bpy.ops.quatwise.root_motion(mode="IN_PLACE", actions="RIG"),
@@ -48,6 +55,17 @@ def seconds_for(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
+
+
+run = partial(subprocess.run, check=True, capture_output=True)
+
+
+def this_blender(folder: Path) -> Path:
+    """The command and the bare scripts get the same one."""
+    blender = folder / "blender"
+    blender.write_text(f'#!/bin/sh\nshift 4\nexec "{sys.executable}" "$@"\n')
+    blender.chmod(0o755)
+    return blender
 
 
 def clear() -> None:
@@ -99,7 +117,17 @@ def operator_rows(path: Path) -> Iterator[str]:
         yield f"| {title} | {seconds_for(operator) / theirs:.2g}× | Blender's import |"
 
 
-def command_rows(folder: Path, program: str) -> Iterator[str]:
+def gltf_rows(path: Path, program: str) -> Iterator[str]:
+    ours, theirs = path.with_name("ours.glb"), path.with_name("theirs.glb")
+    command = [program, "character", path, "--to", "godot", "-o", ours]
+    seconds = seconds_for(partial(run, [*command, "--blender", this_blender(path.parent)]))
+    bare = seconds_for(partial(run, [sys.executable, "-c", BARE_GLTF, path, theirs]))
+    size_ratio = ours.stat().st_size / theirs.stat().st_size
+    ratios = f"{seconds / bare:.2g}×, and {size_ratio:.2g}× the size"
+    yield f"| `quatwise character`, one glTF | {ratios} | a bare import and export |"
+
+
+def fbx_rows(folder: Path, program: str) -> Iterator[str]:
     rig, hero, output = character(), folder / "hero.fbx", folder / "out.fbx"
     export = partial(
         bpy.ops.export_scene.fbx, add_leaf_bones=False, bake_anim_use_all_actions=False
@@ -109,18 +137,13 @@ def command_rows(folder: Path, program: str) -> Iterator[str]:
     animate(rig, 0)
     clip = folder / "clip.fbx"
     export(filepath=str(clip), object_types={"ARMATURE"}, bake_anim_use_nla_strips=False)
-    run = partial(subprocess.run, check=True, capture_output=True)
-    # The command and the bare script get the same Blender: this one.
-    blender = folder / "blender"
-    blender.write_text(f'#!/bin/sh\nshift 4\nexec "{sys.executable}" "$@"\n')
-    blender.chmod(0o755)
     ours = {}
     for count in (30, 300):
         (clips := folder / str(count)).mkdir()
         for number in range(count):
             (clips / f"clip{number}.fbx").write_bytes(clip.read_bytes())
         command = [program, "character", hero, clips, "--to", "unity", "-o", output]
-        command += ["--blender", blender]
+        command += ["--blender", this_blender(folder)]
         ours[count] = seconds_for(partial(run, command))
     theirs = seconds_for(partial(run, [sys.executable, "-c", BARE, hero, folder / "30", output]))
     yield (
@@ -137,7 +160,8 @@ with tempfile.TemporaryDirectory() as scratch:
     for seed in range(CLIPS):
         animate(many, seed)
     bpy.ops.export_scene.gltf(filepath=f"{scratch}/many.glb")
-    rows = [*operator_rows(Path(scratch, "many.glb")), *command_rows(Path(scratch), sys.argv[2])]
+    path, program = Path(scratch, "many.glb"), sys.argv[2]
+    rows = [*operator_rows(path), *gltf_rows(path, program), *fbx_rows(Path(scratch), program)]
 print(
     "\n## A character\n\n| job | ratio | against |\n| --- | --- | --- |",
     *rows,

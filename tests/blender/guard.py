@@ -45,7 +45,8 @@ def _strips(strips):
 
 def _value(owner, name):
     value = getattr(owner, name)
-    return value if isinstance(value, (str, float)) else np.array(value).tobytes()
+    # Adding zero makes -0 the same as 0.
+    return value if isinstance(value, (str, float)) else (np.array(value) + 0).tobytes()
 
 
 def is_selected(bone):

@@ -12,6 +12,7 @@ import engine_scenes
 from characters import assert_close, select_bones, select_only
 from guard import differences, snapshot
 from installing import MODULE
+from scenes import play, stash
 from walkers import BONES, animate, empty_file, save, skin_motion, walker
 
 QUATWISE = bpy.ops.quatwise
@@ -140,10 +141,11 @@ def test_the_takes_of_one_file_keep_their_names(tmp_path):
 
 def test_a_take_gets_no_channel_from_another(tmp_path):
     rig = engine_scenes.with_a_clip_that_keys_one_bone()
-    bpy.ops.export_scene.gltf(filepath=str(tmp_path / "pack.glb"), export_force_sampling=False)
-    if bpy.app.version < (4, 0):  # It exports only what is on a track.
-        save(rig, tmp_path / "pack.fbx", bake_anim_use_all_actions=True)
     expected = skin_motion(rig, bpy.data.actions["Wave"], (1, 25))
+    for action in bpy.data.actions:
+        play(rig, action)
+        stash(rig, mute=False)
+    bpy.ops.export_scene.gltf(filepath=str(tmp_path / "pack.glb"), export_force_sampling=False)
     empty_file()
     assert_close(added(walker(), tmp_path, "Wave")[[0, -1]], expected, 1e-3)
 
@@ -214,3 +216,10 @@ def test_a_clip_baked_from_its_curves_is_what_blender_evaluates():
         bpy.context.scene.frame_set(int(frame), subframe=frame % 1)
         for bone in rig.pose.bones:
             assert_close(baked.poses[bone.name][row], rig.matrix_world @ bone.matrix, 1e-4)
+
+
+def test_euler_angles_that_stray_between_their_keys_are_named(tmp_path):
+    save(engine_scenes.through_a_pole(), tmp_path / "swing.fbx")
+    empty_file()
+    added(walker(), tmp_path, "swing")
+    assert "off its file's Euler angles" in bpy.context.window_manager.quatwise.last_report

@@ -129,3 +129,27 @@ def test_the_user_chooses_the_bones():
     rig.quatwise_hips = "Spine"
     QUATWISE.root_motion(root="HipsCtrl")
     assert last_report().startswith("Moved the travel of 'Spine' to 'HipsCtrl'")
+
+
+def test_the_root_turns_as_the_figure_did_and_the_body_keeps_its_heading():
+    """The figure starts 0.4 rad to the left, and turns 0.5 rad to the right."""
+    rig = carried_by("object")
+    for frame, heading in ((1, 0.4), (25, -0.1)):
+        rig.rotation_euler.z = heading
+        rig.keyframe_insert("rotation_euler", frame=frame)
+    first = path_of(rig, "Hips", [1])[0]
+    QUATWISE.root_motion(turn=True)
+    start, end = path_of(rig, "root", [1, 25])[:, :3, :3]
+    turn = end @ start.T
+    assert np.arctan2(turn[1, 0], turn[0, 0]) == pytest.approx(-0.5, abs=1e-3)
+    QUATWISE.root_motion(mode="IN_PLACE", turn=True)
+    for pose in path_of(rig, "Hips", [1, 25]):
+        assert_close(pose, first, 1e-3)
+
+
+def test_a_whip_is_not_the_hips():
+    names = {"Hips": "Body", "Hand.L": "Whip"}
+    rig = walker({names.get(n, n): (names.get(p, p), *ends) for n, (p, *ends) in BONES.items()})
+    animate(rig, "Walk")
+    QUATWISE.root_motion()
+    assert last_report().startswith("Moved the travel of 'Body'")

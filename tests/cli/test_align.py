@@ -105,3 +105,13 @@ def test_the_answer_leads_with_the_axes_in_words(tmp_path):
         "the sensor is mounted 168° about y",
         "B's clock is 0.25 s ahead",
     ]
+
+
+def test_an_alignment_puts_the_times_on_the_other_clock(tmp_path):
+    turns, places = recordings.motion_of("general", np.random.default_rng(0))(SECONDS)
+    a = tum(tmp_path / "a.tum", SECONDS, turns, places)
+    b = tum(tmp_path / "b.tum", SECONDS + 1_700_000_000, LEFT * turns, LEFT.apply(places))
+    saved, aligned = tmp_path / "m.json", tmp_path / "c.tum"
+    match(a, b, "--save", saved)
+    quatwise("convert", "--file", a, "--using", saved, "--align", "--output", aligned)
+    assert_allclose(np.loadtxt(aligned)[:, 0], np.loadtxt(b)[:, 0], rtol=0, atol=1e-3)

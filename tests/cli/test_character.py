@@ -29,7 +29,8 @@ def test_from_a_folder_to_one_file(folder):
     rows = [line.split() for line in result.stdout.splitlines()]
     assert (["idle", "31", "none"] in rows, ["run", "31", "3.00", "m"] in rows) == (True, True)
     assert "'wag.bvh' was skipped: it has another skeleton: it lacks 'Spine'" in result.stdout
-    assert result.stdout.rstrip().endswith("skipped 1 file")
+    assert result.stdout.splitlines()[-2].endswith("skipped 1 file")
+    assert result.stdout.splitlines()[-1].startswith("Read it back and checked")
     assert sorted(path.name for path in folder.iterdir()) == ["clips", "idle.bvh", "out.fbx"]
     command = [program("node"), ROOT / "tests/helpers/read_with_three.mjs", folder / "out.fbx"]
     found = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
@@ -53,3 +54,43 @@ def test_a_refusal_leaves_the_old_file(folder, options, message):
     assert (result.returncode, message in result.stderr) == (2, True), result.stderr
     assert (folder / "old.fbx").read_text() == "old"
     assert len(list(folder.iterdir())) == 3
+
+
+def test_json_and_strict(folder):
+    command = "character", "idle.bvh", "--to", "godot", "-o", "out.glb", "--strict"
+    result = quatwise(*command, "clips", "--format", "json", cwd=folder)
+    assert result.returncode == 1
+    found = json.loads(result.stdout)
+    assert found.keys() >= {"schema", "output", "fps", "skipped", "left_out", "clips"}
+    assert "'wag.bvh'" in found["skipped"][0]
+    run = next(clip for clip in found["clips"] if clip["name"] == "run")
+    assert run["seconds"] == pytest.approx(1, abs=1e-3)
+    assert run["travel"] == pytest.approx(3, abs=1e-3)
+    assert run["error"] < 1e-4
+    assert quatwise(*command, "clips/run.bvh", cwd=folder).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("hero.fbx", b"", "it is empty"),
+        ("hero.glb", b"version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"),
+        ("hero.glb", b"glTF\2\0\0\0", "is cut short"),
+        ("hero.blend", b"BLENDER-v905" + bytes(64), "it is from Blender 9.5"),
+    ],
+)
+def test_a_file_that_holds_no_character_gets_its_true_cause(folder, name, content, cause):
+    (folder / name).write_bytes(content)
+    result = quatwise("character", name, "--to", "godot", "-o", "out.glb", cwd=folder)
+    assert result.returncode == 2
+    assert cause in result.stderr
+
+
+def test_a_bvh_file_with_a_byte_order_mark_is_read_and_a_cut_one_is_named(folder):
+    text = (folder / "clips" / "run.bvh").read_text()
+    (folder / "marked.bvh").write_text(text, "utf-8-sig")
+    (folder / "cut.bvh").write_text("\n".join(text.splitlines()[:-10]))
+    files = "idle.bvh", "marked.bvh", "cut.bvh"
+    result = quatwise("character", *files, "--to", "godot", "-o", "out.glb", cwd=folder)
+    assert "marked 31 3.00 m" in " ".join(result.stdout.split())
+    assert "it is cut short, with 21 of its 31 frames" in result.stdout

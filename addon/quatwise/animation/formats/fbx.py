@@ -30,6 +30,8 @@ _KEY_VERSION, _LINEAR, _KEY_DATA = 4008, 0x6104, (0, 0, 9.419963346924634e-30, 0
 # In radians: how far Euler angles may leave the arc, and a step too short for them to do so.
 _OFF_THE_ARC, _SHORT_STEP = 0.004, 0.1
 _MOST_HALVINGS = 5
+# The bit of a key's flags that says so.
+_CUBIC = 0x8
 
 
 class _File:
@@ -42,7 +44,8 @@ class _File:
         self.targets: dict[int, list[tuple[int, bytes]]] = defaultdict(list)
         for link in self.root.find(b"Connections").children:
             source, target, name = link[1], link[2], link[3] if len(link.stored) > 3 else b""
-            self._sources[target].append((self.objects[source], name))
+            if source in self.objects:
+                self._sources[target].append((self.objects[source], name))
             self.targets[source].append((target, name))
 
     def sources(self, record: Record, *kinds: bytes) -> list[Record]:
@@ -255,16 +258,49 @@ def _as_euler(curve: Curve, near: Array) -> Curve:
         angles = channels.from_quaternions(rotations, "XYZ", near=np.radians(near))
         if not halvings_left or np.abs(np.diff(angles, axis=0)).max() < _SHORT_STEP:
             break
-        on_the_arc = rotations[:-1] + rotations[1:]
-        on_the_arc /= np.linalg.norm(on_the_arc, axis=1, keepdims=True)
-        halfway = channels.to_quaternions((angles[:-1] + angles[1:]) / 2, "XYZ")
-        cosines = np.abs((halfway * on_the_arc).sum(axis=1))
-        off = np.flatnonzero(cosines < np.cos(_OFF_THE_ARC / 2))
+        on_the_arc, gaps = _halfway(angles)
+        off = np.flatnonzero(gaps > _OFF_THE_ARC)
         if not len(off):
             break
         times = np.insert(times, off + 1, (times[off] + times[off + 1]) / 2)
         rotations = np.insert(rotations, off + 1, on_the_arc[off], axis=0)
     return Curve(times, np.degrees(angles))
+
+
+def _halfway(angles: Array, is_cubic: bool = False) -> tuple[Array, Array]:
+    """Between each two rows: the middle of the shortest arc, and how far the curves are from it."""
+    rotations = channels.to_quaternions(angles, "XYZ")
+    rotations = rotations * channels.continuous_signs(rotations)[:, None]
+    on_the_arc = rotations[:-1] + rotations[1:]
+    on_the_arc /= np.linalg.norm(on_the_arc, axis=1, keepdims=True)
+    middles = (angles[:-1] + angles[1:]) / 2
+    if is_cubic:  # This estimates the tangents from the neighbouring keys.
+        middles -= np.diff(np.gradient(angles, axis=0), axis=0) / 8
+    cosines = (channels.to_quaternions(middles, "XYZ") * on_the_arc).sum(axis=1)
+    return on_the_arc, 2 * np.arccos(np.minimum(np.abs(cosines), 1))
+
+
+def degrees_off_the_arc(data: bytes) -> dict[str, float]:
+    """For each take of any program's file, how far its Euler angles stray between their keys."""
+    file, found = _File(data), {}
+    for stack in file.root.find(b"Objects").all(b"AnimationStack"):
+        gaps = [0.0]
+        for node in file.sources(stack, b"AnimationLayer", b"AnimationCurveNode"):
+            is_rotation = any(name == b"Lcl Rotation" for _, name in file.targets[node[0]])
+            curves = file.curves(node)
+            if not (is_rotation and curves.keys() >= set(_AXES)):
+                continue
+            keys = [
+                (curves[axis].find(b"KeyTime")[0], curves[axis].find(b"KeyValueFloat")[0])
+                for axis in _AXES
+            ]
+            times = np.unique(np.concatenate([ticks for ticks, _ in keys]))
+            angles = np.radians(np.column_stack([np.interp(times, *axis) for axis in keys]))
+            if np.abs(np.diff(angles, axis=0)).max(initial=0) > _SHORT_STEP:
+                flags = curves[_AXES[0]].find(b"KeyAttrFlags")[0]
+                gaps.append(_halfway(angles, bool((flags & _CUBIC).any()))[1].max())
+        found[_name(stack)] = float(np.degrees(max(gaps)))
+    return found
 
 
 def _ticks(times: Array) -> Array:

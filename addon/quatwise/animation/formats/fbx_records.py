@@ -17,6 +17,8 @@ MAGIC = b"Kaydara FBX Binary  \0\x1a\0"
 _START = struct.Struct("<IIIB")
 # An array starts with its count, whether it is compressed, and its length.
 _ARRAY, _LENGTH = struct.Struct("<III"), struct.Struct("<I")
+# Newer files than Blender's have 64-bit offsets there.
+_WIDE_START, _FIRST_WIDE_VERSION = struct.Struct("<QQQB"), 7500
 # By the letter that comes before a value.
 _NUMBERS = {
     code.encode(): struct.Struct(f"<{kind}")
@@ -74,16 +76,20 @@ def array(code: bytes, values: Array | tuple[float, ...]) -> bytes:
 
 def load(data: bytes) -> tuple[Record, bytes]:
     """A record that holds the top ones, and the footer."""
+    (version,) = _LENGTH.unpack_from(data, len(MAGIC))
+    start = _WIDE_START if version >= _FIRST_WIDE_VERSION else _START
     root, place = Record(b""), len(MAGIC) + _LENGTH.size
-    while _START.unpack_from(data, place)[0]:
-        record, place = _read(data, place)
+    while start.unpack_from(data, place)[0]:
+        record, place = _read(data, place, start)
         root.children.append(record)
-    return root, data[place + _START.size :]
+    return root, data[place + start.size :]
 
 
-def _read(data: bytes, place: int) -> tuple[Record, int]:
-    end, count, _, name_length = _START.unpack_from(data, place)
-    place += _START.size + name_length
+def _read(data: bytes, place: int, start: struct.Struct) -> tuple[Record, int]:
+    end, count, _, name_length = start.unpack_from(data, place)
+    if end <= place:
+        raise ValueError("a record ends before it starts")
+    place += start.size + name_length
     record = Record(data[place - name_length : place])
     for _ in range(count):
         code = data[place : place + 1]
@@ -96,8 +102,8 @@ def _read(data: bytes, place: int) -> tuple[Record, int]:
         record.stored.append(data[place : place + 1 + size])
         place += 1 + size
     record.is_closed = place < end
-    while place < end - _START.size:
-        child, place = _read(data, place)
+    while place < end - start.size:
+        child, place = _read(data, place, start)
         record.children.append(child)
     return record, end
 

@@ -10,11 +10,12 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
-from . import fbx_records, gltf
+from . import fbx, fbx_records, gltf
 from .contents import Curve
 
 _LFS_POINTER = b"version https://git-lfs"
-_FBX_TAKE = re.compile(rb"S(....)([^\0]{40,}?)\0\x01AnimStack", re.DOTALL)
+# In degrees. At the shoulder, this moves a hand by over 0.5% of the figure.
+_WORTH_SAYING = 1
 _BLEND_VERSION = re.compile(rb"BLENDER(?:\d\d-\d\d|.)[vV]0?(\d)(\d\d)")
 
 
@@ -30,8 +31,17 @@ def is_ascii_fbx(data: bytes) -> bool:
     return not data.startswith(fbx_records.MAGIC[:18]) and b"FBXHeaderExtension" in data[:4096]
 
 
-def long_fbx_take_names(data: bytes) -> list[str]:
-    return [name.decode(errors="replace") for _, name in _FBX_TAKE.findall(data)]
+def fbx_takes(data: bytes) -> dict[str, str]:
+    """By the name of each, a remark or nothing. Blender joins its keys by the shortest arcs."""
+    try:
+        strays = fbx.degrees_off_the_arc(data)
+    except (ValueError, LookupError, TypeError, struct.error, zlib.error):
+        return {}  # Blender has read it, so it only has a form that we do not know.
+    remark = "between keys it turns the shortest way, up to {}° off its file's Euler angles"
+    return {
+        name: remark.format(round(degrees)) if degrees > _WORTH_SAYING else ""
+        for name, degrees in strays.items()
+    }
 
 
 def blend_version(start: bytes) -> tuple[int, int] | None:
@@ -58,8 +68,8 @@ def checked_bvh(text: str) -> str:
     return text
 
 
-def gltf_take_names(data: bytes) -> list[str]:
-    return [take.get("name", "") for take in _document(data)[0].get("animations", ())]
+def gltf_takes(data: bytes) -> dict[str, str]:
+    return {take.get("name", ""): "" for take in _document(data)[0].get("animations", ())}
 
 
 def _document(data: bytes) -> tuple[gltf.Document, bytes]:

@@ -63,7 +63,7 @@ def _read(context: Context, character: Character, path: Path) -> list[tuple[str,
     stem = files.readable(path.stem)
     with scratch.scene_kept(context), scratch.temporary_data() as earlier:
         try:
-            names_in_the_file = files.import_file(path)
+            in_the_file = files.import_file(path)
         finally:
             scratch.enter_object_mode(context)
         context.view_layer.update()
@@ -85,7 +85,8 @@ def _read(context: Context, character: Character, path: Path) -> list[tuple[str,
             if left_out := [other.name for other in found if other not in wanted]:
                 motion.remarks.append(f"left out {quoted(left_out)}, which does not move")
             name = stem if len(found) == 1 or takes.is_unnamed(take.name) else take.name
-            name = takes.whole_name(name, names_in_the_file)
+            name = takes.whole_name(name, in_the_file)
+            motion.remarks.extend(takes.remarks_on(name, in_the_file))
             if name in earlier_names and name != stem:
                 name = f"{stem} {name}"
             motions.append((name, motion))

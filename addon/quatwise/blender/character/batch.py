@@ -30,9 +30,8 @@ def run(
 ) -> dict[str, Any]:
     """Calls `step` after each file, and `warn` with what a crash would mean."""
     context = bpy.context
-    rig, names = _open(Path(job["character"]), warn)
+    rig, names, remarks = _open(Path(job["character"]), warn)
     step()
-    remarks: dict[str, list[str]] = {}
     skipped: list[str] = []
     from_gltf = set(names if _is_gltf(Path(job["character"])) else ())
     with hand_poses.kept(context):
@@ -88,16 +87,18 @@ def _not_of_the_character(rig: Object) -> list[str]:
     ]
 
 
-def _open(path: Path, warn: Callable[[str], None]) -> tuple[Object, dict[str, str]]:
-    """Its rig, and the name of the take for each action that does not have that."""
-    names_in_the_file = []
+def _open(
+    path: Path, warn: Callable[[str], None]
+) -> tuple[Object, dict[str, str], dict[str, list[str]]]:
+    """Its rig, and by the name of each action, its take's name and the remarks on that."""
+    in_the_file = {}
     try:
         if path.suffix.lower() == ".blend":
             _open_blend(path, warn)
         else:
             bpy.ops.wm.read_homefile(use_empty=True)
             bpy.context.scene.render.fps = _FRAME_RATE
-            names_in_the_file = files.import_file(path)
+            in_the_file = files.import_file(path)
     except RefusalError as refusal:
         raise RefusalError(f"{files.readable(path.name)}: {refusal}") from None
     scratch.enter_object_mode(bpy.context)
@@ -111,8 +112,8 @@ def _open(path: Path, warn: Callable[[str], None]) -> tuple[Object, dict[str, st
     for name, clip in takes.named_clips(rig, Animation.leaving_unclaimed())[0].items():
         if takes.is_unnamed(takes.plain_name(clip)):
             clip.action.name = name = files.readable(path.stem)
-        names[clip.action.name] = takes.whole_name(name, names_in_the_file)
-    return rig, names
+        names[clip.action.name] = takes.whole_name(name, in_the_file)
+    return rig, names, {key: takes.remarks_on(name, in_the_file) for key, name in names.items()}
 
 
 def _open_blend(path: Path, warn: Callable[[str], None]) -> None:

@@ -54,10 +54,10 @@ def readable(file_name: str) -> str:
     return decode(os.fsencode(file_name))
 
 
-def import_file(path: Path) -> list[str]:
+def import_file(path: Path) -> dict[str, str]:
     """Keys end up at the scene's frame rate, which an FBX file sets to its own.
 
-    Returns names of its takes, of which Blender may have kept only the start.
+    Returns any remark on each take, by its name, of which Blender may have kept only the start.
     """
     if not path.is_file():
         raise RefusalError("there is no such file", "check its name")
@@ -76,13 +76,13 @@ def import_file(path: Path) -> list[str]:
         raise RefusalError("its animation is damaged", "export it again") from None
 
 
-def _import(path: Path, data: bytes, mended: Path) -> list[str]:
+def _import(path: Path, data: bytes, mended: Path) -> dict[str, str]:
     """A file that Blender would misread is imported from a copy at `mended`."""
     suffix = path.suffix.lower()
     if suffix == ".bvh":
         mended.write_text(sources.checked_bvh(decode(data)), "utf-8")
         _call("import_anim", "bvh", filepath=str(mended), use_fps_scale=True)
-        return []
+        return {}
     if suffix != ".fbx":
         if complete := sources.gltf_with_every_channel(data, path.parent):
             (path := mended.with_suffix(".glb")).write_bytes(complete)
@@ -90,15 +90,16 @@ def _import(path: Path, data: bytes, mended: Path) -> list[str]:
         _call("import_scene", "gltf", filepath=str(path), loglevel=logging.ERROR)
         for obj in set(bpy.data.objects) - earlier:
             _restore_bone_lengths(obj)
-        return sources.gltf_take_names(data)
+        return sources.gltf_takes(data)
     if not sources.is_ascii_fbx(data):
         _call("import_scene", "fbx", filepath=str(path))
     elif compat.READS_ASCII_FBX:
         _call("wm", "fbx_import", filepath=str(path))
+        return {}
     else:
         cause = "it is an ASCII FBX file, which Blender reads only from version 5 on"
         raise RefusalError(cause, "use that, or export it as binary")
-    return sources.long_fbx_take_names(data)
+    return sources.fbx_takes(data)
 
 
 def _restore_bone_lengths(obj: bpy.types.Object) -> None:

@@ -92,12 +92,12 @@ class Playback:
     def _bones_between_clips(
         self, keyed: set[hand_poses.Property]
     ) -> dict[hand_poses.Property, object]:
-        return {
-            (self.rig, target.path(name)): resting.between_clips(self.animation, target, name)
-            for target in Target(self.rig).with_bones()[:-1]
-            for name in target.transform_names
-            if (self.rig, target.path(name)) in keyed
-        }
+        values: dict[hand_poses.Property, object] = {}
+        for target in Target(self.rig).with_bones()[:-1]:
+            for name in target.transform_names:
+                if (key := (self.rig, target.path(name))) in keyed:
+                    values[key] = tuple(resting.between_clips(self.animation, target, name))
+        return values
 
     def play(self, clip: Clip | None) -> None:
         """Blender leaves a channel where the last action put it, so those are put back first."""
@@ -107,7 +107,8 @@ class Playback:
         for (block, path), value in self._resting.items():
             curves = played[block].curves_by_path.get(path, {}) if block in played else {}
             is_whole = len(curves) >= (len(value) if hasattr(value, "__len__") else 1)
-            if value is not None and (not is_whole or any(curve.mute for curve in curves.values())):
+            is_played = is_whole and not any(curve.mute for curve in curves.values())
+            if value is not None and not is_played and hand_poses.read(block, path) != value:
                 hand_poses.write(block, path, value)
         for block, other in played.items():
             compat.assign(block.animation_data, other.action, other.slot)

@@ -41,6 +41,12 @@ def whole_name(name: str, in_the_file: Iterable[str]) -> str:
     return fitting[0] if name not in wholes and len(fitting) == 1 else name
 
 
+def remarks_on(name: str, in_the_file: Mapping[str, str]) -> list[str]:
+    """A take that nobody named goes by its file's name, and gets the remarks on them all."""
+    fitting = [whole for whole in in_the_file if take_of(whole) == name] or list(in_the_file)
+    return list(dict.fromkeys(filter(None, map(in_the_file.get, fitting))))
+
+
 def is_unnamed(name: str) -> bool:
     return bool(_UNNAMED.fullmatch(re.sub(r"[._]\d+$", "", name)))
 

@@ -17,7 +17,7 @@ from ..scene.targets import Target
 from . import skeleton
 
 # It must start a word, or a whip would be the hips.
-_HIPS = re.compile(r"((?<![a-z])(hips?|HIPS?)|Hips?|(?i:pelvis|^torso|(?<=rig)hips))$")
+_HIPS = re.compile(r"((?<![A-Za-z])hips?|(?<![A-Z])HIPS?|Hips?|(?i:pelvis|^torso|(?<=rig)hips))$")
 # A bone stands on the floor if it is no higher than this share of the hips' height.
 _LOW = 0.25
 # As shares of the figure's size: how near the origin a root, and the floor the feet, must be.
