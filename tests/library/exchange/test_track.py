@@ -111,6 +111,15 @@ def test_a_slice_of_a_model_loads_and_reprojects(tmp_path):
     assert after.num_points3D() > 30 > 1e-6 > after.compute_mean_reprojection_error()
 
 
+def test_a_slice_stays_in_the_world_that_was_chosen(tmp_path):
+    track = Track(TURNS, PLACES, names=list("abcdef"), convention="blender")
+    track.to("ros", camera=True)[:3].write(tmp_path / "out" / "images.txt")
+    images = pycolmap.Reconstruction(tmp_path / "out").images.values()
+    centres = {image.name: image.projection_center() for image in images}
+    # Both have z up, and COLMAP's own world would have y down.
+    assert_allclose([centres[name][2] for name in sorted(centres)], PLACES[:3, 2], atol=1e-6)
+
+
 def test_an_error_spells_options_as_python_does_and_nothing_is_printed(tmp_path, capfd):
     (path := tmp_path / "a.csv").write_text("t,qx,qy,qz,qw\n0,0,0,0,1\n20,0,0,0,1\n40,,,,\n")
     with pytest.raises(ValueError, match=r'a\.csv: .*set time_unit="s".*time_unit="ms"'):

@@ -79,11 +79,15 @@ def _read(context: Context, character: Character, path: Path) -> list[tuple[str,
         wanted = [take for take in found if take.moves]
         if len(wanted) != 1:
             wanted = found
+        shape_keys = [keys for keys in bpy.data.shape_keys if keys.user not in earlier]
+        has_keyed_shapes = any(keys.animation_data for keys in shape_keys)
         files_rate, motions = frame_rate(context.scene), []
         for take in wanted:
             motion = transfer.motion(take.clip, [other.clip for other in found], files_rate)
             if left_out := [other.name for other in found if other not in wanted]:
                 motion.remarks.append(f"left out {quoted(left_out)}, which does not move")
+            if has_keyed_shapes:
+                motion.remarks.append("left out its file's keys on shape keys")
             name = stem if len(found) == 1 or takes.is_unnamed(take.name) else take.name
             name = takes.whole_name(name, in_the_file)
             motion.remarks.extend(takes.remarks_on(name, in_the_file))

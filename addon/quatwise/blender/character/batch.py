@@ -14,7 +14,7 @@ from ...animation.character_files import GLTF
 from ...animation.formats import sources
 from ...animation.travel import Options
 from ...exchange import inputs
-from ..base import RefusalError, first_few_quoted
+from ..base import RefusalError, frame_rate
 from ..scene import hand_poses, ties
 from ..scene.animation import Animation
 from . import adding, exporting, files, scratch, takes
@@ -47,10 +47,6 @@ def run(
 
     animation = Animation.leaving_unclaimed()
     clips, notes = takes.named_clips(rig, animation, names)
-    # An engine would play a glTF take from 0 s, and so stand still for a moment in each loop.
-    late = [name for name, clip in clips.items() if clip.action.name in from_gltf]
-    if late := [name for name in late if clips[name].frame_range[0] > 0]:
-        notes.append(f"Left out the wait before the first key of {first_few_quoted(late)}")
     travel = Options(job["mode"], job["heading"], job["smooth"]) if job["mode"] else None
     request = exporting.Request(
         Path(job["output"]), job["engine"], travel, job["hips"], job["root"]
@@ -58,7 +54,12 @@ def run(
     step()
     outcome = exporting.export(context, animation, rig, clips, request, lambda _: None)
     for take in outcome.takes:
-        take.remarks[:0] = remarks.get(clips[take.name].action.name, [])
+        clip = clips[take.name]
+        take.remarks[:0] = remarks.get(clip.action.name, [])
+        # An engine plays a glTF take from 0 s, and so would stand still in each loop.
+        wait = clip.frame_range[0] / frame_rate(context.scene)
+        if clip.action.name in from_gltf and wait > 0:
+            take.remarks.append(f"left out the {wait:.2g} s before its first key")
     if Path(job["character"]).suffix.lower() != ".blend":  # which may well hold a whole set
         outcome.left_out += _not_of_the_character(rig)
     return {

@@ -53,11 +53,13 @@ class Outcome:
 def expected(path: Path, found: baking.Baked, engine: str, scene_rate: float) -> Outcome:
     takes, rates = [], []
     for name, clip in found.clips.items():
-        rates.append(baked.key_rate(clip.times, scene_rate))
+        rate = baked.key_rate(clip.times, scene_rate)
         distance = root_motion.travel_of(found.figure, clip, Options("AS_IT_IS")).distance
         loops = engine == "GODOT" and bool(_LOOPED_BY_GODOT.search(name))
-        takes.append(Take(name, clip.seconds, round(clip.seconds * rates[-1]) + 1, distance, loops))
-        if not clip.moves(found.figure.size):
+        takes.append(Take(name, clip.seconds, round(clip.seconds * rate) + 1, distance, loops))
+        if clip.moves(found.figure.size):
+            rates.append(rate)
+        else:
             takes[-1].remarks.append("it does not move")
     return Outcome(path, max(rates, default=scene_rate), takes, found.left_out)
 

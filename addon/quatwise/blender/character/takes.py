@@ -34,9 +34,9 @@ def plain_name(clip: Clip, earlier_names: Container[str] = ()) -> str:
 
 
 def whole_name(name: str, in_the_file: Iterable[str]) -> str:
-    """Blender cuts a long name, and its FBX importer then adds a digest."""
+    """Blender cuts a long name, and its FBX importer adds a digest, which may be cut too."""
     wholes = [take_of(whole) for whole in in_the_file]
-    start = re.sub(r"_[0-9a-f]{7}$", "", name)
+    start = re.sub(r"_[0-9a-f]{0,7}$", "", name)
     fitting = [whole for whole in wholes if whole.startswith(start) and len(whole.encode()) > 40]
     return fitting[0] if name not in wholes and len(fitting) == 1 else name
 
