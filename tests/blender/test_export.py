@@ -1,5 +1,6 @@
 """An engine's file, as three.js reads it: clean nodes, one root, and the skin in every take."""
 
+import importlib
 import re
 
 import bpy
@@ -11,9 +12,10 @@ import artists_scenes
 import engine_scenes
 from characters import assert_close, select_only
 from guard import differences, snapshot
+from installing import MODULE
 from test_add_clips import as_from_mixamo
 from test_root_motion import WITH_CONTROLS
-from walkers import animate, largest_gap, read_with_three, skin_motion, walker
+from walkers import animate, empty_file, largest_gap, read_with_three, save, skin_motion, walker
 
 QUATWISE = bpy.ops.quatwise
 Y_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
@@ -177,3 +179,16 @@ def test_the_root_of_an_unreal_skeleton_is_a_bone_again(tmp_path):
     found = read_with_three(tmp_path / "out.fbx")
     assert found["roots"] == ["root"]
     assert "Armature" in [node["name"] for node in found["tops"]]
+
+
+def test_an_import_that_differs_from_its_gltf_file_is_named(tmp_path):
+    import_check = importlib.import_module(f"{MODULE}.blender.character.import_check")
+    path = tmp_path / "hero.glb"
+    save(engine_scenes.with_a_hat(), path)
+    empty_file()
+    bpy.ops.import_scene.gltf(filepath=str(path))
+    rig = next(obj for obj in bpy.data.objects if obj.pose)
+    assert import_check.flaws(bpy.context, rig, path) == []
+    bpy.data.objects["Hat"].location.y += 0.05
+    (flaw,) = import_check.flaws(bpy.context, rig, path)
+    assert "'Hat' is up to 0.05 m off" in flaw

@@ -30,20 +30,25 @@ FILES = ["scaled_with_a_prop.glb", "unkeyed_arm.glb"]
 ROOT_MOTION = "--root-motion", "to-root", "--heading"
 
 
-def with_an_unkeyed_arm(source, target):
-    """A second take leaves an arm at its node's pose, which is not the pose that binds the skin."""
+def edit(source, target, change):
+    """`change` edits the JSON of a .glb in place."""
     data = source.read_bytes()
     (length,) = struct.unpack_from("<I", data, 12)
     document, rest = json.loads(data[20 : 20 + length]), data[20 + length :]
+    change(document)
+    text = json.dumps(document).encode()
+    text += b" " * (-len(text) % 4)
+    header = struct.pack("<4sIII4s", b"glTF", 2, 20 + len(text) + len(rest), len(text), b"JSON")
+    target.write_bytes(header + text + rest)
+
+
+def leave_an_arm_unkeyed(document):
+    """A second take leaves an arm at its node's pose, which is not the pose that binds the skin."""
     arm = [node["name"] for node in document["nodes"]].index("Arm.L")
     document["nodes"][arm]["rotation"] = [0.6, 0, 0, 0.8]
     walk = document["animations"][0]
     others = [channel for channel in walk["channels"] if channel["target"]["node"] != arm]
     document["animations"].append(walk | {"name": "Limp", "channels": others})
-    text = json.dumps(document).encode()
-    text += b" " * (-len(text) % 4)
-    header = struct.pack("<4sIII4s", b"glTF", 2, 20 + len(text) + len(rest), len(text), b"JSON")
-    target.write_bytes(header + text + rest)
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +58,7 @@ def folder(tmp_path_factory):
     start = f"import os, sys; sys.path += [{str(INSIDE)!r}, os.environ['QUATWISE_PYTEST']]"
     script = f"{start}; import engine_scenes; engine_scenes.save_all(); os._exit(0)"
     blenders.run(blenders.module("4.5"), "-c", script)
-    with_an_unkeyed_arm(folder / FILES[0], folder / FILES[1])
+    edit(folder / FILES[0], folder / FILES[1], leave_an_arm_unkeyed)
     return folder
 
 

@@ -1,4 +1,4 @@
-"""Read a glTF file that Blender wrote, and add takes to it."""
+"""Read a glTF file that has one buffer, and add takes to one that Blender wrote."""
 
 from __future__ import annotations
 
@@ -70,7 +70,7 @@ def defaults_of(document: Document, node: Document) -> dict[str, Array]:
 def read(data: bytes) -> Contents:
     document, buffer = load(data)
     if not buffer and document.get("buffers"):
-        buffer = base64.b64decode(document["buffers"][0]["uri"].removeprefix(_DATA_URI))
+        buffer = base64.b64decode(document["buffers"][0]["uri"].partition(",")[2])
 
     def array(index: int) -> Array:
         return _accessor(document, buffer, document["accessors"][index])
@@ -89,14 +89,18 @@ def read(data: bytes) -> Contents:
         for index, entry in enumerate(entries)
     ]
     takes: dict[str, Take] = {}
-    for animation in document.get("animations", ()):
-        take = takes[animation["name"]] = {}
+    for number, animation in enumerate(document.get("animations", ())):
+        take = takes[animation.get("name", str(number))] = {}
         for channel in animation["channels"]:
             sampler, target = animation["samplers"][channel["sampler"]], channel["target"]
             times = array(sampler["input"])[:, 0]
             values = array(sampler["output"]).reshape(len(times), -1)
+            if sampler.get("interpolation") == "CUBICSPLINE":  # between two tangents
+                values = np.hsplit(values, 3)[1]
             take[target["node"], target["path"]] = Curve(times, values)
-    images = [image["name"] for image in document.get("images", ()) if "bufferView" in image]
+    images = [
+        image.get("name", "") for image in document.get("images", ()) if "bufferView" in image
+    ]
     return Contents(nodes, takes, images)
 
 
@@ -131,7 +135,7 @@ def _mesh(document: Document, node: Document, array: Callable[[int], Array]) -> 
                 places = np.arange(len(points[-1]))[:, None], array(attributes[name]).astype(int)
                 np.add.at(weights[-1], places, array(attributes[name.replace("JOINTS", "WEIGHTS")]))
     binds = array(skin["inverseBindMatrices"]) if skin["joints"] else np.zeros(0)
-    names = mesh.get("extras", {}).get("targetNames", ())
+    names = mesh.get("extras", {}).get("targetNames") or map(str, range(len(shapes[0])))
     return Mesh(
         np.vstack(points),
         skin["joints"],

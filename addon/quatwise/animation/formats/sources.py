@@ -10,8 +10,9 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
+from ..._arrays import Array
 from . import fbx, fbx_records, gltf
-from .contents import Curve
+from .contents import WEIGHTS, Curve
 
 _LFS_POINTER = b"version https://git-lfs"
 # In degrees. At the shoulder, this moves a hand by over 0.5% of the figure.
@@ -113,3 +114,27 @@ def gltf_with_every_channel(data: bytes, folder: Path) -> bytes | None:
     added = bytes(accessors.data)
     document["buffers"].append({"byteLength": len(added), "uri": gltf.data_uri(added)})
     return gltf.dump(document, buffer)
+
+
+def gltf_first_pose(data: bytes, folder: Path) -> tuple[float, Array] | None:
+    """When its first take starts, and where its vertices are then. None if we cannot read them."""
+    document, buffer = _document(data)
+    buffers = document.get("buffers", [])
+    if len(buffers) != 1 or any("mesh" in name for name in document.get("extensionsUsed", ())):
+        return None  # Its vertices may be compressed.
+    if not buffers[0].get("uri", "data:").startswith("data:"):
+        buffer = (folder / unquote(buffers[0]["uri"])).read_bytes()
+    document["animations"] = document.get("animations", [])[:1]
+    try:
+        contents = gltf.read(gltf.dump(document, buffer))
+        take = next(iter(contents.takes.values()), {})
+        times = np.array([min((curve.times[0] for curve in take.values()), default=0)])
+        worlds, points = contents.play(take, times), []
+        for index, node in enumerate(contents.nodes):
+            if node.mesh:
+                shapes = contents.sample(take, index, WEIGHTS, times)
+                rows = np.arange(len(node.mesh.points))
+                points.append(contents.vertices(index, rows, worlds, shapes)[0])
+        return float(times[0]), np.vstack(points)
+    except (ValueError, LookupError, TypeError):
+        return None

@@ -17,7 +17,7 @@ from ...exchange import inputs
 from ..base import RefusalError, frame_rate
 from ..scene import hand_poses, ties
 from ..scene.animation import Animation
-from . import adding, exporting, files, scratch, takes
+from . import adding, exporting, files, import_check, scratch, takes
 from .parts import Parts
 
 _BLEND_HEADER = 4096
@@ -30,10 +30,12 @@ def run(
 ) -> dict[str, Any]:
     """Calls `step` after each file, and `warn` with what a crash would mean."""
     context = bpy.context
-    rig, names, remarks = _open(Path(job["character"]), warn)
+    character = Path(job["character"])
+    rig, names, remarks = _open(character, warn)
+    flaws = import_check.flaws(context, rig, character) if _is_gltf(character) else []
     step()
     skipped: list[str] = []
-    from_gltf = set(names if _is_gltf(Path(job["character"])) else ())
+    from_gltf = set(names if _is_gltf(character) else ())
     with hand_poses.kept(context):
         for path in map(Path, job["clips"]):
             added = adding.add_clips(context, rig, [path], lambda _: None)
@@ -53,6 +55,7 @@ def run(
     )
     step()
     outcome = exporting.export(context, animation, rig, clips, request, lambda _: None)
+    outcome.flaws += flaws
     for take in outcome.takes:
         clip = clips[take.name]
         take.remarks[:0] = remarks.get(clip.action.name, [])
@@ -60,7 +63,7 @@ def run(
         wait = clip.frame_range[0] / frame_rate(context.scene)
         if clip.action.name in from_gltf and wait > 0:
             take.remarks.append(f"left out the {wait:.2g} s before its first key")
-    if Path(job["character"]).suffix.lower() != ".blend":  # which may well hold a whole set
+    if character.suffix.lower() != ".blend":  # which may well hold a whole set
         outcome.left_out += _not_of_the_character(rig)
     return {
         "fps": outcome.fps,
