@@ -94,8 +94,8 @@ class Calls:
         if holder := style.holder:
             new = language.new.format(holder.path)
             self.functions.append(_Callee(holder.name, new, "quaternion", holder.signature, False))
-            own = [member._replace(is_of_quaternions=True) for member in _members(holder)]
-            self.members += [(holder, member) for member in own]
+            members = [member._replace(is_of_quaternions=True) for member in _members(holder)]
+            self.members += [(holder, member) for member in members]
             for other in itertools.chain(*self.classes.values()):
                 self.members += [(other, member) for member in _members(other)]
             statics = [member for _, member in self.members]

@@ -95,7 +95,7 @@ def read(data: bytes) -> Contents:
             sampler, target = animation["samplers"][channel["sampler"]], channel["target"]
             times = array(sampler["input"])[:, 0]
             values = array(sampler["output"]).reshape(len(times), -1)
-            if sampler.get("interpolation") == "CUBICSPLINE":  # between two tangents
+            if sampler.get("interpolation") == "CUBICSPLINE":  # A tangent is on each side.
                 values = np.hsplit(values, 3)[1]
             take[target["node"], target["path"]] = Curve(times, values)
     images = [
