@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import click
 
 from quatwise._wording import counted
 from quatwise.animation.character_files import ENGINE_SUFFIXES, clip_files_in
+from quatwise.animation.clip_options import WORDS, ClipOptions, Rule, parse_rule
 from quatwise.exchange import inputs
 from quatwise_conformance.errors import QuatwiseError
 from quatwise_conformance.quoting import printable
@@ -50,6 +52,16 @@ from .progress import progress_bar
     "--smooth", is_flag=True, help="Keep the root steady, and leave the sway on the hips."
 )
 @click.option("--heading", is_flag=True, help="Treat turning as travel too.")
+@click.option("--vertical", is_flag=True, help="Treat rising as travel too, as in a climb.")
+@click.option("--loop", is_flag=True, help="Loop each clip that ends as it starts.")
+@click.option(
+    "--clip",
+    "rules",
+    multiple=True,
+    metavar="PATTERN=WORD,...",
+    help=f"Options for the clips whose names fit a shell pattern: {', '.join(WORDS)}. "
+    "It may be given again, and a later one overrides an earlier one.",
+)
 @click.option("--root", default="", metavar="NAME", help="The root bone, if it is not found.")
 @click.option("--hips", default="", metavar="NAME", help="The hips, if they are not found.")
 @click.option(
@@ -63,6 +75,11 @@ def character(
     engine: str,
     output: Path,
     root_motion: str | None,
+    heading: bool,
+    smooth: bool,
+    vertical: bool,
+    loop: bool,
+    rules: tuple[str, ...],
     strict: bool,
     format: str,
     blender: str | None,
@@ -73,19 +90,23 @@ def character(
     CHARACTER is an FBX, glTF, BVH or .blend file. Each clip is an FBX, glTF or BVH file with the
     same skeleton, or a folder of such files. A clip that cannot be used is named and skipped.
     """
-    if not root_motion and (choices["smooth"] or choices["heading"]):
-        raise QuatwiseError("--smooth and --heading go with --root-motion")
+    general = ClipOptions(
+        "IF_ENDS_MEET" if loop else "BY_NAME", heading=heading, smooth=smooth, vertical=vertical
+    ).with_words([root_motion] if root_motion else [])
+    parsed_rules = _parsed(rules, general)
     for path in (character_file, *clips):
         if not path.exists():
             raise QuatwiseError(f"{path}: no such file or folder")
     clip_files = _clip_files(character_file, clips)
     inputs.add(*clip_files)
     _check_output(output, engine)
-    job = choices | {
+    job = {
         "character": headless.in_utf8(character_file.resolve()),
         "clips": [headless.in_utf8(path) for path in clip_files],
         "engine": engine.upper(),
-        "mode": (root_motion or "").upper().replace("-", "_"),
+        "options": asdict(general),
+        "rules": parsed_rules,
+        "choices": choices,
     }
     with progress_bar("Character") as progress:
         # Blender also opens the character, moves the travel and exports.
@@ -98,6 +119,19 @@ def character(
     else:
         _report(result, output)
     sys.exit(1 if strict and not is_whole else 0)
+
+
+def _parsed(texts: tuple[str, ...], general: ClipOptions) -> list[Rule]:
+    try:
+        rules = [parse_rule(text) for text in texts]
+    except ValueError as error:
+        raise QuatwiseError(f"--clip: {error}") from None
+    if unused := general.with_words(word for rule in rules for word in rule.words).unused_words:
+        option = f"--{unused[0]}" if unused[0] in general.unused_words else f"--clip: {unused[0]}"
+        raise QuatwiseError(
+            f"{option} goes with --root-motion, or with to-root, to-object or in-place in --clip"
+        )
+    return rules
 
 
 def _clip_files(character_file: Path, clips: tuple[Path, ...]) -> list[Path]:
@@ -128,12 +162,13 @@ def _report(result: dict[str, Any], output: Path) -> None:
             printable(clip["name"]),
             f"{clip['frames']:,}",
             f"{clip['travel']:.2f} m" if clip["travel"] else "none",
+            "yes" if clip["loop"] else "ends meet" if clip["ends_meet"] else "",
             printable("; ".join(clip["remarks"])),
         ]
         for clip in result["clips"]
     ]
-    table = terminal.table(["clip", "frames", "travel", "remarks"], rows)
-    table.columns[3].justify, table.columns[3].no_wrap = "left", False
+    table = terminal.table(["clip", "frames", "travel", "loop", "remarks"], rows)
+    table.columns[4].justify, table.columns[4].no_wrap = "left", False
     lacking = [f"The file lacks {part}" for part in result["left_out"]]
     takes = counted(len(rows), "take")
     summary = f"Wrote {output}, with {takes} at {result['fps']:.4g} frames a second"

@@ -27,7 +27,8 @@ def test_from_a_folder_to_one_file(folder):
     result = quatwise("character", "idle.bvh", "clips", *options, cwd=folder)
     assert result.returncode == 0, result.stderr
     rows = [line.split() for line in result.stdout.splitlines()]
-    assert (["idle", "31", "none"] in rows, ["run", "31", "3.00", "m"] in rows) == (True, True)
+    assert ["idle", "31", "none"] in [row[:3] for row in rows]
+    assert ["run", "31", "3.00", "m"] in [row[:4] for row in rows]
     assert "'wag.bvh' was skipped: it has another skeleton: it lacks 'Spine'" in result.stdout
     assert result.stdout.splitlines()[-2].endswith("skipped 1 file")
     assert result.stdout.splitlines()[-1].startswith("Read it back and checked")
@@ -94,3 +95,42 @@ def test_a_bvh_file_with_a_byte_order_mark_is_read_and_a_cut_one_is_named(folder
     result = quatwise("character", *files, "--to", "godot", "-o", "out.glb", cwd=folder)
     assert "marked 31 3.00 m" in " ".join(result.stdout.split())
     assert "it is cut short, with 21 of its 31 frames" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--clip", "run"], "is not PATTERN=WORD"),
+        (["--clip", "=loop"], "is not PATTERN=WORD"),
+        (["--clip", "run="], "is not PATTERN=WORD"),
+        (["--clip", "run[12=loop"], "has a [ with no ]"),
+        (["--clip", "run=lop"], "'lop' in 'run=lop' is not one of loop, no-loop"),
+        (["--clip", "run=to-root,in-place"], "has both to-root and in-place"),
+        (["--clip", "run=heading"], "heading goes with --root-motion"),
+        (["--vertical"], "--vertical goes with --root-motion"),
+    ],
+)
+def test_a_bad_option_is_named_before_blender_starts(tmp_path, options, message):
+    write_clip(tmp_path / "run.bvh", 3)
+    command = "character", "run.bvh", "--to", "godot", "-o", "out.glb", "--blender", "absent"
+    result = quatwise(*command, *options, cwd=tmp_path)
+    assert result.returncode == 2
+    assert message in result.stderr
+
+
+def test_a_pattern_that_fits_no_clip_lists_the_clips(folder):
+    command = "character", "idle.bvh", "clips", "--to", "godot", "-o", "out.glb"
+    result = quatwise(*command, "--clip", "Run=loop", cwd=folder)
+    assert result.returncode == 2
+    assert "the pattern 'Run' fits no clip. The clips are idle, run" in result.stderr
+    assert not (folder / "out.glb").exists()
+
+
+@pytest.mark.parametrize(
+    ("engine", "advice"), [("unity", "tick Loop Time"), ("unreal", "tick Loop Animation")]
+)
+def test_an_fbx_file_has_no_loops_so_it_says_what_to_tick(folder, engine, advice):
+    command = "character", "idle.bvh", "clips", "--to", engine, "-o", "out.fbx"
+    result = quatwise(*command, "--clip", "r*=loop", cwd=folder)
+    assert f"{advice} for 'run'" in result.stdout
+    assert ("one animation for each mesh" in result.stdout) == (engine == "unreal")

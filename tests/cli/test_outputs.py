@@ -47,7 +47,7 @@ READS = {
 }
 # Options that take any text, which is never a file's name.
 NO_FILES = (
-    "q p only names name expect accepts root hips text language pairs "
+    "q p only names name expect accepts root hips rules text language pairs "
     "columns columns_a columns_b select select_a select_b"
 )
 # For each option that names a file to write, a command line that it completes.

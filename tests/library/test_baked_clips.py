@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from quatwise.animation import baked, bodies, root_motion
+from quatwise.animation import baked, bodies, loops, root_motion
 from quatwise.animation.baked import BakedClip, Figure
 from quatwise.animation.skeletons import Skeleton
 from quatwise.animation.travel import Options
@@ -88,3 +88,21 @@ def test_a_bone_that_a_clip_stretches_for_a_while_is_the_same_bone():
 )
 def test_samples_keep_the_times_of_the_keys(keys, frames):
     assert baked.frames_to_sample(np.array(keys), keys[0], keys[-1]) == pytest.approx(frames)
+
+
+def test_the_ends_of_a_walk_meet_unless_a_bone_or_a_shape_key_differs():
+    options = Options("AS_IT_IS")
+    assert loops.ends_meet(figure(), walk(headings=1), options)
+    twisted = walk().with_poses({"foot": walk(headings=0.5 * TIMES).poses["foot"]})
+    assert not loops.ends_meet(figure(), twisted, options)
+    smiling = BakedClip(TIMES, walk().poses, {"face": TIMES[:, None]})
+    assert not loops.ends_meet(figure(), smiling, options)
+
+
+def test_a_turn_or_a_climb_loops_only_if_that_counts_as_travel():
+    turn, climb = walk(headings=1 + 2 * TIMES), walk().moved(poses(np.outer(TIMES, (0, 0, 1))))
+    turning, rising = Options("TO_ROOT", turn=True), Options("TO_ROOT", vertical=True)
+    assert loops.ends_meet(figure(), turn, turning)
+    assert not loops.ends_meet(figure(), turn, rising)
+    assert loops.ends_meet(figure(), climb, rising)
+    assert not loops.ends_meet(figure(), climb, turning)

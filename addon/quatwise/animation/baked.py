@@ -19,6 +19,8 @@ _MOST_SAMPLES_A_FRAME = 8
 # As a share of the step between two keys.
 _ON_THE_GRID = 0.02
 _STILL_WITHIN = 1e-5
+# As a share of the figure's size.
+_REACH = 0.05
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,13 @@ def channels(poses: Mapping[str, Array], spaces: Mapping[str, Array]) -> dict[st
 def transformed(matrix: Array, points: Array) -> Array:
     """Rows of points by one 4×4 matrix, or by each of a stack."""
     return points @ np.swapaxes(matrix[..., :3, :3], -1, -2) + matrix[..., None, :3, 3]
+
+
+def points_on_a_node(size: float) -> Array:
+    """As columns: a point along each of its axes, so that a turn shows, and its origin."""
+    points = _REACH * size * np.eye(4)
+    points[3] = 1
+    return points
 
 
 def frames_to_sample(keys: Array, first: float, last: float) -> Array:

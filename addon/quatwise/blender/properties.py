@@ -185,6 +185,20 @@ def chosen_bone(name: str, description: str) -> object:
     return StringProperty(name=name, description=f"{description}. Leave it empty to have it found")
 
 
+def export_root_motion() -> object:
+    items = [
+        ("NONE", "As It Is", "Leave the travel where it is keyed", 0),
+        ("TO_ROOT", "To Root", "Move the travel to a root bone, which is added if needed", 1),
+        ("TO_OBJECT", "To Object", "Move the travel to the file's top node", 2),
+        ("IN_PLACE", "In Place", "Take the travel out. The sway and the bounce stay", 3),
+    ]
+    return EnumProperty(name="Root Motion", items=items)
+
+
+def loop() -> object:
+    return BoolProperty(name="Find Loops", description="Loop each clip that ends as it starts")
+
+
 def engine() -> object:
     items = [
         ("UNITY", "Unity", "An FBX file", 0),

@@ -8,15 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Array
-from ..baked import BakedClip, Figure, transformed
+from ..baked import BakedClip, Figure, points_on_a_node, transformed
 from ..root_motion import top_bones
 from .contents import WEIGHTS, Contents, Take
 from .takes import Placement
 
 # As a share of the figure's size. A larger error is named.
 TOLERANCE = 0.005
-# Each joint is compared at its head, and this share of the figure's size along each of its axes.
-_REACH = 0.05
 # Exporters split a vertex at seams, so up to so many of the file's may be in its place.
 _MOST_COPIES = 12
 _SAME_PLACE, _UNTURNED = 1e-4, 1e-4
@@ -82,8 +80,7 @@ class ReadBack:
         names = [name for name in clip.poses if name in self.indices]
         indices = [self.indices[name] for name in names]
         rests = np.array([self.figure.skeleton.rests[name] for name in names])
-        corners = np.vstack([_REACH * self.figure.size * np.eye(3, 4), np.zeros(4)]).T
-        corners[3] = 1
+        corners = points_on_a_node(self.figure.size)
         in_nodes = np.linalg.inv(self.from_file @ self.rests[indices]) @ rests @ corners
         theirs = self.from_file @ worlds[indices] @ in_nodes[:, None]
         ours = np.array([clip.poses[name] for name in names]) @ corners

@@ -11,8 +11,8 @@ import bpy
 from bpy.types import Object
 
 from ...animation.character_files import GLTF
+from ...animation.clip_options import ClipOptions, Rule
 from ...animation.formats import sources
-from ...animation.travel import Options
 from ...exchange import inputs
 from ..base import RefusalError, frame_rate
 from ..scene import hand_poses, ties
@@ -49,9 +49,12 @@ def run(
 
     animation = Animation.leaving_unclaimed()
     clips, notes = takes.named_clips(rig, animation, names)
-    travel = Options(job["mode"], job["heading"], job["smooth"]) if job["mode"] else None
     request = exporting.Request(
-        Path(job["output"]), job["engine"], travel, job["hips"], job["root"]
+        Path(job["output"]),
+        job["engine"],
+        ClipOptions(**job["options"]),
+        [Rule(*rule) for rule in job["rules"]],
+        **job["choices"],
     )
     step()
     outcome = exporting.export(context, animation, rig, clips, request, lambda _: None)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from types import ModuleType
 from typing import NamedTuple
 
@@ -29,6 +31,8 @@ class Engine(NamedTuple):
     settings: dict[str, str] = {}
     # How many bones may move one vertex. FBX leaves that to the engine's settings.
     most_weights: int = 8
+    # What the user does there to loop a take. Neither format has a flag for that.
+    to_loop: str = ""
 
 
 ENGINES = {
@@ -37,18 +41,26 @@ ENGINES = {
         _Y_UP,
         _Y_UP.T,
         {"apply_scale_options": "FBX_SCALE_ALL", "axis_forward": "-Z", "axis_up": "Y"},
+        to_loop="In Unity's Animation tab, tick Loop Time",
     ),
     "UNREAL": Engine(
         fbx,
         matrices.scaling(100),
         matrices.scaling(0.01),
         {"apply_scale_options": "FBX_SCALE_NONE", "axis_forward": "Y", "axis_up": "Z"},
+        to_loop="In Unreal's Sequence Player, tick Loop Animation",
     ),
     "GODOT": Engine(gltf, _Y_UP, np.eye(4)),
-    "GLTF": Engine(gltf, _Y_UP, np.eye(4), most_weights=4),
+    "GLTF": Engine(
+        gltf, _Y_UP, np.eye(4), most_weights=4, to_loop="In your engine, turn looping on"
+    ),
 }
 # Unreal's importer is reported to skip a top node of this name, and to take any other as a bone.
 _SKIPPED_BY_UNREAL = "Armature"
+_ONE_ANIMATION_A_FILE = (
+    "Epic's manual allows one animation for each mesh in a file, though its API imports every "
+    "take. If only one arrives, export each clip by itself"
+)
 
 
 def prepared(
@@ -56,11 +68,12 @@ def prepared(
     clips: dict[str, BakedClip],
     parts: Parts,
     engine: str,
-    travel: Options | None,
+    travels: Mapping[str, Options],
     remarks: list[str],
 ) -> tuple[Figure, dict[str, BakedClip]]:
     """With one root that has no rotation, and with the travel where it was asked for."""
-    to_root = travel and travel.mode == "TO_ROOT"
+    travels = {name: options for name, options in travels.items() if options.mode != "AS_IT_IS"}
+    to_root = any(options.mode == "TO_ROOT" for options in travels.values())
     is_unreal = engine == "UNREAL"
     new_name = compat.unused_name("root", figure.bones)
     # Blender imports the root of an Unreal skeleton as the armature itself.
@@ -74,15 +87,18 @@ def prepared(
             place[:3, 3] = figure.floor
         name = parts.rig.name if was_the_root else new_name
         figure, clips = root_motion.with_root(figure, clips, name, place)
-    if travel:
-        remarks.append(_about_the_travel(figure, clips, parts, travel))
-        clips = {name: root_motion.moved(figure, clips[name], travel) for name in clips}
+    remarks += _about_the_travel(figure, clips, parts, travels)
+    clips = clips | {
+        name: root_motion.moved(figure, clips[name], options) for name, options in travels.items()
+    }
     if is_unreal:
         parts.names.real[figure.armature] = _SKIPPED_BY_UNREAL
-        if was_the_root and not travel:
-            clips = {name: root_motion.with_still_armature(figure, clips[name]) for name in clips}
+        for name in clips.keys() - travels.keys() if was_the_root else ():
+            clips[name] = root_motion.with_still_armature(figure, clips[name])
         if any(clip.moves(figure.size, figure.armature) for clip in clips.values()):
             remarks.append("Unreal ignores travel on the object; To Root puts it on a bone")
+        if len(clips) > 1:
+            remarks.append(_ONE_ANIMATION_A_FILE)
     if figure.root:
         axes = np.eye(3) if is_unreal else _Y_UP.T[:3, :3]
         figure, clips = root_motion.with_upright_root(figure, clips, axes)
@@ -90,17 +106,22 @@ def prepared(
 
 
 def _about_the_travel(
-    figure: Figure, clips: dict[str, BakedClip], parts: Parts, options: Options
-) -> str:
+    figure: Figure, clips: dict[str, BakedClip], parts: Parts, travels: Mapping[str, Options]
+) -> Iterator[str]:
     still = [
-        name for name in clips if not root_motion.travel_of(figure, clips[name], options).travels
+        name
+        for name, options in travels.items()
+        if not root_motion.travel_of(figure, clips[name], options).travels
     ]
-    if len(still) == len(clips):
-        return "No clip travels, so only the sway of the hips was moved"
-    count = counted(len(clips) - len(still), "clip")
-    if options.mode == "IN_PLACE":
-        sentence = f"Took out the travel of '{figure.hips}' in {count}"
-    else:
-        carrier = figure.root if options.mode == "TO_ROOT" else parts.rig.name
-        sentence = f"Moved the travel of '{figure.hips}' to '{carrier}' in {count}"
-    return f"{sentence}; nothing travelled in {first_few_quoted(still)}" if still else sentence
+    modes = Counter(options.mode for name, options in travels.items() if name not in still)
+    carriers = {"TO_ROOT": figure.root, "TO_OBJECT": parts.rig.name}
+    for mode, count in modes.items():
+        travel, clip_count = f"the travel of '{figure.hips}'", counted(count, "clip")
+        if mode in carriers:
+            yield f"Moved {travel} to '{carriers[mode]}' in {clip_count}"
+        else:
+            yield f"Took out {travel} in {clip_count}"
+    if still and modes:
+        yield f"Nothing travelled in {first_few_quoted(still)}"
+    elif still:
+        yield "No clip travels, so only the sway of the hips was moved"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -12,18 +12,18 @@ from bpy.types import Context, Object
 
 from ...animation.baked import Figure
 from ...animation.character_files import ENGINE_SUFFIXES, FBX, GLTF
+from ...animation.clip_options import ClipOptions, Rule, with_rules
 from ...animation.formats import fbx, gltf
 from ...animation.formats.contents import Contents
 from ...animation.formats.read_back import ReadBack
 from ...animation.formats.takes import Placement, takes_of
-from ...animation.travel import Options
 from ...exchange import saving
 from ..base import Progress, RefusalError, first_few_quoted, frame_rate
 from ..rigs.root_motion import find_bones
 from ..scene.animation import Animation
 from ..scene.clip import Clip
 from . import baking, engines, files, materials, plain_rig, scratch
-from .outcome import Outcome, compare, compare_textures, expected
+from .outcome import Outcome, compare, compare_textures, expected, mark_loops
 from .parts import Parts
 from .playback import changed
 
@@ -31,8 +31,9 @@ from .playback import changed
 class Request(NamedTuple):
     path: Path
     engine: str
-    # What to do with the travel, if anything.
-    travel: Options | None = None
+    # For every clip, and then for those that each rule fits.
+    options: ClipOptions = ClipOptions()
+    rules: Sequence[Rule] = ()
     hips: str = ""
     root: str = ""
 
@@ -48,13 +49,17 @@ def export(
     path, engine = checked_path(request.path, request.engine), engines.ENGINES[request.engine]
     with _refusing_save_errors(path):
         saving.check([saving.File(path)])
-    parts = Parts.of(rig)
+    parts, options = Parts.of(rig), _options(clips, request)
+    skipped = [name for name in clips if options[name].skip]
+    clips = {name: clip for name, clip in clips.items() if name not in skipped}
     bones = find_bones(rig, list(clips.values()), request.hips, request.root)
     with scratch.scene_kept(context), scratch.temporary_data(), _refusing_save_errors(path):
         found = baking.bake(context, animation, parts, clips, bones, progress)
-        outcome = expected(path, found, request.engine, frame_rate(context.scene))
+        outcome = expected(path, found, options, frame_rate(context.scene))
+        take_names = mark_loops(outcome, options, request.engine)
+        travels = {name: options[name].travel for name in clips}
         figure, ready = engines.prepared(
-            found.figure, found.clips, parts, request.engine, request.travel, outcome.remarks
+            found.figure, found.clips, parts, request.engine, travels, outcome.remarks
         )
         meshes = list(found.meshes.values())
         images = materials.images_of(meshes)
@@ -67,20 +72,30 @@ def export(
         contents = engine.format.read(still)
         placement = Placement(engine.to_file, _indices(contents, figure, parts))
         takes = takes_of(figure, ready, contents, placement)
+        takes = {take_names[name]: take for name, take in takes.items()}
         data = engine.format.with_takes(still, takes, parts.names.restored)
         if path.suffix.lower() == ".gltf":
             data = gltf.as_text(data)
 
         contents = engine.format.read(data)
         read_back = ReadBack(contents, placement, figure, found.surfaces)
-        compare(read_back, ready, parts, engine.most_weights, outcome)
+        compare(read_back, ready, take_names, parts, engine.most_weights, outcome)
         compare_textures(images, file_names, contents.textures, outcome)
         saving.save(saving.File(path, [data]))
     if parts.hidden:
         outcome.remarks.append(
             f"Hidden, so not exported: {first_few_quoted(o.name for o in parts.hidden)}"
         )
+    if skipped:
+        outcome.remarks.append(f"Not exported, as you chose: {first_few_quoted(skipped)}")
     return outcome
+
+
+def _options(clips: dict[str, Clip], request: Request) -> dict[str, ClipOptions]:
+    try:
+        return with_rules(dict.fromkeys(clips, request.options), request.rules)
+    except ValueError as error:
+        raise RefusalError(str(error)) from None
 
 
 def checked_path(path: Path, engine: str) -> Path:

@@ -8,6 +8,7 @@ from bpy.types import Context, Event
 
 from ..._wording import counted
 from ...animation.character_files import CLIP_SUFFIXES, ENGINE_SUFFIXES, clip_files_in
+from ...animation.clip_options import ClipOptions, parse_rule
 from .. import input_files, properties
 from ..base import OperatorResult, RefusalError, SelectionOperator, first_few_quoted, progress_bar
 from ..rigs import skeleton
@@ -73,6 +74,15 @@ class QUATWISE_OT_export_character(EditOperator):
     filter_glob: StringProperty(default="*.fbx;*.glb;*.gltf", options={"HIDDEN"})
     check_existing: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
     engine: properties.engine()
+    root_motion: properties.export_root_motion()
+    turn: properties.heading()
+    smooth: properties.smooth()
+    vertical: properties.vertical()
+    loop: properties.loop()
+    clip: StringProperty(
+        name="For Some Clips",
+        description="Options for the clips whose names fit, as in Turn*=heading; Idle=as-is,loop",
+    )
 
     def invoke(self, context: Context, event: Event) -> OperatorResult:
         try:
@@ -99,13 +109,27 @@ class QUATWISE_OT_export_character(EditOperator):
         rig, path = skeleton.selected_rig(context), Path(bpy.path.abspath(self.filepath))
         with self.editing(context) as edit:
             clips, remarks = takes.named_clips(rig, edit.animation)
-            request = exporting.Request(path, self.engine)
+            request = self._request(path)
             outcome = exporting.export(context, edit.animation, rig, clips, request, edit.progress)
         input_files.add_exported([outcome.path])
         problems = [*outcome.flaws, *(f"The file lacks {part}" for part in outcome.left_out)]
         problems += [f"'{take.name}': {text}" for take in outcome.takes for text in take.remarks]
         wrote = f"Wrote {outcome.path.name}, with {counted(len(outcome.takes), 'take')}"
         self.report_result(f"{wrote}. {outcome.checked}", [*problems, *outcome.remarks, *remarks])
+
+    def _request(self, path: Path) -> exporting.Request:
+        options = ClipOptions(
+            loop="IF_ENDS_MEET" if self.loop else "BY_NAME",
+            mode=None if self.root_motion == "NONE" else self.root_motion,
+            heading=self.turn,
+            smooth=self.smooth,
+            vertical=self.vertical,
+        )
+        try:
+            rules = [parse_rule(text) for text in self.clip.split(";") if text.strip()]
+        except ValueError as error:
+            raise RefusalError(str(error)) from None
+        return exporting.Request(path, self.engine, options, rules)
 
 
 CLASSES = (QUATWISE_OT_add_clips, QUATWISE_OT_export_character)

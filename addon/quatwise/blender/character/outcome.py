@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from bpy.types import Image
 
 from ..._wording import counted
-from ...animation import baked, root_motion
+from ...animation import baked, loops, root_motion
 from ...animation.baked import BakedClip
+from ...animation.clip_options import ClipOptions
 from ...animation.formats.read_back import TOLERANCE, ReadBack
-from ...animation.travel import Options
-from . import baking, materials
+from ..base import quoted
+from . import baking, engines, materials
 from .parts import Parts
-
-_LOOPED_BY_GODOT = re.compile(r"^(loop|cycle)|(loop|cycle)$", re.IGNORECASE)
 
 
 @dataclass
@@ -26,7 +25,9 @@ class Take:
     frames: int
     # In metres.
     travel: float
-    loop: bool
+    # Whether its last pose is its first, apart from travel.
+    ends_meet: bool
+    loop: bool = False
     # How far the file is from Blender's result, as a share of the figure's size.
     error: float = 0
     remarks: list[str] = field(default_factory=list)
@@ -50,26 +51,58 @@ class Outcome:
         return not (self.left_out or self.flaws) and all(t.error <= TOLERANCE for t in self.takes)
 
 
-def expected(path: Path, found: baking.Baked, engine: str, scene_rate: float) -> Outcome:
-    takes, rates = [], []
+def expected(
+    path: Path, found: baking.Baked, options: Mapping[str, ClipOptions], scene_rate: float
+) -> Outcome:
+    figure, takes, rates = found.figure, [], []
     for name, clip in found.clips.items():
-        rate = baked.key_rate(clip.times, scene_rate)
-        distance = root_motion.travel_of(found.figure, clip, Options("AS_IT_IS")).distance
-        loops = engine == "GODOT" and bool(_LOOPED_BY_GODOT.search(name))
-        takes.append(Take(name, clip.seconds, round(clip.seconds * rate) + 1, distance, loops))
-        if clip.moves(found.figure.size):
+        rate, travel = baked.key_rate(clip.times, scene_rate), options[name].travel
+        distance = root_motion.travel_of(figure, clip, travel).distance
+        moves = clip.moves(figure.size)
+        ends_meet = moves and loops.ends_meet(figure, clip, travel)
+        take = Take(name, clip.seconds, round(clip.seconds * rate) + 1, distance, ends_meet)
+        takes.append(take)
+        if moves:
             rates.append(rate)
         else:
-            takes[-1].remarks.append("it does not move")
+            take.remarks.append("it does not move")
+        if options[name].loop == "ALWAYS" and moves and not ends_meet:
+            take.remarks.append("it does not end as it starts, so it jumps when it loops")
+        for word in options[name].unused_words:
+            take.remarks.append(f"{word} does nothing without root motion")
     return Outcome(path, max(rates, default=scene_rate), takes, found.left_out)
 
 
+def mark_loops(outcome: Outcome, options: Mapping[str, ClipOptions], engine: str) -> dict[str, str]:
+    """Returns the name that each take gets in the file."""
+    for take in outcome.takes:
+        choice = options[take.name].loop
+        by_name = engine == "GODOT" and choice != "NEVER" and loops.godot_loops(take.name)
+        take.loop = by_name or choice == "ALWAYS" or (choice == "IF_ENDS_MEET" and take.ends_meet)
+    if engine != "GODOT":
+        if looping := [take.name for take in outcome.takes if take.loop]:
+            advice = f"{engines.ENGINES[engine].to_loop} for {quoted(looping)}"
+            outcome.remarks.append(f"The format has no flag for a loop. {advice}")
+        return {take.name: take.name for take in outcome.takes}
+    names = loops.names_for_godot({take.name: take.loop for take in outcome.takes})
+    for take in outcome.takes:
+        if not take.loop and loops.godot_loops(names[take.name]):
+            take.loop = True
+            outcome.flaws.append(f"Godot loops '{take.name}' for its name; rename the clip")
+    return names
+
+
 def compare(
-    file: ReadBack, clips: dict[str, BakedClip], parts: Parts, most_weights: int, outcome: Outcome
+    file: ReadBack,
+    clips: dict[str, BakedClip],
+    take_names: Mapping[str, str],
+    parts: Parts,
+    most_weights: int,
+    outcome: Outcome,
 ) -> None:
     names, size = parts.names.real, file.figure.size
     for take in outcome.takes:
-        curves, clip = file.contents.takes.get(take.name), clips[take.name]
+        curves, clip = file.contents.takes.get(take_names[take.name]), clips[take.name]
         if not curves:
             outcome.left_out.append(f"the take '{take.name}'")
             continue

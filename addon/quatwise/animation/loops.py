@@ -1,0 +1,76 @@
+"""Tell whether a clip ends as it starts, and name a take so that Godot loops it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..algebra import conjugate, multiply
+from ..axis_angle import from_rotation_vector
+from . import baked
+from .baked import BakedClip, Figure
+from .travel import Options, Pose, heading_angles, over_the_floor
+
+# As a share of the figure's size. A smaller jump at the seam is lost in the motion around it.
+ENDS_MEET_WITHIN = 0.01
+_SAME_SHAPE_VALUE = 0.02
+_UP = np.array([0, 0, 1.0])
+# Godot's glTF reader loops a take for the first. Its scene importer loops one for the second, and
+# takes that word out of the name.
+_LOOPED_BY_THE_READER = re.compile(r"^(loop|cycle)|(loop|cycle)$", re.IGNORECASE)
+_IMPORT_HINT = re.compile(
+    r"[-_](loop_mode|loop|cycle)(?=[\d\s_.]*$)|\$(loop_mode|loop|cycle)", re.IGNORECASE
+)
+
+
+def gap_between_ends(figure: Figure, clip: BakedClip, options: Options) -> float:
+    """How far the last pose is from the first, apart from travel, as a share of the figure's size.
+
+    Turning and rising count as travel only where the options say so.
+    """
+    first, last = (Pose.from_matrix(clip.poses[figure.hips][row]) for row in (0, -1))
+    turn = heading_angles(multiply(first.rotation, conjugate(last.rotation)), _UP) * options.turn
+    rise = last.position - first.position - over_the_floor(last.position - first.position, _UP)
+    place = first.position if options.vertical else first.position + rise
+    back = Pose(np.asarray(from_rotation_vector(turn[:, None] * _UP)), place).as_matrices()[0]
+    back[:3, 3] -= back[:3, :3] @ last.position[0]
+    ends = np.array([clip.poses[name][[0, -1]] for name in _body(figure)])
+    ends = ends @ baked.points_on_a_node(figure.size)
+    return float(np.linalg.norm(back @ ends[:, 1] - ends[:, 0], axis=1).max()) / figure.size
+
+
+def ends_meet(figure: Figure, clip: BakedClip, options: Options) -> bool:
+    changes = [np.abs(values[-1] - values[0]).max(initial=0) for values in clip.shapes.values()]
+    same_shapes = max(changes, default=0) <= _SAME_SHAPE_VALUE
+    return bool(same_shapes) and gap_between_ends(figure, clip, options) <= ENDS_MEET_WITHIN
+
+
+def _body(figure: Figure) -> list[str]:
+    """The nodes that can be seen. A control or a root may stay behind while the body travels."""
+    skeleton = figure.skeleton
+    under_the_hips = [name for name in figure.bones if figure.hips in skeleton.ancestors(name)]
+    bones = (figure.weighted - {figure.root}) or under_the_hips
+    props = [name for name in skeleton.parents if name not in figure.bones]
+    return [figure.hips, *bones, *(name for name in props if skeleton.first_among(name, bones))]
+
+
+def godot_loops(name: str) -> bool:
+    return bool(_LOOPED_BY_THE_READER.search(name) or _IMPORT_HINT.search(name))
+
+
+def names_for_godot(loops: Mapping[str, bool]) -> dict[str, str]:
+    """For each take's name and whether it is to loop, the name to write."""
+    names = {}
+    for name, loop in loops.items():
+        shown = _IMPORT_HINT.sub("", name)
+        clashes = shown != name and shown in loops
+        if loop and clashes:
+            # Godot takes out one ending only, if this is the one.
+            names[name] = f"{name}-cycle"
+        elif loop:
+            names[name] = name if godot_loops(name) else f"{name}-loop"
+        else:
+            names[name] = name if clashes or not shown else shown
+    return names
