@@ -192,3 +192,11 @@ def test_an_import_that_differs_from_its_gltf_file_is_named(tmp_path):
     bpy.data.objects["Hat"].location.y += 0.05
     (flaw,) = import_check.flaws(bpy.context, rig, path)
     assert "'Hat' is up to 0.05 m off" in flaw
+
+
+def test_a_vertex_with_no_weights_is_named(tmp_path):
+    rig = engine_scenes.walking()
+    rig.children[0].vertex_groups["Hips"].remove([0, 1])
+    select_only(rig)
+    QUATWISE.export_character(filepath=str(tmp_path / "out.glb"), engine="GODOT")
+    assert "'Skin' has 2 vertices with no weights" in last_report()

@@ -10,6 +10,7 @@ import numpy as np
 from bpy.types import Context, Mesh, Object, PoseBone
 
 from ..._arrays import Array
+from ..._wording import counted
 from ...animation import baked, curves, matrices
 from ...animation.baked import BakedClip, Figure
 from ...animation.formats.read_back import Surface
@@ -41,6 +42,7 @@ class Baked(NamedTuple):
     meshes: dict[str, Mesh]
     surfaces: dict[str, Surface]
     left_out: list[str]
+    remarks: list[str]
 
 
 def bake(
@@ -69,7 +71,7 @@ def bake(
         for name, clip in clips.items():
             baked_clips[name] = baker.with_vertices(clip, frames[name], baked_clips[name])
     left_out += failing_drivers([parts.rig, parts.rig.data, *playback.blocks])
-    return Baked(baker.figure, baked_clips, baker.meshes, baker.surfaces, left_out)
+    return Baked(baker.figure, baked_clips, baker.meshes, baker.surfaces, left_out, baker.remarks)
 
 
 def _frames(name: str, playback: Playback, clip: Clip) -> Array:
@@ -129,6 +131,7 @@ class _Baker:
         self.meshes: dict[str, Mesh] = {}
         self.surfaces: dict[str, Surface] = {}
         self.sampled: dict[Object, Array] = {}
+        self.remarks: list[str] = []
         for obj in parts.surfaces:
             mesh = meshes.copy_at_rest(context, obj, self.to_metres @ np.array(obj.matrix_world))
             if mesh.polygons:
@@ -153,7 +156,14 @@ class _Baker:
         weighted: set[str] = set()
         for skin in filter(self.sampled.__contains__, parts.skins):
             mesh = self.meshes[parts.keys[skin]]
-            weighted |= meshes.keep_deforming_groups(mesh, parts.rig, self.still_bone)
+            used, unbound = meshes.keep_deforming_groups(mesh, parts.rig, self.still_bone)
+            weighted |= used
+            if unbound:
+                vertices = counted(unbound, "vertex", "vertices")
+                self.remarks.append(
+                    f"'{skin.name}' has {vertices} with no weights, "
+                    f"which a new bone '{self.still_bone}' holds still"
+                )
         if self.still_bone in weighted:
             bones[self.still_bone], rests[self.still_bone] = armature, rests[armature]
         props = {parts.keys[prop]: parts.parent_of(prop) for prop in parts.props}

@@ -108,10 +108,10 @@ def shape_values(obj: Object) -> list[float]:
     return [0 if key.mute else key.value for key in obj.data.shape_keys.key_blocks[1:]]
 
 
-def keep_deforming_groups(mesh: Mesh, rig: Object, still_bone: str) -> set[str]:
+def keep_deforming_groups(mesh: Mesh, rig: Object, still_bone: str) -> tuple[set[str], int]:
     """Leave only the weights that Blender uses, and bind any other vertex to `still_bone`.
 
-    Returns the bones that move a vertex.
+    Returns the bones that move a vertex, and how many vertices had none.
     """
     holder = bpy.data.objects.new("Holder", mesh)
     deforming = {bone.name for bone in rig.data.bones if bone.use_deform}
@@ -129,4 +129,4 @@ def keep_deforming_groups(mesh: Mesh, rig: Object, still_bone: str) -> set[str]:
         holder.vertex_groups.new(name=still_bone).add(unbound, 1, "REPLACE")
         names.add(still_bone)
     bpy.data.objects.remove(holder)
-    return names
+    return names, len(unbound)

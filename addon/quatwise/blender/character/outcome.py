@@ -70,7 +70,9 @@ def expected(
             take.remarks.append("it does not end as it starts, so it jumps when it loops")
         for word in options[name].unused_words:
             take.remarks.append(f"{word} does nothing without root motion")
-    return Outcome(path, max(rates, default=scene_rate), takes, found.left_out)
+    return Outcome(
+        path, max(rates, default=scene_rate), takes, found.left_out, remarks=found.remarks
+    )
 
 
 def mark_loops(outcome: Outcome, options: Mapping[str, ClipOptions], engine: str) -> dict[str, str]:
