@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -11,7 +12,12 @@ from typing import Any
 import click
 
 from quatwise._wording import counted
-from quatwise.animation.character_files import ENGINE_SUFFIXES, clip_files_in
+from quatwise.animation.character_files import (
+    ENGINE_SUFFIXES,
+    FPS_RANGE,
+    SCALE_RANGE,
+    clip_files_in,
+)
 from quatwise.animation.clip_options import WORDS, ClipOptions, Rule, parse_rule
 from quatwise.exchange import inputs
 from quatwise_conformance.errors import QuatwiseError
@@ -22,6 +28,18 @@ from . import files, options
 from .launcher import headless
 from .output import emit
 from .progress import progress_bar
+
+
+class _Number(click.FloatRange):
+    """Click's own range lets NaN through."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if math.isnan(number):
+            self.fail(f"{value!r} is not a valid number.", param, ctx)
+        return number
 
 
 @click.command(
@@ -61,6 +79,19 @@ from .progress import progress_bar
     metavar="PATTERN=WORD,...",
     help=f"Options for the clips whose names fit a shell pattern: {', '.join(WORDS)}. "
     "It may be given again, and a later one overrides an earlier one.",
+)
+@click.option(
+    "--fps",
+    type=_Number(*FPS_RANGE),
+    metavar="N",
+    help="Key every clip at N frames a second. Otherwise each keeps its keys' times.",
+)
+@click.option(
+    "--scale",
+    type=_Number(*SCALE_RANGE),
+    default=1,
+    metavar="X",
+    help="Multiply the character's size and its travel by X.",
 )
 @click.option("--root", default="", metavar="NAME", help="The root bone, if it is not found.")
 @click.option("--hips", default="", metavar="NAME", help="The hips, if they are not found.")

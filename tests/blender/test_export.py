@@ -200,3 +200,23 @@ def test_a_vertex_with_no_weights_is_named(tmp_path):
     select_only(rig)
     QUATWISE.export_character(filepath=str(tmp_path / "out.glb"), engine="GODOT")
     assert "'Skin' has 2 vertices with no weights" in last_report()
+
+
+@pytest.mark.parametrize("engine", ["UNREAL", "GLTF"])
+def test_at_another_scale_and_frame_rate(tmp_path, engine):
+    rig = engine_scenes.with_a_hat()
+    select_only(rig)
+    name, to_the_file = ENGINES[engine]
+    QUATWISE.export_character(filepath=str(tmp_path / name), engine=engine, scale=3, fps=60)
+    take = read_with_three(tmp_path / name)["takes"]["Walk"] @ np.linalg.inv(to_the_file).T
+    assert largest_gap(take @ Y_UP.T, 3 * engine_scenes.shown(rig)["Walk"][0]) < 2e-3
+    assert "is up to" not in last_report()
+
+
+def test_what_a_low_frame_rate_loses_is_named(tmp_path):
+    """With keys at its ends and its middle alone, a walk loses all of its swing."""
+    rig = engine_scenes.walking()
+    select_only(rig)
+    QUATWISE.export_character(filepath=str(tmp_path / "out.glb"), engine="GLTF", fps=2.1)
+    assert "Rounded the length of 'Walk'" in last_report()
+    assert re.search(r"'Walk': '[\w.]+' is up to 0\.[3-9]", last_report())

@@ -108,6 +108,10 @@ def test_a_bvh_file_with_a_byte_order_mark_is_read_and_a_cut_one_is_named(folder
         (["--clip", "run=to-root,in-place"], "has both to-root and in-place"),
         (["--clip", "run=heading"], "heading goes with --root-motion"),
         (["--vertical"], "--vertical goes with --root-motion"),
+        (["--fps", "0"], "'--fps': 0.0 is not in the range"),
+        (["--fps", "fast"], "'fast' is not a valid number"),
+        (["--scale", "nan"], "'nan' is not a valid number"),
+        (["--scale", "-1"], "'--scale': -1.0 is not in the range"),
     ],
 )
 def test_a_bad_option_is_named_before_blender_starts(tmp_path, options, message):

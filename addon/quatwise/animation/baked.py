@@ -52,6 +52,8 @@ class BakedClip:
     # For each mesh, where Blender puts some of its vertices at the times of `vertex_rows`.
     vertices: dict[str, Array] = field(default_factory=dict)
     vertex_rows: Array = field(default_factory=lambda: np.zeros(0, int))
+    # The times that get keys in the file, if not all do. The others only check it.
+    key_rows: Array | None = None
 
     @property
     def seconds(self) -> float:
@@ -116,6 +118,14 @@ def frames_to_sample(keys: Array, first: float, last: float) -> Array:
     counts = np.maximum(np.round(gaps), 1).astype(int)
     places = np.append(0, np.cumsum(counts))
     return np.interp(np.arange(places[-1] + 1), places, frames)
+
+
+def with_even_steps(frames: Array, count: int) -> tuple[Array, Array]:
+    """Add `count` even steps from the first frame to the last. Also returns their rows."""
+    steps = np.linspace(frames[0], frames[-1], count + 1)
+    places = (frames - frames[0]) / (steps[1] - steps[0])
+    merged = np.union1d(steps, frames[np.abs(places - places.round()) > _ON_THE_GRID])
+    return merged, np.searchsorted(merged, steps)
 
 
 def key_rate(times: Array, scene_rate: float) -> float:

@@ -5,6 +5,8 @@ from pathlib import Path
 FBX, GLTF = (".fbx",), (".glb", ".gltf")
 CLIP_SUFFIXES = (*FBX, *GLTF, ".bvh")
 ENGINE_SUFFIXES = {"UNITY": FBX, "UNREAL": FBX, "GODOT": GLTF, "GLTF": GLTF}
+# The least and the most of an export's frames a second, and of its scale.
+FPS_RANGE, SCALE_RANGE = (1, 1000), (0.0001, 10_000)
 
 
 def clip_files_in(folder: Path) -> list[Path]:

@@ -81,4 +81,6 @@ def _curves(
         node = placement.indices.get(name)
         if node is not None and len(contents.nodes[node].defaults[WEIGHTS]) == values.shape[1]:
             take[node, WEIGHTS] = Curve(clip.times, values)
-    return take
+    if (rows := clip.key_rows) is None:
+        return take
+    return {key: Curve(times[rows], values[rows]) for key, (times, values) in take.items()}

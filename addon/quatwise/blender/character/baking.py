@@ -16,7 +16,7 @@ from ...animation.baked import BakedClip, Figure
 from ...animation.formats.read_back import Surface
 from ...animation.skeletons import Skeleton
 from .. import compat
-from ..base import Progress, RefusalError, frame_rate
+from ..base import Progress, RefusalError, first_few_quoted, frame_rate
 from ..rigs import roots, skeleton
 from ..scene.animation import Animation
 from ..scene.clip import Clip
@@ -33,6 +33,7 @@ SKIN_TIMES, _MOST_VERTICES = 5, 2000
 _EVEN_WITHIN = 1e-3
 # It holds the vertices that no bone moves, which an engine would put anywhere.
 _STILL_BONE = "unweighted"
+_SAME_SECONDS = 1e-3
 
 
 class Baked(NamedTuple):
@@ -45,32 +46,57 @@ class Baked(NamedTuple):
     remarks: list[str]
 
 
+class Sampling(NamedTuple):
+    # The file's frames a second. With none, each clip keeps the times of its keys.
+    fps: float | None = None
+    # What the character's size is multiplied by.
+    scale: float = 1
+
+
+class _Samples(NamedTuple):
+    frames: Array
+    # As in a BakedClip.
+    times: Array
+    key_rows: Array | None = None
+
+
 def bake(
     context: Context,
     animation: Animation,
     parts: Parts,
     clips: dict[str, Clip],
     bones: tuple[PoseBone, PoseBone | None],
+    sampling: Sampling,
     progress: Progress,
 ) -> Baked:
     """`bones` are the hips and the root. The copies of the meshes are the caller's to remove."""
     playback = Playback(context, animation, parts, list(clips.values()))
     frames = {name: _frames(name, playback, clip) for name, clip in clips.items()}
+    rate = frame_rate(context.scene)
+    samples = {name: _samples(name, frames[name], rate, sampling.fps) for name in clips}
     with playback.started(), ExitStack() as stack:
         left_out = meshes.choose_modifiers(parts, stack)
         playback.play(None)
         with changed(parts.rig.data, pose_position="REST"):
-            baker = _Baker(context, parts, playback, *bones)
+            baker = _Baker(context, parts, playback, sampling.scale, *bones)
         baked_clips = {}
         with ExitStack() as without_skins:
             for modifier in meshes.modifiers_that_no_pose_needs(parts):
                 without_skins.enter_context(changed(modifier, show_viewport=False))
             for done, (name, clip) in enumerate(clips.items()):
                 progress(done / len(clips))
-                baked_clips[name] = baker.poses(name, clip, frames[name])
+                baked_clips[name] = baker.poses(name, clip, samples[name])
         for name, clip in clips.items():
-            baked_clips[name] = baker.with_vertices(clip, frames[name], baked_clips[name])
+            baked_clips[name] = baker.with_vertices(clip, samples[name].frames, baked_clips[name])
     left_out += failing_drivers([parts.rig, parts.rig.data, *playback.blocks])
+    if stretched := [
+        name
+        for name, clip in baked_clips.items()
+        if abs(clip.seconds - np.ptp(frames[name]) / rate) > _SAME_SECONDS
+        and clip.moves(baker.figure.size)
+    ]:
+        names = first_few_quoted(stretched)
+        baker.remarks.append(f"Rounded the length of {names} to a whole number of frames")
     return Baked(baker.figure, baked_clips, baker.meshes, baker.surfaces, left_out, baker.remarks)
 
 
@@ -93,6 +119,18 @@ def _frames(name: str, playback: Playback, clip: Clip) -> Array:
     return baked.frames_to_sample(np.concatenate(keys), first, last)
 
 
+def _samples(name: str, frames: Array, scene_rate: float, fps: float | None) -> _Samples:
+    times = (frames - frames[0]) / scene_rate
+    if not fps:
+        return _Samples(frames, times)
+    count = max(round(times[-1] * fps), 1)
+    if count > baked.MOST_FRAMES:
+        cause = f"'{name}' would have {count:,} frames, and the most is {baked.MOST_FRAMES:,}"
+        raise RefusalError(cause, "choose a lower frame rate")
+    frames, key_rows = baked.with_even_steps(frames, count)
+    return _Samples(frames, (frames - frames[0]) / np.ptp(frames) * count / fps, key_rows)
+
+
 def _key_frames(channel: Channel) -> list[Array]:
     """A step needs another sample just before it, or an engine would glide there."""
     frames, values = channel["co"].T
@@ -111,12 +149,14 @@ class _Baker:
         context: Context,
         parts: Parts,
         playback: Playback,
+        scale: float,
         hips: PoseBone,
         root: PoseBone | None,
     ) -> None:
         self.context, self.parts, self.playback = context, parts, playback
         rig, units = parts.rig, context.scene.unit_settings
-        self.to_metres = matrices.scaling(1 if units.system == "NONE" else units.scale_length)
+        unit = 1 if units.system == "NONE" else units.scale_length
+        self.to_metres = matrices.scaling(scale * unit)
         self.bones = [bone.name for bone in rig.pose.bones]
         self.nodes = [parts.keys[rig], *self.bones, *map(parts.keys.get, parts.props)]
         self.shaped = [obj for obj in parts.surfaces if getattr(obj.data, "shape_keys", None)]
@@ -192,10 +232,10 @@ class _Baker:
             [[world], world @ bones.reshape(-1, 4, 4).swapaxes(1, 2), props]
         )
 
-    def poses(self, name: str, clip: Clip, frames: Array) -> BakedClip:
+    def poses(self, name: str, clip: Clip, samples: _Samples) -> BakedClip:
         self.playback.play(clip)
         worlds, shapes = [], []
-        for frame in frames.tolist():
+        for frame in samples.frames.tolist():
             self.playback.go_to(frame)
             worlds.append(self._worlds())
             shapes.append([meshes.shape_values(obj) for obj in self.shaped])
@@ -210,7 +250,7 @@ class _Baker:
         poses[armature] = poses[armature] @ matrices.inverses(poses[armature][0]) @ rests[armature]
         keys = [self.parts.keys[obj] for obj in self.shaped]
         values = dict(zip(keys, map(np.array, zip(*shapes, strict=True)), strict=True))
-        return BakedClip((frames - frames[0]) / frame_rate(self.context.scene), poses, values)
+        return BakedClip(samples.times, poses, values, key_rows=samples.key_rows)
 
     def with_vertices(self, clip: Clip, frames: Array, without: BakedClip) -> BakedClip:
         """Blender's own result, with all that an engine lacks, such as bendy bones."""

@@ -36,6 +36,8 @@ class Request(NamedTuple):
     rules: Sequence[Rule] = ()
     hips: str = ""
     root: str = ""
+    fps: float | None = None
+    scale: float = 1
 
 
 def export(
@@ -54,8 +56,9 @@ def export(
     clips = {name: clip for name, clip in clips.items() if name not in skipped}
     bones = find_bones(rig, list(clips.values()), request.hips, request.root)
     with scratch.scene_kept(context), scratch.temporary_data(), _refusing_save_errors(path):
-        found = baking.bake(context, animation, parts, clips, bones, progress)
-        outcome = expected(path, found, options, frame_rate(context.scene))
+        sampling = baking.Sampling(request.fps, request.scale)
+        found = baking.bake(context, animation, parts, clips, bones, sampling, progress)
+        outcome = expected(path, found, options, request.fps or frame_rate(context.scene))
         take_names = mark_loops(outcome, options, request.engine)
         travels = {name: options[name].travel for name in clips}
         figure, ready = engines.prepared(

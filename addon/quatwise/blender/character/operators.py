@@ -3,14 +3,27 @@
 from pathlib import Path
 
 import bpy
-from bpy.props import CollectionProperty, StringProperty
+from bpy.props import CollectionProperty, FloatProperty, StringProperty
 from bpy.types import Context, Event
 
 from ..._wording import counted
-from ...animation.character_files import CLIP_SUFFIXES, ENGINE_SUFFIXES, clip_files_in
+from ...animation.character_files import (
+    CLIP_SUFFIXES,
+    ENGINE_SUFFIXES,
+    FPS_RANGE,
+    SCALE_RANGE,
+    clip_files_in,
+)
 from ...animation.clip_options import ClipOptions, parse_rule
 from .. import input_files, properties
-from ..base import OperatorResult, RefusalError, SelectionOperator, first_few_quoted, progress_bar
+from ..base import (
+    OperatorResult,
+    RefusalError,
+    SelectionOperator,
+    are_finite,
+    first_few_quoted,
+    progress_bar,
+)
 from ..rigs import skeleton
 from ..scene import hand_poses
 from ..scene.operator import EditOperator
@@ -79,6 +92,20 @@ class QUATWISE_OT_export_character(EditOperator):
     smooth: properties.smooth()
     vertical: properties.vertical()
     loop: properties.loop()
+    fps: FloatProperty(
+        name="Frame Rate",
+        description="Key every clip at this many frames a second. 0 keeps the keys' times",
+        min=0,
+        max=FPS_RANGE[1],
+        step=100,
+    )
+    scale: FloatProperty(
+        name="Scale",
+        description="Multiply the character's size and its travel by this",
+        default=1,
+        min=SCALE_RANGE[0],
+        max=SCALE_RANGE[1],
+    )
     clip: StringProperty(
         name="For Some Clips",
         description="Options for the clips whose names fit, as in Turn*=heading; Idle=as-is,loop",
@@ -118,6 +145,9 @@ class QUATWISE_OT_export_character(EditOperator):
         self.report_result(f"{wrote}. {outcome.checked}", [*problems, *outcome.remarks, *remarks])
 
     def _request(self, path: Path) -> exporting.Request:
+        if not are_finite([self.fps, self.scale]) or 0 < self.fps < FPS_RANGE[0]:
+            cause = f"the frame rate is {self.fps:g} and the scale is {self.scale:g}"
+            raise RefusalError(cause, "give numbers, with a frame rate of 0 or at least 1")
         options = ClipOptions(
             loop="IF_ENDS_MEET" if self.loop else "BY_NAME",
             mode=None if self.root_motion == "NONE" else self.root_motion,
@@ -129,7 +159,7 @@ class QUATWISE_OT_export_character(EditOperator):
             rules = [parse_rule(text) for text in self.clip.split(";") if text.strip()]
         except ValueError as error:
             raise RefusalError(str(error)) from None
-        return exporting.Request(path, self.engine, options, rules)
+        return exporting.Request(path, self.engine, options, rules, fps=self.fps, scale=self.scale)
 
 
 CLASSES = (QUATWISE_OT_add_clips, QUATWISE_OT_export_character)

@@ -52,11 +52,12 @@ class Outcome:
 
 
 def expected(
-    path: Path, found: baking.Baked, options: Mapping[str, ClipOptions], scene_rate: float
+    path: Path, found: baking.Baked, options: Mapping[str, ClipOptions], usual_rate: float
 ) -> Outcome:
     figure, takes, rates = found.figure, [], []
     for name, clip in found.clips.items():
-        rate, travel = baked.key_rate(clip.times, scene_rate), options[name].travel
+        rate = baked.key_rate(clip.times, usual_rate) if clip.key_rows is None else usual_rate
+        travel = options[name].travel
         distance = root_motion.travel_of(figure, clip, travel).distance
         moves = clip.moves(figure.size)
         ends_meet = moves and loops.ends_meet(figure, clip, travel)
@@ -71,7 +72,7 @@ def expected(
         for word in options[name].unused_words:
             take.remarks.append(f"{word} does nothing without root motion")
     return Outcome(
-        path, max(rates, default=scene_rate), takes, found.left_out, remarks=found.remarks
+        path, max(rates, default=usual_rate), takes, found.left_out, remarks=found.remarks
     )
 
 
