@@ -81,6 +81,11 @@ class _Number(click.FloatRange):
     "It may be given again, and a later one overrides an earlier one.",
 )
 @click.option(
+    "--deform-only",
+    is_flag=True,
+    help="Write only the bones that deform or carry a prop, under one root.",
+)
+@click.option(
     "--fps",
     type=_Number(*FPS_RANGE),
     metavar="N",

@@ -3,9 +3,10 @@
 import math
 from pathlib import Path
 
+import addon_utils
 import bpy
 import numpy as np
-from mathutils import Matrix, Quaternion
+from mathutils import Matrix, Quaternion, Vector
 
 from characters import clear_pose, select_only
 from guard import slots_and_curves
@@ -159,6 +160,40 @@ def through_a_pole():
         hand.rotation_quaternion = rest.to_quaternion().inverted() @ turn
         hand.keyframe_insert("rotation_quaternion", frame=frame)
     rig.animation_data.action.name = "Swing"
+    return rig
+
+
+def rigify(human="basic_human"):
+    """It crouches as it travels, and moves a hand and its head. Its skin has a triangle a bone."""
+    addon_utils.enable("rigify", default_set=True)
+    getattr(bpy.ops.object, f"armature_{human}_metarig_add")()
+    metarig = bpy.context.object
+    bpy.ops.pose.rigify_generate()
+    rig = bpy.data.objects["rig"]
+    bpy.data.objects.remove(metarig)
+    bones = [bone for bone in rig.data.bones if bone.use_deform]
+    corners = [(0.04, 0, 0), (0, 0.04, 0), (0, 0, 0.04)]
+    points = [np.add(bone.head_local, bone.tail_local) / 2 + c for bone in bones for c in corners]
+    skin = new_object("Skin", bpy.data.meshes.new("Skin"))
+    skin.data.from_pydata(points, [], [(i, i + 1, i + 2) for i in range(0, len(points), 3)])
+    for index, bone in enumerate(bones):
+        skin.vertex_groups.new(name=bone.name).add(range(3 * index, 3 * index + 3), 1, "REPLACE")
+    skin.parent = skin.modifiers.new("Skin", "ARMATURE").object = rig
+    steps = {
+        "torso": [(0, 0, -0.05), (0, -2, -0.15)],
+        "hand_ik.L": [(-0.1, 0, 0), (-0.3, -2.2, 0)],
+        "hand_ik.R": [(0.1, 0, 0), (0.1, -2, -0.1)],
+        "foot_ik.L": [(0, 0, 0), (0, -2.2, 0.1)],
+        "foot_ik.R": [(0, 0, 0), (0, -2, 0)],
+    }
+    for name, places in steps.items():
+        bone = rig.pose.bones[name]
+        for frame, place in zip((1, 25), places, strict=True):
+            axes = bone.bone.matrix_local.to_3x3()
+            bone.location = Vector(place) @ axes if bone.bone.use_local_location else place
+            bone.keyframe_insert("location", frame=frame)
+    rig.animation_data.action.name = "Crouch"
+    select_only(rig)
     return rig
 
 

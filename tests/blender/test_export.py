@@ -1,6 +1,7 @@
 """An engine's file, as three.js reads it: clean nodes, one root, and the skin in every take."""
 
 import importlib
+import json
 import re
 
 import bpy
@@ -15,7 +16,17 @@ from guard import differences, snapshot
 from installing import MODULE
 from test_add_clips import as_from_mixamo
 from test_root_motion import WITH_CONTROLS
-from walkers import animate, empty_file, largest_gap, read_with_three, save, skin_motion, walker
+from walkers import (
+    BONES,
+    FRAMES,
+    animate,
+    empty_file,
+    largest_gap,
+    read_with_three,
+    save,
+    skin_motion,
+    walker,
+)
 
 QUATWISE = bpy.ops.quatwise
 Y_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
@@ -220,3 +231,48 @@ def test_what_a_low_frame_rate_loses_is_named(tmp_path):
     QUATWISE.export_character(filepath=str(tmp_path / "out.glb"), engine="GLTF", fps=2.1)
     assert "Rounded the length of 'Walk'" in last_report()
     assert re.search(r"'Walk': '[\w.]+' is up to 0\.[3-9]", last_report())
+
+
+def test_only_the_bones_that_deform_or_carry_a_prop(tmp_path):
+    """A foot hangs from its IK control, and a hat from a bone that does not deform."""
+    bones = WITH_CONTROLS | {
+        "Control": (None, (0.1, 0, 0.02), (0.1, 0.2, 0.02)),
+        "Foot.L": ("Control", (0.1, 0, 0.02), (0.1, -0.2, 0)),
+        "Socket": ("Spine", (0, 0, 1.7), (0, 0, 1.8)),
+    }
+    rig, hat = walker(bones), engine_scenes.triangle("Hat")
+    hat.parent, hat.parent_type, hat.parent_bone = rig, "BONE", "Socket"
+    for bone in rig.data.bones:
+        bone.use_deform = bone.name in (*BONES, "Foot.L")
+    animate(rig, "Walk")
+    select_only(rig)
+    QUATWISE.export_character(filepath=str(tmp_path / "out.gltf"), engine="GLTF", deform_only=True)
+    nodes = json.loads((tmp_path / "out.gltf").read_text())["nodes"]
+    parents = {nodes[i]["name"]: node["name"] for node in nodes for i in node.get("children", ())}
+    assert parents == {name: bone[0] for name, bone in BONES.items()} | {
+        "Skin": "Walker",
+        "root": "Walker",
+        "Hips": "root",
+        "Foot.L": "Leg.L",
+        "Socket": "Spine",
+        "Hat": "Socket",
+    }
+    take = read_with_three(tmp_path / "out.gltf")["takes"]["Walk"]
+    assert largest_gap(take, engine_scenes.shown(rig)["Walk"][0]) < 2e-3
+
+
+def test_a_stretched_bone_moves_no_joint_below_it(tmp_path):
+    """The arm does not inherit the stretch, which would take a shear in the file."""
+    rig = engine_scenes.walking()
+    rig.pose.bones["Spine"].scale = 1, 2, 1
+    rig.pose.bones["Spine"].keyframe_insert("scale", frame=1)
+    rig.data.bones["Arm.L"].inherit_scale = "NONE"
+    select_only(rig)
+    QUATWISE.export_character(filepath=str(tmp_path / "out.glb"), engine="GLTF")
+    expected = engine_scenes.shown(rig)["Walk"][1][:, rig.pose.bones.find("Hand.L")]
+    empty_file()
+    bpy.ops.import_scene.gltf(filepath=str(tmp_path / "out.glb"))
+    rig = bpy.data.objects["Walker"]
+    for frame, place in zip(FRAMES, expected @ Y_UP, strict=True):
+        bpy.context.scene.frame_set(frame - 1)
+        assert_close(rig.matrix_world @ rig.pose.bones["Hand.L"].head, place, 1e-3)

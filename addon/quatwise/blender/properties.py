@@ -199,6 +199,11 @@ def loop() -> object:
     return BoolProperty(name="Find Loops", description="Loop each clip that ends as it starts")
 
 
+def deform_only() -> object:
+    description = "Write only the bones that deform or carry a prop, under one root"
+    return BoolProperty(name="Only Deform Bones", description=description)
+
+
 def engine() -> object:
     items = [
         ("UNITY", "Unity", "An FBX file", 0),

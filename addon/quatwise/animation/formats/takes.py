@@ -8,12 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._arrays import Array
-from .. import baked
-from ..baked import BakedClip, Figure
+from .. import baked, matrices
+from ..baked import BakedClip, Channels, Figure
 from .contents import TRANSFORM, WEIGHTS, Contents, Curve, Take
 
 # A channel that varies by less only shows the rounding of Blender's float32.
 _STILL_WITHIN = 1e-5
+# A scale that is more even than this shears nothing visibly.
+_EVEN_WITHIN = 1e-3
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,12 @@ def _curves(
             worlds[index] = worlds[parent] @ np.linalg.inv(parents_rest) @ rests[index]
     poses = {name: worlds[index] for index, name in names.items()}
     spaces = {name: worlds[contents.nodes[index].parent] for index, name in names.items()}
+    channels = baked.channels(poses, spaces)
+    if any(np.ptp(np.abs(scale), axis=1).max() > _EVEN_WITHIN for _, _, scale in channels.values()):
+        channels = _channels_despite_shear(contents, names, worlds)
     take = {
         (placement.indices[name], part): Curve(clip.times, values)
-        for name, rows in baked.channels(poses, spaces).items()
+        for name, rows in channels.items()
         for part, values in zip(TRANSFORM, rows, strict=True)
     }
     for name, values in clip.shapes.items():
@@ -84,3 +89,19 @@ def _curves(
     if (rows := clip.key_rows) is None:
         return take
     return {key: Curve(times[rows], values[rows]) for key, (times, values) in take.items()}
+
+
+def _channels_despite_shear(
+    contents: Contents, names: Mapping[int, str], worlds: Mapping[int | None, Array]
+) -> dict[str, Channels]:
+    """A bone that bends under a stretched one would need a shear, which no file holds.
+
+    So each node is placed in what its parent really becomes, and no error reaches its children.
+    """
+    channels, reached = dict[str, Channels](), dict(worlds)
+    for index in contents.parents_first():
+        if name := names.get(index):
+            space = reached[contents.nodes[index].parent]
+            channels |= baked.channels({name: worlds[index]}, {name: space})
+            reached[index] = space @ matrices.composed(*channels[name])
+    return channels

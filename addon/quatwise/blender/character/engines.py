@@ -8,15 +8,17 @@ from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
+from bpy.types import Object
 
 from ..._arrays import Array
 from ..._wording import counted
-from ...animation import matrices, root_motion
+from ...animation import deform_bones, matrices, root_motion
 from ...animation.baked import BakedClip, Figure
 from ...animation.formats import fbx, gltf
 from ...animation.travel import Options
 from .. import compat
 from ..base import first_few_quoted
+from ..scene import ties
 from .parts import Parts
 
 _Y_UP = matrices.padded(np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]]))
@@ -69,6 +71,7 @@ def prepared(
     parts: Parts,
     engine: str,
     travels: Mapping[str, Options],
+    deform_only: bool,
     remarks: list[str],
 ) -> tuple[Figure, dict[str, BakedClip]]:
     """With one root that has no rotation, and with the travel where it was asked for."""
@@ -81,7 +84,7 @@ def prepared(
     has_usable_root = figure.root and not (to_root and figure.root in figure.weighted)
     if has_usable_root:
         figure = root_motion.under_the_root(figure)
-    elif to_root or was_the_root or len(root_motion.top_bones(figure)) > 1:
+    elif to_root or deform_only or was_the_root or len(root_motion.top_bones(figure)) > 1:
         place = figure.skeleton.rests[figure.armature].copy()
         if not was_the_root:
             place[:3, 3] = figure.floor
@@ -91,6 +94,8 @@ def prepared(
     clips = clips | {
         name: root_motion.moved(figure, clips[name], options) for name, options in travels.items()
     }
+    if deform_only:
+        figure, clips = _without_controls(figure, clips, parts.rig, remarks)
     if is_unreal:
         parts.names.real[figure.armature] = _SKIPPED_BY_UNREAL
         for name in clips.keys() - travels.keys() if was_the_root else ():
@@ -102,6 +107,20 @@ def prepared(
     if figure.root:
         axes = np.eye(3) if is_unreal else _Y_UP.T[:3, :3]
         figure, clips = root_motion.with_upright_root(figure, clips, axes)
+    return figure, clips
+
+
+def _without_controls(
+    figure: Figure, clips: dict[str, BakedClip], rig: Object, remarks: list[str]
+) -> tuple[Figure, dict[str, BakedClip]]:
+    marked = {bone.name for bone in rig.data.bones if bone.use_deform}
+    leaders = {
+        bone.name: getattr(bone.parent or ties.parent_by_constraint(bone), "name", None)
+        for bone in rig.pose.bones
+    }
+    figure, clips = deform_bones.without_controls(figure, clips, marked, leaders)
+    kept = counted(len(figure.bones) - 1, "bone")
+    remarks.append(f"Wrote {kept} under '{figure.root}', of the rig's {len(leaders):,}")
     return figure, clips
 
 

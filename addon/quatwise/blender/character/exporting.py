@@ -38,6 +38,7 @@ class Request(NamedTuple):
     root: str = ""
     fps: float | None = None
     scale: float = 1
+    deform_only: bool = False
 
 
 def export(
@@ -62,7 +63,13 @@ def export(
         take_names = mark_loops(outcome, options, request.engine)
         travels = {name: options[name].travel for name in clips}
         figure, ready = engines.prepared(
-            found.figure, found.clips, parts, request.engine, travels, outcome.remarks
+            found.figure,
+            found.clips,
+            parts,
+            request.engine,
+            travels,
+            request.deform_only,
+            outcome.remarks,
         )
         meshes = list(found.meshes.values())
         images = materials.images_of(meshes)

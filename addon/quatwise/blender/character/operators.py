@@ -92,6 +92,7 @@ class QUATWISE_OT_export_character(EditOperator):
     smooth: properties.smooth()
     vertical: properties.vertical()
     loop: properties.loop()
+    deform_only: properties.deform_only()
     fps: FloatProperty(
         name="Frame Rate",
         description="Key every clip at this many frames a second. 0 keeps the keys' times",
@@ -159,7 +160,15 @@ class QUATWISE_OT_export_character(EditOperator):
             rules = [parse_rule(text) for text in self.clip.split(";") if text.strip()]
         except ValueError as error:
             raise RefusalError(str(error)) from None
-        return exporting.Request(path, self.engine, options, rules, fps=self.fps, scale=self.scale)
+        return exporting.Request(
+            path,
+            self.engine,
+            options,
+            rules,
+            fps=self.fps,
+            scale=self.scale,
+            deform_only=self.deform_only,
+        )
 
 
 CLASSES = (QUATWISE_OT_add_clips, QUATWISE_OT_export_character)

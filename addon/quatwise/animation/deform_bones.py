@@ -1,0 +1,105 @@
+"""Make a game rig of a control rig: the bones that deform, in one hierarchy under the root."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from .._arrays import Array
+from .baked import BakedClip, Figure
+from .skeletons import Skeleton
+
+Parents = Mapping[str, str | None]
+# Bones lie on each other within this share of the figure's size, and this angle in radians.
+_SAME_PLACE, _SAME_DIRECTION = 1e-3, 0.02
+
+
+def without_controls(
+    figure: Figure, clips: Mapping[str, BakedClip], marked: Collection[str], leaders: Parents
+) -> tuple[Figure, dict[str, BakedClip]]:
+    """No pose changes. The figure has a root.
+
+    `marked` are the bones that are set to deform. `leaders` gives each bone's parent, or else the
+    bone that a constraint makes it follow.
+    """
+    assert figure.root
+    kept = _bones_to_keep(figure, marked, leaders)
+    parents: dict[str, str] = {}
+    for name in kept:
+        _adopt(name, _leading_bones(figure, name, kept, leaders), parents)
+    for name in kept:
+        if name not in parents and name != figure.hips:
+            _adopt(name, _bones_pointing_at(figure, name, kept), parents)
+    parents = dict.fromkeys(kept, figure.root) | parents
+    bones = {figure.root: figure.armature}
+    bones |= {name: parents[name] for name in sorted(kept, key=lambda n: len(_above(n, parents)))}
+    old = figure.skeleton
+    props = {name: old.parents[name] for name in old.parents if name not in figure.bones}
+    nodes = {figure.armature: None, **bones, **props}
+    skeleton = Skeleton(nodes, {name: old.rests[name] for name in nodes})
+    hips = figure.hips if figure.hips in bones else next(iter(kept), figure.root)
+    return replace(figure, skeleton=skeleton, bones=tuple(bones), hips=hips), {
+        take: replace(clip, poses={name: clip.poses[name] for name in nodes})
+        for take, clip in clips.items()
+    }
+
+
+def _bones_to_keep(figure: Figure, marked: Collection[str], leaders: Parents) -> list[str]:
+    """Besides the root."""
+    skeleton, bones = figure.skeleton, [name for name in figure.bones if name != figure.root]
+    carrying = {skeleton.parents[name] for name in skeleton.parents if name not in figure.bones}
+    deforming = set(marked)
+    # An importer marks every bone, so only the weights tell the controls apart. A bone with no
+    # weights stays if it joins others that have some.
+    if figure.weighted and all(name in marked for name in bones if name in leaders):
+        above = {bone for name in figure.weighted for bone in skeleton.ancestors(name)}
+        deforming = {name for name in above if skeleton.first_among(name, figure.weighted)}
+        if any(skeleton.parents[name] == figure.hips for name in figure.weighted):
+            deforming.add(figure.hips)
+    wanted = deforming | figure.weighted | carrying
+    return [name for name in bones if name in wanted]
+
+
+def _above(name: str, parents: Parents) -> list[str]:
+    """Constraints may lead in a circle."""
+    found: list[str] = []
+    while (parent := parents.get(name)) and parent not in found:
+        found.append(name := parent)
+    return found
+
+
+def _adopt(name: str, candidates: Iterable[str], parents: dict[str, str]) -> None:
+    """The first of them that does not hang from that bone becomes its parent."""
+    for candidate in candidates:
+        if name not in (candidate, *_above(candidate, parents)):
+            parents[name] = candidate
+            return
+
+
+def _heads_and_directions(figure: Figure, names: list[str]) -> tuple[Array, Array]:
+    rests = np.array([figure.skeleton.rests[name] for name in names])
+    return rests[:, :3, 3], rests[:, :3, 1]
+
+
+def _leading_bones(figure: Figure, name: str, kept: list[str], leaders: Parents) -> Iterator[str]:
+    """The nearest first. A control stands for a kept bone that lies on it, as in Rigify."""
+    heads, directions = _heads_and_directions(figure, kept)
+    for above in _above(name, leaders):
+        if above in kept:
+            yield above
+        elif above != figure.root:
+            head, direction = _heads_and_directions(figure, [above])
+            same_head = np.linalg.norm(heads - head, axis=1) < _SAME_PLACE * figure.size
+            same_way = np.linalg.norm(directions - direction, axis=1) < _SAME_DIRECTION
+            yield from (kept[row] for row in np.flatnonzero(same_head & same_way))
+
+
+def _bones_pointing_at(figure: Figure, name: str, kept: list[str]) -> list[str]:
+    """The nearest first, such as the shin for a foot that hangs from an IK control."""
+    (heads, directions), within = _heads_and_directions(figure, kept), _SAME_PLACE * figure.size
+    offsets = figure.skeleton.rests[name][:3, 3] - heads
+    along = (offsets * directions).sum(axis=1)
+    aside = np.linalg.norm(offsets - along[:, None] * directions, axis=1)
+    return [kept[row] for row in np.argsort(along) if aside[row] < within < along[row]]
