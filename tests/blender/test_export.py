@@ -262,11 +262,11 @@ def test_only_the_bones_that_deform_or_carry_a_prop(tmp_path):
 
 
 def test_a_stretched_bone_moves_no_joint_below_it(tmp_path):
-    """The arm does not inherit the stretch, which would take a shear in the file."""
+    """The spine does not inherit the stretch, which would take a shear in the file."""
     rig = engine_scenes.walking()
-    rig.pose.bones["Spine"].scale = 1, 2, 1
-    rig.pose.bones["Spine"].keyframe_insert("scale", frame=1)
-    rig.data.bones["Arm.L"].inherit_scale = "NONE"
+    rig.pose.bones["Hips"].scale = 1, 2, 1
+    rig.pose.bones["Hips"].keyframe_insert("scale", frame=1)
+    rig.data.bones["Spine"].inherit_scale = "NONE"
     select_only(rig)
     QUATWISE.export_character(filepath=str(tmp_path / "out.glb"), engine="GLTF")
     expected = engine_scenes.shown(rig)["Walk"][1][:, rig.pose.bones.find("Hand.L")]

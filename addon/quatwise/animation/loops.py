@@ -30,7 +30,7 @@ def gap_between_ends(figure: Figure, clip: BakedClip, options: Options) -> float
 
     Turning and rising count as travel only where the options say so.
     """
-    first, last = (Pose.from_matrix(clip.poses[figure.hips][row]) for row in (0, -1))
+    first, last = (Pose.from_matrices(clip.poses[figure.hips][[row]]) for row in (0, -1))
     turn = heading_angles(multiply(first.rotation, conjugate(last.rotation)), _UP) * options.turn
     rise = last.position - first.position - over_the_floor(last.position - first.position, _UP)
     place = first.position if options.vertical else first.position + rise
