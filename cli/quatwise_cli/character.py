@@ -123,8 +123,8 @@ def character(
 ) -> None:
     """Add the clips to the character, and write one file for an engine.
 
-    CHARACTER is an FBX, glTF, BVH or .blend file. Each clip is an FBX, glTF or BVH file with the
-    same skeleton, or a folder of such files. A clip that cannot be used is named and skipped.
+    CHARACTER is an FBX, glTF, VRM, BVH or .blend file. Each clip is an FBX, glTF or BVH file with
+    the same skeleton, or a folder of such files. A clip that cannot be used is named and skipped.
     """
     general = ClipOptions(
         "IF_ENDS_MEET" if loop else "BY_NAME", heading=heading, smooth=smooth, vertical=vertical

@@ -1,6 +1,7 @@
 """A clip from another file plays as it did there, judged by the skin that Blender deforms."""
 
 import importlib
+import json
 import math
 
 import bpy
@@ -223,3 +224,32 @@ def test_euler_angles_that_stray_between_their_keys_are_named(tmp_path):
     empty_file()
     added(walker(), tmp_path, "swing")
     assert "off its file's Euler angles" in bpy.context.window_manager.quatwise.last_report
+
+
+def without_a_skin(path):
+    """It becomes a .gltf with its buffer beside it."""
+    document, buffer = importlib.import_module(f"{MODULE}.animation.formats.gltf").load(
+        path.read_bytes()
+    )
+    del document["skins"]
+    for node in document["nodes"]:
+        node.pop("skin", None)
+        node.pop("mesh", None)
+    document["buffers"][0]["uri"] = "keys.bin"
+    path.with_name("keys.bin").write_bytes(buffer)
+    path.with_suffix(".gltf").write_text(json.dumps(document))
+    path.unlink()
+
+
+def test_a_gltf_clip_with_no_skin(tmp_path):
+    expected = clip_file(tmp_path / "run.glb", with_skin=True)
+    without_a_skin(tmp_path / "run.glb")
+    assert_close(added(as_from_mixamo(), tmp_path, "run"), expected, 1e-3)
+
+
+def test_a_gltf_clip_with_no_skin_and_other_bones_is_refused(tmp_path):
+    clip_file(tmp_path / "run.glb", with_skin=True)
+    without_a_skin(tmp_path / "run.glb")
+    select_only(walker({name: bone for name, bone in BONES.items() if name != "Hand.L"}))
+    with pytest.raises(RuntimeError, match=r"'Walker' lacks 'Hand\.L'"):
+        QUATWISE.add_clips(directory=str(tmp_path))

@@ -3,6 +3,8 @@
 from pathlib import Path
 
 FBX, GLTF = (".fbx",), (".glb", ".gltf")
+# A VRM file is a .glb with extensions. It holds a character, and no clips.
+READ_AS_GLTF = (*GLTF, ".vrm")
 CLIP_SUFFIXES = (*FBX, *GLTF, ".bvh")
 ENGINE_SUFFIXES = {"UNITY": FBX, "UNREAL": FBX, "GODOT": GLTF, "GLTF": GLTF}
 # The least and the most of an export's frames a second, and of its scale.

@@ -63,7 +63,7 @@ def _read(context: Context, character: Character, path: Path) -> list[tuple[str,
     stem = files.readable(path.stem)
     with scratch.scene_kept(context), scratch.temporary_data() as earlier:
         try:
-            in_the_file = files.import_file(path)
+            in_the_file = files.import_file(path, character.names)
         finally:
             scratch.enter_object_mode(context)
         context.view_layer.update()

@@ -10,9 +10,9 @@ from typing import Any
 import bpy
 from bpy.types import Object
 
-from ...animation.character_files import GLTF
+from ...animation.character_files import READ_AS_GLTF
 from ...animation.clip_options import ClipOptions, Rule
-from ...animation.formats import sources
+from ...animation.formats import gltf_sources, sources
 from ...exchange import inputs
 from ..base import RefusalError, frame_rate
 from ..scene import hand_poses, ties
@@ -66,6 +66,10 @@ def run(
         wait = clip.frame_range[0] / frame_rate(context.scene)
         if clip.action.name in from_gltf and wait > 0:
             take.remarks.append(f"left out the {wait:.2g} s before its first key")
+    if _is_gltf(character):
+        lost, remarks_on_vrm = gltf_sources.vrm_remarks(inputs.read_bytes(character))
+        outcome.left_out += lost
+        outcome.remarks += remarks_on_vrm
     if character.suffix.lower() != ".blend":  # which may well hold a whole set
         outcome.left_out += _not_of_the_character(rig)
     return {
@@ -80,7 +84,7 @@ def run(
 
 
 def _is_gltf(path: Path) -> bool:
-    return path.suffix.lower() in GLTF
+    return path.suffix.lower() in READ_AS_GLTF
 
 
 def _not_of_the_character(rig: Object) -> list[str]:
@@ -105,7 +109,7 @@ def _open(
         else:
             bpy.ops.wm.read_homefile(use_empty=True)
             bpy.context.scene.render.fps = _FRAME_RATE
-            in_the_file = files.import_file(path)
+            in_the_file = files.import_file(path, gltf_sources.Names())
     except RefusalError as refusal:
         raise RefusalError(f"{files.readable(path.name)}: {refusal}") from None
     scratch.enter_object_mode(bpy.context)

@@ -13,8 +13,8 @@ import addon_utils
 import bpy
 import numpy as np
 
-from ...animation.character_files import CLIP_SUFFIXES
-from ...animation.formats import sources
+from ...animation.character_files import CLIP_SUFFIXES, READ_AS_GLTF
+from ...animation.formats import gltf_sources, sources
 from ...exchange import inputs
 from ...exchange.decoding import decode
 from .. import compat
@@ -54,20 +54,20 @@ def readable(file_name: str) -> str:
     return decode(os.fsencode(file_name))
 
 
-def import_file(path: Path) -> dict[str, str]:
+def import_file(path: Path, character: gltf_sources.Names) -> dict[str, str]:
     """Keys end up at the scene's frame rate, which an FBX file sets to its own.
 
     Returns any remark on each take, by its name, of which Blender may have kept only the start.
     """
     if not path.is_file():
         raise RefusalError("there is no such file", "check its name")
-    if path.suffix.lower() not in CLIP_SUFFIXES:
+    if path.suffix.lower() not in (*CLIP_SUFFIXES, *READ_AS_GLTF):
         raise RefusalError("it is not an FBX, glTF or BVH file", "export it as one")
     try:
         data = inputs.read_bytes(path)
         sources.require_content(data[:_START])
         with tempfile.TemporaryDirectory(prefix="quatwise-") as folder:
-            return _import(path, data, Path(folder, readable(path.name)))
+            return _import(path, data, Path(folder, readable(path.name)), character)
     except OSError as error:
         raise RefusalError(f"it cannot be read ({error.strerror})", "check the file") from None
     except ValueError as error:
@@ -76,7 +76,7 @@ def import_file(path: Path) -> dict[str, str]:
         raise RefusalError("its animation is damaged", "export it again") from None
 
 
-def _import(path: Path, data: bytes, mended: Path) -> dict[str, str]:
+def _import(path: Path, data: bytes, mended: Path, character: gltf_sources.Names) -> dict[str, str]:
     """A file that Blender would misread is imported from a copy at `mended`."""
     suffix = path.suffix.lower()
     if suffix == ".bvh":
@@ -84,13 +84,13 @@ def _import(path: Path, data: bytes, mended: Path) -> dict[str, str]:
         _call("import_anim", "bvh", filepath=str(mended), use_fps_scale=True)
         return {}
     if suffix != ".fbx":
-        if complete := sources.gltf_with_every_channel(data, path.parent):
+        if complete := gltf_sources.mended(data, path.parent, character):
             (path := mended.with_suffix(".glb")).write_bytes(complete)
         earlier = set(bpy.data.objects)
         _call("import_scene", "gltf", filepath=str(path), loglevel=logging.ERROR)
         for obj in set(bpy.data.objects) - earlier:
             _restore_bone_lengths(obj)
-        return sources.gltf_takes(data)
+        return gltf_sources.takes(data)
     if not sources.is_ascii_fbx(data):
         _call("import_scene", "fbx", filepath=str(path))
     elif compat.READS_ASCII_FBX:

@@ -10,7 +10,7 @@ from bpy.types import Context, Object
 from mathutils.kdtree import KDTree
 
 from ...animation.baked import transformed
-from ...animation.formats import sources
+from ...animation.formats import gltf_sources
 from ...animation.formats.read_back import TOLERANCE
 from ...exchange import inputs
 from ..base import frame_rate
@@ -25,7 +25,7 @@ def flaws(context: Context, rig: Object, path: Path) -> list[str]:
 
     Blender has no scale in a rest pose, and so misplaces some skins that are bound with one.
     """
-    first_pose = sources.gltf_first_pose(inputs.read_bytes(path), path.parent)
+    first_pose = gltf_sources.first_pose(inputs.read_bytes(path), path.parent)
     if first_pose is None:
         return []
     seconds, points = first_pose

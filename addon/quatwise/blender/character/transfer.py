@@ -15,6 +15,7 @@ from ..._arrays import Array
 from ..._wording import counted
 from ...animation import baked, bodies, matrices, skeletons
 from ...animation.baked import BakedClip, Channels
+from ...animation.formats.gltf_sources import Names
 from ...animation.rebasing import scale_of
 from ...animation.skeletons import Skeleton
 from ...animation.travel import heading_angles
@@ -41,6 +42,7 @@ class Character:
     def __init__(self, rig: Object) -> None:
         self.rig, self.history = rig, history.load(rig)
         self.rests, self.size = skeleton.rest_matrices(rig), skeleton.size_of(rig)
+        self.names = Names(rig.data.bones.keys(), [obj.name for obj in rig.children_recursive])
         self.active_clip = active_clip(rig)
         self.world = _world_at_the_start(rig)
         if matrices.has_uneven_scale(self.world, _ROUNDING) or np.linalg.det(self.world) <= 0:

@@ -1,0 +1,144 @@
+"""Look at a user's glTF file, and mend what Blender's importer would misread."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Collection
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote, unquote
+
+import numpy as np
+
+from ..._arrays import Array
+from .. import skeletons
+from . import gltf
+from .contents import WEIGHTS, Curve
+
+
+def takes(data: bytes) -> dict[str, str]:
+    return {take.get("name", ""): "" for take in _document(data)[0].get("animations", ())}
+
+
+def _document(data: bytes) -> tuple[gltf.Document, bytes]:
+    try:
+        document, buffer = gltf.load(data)
+    except (ValueError, struct.error):
+        raise ValueError("it is no glTF file, or is cut short") from None
+    if not isinstance(document, dict):
+        raise ValueError("it is no glTF file")
+    return document, buffer
+
+
+def vrm_remarks(data: bytes) -> tuple[list[str], list[str]]:
+    """What an export of this glTF file leaves out, and any other remark."""
+    names = [name for name in _document(data)[0].get("extensionsUsed", ()) if "VRM" in name]
+    if not names:
+        return [], []
+    lost = (
+        "VRM's own extensions: the humanoid map, expressions, spring bones, MToon and the licence"
+    )
+    return [lost], ["It faces -z, as VRM 0 has it, while glTF faces +z"] if "VRM" in names else []
+
+
+class Names(NamedTuple):
+    """Those of the character that a clip is read for."""
+
+    bones: Collection[str] = ()
+    objects: Collection[str] = ()
+
+
+def mended(data: bytes, folder: Path, character: Names) -> bytes | None:
+    """A .glb that Blender reads as an engine would; None if the file is one already.
+
+    `folder` is where the file's own buffers and images are.
+    """
+    document, buffer = _document(data)
+    has_new_skin = bool(character.bones) and _add_skin(document, character)
+    accessors = _key_every_channel(document)
+    if not (accessors.data or has_new_skin):
+        return None
+    for entry in (*document["buffers"], *document.get("images", ())):
+        if not entry.get("uri", "data:").startswith("data:"):
+            entry["uri"] = quote((folder.absolute() / unquote(entry["uri"])).as_posix(), safe="/:")
+    if added := bytes(accessors.data):
+        accessors.place(len(document["buffers"]), 0)
+        document["buffers"].append({"byteLength": len(added), "uri": gltf.data_uri(added)})
+    return gltf.dump(document, buffer)
+
+
+def _add_skin(document: gltf.Document, character: Names) -> bool:
+    """Blender makes bones only of a skin's joints, and a file of clips may have no skin."""
+    if document.get("skins") or not document.get("animations"):
+        return False
+    nodes = document["nodes"]
+    plain = {
+        index: node.get("name", "")
+        for index, node in enumerate(nodes)
+        if not node.keys() & {"mesh", "camera"}
+    }
+    paired = set(skeletons.pair_up(character.bones, set(plain.values())).values())
+    joints = [index for index, name in plain.items() if name in paired]
+    # If none is the character's, the refusal can still name the bones that differ.
+    joints = joints or sorted(plain.keys() & {node for node, _ in _channels(document)})
+    for joint in joints:  # The list grows by each joint's children.
+        children = [child for child in nodes[joint].get("children", ()) if child not in joints]
+        joints += [c for c in children if c in plain and plain[c] not in character.objects]
+    if joints:
+        document["skins"] = [{"joints": joints}]
+    return bool(joints)
+
+
+def _channels(document: gltf.Document) -> set[tuple[int, str]]:
+    return set().union(*map(_channels_of, document.get("animations", ())))
+
+
+def _channels_of(take: gltf.Document) -> set[tuple[int, str]]:
+    targets = [channel["target"] for channel in take["channels"]]
+    return {(target["node"], target["path"]) for target in targets if "node" in target}
+
+
+def _key_every_channel(document: gltf.Document) -> gltf.Accessors:
+    """Each take gets keys for all that any take has keys for.
+
+    In glTF, a channel with no keys holds its node's own value. In Blender it would hold whatever
+    another take left there.
+    """
+    every, accessors = _channels(document), gltf.Accessors(document)
+    joints = [joint for skin in document.get("skins", ()) for joint in skin["joints"]]
+    # A take that moves only a face or a prop must still give the rig an action.
+    if joints and not any(node in joints for node, _ in every):
+        every.add((joints[0], "translation"))
+    for take in document.get("animations", ()):
+        inputs = [document["accessors"][sampler["input"]] for sampler in take["samplers"]]
+        start = np.array([min((entry.get("min", [0])[0] for entry in inputs), default=0)])
+        for node, part in sorted(every - _channels_of(take)):
+            values = gltf.defaults_of(document, document["nodes"][node])[part][None]
+            channel = {"sampler": len(take["samplers"]), "target": {"node": node, "path": part}}
+            take["channels"].append(channel)
+            take["samplers"].append(accessors.sampler(part, Curve(start, values)))
+    return accessors
+
+
+def first_pose(data: bytes, folder: Path) -> tuple[float, Array] | None:
+    """When its first take starts, and where its vertices are then. None if we cannot read them."""
+    document, buffer = _document(data)
+    buffers = document.get("buffers", [])
+    if len(buffers) != 1 or any("mesh" in name for name in document.get("extensionsUsed", ())):
+        return None  # Its vertices may be compressed.
+    if not buffers[0].get("uri", "data:").startswith("data:"):
+        buffer = (folder / unquote(buffers[0]["uri"])).read_bytes()
+    document["animations"] = document.get("animations", [])[:1]
+    try:
+        contents = gltf.read(gltf.dump(document, buffer))
+        take = next(iter(contents.takes.values()), {})
+        times = np.array([min((curve.times[0] for curve in take.values()), default=0)])
+        worlds, points = contents.play(take, times), []
+        for index, node in enumerate(contents.nodes):
+            if node.mesh:
+                shapes = contents.sample(take, index, WEIGHTS, times)
+                rows = np.arange(len(node.mesh.points))
+                points.append(contents.vertices(index, rows, worlds, shapes)[0])
+        return float(times[0]), np.vstack(points)
+    except (ValueError, LookupError, TypeError):
+        return None
