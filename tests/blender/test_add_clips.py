@@ -253,3 +253,16 @@ def test_a_gltf_clip_with_no_skin_and_other_bones_is_refused(tmp_path):
     select_only(walker({name: bone for name, bone in BONES.items() if name != "Hand.L"}))
     with pytest.raises(RuntimeError, match=r"'Walker' lacks 'Hand\.L'"):
         QUATWISE.add_clips(directory=str(tmp_path))
+
+
+def test_fingers_and_eyes_may_differ(tmp_path):
+    rig = walker(BONES | {"Thumb.L": ("Hand.L", (0.7, 0, 1.3), (0.75, 0, 1.3))})
+    expected = skin_motion(rig, animate(rig, "Action"))
+    save(rig, tmp_path / "run.fbx")
+    empty_file()
+    rig = walker(BONES | {"Eye.L": ("Spine", (0.03, 0, 1.7), (0.03, -0.02, 1.7))})
+    rig.children[0].vertex_groups.new(name="Eye.L")
+    assert_close(added(rig, tmp_path, "run"), expected, 1e-3)
+    report = bpy.context.window_manager.quatwise.last_report
+    assert "it lacks 'Eye.L', which it leaves at rest" in report
+    assert "left out 'Thumb.L', which the character lacks" in report

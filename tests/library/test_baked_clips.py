@@ -11,6 +11,7 @@ from quatwise.animation.travel import Options
 
 TIMES = np.linspace(0, 1, 31)
 PARENTS = {"rig": None, "hips": "rig", "knee": "hips", "foot": "knee"}
+FLOOR = bodies.Floor(np.zeros(3), np.array([0, 0, 1]))
 HEIGHTS = {"rig": 0, "hips": 1, "knee": 0.5, "foot": 0}
 
 
@@ -70,7 +71,7 @@ def test_a_smaller_bodys_clip_keeps_the_feet_on_the_floor():
     body, clip = figure().skeleton, walk(headings=TIMES, size=0.8)
     ratios = bodies.other_lengths(body, clip, ["knee", "foot"])
     assert ratios == pytest.approx({"knee": 0.8, "foot": 0.8})
-    legs = bodies.leg_ratio(body, ratios, "hips", np.zeros(3), np.array([0, 0, 1]))
+    legs = bodies.leg_ratio(body, ratios, "hips", FLOOR)
     fitted = bodies.with_own_lengths(body, clip, ratios, "hips", np.diag([legs, legs, legs, 1]))
     for name, expected in walk(headings=TIMES).poses.items():
         np.testing.assert_allclose(fitted.poses[name], expected, atol=1e-9)
@@ -106,3 +107,18 @@ def test_a_turn_or_a_climb_loops_only_if_that_counts_as_travel():
     assert not loops.ends_meet(figure(), turn, rising)
     assert loops.ends_meet(figure(), climb, rising)
     assert not loops.ends_meet(figure(), climb, turning)
+
+
+def test_a_crouch_from_longer_thighs_and_thicker_soles_stays_on_the_floor():
+    """The thigh swings to level while the shin stays upright. At the end the figure hops."""
+    angles, hop = np.pi / 2 * TIMES, np.where(TIMES > 0.9, 0.2, 0)
+    foot = poses(np.outer(0.03 + hop, (0, 0, 1)))
+    knee = poses((0, 0, 0.27)) @ foot
+    hips = poses(0)
+    hips[:, :3, :3] = Rotation.from_rotvec(np.outer(angles, (1, 0, 0))).as_matrix()
+    hips[:, :3, 3] = knee[:, :3, 3] + 0.7 * hips[:, :3, 2]
+    body, clip = figure().skeleton, BakedClip(TIMES, {"hips": hips, "knee": knee, "foot": foot})
+    fitted = bodies.with_own_lengths(body, clip, ["knee", "foot"], "hips", np.eye(4))
+    fitted = bodies.with_feet_on_the_floor(body, fitted, clip, "hips", FLOOR, 1)
+    np.testing.assert_allclose(fitted.poses["foot"][:, 2, 3], hop, atol=1e-9)
+    np.testing.assert_allclose(fitted.poses["hips"][:, 2, 3], hop + 0.5 + 0.5 * np.cos(angles))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,18 @@ from .skeletons import Skeleton
 
 # As a share of a bone's length, or for a very short bone of the longest one's.
 _SAME_LENGTH, _SAME_JOINT = 0.01, 0.002
+# As shares of the hips' height: how low a foot's joints rest, and how near to that a foot stands.
+_FOOT_HEIGHT, _STANDING_WITHIN = 0.2, 0.06
+# A foot is on the floor for more of a clip than this, in percent, and may sink in for less.
+_CONTACT = 10
+
+
+class Floor(NamedTuple):
+    point: Array
+    up: Array
+
+    def height_of(self, poses: Array) -> Array:
+        return (poses[..., :3, 3] - self.point) @ self.up
 
 
 def _keyed_offsets(poses: Mapping[str, Array], parent: str, child: str) -> Array:
@@ -50,11 +63,9 @@ def other_lengths(character: Skeleton, clip: BakedClip, bones: Collection[str]) 
     return ratios
 
 
-def leg_ratio(
-    character: Skeleton, ratios: Mapping[str, float], hips: str, floor: Array, up: Array
-) -> float:
+def leg_ratio(character: Skeleton, ratios: Mapping[str, float], hips: str, floor: Floor) -> float:
     """How many times as high the character's hips stand as those of the clip's body."""
-    heights = {name: float((rest[:3, 3] - floor) @ up) for name, rest in character.rests.items()}
+    heights = {name: float(floor.height_of(rest)) for name, rest in character.rests.items()}
     below = [name for name in heights if hips in character.ancestors(name)]
     name, theirs = min(below, key=heights.__getitem__, default=hips), heights[hips]
     while name != hips and (parent := character.parents[name]):
@@ -84,3 +95,29 @@ def with_own_lengths(
             offsets += at_rest - np.median(offsets, axis=0)
         pose[:, :3, 3] = transformed(poses[parent], offsets[:, None])[:, 0]
     return clip.with_poses(poses)
+
+
+def with_feet_on_the_floor(
+    character: Skeleton, fitted: BakedClip, source: BakedClip, hips: str, floor: Floor, legs: float
+) -> BakedClip:
+    """Raise or lower the body, so that its lowest foot is as high as in the source, times `legs`.
+
+    Scaling the path of the hips does that only if the thighs, shins and soles are in proportion.
+    """
+    body = [name for name in fitted.poses if hips in (name, *character.ancestors(name))]
+    at_rest = {name: float(floor.height_of(character.rests[name])) for name in body}
+    feet = [name for name in body if at_rest[name] < _FOOT_HEIGHT * at_rest[hips]]
+    if not feet or at_rest[hips] <= 0:
+        return fitted
+
+    def lift(clip: BakedClip, scale: float) -> Array:
+        heights = [scale * floor.height_of(clip.poses[name]) - at_rest[name] for name in feet]
+        return np.min(heights, axis=0)
+
+    wanted = lift(source, legs)
+    # The other body's joints stand at another height over its soles.
+    if abs(sole := np.percentile(wanted, _CONTACT)) < _STANDING_WITHIN * at_rest[hips]:
+        wanted -= sole
+    shift = np.tile(np.eye(4), (len(wanted), 1, 1))
+    shift[:, :3, 3] = np.outer(wanted - lift(fitted, 1), floor.up)
+    return fitted.with_poses({name: shift @ fitted.poses[name] for name in body})

@@ -18,6 +18,8 @@ Pairs = dict[str, str]
 _NAMESPACE = re.compile(r".*[:|]|^mixamorig\d*_?", re.IGNORECASE)
 # Exporters add a bone at each tip, which only says how long its parent is.
 _TIP = re.compile(r"(end|nub|site)([._]\d+)?$", re.IGNORECASE)
+# The characters of one rigging service, such as Mixamo, differ in these.
+_DETAIL = re.compile(r"thumb|index|middle|ring|pinky|little|finger|eye", re.IGNORECASE)
 # A prefix is the rig's own if this share of the bones has it.
 _PREFIX_SHARE = 0.8
 # A ratio of lengths this close to 1 is only rounding.
@@ -53,7 +55,9 @@ class Skeleton:
         return linear / np.linalg.norm(linear, axis=0)
 
     def is_a_tip(self, name: str) -> bool:
-        return bool(_TIP.search(name)) and name not in self.parents.values()
+        """A file that was exported twice has a tip on each tip."""
+        children = (child for child, parent in self.parents.items() if parent == name)
+        return bool(_TIP.search(name)) and all(map(self.is_a_tip, children))
 
 
 def pair_up(character: Collection[str], clip: Collection[str]) -> Pairs:
@@ -81,6 +85,9 @@ class Differences(NamedTuple):
     missing: list[str]
     extra: list[str]
     reparented: list[str]
+    # Fingers and eyes that only the character has, and that only the clip has.
+    missing_details: list[str]
+    extra_details: list[str]
 
 
 def differences(
@@ -106,7 +113,24 @@ def differences(
         ours, theirs = character.first_among(name, pairs), clip.first_among(pairs[name], paired)
         if ours and theirs and pairs[ours] != theirs:
             reparented.append(name)
-    return Differences(missing, extra, reparented)
+    missing_details, extra_details = (
+        _details(character, missing, pairs),
+        _details(clip, extra, paired),
+    )
+    return Differences(
+        [name for name in missing if name not in missing_details],
+        [name for name in extra if name not in extra_details],
+        reparented,
+        missing_details,
+        extra_details,
+    )
+
+
+def _details(skeleton: Skeleton, names: list[str], paired: Collection[str]) -> list[str]:
+    """The fingers and eyes among them, which hang from a paired bone and carry none."""
+    carrying = {above for name in paired for above in skeleton.ancestors(name)}
+    hanging = [name for name in names if skeleton.first_among(name, paired)]
+    return [name for name in hanging if _DETAIL.search(name) and name not in carrying]
 
 
 def _links(

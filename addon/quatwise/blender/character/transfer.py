@@ -104,16 +104,16 @@ class Transfer:
         self.skeleton = Skeleton(
             parents, {name: self.turn @ self.world @ rests[name] for name in parents}
         )
+        self.differences = skeletons.differences(
+            character.skeleton, self.skeleton, self.pairs, character.deforming
+        )
         self._require_the_same_skeleton()
         self.axes = skeletons.axes_between(
             character.skeleton, self.skeleton, self.pairs, self.has_axes
         )
 
     def _require_the_same_skeleton(self) -> None:
-        character = self.character
-        found = skeletons.differences(
-            character.skeleton, self.skeleton, self.pairs, character.deforming
-        )
+        character, found = self.character, self.differences
         differences = {
             "it lacks": found.missing,
             f"'{character.rig.name}' lacks": found.extra,
@@ -138,7 +138,7 @@ class Transfer:
             name: to_armature @ in_the_file.poses[theirs] @ shrink @ self._turn_of(name)
             for name, theirs in self.pairs.items()
         }
-        motion = Motion(first_frame, in_the_file.times, {}, list(self._remarks(unit)), [])
+        motion = Motion(first_frame, in_the_file.times, {}, list(self._remarks()), [])
         wanted = self._on_this_body(BakedClip(in_the_file.times, poses), unit, motion.remarks)
         self._find_channels(wanted.poses, motion)
         return motion
@@ -159,24 +159,29 @@ class Transfer:
         at_rest = skeletons.length_ratios(character.skeleton, self.skeleton, self.pairs)
         rests_alike = all(abs(at_rest.get(name, unit) / unit - 1) < _ROUNDING for name in ratios)
         if rests_alike and len(ratios) <= _FEW * len(bones):
+            if abs(unit - 1) > _ROUNDING:
+                remarks.append(f"its lengths were multiplied by {unit:.4g}")
             return clip
-        floor, up = roots.floor(character.rig), roots.up_of(character.rig)
-        legs = bodies.leg_ratio(body, ratios, hips, floor, up)
+        floor = bodies.Floor(roots.floor(character.rig), roots.up_of(character.rig))
+        legs = bodies.leg_ratio(body, ratios, hips, floor)
         stretch = matrices.scaling(legs)
-        stretch[:3, 3] = floor * (1 - legs)
+        stretch[:3, 3] = floor.point * (1 - legs)
         remarks.append(f"it is from a body with other lengths for {counted(len(ratios), 'bone')}")
-        if abs(legs - 1) > _ROUNDING:
-            remarks.append(f"its travel was multiplied by {legs:.3g}, as the legs are")
-        return bodies.with_own_lengths(body, clip, ratios, hips, stretch)
+        if abs(unit * legs - 1) > _ROUNDING:
+            remarks.append(f"its travel was multiplied by {unit * legs:.3g} to fit the legs")
+        fitted = bodies.with_own_lengths(body, clip, ratios, hips, stretch)
+        return bodies.with_feet_on_the_floor(body, fitted, clip, hips, floor, legs)
 
     def _turn_of(self, name: str) -> Array:
         return matrices.padded(self.axes.turns[name]) @ self.character.history.roll_of(name)
 
-    def _remarks(self, unit: float) -> Iterator[str]:
+    def _remarks(self) -> Iterator[str]:
         if self.axes.is_estimated:
             yield "its bones have other axes and another rest pose, so their twist is an estimate"
-        if abs(unit - 1) > _ROUNDING:
-            yield f"its lengths were multiplied by {unit:.4g}"
+        if names := self.differences.missing_details:
+            yield f"it lacks {_one_and_more(names)}, which it leaves at rest"
+        if names := self.differences.extra_details:
+            yield f"left out {_one_and_more(names)}, which the character lacks"
         bones = self.character.rig.pose.bones
         if constrained := [name for name in self.pairs if bones[name].constraints]:
             yield f"constraints may change how it plays, as on bone '{constrained[0]}'"
@@ -206,6 +211,11 @@ class Transfer:
             is_usual = inherits_all and bone.use_local_location
             spaces[name] = space if is_usual else _space_by_blender(bone, pose, parents_pose)
         motion.channels.update(baked.channels(poses, spaces))
+
+
+def _one_and_more(names: list[str]) -> str:
+    others = f" and {counted(len(names) - 1, 'other bone')}" if len(names) > 1 else ""
+    return f"'{names[0]}'{others}"
 
 
 def _space_by_blender(bone: Bone, poses: Array, parents_poses: Array) -> Array:
