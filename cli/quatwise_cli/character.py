@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import sys
+from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,9 @@ from . import files, options
 from .launcher import headless
 from .output import emit
 from .progress import progress_bar
+
+# In letters.
+_SHORT_REMARK = 20
 
 
 class _Number(click.FloatRange):
@@ -193,13 +197,17 @@ def _check_output(output: Path, engine: str) -> None:
 
 
 def _report(result: dict[str, Any], output: Path) -> None:
+    counts = Counter(text for clip in result["clips"] for text in clip["remarks"])
+    # A pack's clips share most remarks, which would bury those of one clip.
+    shared = [text for text, count in counts.items() if count > 2 and len(text) > _SHORT_REMARK]
+    marks = {text: f"[{number}]" for number, text in enumerate(shared, 1)}
     rows = [
         [
             printable(clip["name"]),
             f"{clip['frames']:,}",
             f"{clip['travel']:.2f} m" if clip["travel"] else "none",
             "yes" if clip["loop"] else "ends meet" if clip["ends_meet"] else "",
-            printable("; ".join(clip["remarks"])),
+            printable("; ".join(marks.get(text, text) for text in clip["remarks"])),
         ]
         for clip in result["clips"]
     ]
@@ -210,6 +218,7 @@ def _report(result: dict[str, Any], output: Path) -> None:
     summary = f"Wrote {output}, with {takes} at {result['fps']:.4g} frames a second"
     if result["skipped"]:
         summary += f"; skipped {counted(len(result['skipped']), 'file')}"
-    texts = (*result["remarks"], *lacking, *result["skipped"], summary, result["checked"])
+    notes = [f"{mark} {text}" for text, mark in marks.items()]
+    texts = (*notes, *result["remarks"], *lacking, *result["skipped"], summary, result["checked"])
     lines = [terminal.line(text) for text in texts]
     emit([table, *lines] if rows else lines)
