@@ -163,6 +163,55 @@ def through_a_pole():
     return rig
 
 
+def with_a_face_and_a_hat():
+    """It has no clips."""
+    rig, hat = walker(), triangle("Hat")
+    hat.parent, hat.parent_type, hat.parent_bone = rig, "BONE", "Spine"
+    skin = bpy.data.objects["Skin"]
+    skin.shape_key_add(name="Basis")
+    for index, name in enumerate(("Smile", "Frown")):
+        key = skin.shape_key_add(name=name, from_mix=False)
+        key.data[3 + index].co.x += 0.3
+        key.value = 0
+    select_only(rig)
+    return rig
+
+
+def talking():
+    """It smiles from the start, and tips its hat."""
+    rig = with_a_face_and_a_hat()
+    animate(rig, "Talk")
+    hat, smile = bpy.data.objects["Hat"], bpy.data.shape_keys[0].key_blocks["Smile"]
+    for frame, value in ((1, 0.5), (13, 1), (25, 0)):
+        smile.value, hat.location.z, hat.rotation_euler.x = value, value / 2, value
+        smile.keyframe_insert("value", frame=frame)
+        hat.keyframe_insert("location", frame=frame)
+        hat.keyframe_insert("rotation_euler", frame=frame)
+    return rig
+
+
+def vertices(frames=FRAMES, first=1):
+    """Of every mesh as the scene plays, with y up."""
+    rows = []
+    for frame in frames:
+        bpy.context.scene.frame_set(frame - 1 + round(first))
+        graph = bpy.context.evaluated_depsgraph_get()
+        meshes = [obj.evaluated_get(graph) for obj in bpy.data.objects if obj.type == "MESH"]
+        rows.append([m.matrix_world @ vertex.co for m in meshes for vertex in m.data.vertices])
+    return np.array(rows) @ np.array([[1, 0, 0], [0, 0, -1], [0, 1, 0]])
+
+
+def save_clip(rig, path):
+    """As one take, with all that the scene plays."""
+    if path.suffix == ".fbx":
+        return save(rig, path)
+    select_only(rig, *rig.children)
+    known = bpy.ops.export_scene.gltf.get_rna_type().properties
+    options = {"export_animation_mode": "ACTIVE_ACTIONS", "export_nla_strips": False}
+    options = {name: value for name, value in options.items() if name in known}
+    return bpy.ops.export_scene.gltf(filepath=str(path), **options)
+
+
 def rigify(human="basic_human"):
     """It crouches as it travels, and moves a hand and its head. Its skin has a triangle a bone."""
     addon_utils.enable("rigify", default_set=True)

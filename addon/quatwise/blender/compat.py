@@ -14,6 +14,7 @@ from .._arrays import Array
 
 if TYPE_CHECKING:
     from bpy.types import (
+        ID,
         Action,
         ActionChannelbag,
         ActionConstraint,
@@ -66,11 +67,11 @@ def slot_of(player: Player) -> ActionSlot | None:
     return player.action_slot if HAS_SLOTS else None
 
 
-def object_slots(action: Action) -> list[ActionSlot | None]:
-    """The slots that an object could play. Before 4.4 the whole action stands for one."""
+def slots_for(action: Action, id_type: str = "OBJECT") -> list[ActionSlot | None]:
+    """Those that a block of that type could play. Before 4.4 the whole action stands for one."""
     if not HAS_SLOTS:
         return [None]
-    return [slot for slot in action.slots if slot.target_id_type in ("OBJECT", "UNSPECIFIED")]
+    return [slot for slot in action.slots if slot.target_id_type in (id_type, "UNSPECIFIED")]
 
 
 def curve_holder(action: Action, slot: ActionSlot | None) -> ActionChannelbag | None:
@@ -90,12 +91,23 @@ def assign(player: Player, action: Action, slot: ActionSlot | None) -> None:
         player.action_slot = slot
 
 
-def new_action(obj: Object | bpy.types.Camera, name: str) -> tuple[Action, ActionSlot | None]:
-    action, slot = bpy.data.actions.new(name), None
-    if HAS_SLOTS:
-        slot = action.slots.new(obj.id_type, obj.name)
-        action.layers.new("Layer").strips.new(type="KEYFRAME").channelbag(slot, ensure=True)
-    return action, slot
+def new_action(block: ID, name: str) -> tuple[Action, ActionSlot | None]:
+    action = bpy.data.actions.new(name)
+    if not HAS_SLOTS:
+        return action, None
+    action.layers.new("Layer").strips.new(type="KEYFRAME")
+    return action, new_slot(action, block)
+
+
+def id_type(block: ID) -> str:
+    """Blender 3 does not tell it, and has no slots to need it for."""
+    return getattr(block, "id_type", "")
+
+
+def new_slot(action: Action, block: ID) -> ActionSlot:
+    slot = action.slots.new(block.id_type, block.name)
+    action.layers[0].strips[0].channelbag(slot, ensure=True)
+    return slot
 
 
 def assign_new_action(obj: Object | bpy.types.Camera, name: str) -> Action:

@@ -16,10 +16,10 @@ from ..base import Progress, RefusalError, first_few_quoted, frame_rate, quoted
 from ..rigs import skeleton
 from ..scene import claims, obstacles
 from ..scene.clip import Clip
-from ..scene.keys import enum_code, new_curve
+from ..scene.keys import new_curve
 from ..scene.remarks import Obstacle, refuse
 from ..scene.targets import TRANSFORM, Target
-from . import files, scratch, takes
+from . import companions, files, scratch, shape_keys, takes
 from .transfer import Character, Motion, Transfer
 
 # A channel that varies by less stands still, and gets a key at each end alone.
@@ -54,7 +54,7 @@ def add_clips(context: Context, rig: Object, paths: list[Path], progress: Progre
             outcome.remarks[added[-1].action.name] = motion.remarks
             outcome.names[added[-1].action.name] = name
     if added and not rig.animation_data.action and len(rig.animation_data.nla_tracks) == len(added):
-        compat.assign(rig.animation_data, added[0].action, added[0].slot)
+        companions.play(rig, added[0], companions.blocks_of(character.objects))
     return outcome
 
 
@@ -79,15 +79,18 @@ def _read(context: Context, character: Character, path: Path) -> list[tuple[str,
         wanted = [take for take in found if take.moves]
         if len(wanted) != 1:
             wanted = found
-        shape_keys = [keys for keys in bpy.data.shape_keys if keys.user not in earlier]
-        has_keyed_shapes = any(keys.animation_data for keys in shape_keys)
+        imported = [obj for obj in bpy.data.objects if obj not in earlier]
         files_rate, motions = frame_rate(context.scene), []
         for take in wanted:
             motion = transfer.motion(take.clip, [other.clip for other in found], files_rate)
             if left_out := [other.name for other in found if other not in wanted]:
                 motion.remarks.append(f"left out {quoted(left_out)}, which does not move")
-            if has_keyed_shapes:
-                motion.remarks.append("left out its file's keys on shape keys")
+            timing = motion.first_frame, files_rate
+            motion.companions.update(
+                shape_keys.curves_for(
+                    character.objects, imported, source, take.clip, timing, motion.remarks
+                )
+            )
             name = stem if len(found) == 1 or takes.is_unnamed(take.name) else take.name
             name = takes.whole_name(name, in_the_file)
             motion.remarks.extend(takes.remarks_on(name, in_the_file))
@@ -122,9 +125,11 @@ def _write(character: Character, name: str, motion: Motion, rate: float) -> Clip
             for index, curve in active.curves(Target(rig), property_name).items():
                 points = new_curve(clip, Target(rig), property_name, index).keyframe_points
                 points.insert(frames[0], curve.evaluate(active.frame_range[0]))
-    track = (rig.animation_data or rig.animation_data_create()).nla_tracks.new()
-    track.name, track.mute = action.name, True
-    compat.assign(track.strips.new(action.name, int(frames[0]), action), action, slot)
+    companions.stash(rig, clip, action.name)
+    for block, curves in motion.companions.items():
+        if isinstance(block, bpy.types.Key):
+            shape_keys.widen_sliders(block, curves)
+        companions.write(block, curves, clip, motion.first_frame, rate)
     claims.remember_owners(clip, [rig])
     return clip
 
@@ -133,13 +138,5 @@ def _key(clip: Clip, target: Target, property_name: str, frames: Array, rows: Ar
     if np.ptp(rows, axis=0).max() < _STILL_WITHIN:
         ends = np.unique([0, len(frames) - 1])
         frames, rows = frames[ends], rows[ends]
-    linear = np.full(len(frames), enum_code("interpolation", "LINEAR"), np.uint8)
     for index, values in enumerate(rows.T):
-        curve = new_curve(clip, target, property_name, index)
-        points = curve.keyframe_points
-        points.add(len(frames))
-        compat.write_keys(
-            points, "co", np.column_stack([frames, values]).astype(np.float32).ravel()
-        )
-        compat.write_keys(points, "interpolation", linear)
-        curve.update()
+        companions.add_linear_keys(new_curve(clip, target, property_name, index), frames, values)

@@ -18,9 +18,8 @@ from ...animation.skeletons import Skeleton
 from .. import compat
 from ..base import Progress, RefusalError, first_few_quoted, frame_rate
 from ..rigs import roots, skeleton
-from ..scene.animation import Animation
 from ..scene.clip import Clip
-from ..scene.keys import Channel, enum_code
+from ..scene.keys import Channel
 from ..scene.remarks import Obstacle, refuse
 from ..scene.targets import Target
 from . import meshes
@@ -62,7 +61,7 @@ class _Samples(NamedTuple):
 
 def bake(
     context: Context,
-    animation: Animation,
+    playback: Playback,
     parts: Parts,
     clips: dict[str, Clip],
     bones: tuple[PoseBone, PoseBone | None],
@@ -70,7 +69,6 @@ def bake(
     progress: Progress,
 ) -> Baked:
     """`bones` are the hips and the root. The copies of the meshes are the caller's to remove."""
-    playback = Playback(context, animation, parts, list(clips.values()))
     frames = {name: _frames(name, playback, clip) for name, clip in clips.items()}
     rate = frame_rate(context.scene)
     samples = {name: _samples(name, frames[name], rate, sampling.fps) for name in clips}
@@ -113,7 +111,7 @@ def _frames(name: str, playback: Playback, clip: Clip) -> Array:
     keys = [np.zeros(0)]
     for curve in (curve for other in played if other.holder for curve in other.holder.fcurves):
         if len(curve.keyframe_points) > 1:
-            keys += _key_frames(Channel(curve))
+            keys.append(Channel(curve).frames_with_steps())
     if last - first <= curves.MERGED_WITHIN:  # A pose becomes a clip of one frame.
         return np.array([first, first + 1])
     return baked.frames_to_sample(np.concatenate(keys), first, last)
@@ -129,16 +127,6 @@ def _samples(name: str, frames: Array, scene_rate: float, fps: float | None) -> 
         raise RefusalError(cause, "choose a lower frame rate")
     frames, key_rows = baked.with_even_steps(frames, count)
     return _Samples(frames, (frames - frames[0]) / np.ptp(frames) * count / fps, key_rows)
-
-
-def _key_frames(channel: Channel) -> list[Array]:
-    """A step needs another sample just before it, or an engine would glide there."""
-    frames, values = channel["co"].T
-    moves = values[1:] != values[:-1]
-    if not moves.any():
-        return []
-    steps = moves & (channel["interpolation"][:-1] == enum_code("interpolation", "CONSTANT"))
-    return [frames, frames[1:][steps] - curves.SHORTEST_SPAN]
 
 
 class _Baker:

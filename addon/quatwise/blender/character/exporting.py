@@ -22,10 +22,10 @@ from ..base import Progress, RefusalError, first_few_quoted, frame_rate
 from ..rigs.root_motion import find_bones
 from ..scene.animation import Animation
 from ..scene.clip import Clip
-from . import baking, engines, files, materials, plain_rig, scratch
+from . import baking, companions, engines, files, materials, plain_rig, scratch
 from .outcome import Outcome, compare, compare_textures, expected, mark_loops
 from .parts import Parts
-from .playback import changed
+from .playback import Playback, changed
 
 
 class Request(NamedTuple):
@@ -54,11 +54,14 @@ def export(
         saving.check([saving.File(path)])
     parts, options = Parts.of(rig), _options(clips, request)
     skipped = [name for name in clips if options[name].skip]
+    blocks = companions.blocks_of([*parts.skins, *parts.props])
+    unpaired = list(companions.unpaired(blocks, rig, list(clips.values())))
+    playback = Playback(context, animation, parts, list(clips.values()))
     clips = {name: clip for name, clip in clips.items() if name not in skipped}
     bones = find_bones(rig, list(clips.values()), request.hips, request.root)
     with scratch.scene_kept(context), scratch.temporary_data(), _refusing_save_errors(path):
         sampling = baking.Sampling(request.fps, request.scale)
-        found = baking.bake(context, animation, parts, clips, bones, sampling, progress)
+        found = baking.bake(context, playback, parts, clips, bones, sampling, progress)
         outcome = expected(path, found, options, request.fps or frame_rate(context.scene))
         take_names = mark_loops(outcome, options, request.engine)
         travels = {name: options[name].travel for name in clips}
@@ -92,6 +95,7 @@ def export(
         compare(read_back, ready, take_names, parts, engine.most_weights, outcome)
         compare_textures(images, file_names, contents.textures, outcome)
         saving.save(saving.File(path, [data]))
+    outcome.left_out += unpaired
     if parts.hidden:
         outcome.remarks.append(
             f"Hidden, so not exported: {first_few_quoted(o.name for o in parts.hidden)}"

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import importlib
 import logging
 import os
 import re
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +23,7 @@ from ...exchange.decoding import decode
 from .. import compat
 from ..base import RefusalError
 from ..rigs import skeleton
+from .playback import changed
 
 _START = 64
 _ADD_ONS = {"fbx": "io_scene_fbx", "gltf": "io_scene_gltf2", "bvh": "io_anim_bvh"}
@@ -92,7 +96,8 @@ def _import(path: Path, data: bytes, mended: Path, character: gltf_sources.Names
             _restore_bone_lengths(obj)
         return gltf_sources.takes(data)
     if not sources.is_ascii_fbx(data):
-        _call("import_scene", "fbx", filepath=str(path))
+        with _reading_keys_on_props():
+            _call("import_scene", "fbx", filepath=str(path))
     elif compat.READS_ASCII_FBX:
         _call("wm", "fbx_import", filepath=str(path))
         return {}
@@ -100,6 +105,32 @@ def _import(path: Path, data: bytes, mended: Path, character: gltf_sources.Names
         cause = "it is an ASCII FBX file, which Blender reads only from version 5 on"
         raise RefusalError(cause, "use that, or export it as binary")
     return sources.fbx_takes(data)
+
+
+@contextmanager
+def _reading_keys_on_props() -> Iterator[None]:
+    """Blender's FBX importer drops the keys of any mesh whose parent is an armature.
+
+    That is meant for skins. So while it reads the keys, a mesh on a bone has no parent.
+    """
+    importer, earlier = importlib.import_module("io_scene_fbx.import_fbx"), set(bpy.data.objects)
+    read_keys = importer.blen_read_animations
+
+    def read_all_keys(*arguments: Any, **options: Any) -> None:
+        parents = {
+            obj: (obj.parent, obj.parent_bone, obj.matrix_parent_inverse.copy())
+            for obj in set(bpy.data.objects) - earlier
+            if obj.parent_type == "BONE" and not obj.modifiers
+        }
+        for obj in parents:
+            obj.parent = None
+        read_keys(*arguments, **options)
+        for obj, (rig, bone, inverse) in parents.items():
+            obj.parent, obj.parent_type = rig, "BONE"
+            obj.parent_bone, obj.matrix_parent_inverse = bone, inverse
+
+    with changed(importer, blen_read_animations=read_all_keys):
+        yield
 
 
 def _restore_bone_lengths(obj: bpy.types.Object) -> None:

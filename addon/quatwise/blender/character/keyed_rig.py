@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import chain
 
 import numpy as np
@@ -19,15 +20,22 @@ from ..scene.targets import TRANSFORM, Target
 
 
 def bake(
-    rig: Object, clip: Clip, all_clips: list[Clip], frame_rate: float
+    rig: Object,
+    clip: Clip,
+    all_clips: list[Clip],
+    frame_rate: float,
+    also: Iterable[list[CurveSet]] = (),
 ) -> tuple[float, BakedClip]:
-    """Its first frame, and the poses of its bones. An importer's bones inherit everything."""
+    """Its first frame, and the poses of its bones. An importer's bones inherit everything.
+
+    It is sampled at the keys of those curves `also`.
+    """
     carriers, parents = Carriers(rig, clip), skeleton.parents_of(rig)
     curve_sets = {
         bone.name: [_curve_set(Target(rig, bone), clip, all_clips, part) for part in TRANSFORM]
         for bone in rig.pose.bones
     }
-    every_set = chain(*curve_sets.values(), *carriers.curve_sets.values())
+    every_set = chain(*curve_sets.values(), *carriers.curve_sets.values(), *also)
     keys = [channel.frames for curve_set in every_set for channel in curve_set.channels.values()]
     key_frames = np.concatenate(keys or [np.zeros(1)])
     first, last = float(key_frames.min()), float(key_frames.max())

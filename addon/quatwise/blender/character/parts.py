@@ -17,6 +17,11 @@ from ..scene.targets import Target
 SURFACES = ("MESH", "CURVE", "SURFACE", "FONT")
 
 
+def plain_name(obj: Object) -> str:
+    """Without the number that Blender adds to a name in use."""
+    return re.sub(r"\.\d{3}$", "", obj.name)
+
+
 class Names:
     """No two of Blender's blocks share a name, so a copy gets its real one only in the file."""
 

@@ -16,6 +16,7 @@ from ..scene import hand_poses, resting, ties
 from ..scene.animation import Animation
 from ..scene.clip import Clip, played_by
 from ..scene.targets import Target
+from . import companions
 from .parts import Parts
 
 _ALONE = {
@@ -45,17 +46,21 @@ class Playback:
         self, context: Context, animation: Animation, parts: Parts, clips: list[Clip]
     ) -> None:
         self.context, self.animation, self.rig = context, animation, parts.rig
-        objects = [*ties.tied_objects(parts.rig), *parts.skins, *parts.props]
-        shape_keys = [getattr(obj.data, "shape_keys", None) for obj in objects]
-        self.blocks: list[ID] = list(dict.fromkeys(filter(None, [*objects, *shape_keys])))
+        self.blocks = companions.blocks_of(
+            [*ties.tied_objects(parts.rig), *parts.skins, *parts.props]
+        )
         # For each clip, what each block plays with it. Any other block plays as in the scene.
         self.together: dict[Clip, dict[ID, Clip]] = {clip: {parts.rig: clip} for clip in clips}
         self._players: list[ID] = [parts.rig]
         for block in self.blocks:
             found = {
-                clip: carriers.companion(block, clip) for clip in clips if block.animation_data
+                clip: carriers.companion(block, self.rig, clip)
+                for clip in clips
+                if block.animation_data
             }
-            has_takes = any(other and not clip.is_active for clip, other in found.items())
+            has_takes = any(
+                other and (other.strip or not clip.is_active) for clip, other in found.items()
+            )
             shares_an_action = any(
                 other and other.action == clip.action for clip, other in found.items()
             )
@@ -83,6 +88,8 @@ class Playback:
             # Whatever else some clip keys rests as the scene has it when the active clip starts.
             if active := self.animation.active(self.rig):
                 self.go_to(active.frame_range[0])
+            for block in self._players:
+                companions.put_at_rest(block)
             self._resting = {key: hand_poses.read(*key) for key in keyed} | between_clips
             for block in self._players:
                 stack.enter_context(_alone(block))

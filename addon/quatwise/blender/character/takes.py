@@ -10,9 +10,11 @@ from bpy.types import Action, Object
 
 from .. import compat
 from ..base import quoted
-from ..rigs.carriers import Carriers, take_of
+from ..rigs.carriers import Carriers, companion, take_of
+from ..scene import ties
 from ..scene.animation import Animation
 from ..scene.clip import Clip, played_by
+from . import companions
 
 # What programs call a take that nobody named.
 _UNNAMED = re.compile(
@@ -52,7 +54,10 @@ def is_unnamed(name: str) -> bool:
 
 
 def is_moving(rig: Object, clip: Clip) -> bool:
-    return clip.has_motion or bool(Carriers(rig, clip).moving)
+    if clip.has_motion or Carriers(rig, clip).moving:
+        return True
+    blocks = companions.blocks_of([*rig.children_recursive, *ties.skins_of(rig)])
+    return any(other and other.has_motion for other in (companion(b, rig, clip) for b in blocks))
 
 
 def find_takes(
@@ -65,7 +70,7 @@ def find_takes(
     played_actions = {clip.action for clip in clips.values()}
     bone_paths = {bone.path_from_id() for bone in rig.pose.bones}
     for action in set(new_actions) - played_actions:
-        for clip in (Clip(action, slot) for slot in compat.object_slots(action)):
+        for clip in (Clip(action, slot) for slot in compat.slots_for(action)):
             if clip.bone_paths and clip.bone_paths <= bone_paths:
                 clips[clip.key] = clip
     takes = []

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from bpy.types import Bone, Object
+from bpy.types import ID, Bone, Object
 from mathutils import Matrix
 
 from ..._arrays import Array
@@ -27,7 +27,8 @@ from ..scene.animation import Animation
 from ..scene.clip import Clip, active_clip
 from ..scene.keys import CurveSet
 from ..scene.targets import Target
-from . import keyed_rig
+from . import keyed_rig, prop_keys
+from .companions import Curve
 
 _UP = np.array([0, 0, 1.0])
 # A smaller turn in radians, or a smaller share of the figure's size, is only rounding.
@@ -42,7 +43,8 @@ class Character:
     def __init__(self, rig: Object) -> None:
         self.rig, self.history = rig, history.load(rig)
         self.rests, self.size = skeleton.rest_matrices(rig), skeleton.size_of(rig)
-        self.names = Names(rig.data.bones.keys(), [obj.name for obj in rig.children_recursive])
+        self.objects = list(dict.fromkeys([*rig.children_recursive, *ties.skins_of(rig)]))
+        self.names = Names(rig.data.bones.keys(), [obj.name for obj in self.objects])
         self.active_clip = active_clip(rig)
         self.world = _world_at_the_start(rig)
         if matrices.has_uneven_scale(self.world, _ROUNDING) or np.linalg.det(self.world) <= 0:
@@ -88,6 +90,8 @@ class Motion(NamedTuple):
     remarks: list[str]
     # Connected bones that the take moves away from their parents.
     to_disconnect: list[str]
+    # For each prop, and each mesh's shape keys.
+    companions: dict[ID, list[Curve]]
 
 
 @dataclass
@@ -129,7 +133,10 @@ class Transfer:
     def motion(self, clip: Clip, all_clips: list[Clip], frame_rate: float) -> Motion:
         """`frame_rate` is that of the file's keys."""
         character = self.character
-        first_frame, in_the_file = keyed_rig.bake(self.source, clip, all_clips, frame_rate)
+        on_props = prop_keys.keys_on_props(self.source, clip)
+        first_frame, in_the_file = keyed_rig.bake(
+            self.source, clip, all_clips, frame_rate, on_props.values()
+        )
         keyed = bodies.keyed_skeleton(self.skeleton, in_the_file)
         unit = skeletons.unit_ratio(character.skeleton, keyed, self.pairs)
         to_armature = np.linalg.inv(character.world) @ self._placement(unit)
@@ -138,9 +145,21 @@ class Transfer:
             name: to_armature @ in_the_file.poses[theirs] @ shrink @ self._turn_of(name)
             for name, theirs in self.pairs.items()
         }
-        motion = Motion(first_frame, in_the_file.times, {}, list(self._remarks()), [])
+        motion = Motion(first_frame, in_the_file.times, {}, list(self._remarks()), [], {})
         wanted = self._on_this_body(BakedClip(in_the_file.times, poses), unit, motion.remarks)
         self._find_channels(wanted.poses, motion)
+        times = in_the_file.times
+        motion.companions.update(
+            prop_keys.curves_for(
+                character.rig,
+                self.source,
+                on_props,
+                first_frame + times * frame_rate,
+                times,
+                prop_keys.Poses(poses, wanted.poses, in_the_file.poses, to_armature),
+                motion.remarks,
+            )
+        )
         return motion
 
     def _placement(self, unit: float) -> Array:

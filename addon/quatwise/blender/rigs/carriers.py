@@ -45,7 +45,7 @@ class Carriers:
         self.objects = [*reversed(skeleton.empties_above(rig)), rig]
         self.curve_sets: dict[Object, list[CurveSet]] = {}
         for obj in self.objects:
-            if objects_clip := clip if obj == rig else companion(obj, clip):
+            if objects_clip := clip if obj == rig else companion(obj, rig, clip):
                 sets = [curve_set(Target(obj), objects_clip, name) for name in TRANSFORM]
                 if any(candidate.channels for candidate in sets):
                     self.curve_sets[obj] = sets
@@ -71,23 +71,39 @@ class Carriers:
         return world
 
 
-def companion(block: ID, clip: Clip) -> Clip | None:
+def companion(block: ID, rig: Object, clip: Clip) -> Clip | None:
     """What an empty, a prop or its shape keys play along with a clip of the rig."""
     played = list(played_by(block))
-    take = take_of(clip.action.name)
+    if not played and "|" not in clip.action.name:
+        return None
+    take, tracks = take_of(clip.action.name), _tracks_of(rig, clip)
     for candidate in played:
-        is_of_the_same_track = candidate.strip and clip.strip and _track(candidate) == _track(clip)
-        if candidate.action == clip.action or (is_of_the_same_track and not clip.is_active):
+        if candidate.action == clip.action or (candidate.strip and track_of(candidate) in tracks):
             return candidate
     if "|" in clip.action.name:
         for action in bpy.data.actions:
             if action.name.startswith(f"{block.name}|") and take_of(action.name) == take:
                 known = [candidate for candidate in played if candidate.action == action]
-                unplayed = [Clip(action, slot) for slot in compat.object_slots(action)]
+                slots = compat.slots_for(action, compat.id_type(block))
+                unplayed = [Clip(action, slot) for slot in slots]
                 return next(iter(known or unplayed), None)
-    return played[0] if clip.is_active and played and played[0].is_active else None
+    if not (clip.is_active and played and played[0].is_active):
+        return None
+    # What is active may be left over from another clip.
+    rigs_tracks = {track.name for track in rig.animation_data.nla_tracks}
+    return None if rigs_tracks.intersection(_tracks_of(block, played[0])) else played[0]
 
 
-def _track(clip: Clip) -> str:
+def _tracks_of(block: ID, clip: Clip) -> list[str]:
+    """A name that Blender gave a track says less than what is active beside an active clip."""
+    if not clip.is_active:
+        return [track_of(clip)] if clip.strip else []
+    tracks = [
+        track_of(other) for other in played_by(block) if other.strip and other.key == clip.key
+    ]
+    return [name for name in tracks if not name.startswith(("NlaTrack", "[Action Stash]"))]
+
+
+def track_of(clip: Clip) -> str:
     """An import gives the tracks of one take the same name."""
     return clip.strip.id_data.animation_data.nla_tracks[int(clip.level)].name

@@ -10,7 +10,7 @@ from bpy.types import FCurve
 
 from ..._arrays import Array
 from ...animation import bezier
-from ...animation.curves import distinct
+from ...animation.curves import SHORTEST_SPAN, distinct
 from .. import compat
 from .clip import POINTS, Clip
 from .targets import ROTATION, Target, noun_for
@@ -119,6 +119,14 @@ class Channel:
     @cached_property
     def _bezier(self) -> bezier.Curve:
         return bezier.Curve(self["co"], self["handle_left"], self["handle_right"])
+
+    def frames_with_steps(self) -> Array:
+        """Where linear keys must be to follow it: its own frames, and one just before each step."""
+        moves = self._values[1:] != self._values[:-1]
+        if not moves.any():
+            return np.zeros(0)
+        steps = moves & (self["interpolation"][:-1] == enum_code("interpolation", "CONSTANT"))
+        return np.append(self.frames, self.frames[1:][steps] - SHORTEST_SPAN)
 
     def key_before(self, frames: Array) -> Array:
         return np.maximum(np.searchsorted(self.frames, frames, side="right") - 1, 0)

@@ -145,6 +145,5 @@ class Ownership:
     @cached_property
     def _clips_by_action(self) -> list[list[Clip]]:
         return [
-            [Clip(action, slot) for slot in compat.object_slots(action)]
-            for action in bpy.data.actions
+            [Clip(action, slot) for slot in compat.slots_for(action)] for action in bpy.data.actions
         ]

@@ -1,0 +1,120 @@
+"""The keys of a character's shape keys and props, which play along with a clip of its rig."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+from bpy.types import ID, FCurve, Object
+
+from ..._arrays import Array
+from .. import compat
+from ..rigs import carriers
+from ..scene import hand_poses
+from ..scene.clip import Clip, played_by
+from ..scene.keys import enum_code
+
+# An NLA track that holds what the block had before a clip keyed it, for the clips that do not.
+_REST_TRACK = "Quatwise rest"
+
+
+class Curve(NamedTuple):
+    """Linear keys for one channel."""
+
+    path: str
+    channel: int
+    # In seconds, from the first key of the rig's clip.
+    times: Array
+    values: Array
+
+
+def blocks_of(objects: Iterable[Object]) -> list[ID]:
+    """The objects and their shape keys."""
+    blocks = (block for obj in objects for block in (obj, getattr(obj.data, "shape_keys", None)))
+    return list(dict.fromkeys(filter(None, blocks)))
+
+
+def add_linear_keys(curve: FCurve, frames: Array, values: Array) -> None:
+    points = curve.keyframe_points
+    points.add(len(frames))
+    compat.write_keys(points, "co", np.column_stack([frames, values]).astype(np.float32).ravel())
+    linear = np.full(len(frames), enum_code("interpolation", "LINEAR"), np.uint8)
+    compat.write_keys(points, "interpolation", linear)
+    curve.update()
+
+
+def stash(block: ID, clip: Clip, track_name: str) -> None:
+    track = (block.animation_data or block.animation_data_create()).nla_tracks.new()
+    track.name, track.mute = track_name, True
+    strip = track.strips.new(track_name, int(clip.frame_range[0]), clip.action)
+    compat.assign(strip, clip.action, clip.slot)
+
+
+def write(block: ID, curves: list[Curve], rigs_clip: Clip, first_frame: float, rate: float) -> None:
+    """They go in a slot of the rig's action, or before Blender 4.4 in an action of their own."""
+    _keep_rest(block, curves)
+    if compat.HAS_SLOTS:
+        clip = Clip(rigs_clip.action, compat.new_slot(rigs_clip.action, block))
+    else:
+        clip = _new_clip(block, f"{rigs_clip.action.name} {block.name}")
+    for path, channel, times, values in curves:
+        curve = clip.holder.fcurves.new(path, index=channel)
+        add_linear_keys(curve, first_frame + times * rate, values)
+    stash(block, clip, rigs_clip.action.name)
+
+
+def _new_clip(block: ID, name: str) -> Clip:
+    return Clip(*compat.new_action(block, compat.unused_name(name, bpy.data.actions.keys())))
+
+
+def _rest_clip(block: ID) -> Clip | None:
+    on_tracks = (clip for clip in played_by(block) if clip.strip)
+    return next((clip for clip in on_tracks if carriers.track_of(clip) == _REST_TRACK), None)
+
+
+def _keep_rest(block: ID, curves: list[Curve]) -> None:
+    """Blender would leave a smile on the face in each clip that does not key it."""
+    found = _rest_clip(block)
+    clip = found or _new_clip(block, f"{block.name} at rest")
+    for path, channel, _, _ in curves:
+        if not clip.holder.fcurves.find(path, index=channel):
+            value = np.ravel(np.array(hand_poses.read(block, path)))[[channel]]
+            add_linear_keys(clip.holder.fcurves.new(path, index=channel), np.zeros(1), value)
+    if not found:
+        stash(block, clip, _REST_TRACK)
+        tracks = block.animation_data.nla_tracks
+        # Above a track that plays, it would hide that track's keys.
+        tracks[_REST_TRACK].mute = any(not track.mute for track in tracks)
+
+
+def put_at_rest(block: ID) -> None:
+    clip = _rest_clip(block)
+    for path, curves in clip.curves_by_path.items() if clip else ():
+        values = tuple(curve.evaluate(0) for _, curve in sorted(curves.items()))
+        if hand_poses.read(block, path) is not None:
+            hand_poses.write(block, path, values if len(values) > 1 else values[0])
+
+
+def unpaired(blocks: Iterable[ID], rig: Object, clips: list[Clip]) -> Iterator[str]:
+    """The stashed actions that go with no clip of the rig, and so with no take."""
+    for block in blocks:
+        stashed = [clip for clip in played_by(block) if not clip.is_playing and clip.has_motion]
+        paired = [carriers.companion(block, rig, clip) for clip in clips] if stashed else []
+        playing = [clip for clip in played_by(block) if clip.is_playing]
+        used = {clip.key for clip in (*paired, *playing) if clip}
+        owner = getattr(block, "user", block)
+        for clip in stashed:
+            if clip.key not in used:
+                yield f"the action '{clip.action.name}' of '{owner.name}', which goes with no clip"
+
+
+def play(rig: Object, clip: Clip, blocks: Iterable[ID]) -> None:
+    """Make it the rig's active action, with what those blocks play along with it."""
+    compat.assign(rig.animation_data or rig.animation_data_create(), clip.action, clip.slot)
+    active = Clip(clip.action, clip.slot, is_active=True)
+    for block in blocks:
+        other = carriers.companion(block, rig, active)
+        if other and not block.animation_data.use_tweak_mode:
+            compat.assign(block.animation_data, other.action, other.slot)

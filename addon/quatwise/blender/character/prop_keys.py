@@ -1,0 +1,139 @@
+"""Carry a take's keys on props to the character's props of the same names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from bpy.types import ID, Object
+
+from ..._arrays import Array
+from ...animation import baked, channels, matrices
+from ...animation.rebasing import scale_of
+from ..base import first_few_quoted
+from ..rigs.carriers import companion, transforms
+from ..scene import ties
+from ..scene.clip import Clip
+from ..scene.keys import CurveSet
+from ..scene.targets import TRANSFORM, Target
+from .companions import Curve
+from .parts import plain_name
+
+# An importer may turn a mesh's own axes from y up to z up.
+_Y_UP = matrices.padded(np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]]))
+# As shares of a prop's size, and of the figure's.
+_SAME_MESH, _SAME_POSE = 0.02, 1e-4
+
+
+class Poses(NamedTuple):
+    """Of a take's bones, in the space of the character's armature, by the character's names."""
+
+    # As the file has them, and on the character's body.
+    raw: Mapping[str, Array]
+    fitted: Mapping[str, Array]
+    # By the file's names, in its world, and what takes that world to the armature's space.
+    in_the_file: Mapping[str, Array]
+    to_armature: Array
+
+
+def props_of(rig: Object) -> list[Object]:
+    """What hangs from its bones. Parents come first."""
+    tops = [child for child in rig.children if child.parent_type == "BONE"]
+    skins = ties.skins_of(rig)
+    return [obj for top in tops for obj in (top, *top.children_recursive) if obj not in skins]
+
+
+def keys_on_props(source: Object, clip: Clip) -> dict[Object, list[CurveSet]]:
+    found = {}
+    for prop in props_of(source):
+        if props_clip := companion(prop, source, clip):
+            found[prop] = [CurveSet(Target(prop), props_clip, name) for name in TRANSFORM]
+    return found
+
+
+def curves_for(
+    rig: Object,
+    source: Object,
+    keys: Mapping[Object, list[CurveSet]],
+    frames: Array,
+    times: Array,
+    poses: Poses,
+    remarks: list[str],
+) -> dict[ID, list[Curve]]:
+    theirs: dict[Object, Array] = {}
+    bases = {}
+    for prop in props_of(source):
+        bases[prop] = (
+            transforms(keys[prop], frames) if prop in keys else np.array([prop.matrix_basis])
+        )
+        theirs[prop] = _space(prop, poses.in_the_file, theirs) @ bases[prop]
+    moving = [prop for prop in keys if np.ptp(bases[prop], axis=0).max() > _SAME_POSE]
+    by_name = {plain_name(prop): prop for prop in keys}
+    found, ours, used = dict[ID, list[Curve]](), dict[Object, Array](), set()
+    for prop in props_of(rig):
+        bone, other = _bone_of(prop), by_name.get(plain_name(prop))
+        if bone not in poses.fitted:
+            continue
+        space = _space(prop, poses.fitted, ours)
+        ours[prop] = space @ np.array(prop.matrix_basis)
+        # Where another body only holds a prop, it sits as it does on this one.
+        if (
+            not other
+            or prop.constraints
+            or prop.library
+            or not (other in moving or poses.raw is poses.fitted)
+        ):
+            continue
+        onto_this_body = poses.fitted[bone] @ matrices.inverses(poses.raw[bone]) @ poses.to_armature
+        pose = onto_this_body @ theirs[other]
+        if (axes := _axes_between(other, prop, pose, ours[prop])) is None:
+            continue
+        used.add(other)
+        if np.abs(pose @ axes - ours[prop]).max() > _SAME_POSE * np.abs(ours[prop]).max():
+            ours[prop] = pose @ axes
+            found[prop] = list(_curves(prop, ours[prop], space, times))
+    if lost := [plain_name(prop) for prop in moving if prop not in used]:
+        remarks.append(
+            f"left out its keys on {first_few_quoted(lost)}: the character has no such prop"
+        )
+    return found
+
+
+def _bone_of(prop: Object) -> str:
+    return prop.parent_bone if prop.parent_type == "BONE" else _bone_of(prop.parent)
+
+
+def _space(prop: Object, bones: Mapping[str, Array], props: Mapping[Object, Array]) -> Array:
+    """What its channels are relative to. A bone's child starts at its tail."""
+    if prop.parent_type != "BONE":
+        return props[prop.parent] @ np.array(prop.matrix_parent_inverse)
+    to_the_tail = np.eye(4)
+    to_the_tail[1, 3] = prop.parent.data.bones[prop.parent_bone].length
+    return bones[prop.parent_bone] @ to_the_tail @ np.array(prop.matrix_parent_inverse)
+
+
+def _axes_between(
+    theirs: Object, ours: Object, their_poses: Array, our_poses: Array
+) -> Array | None:
+    """From our prop's own space to theirs. None if their meshes show that they are not alike."""
+    boxes = [np.array(prop.bound_box) for prop in (theirs, ours)]
+    their_size, our_size = (np.ptp(box, axis=0).max() for box in boxes)
+    if not (their_size and our_size):
+        largest = max(map(scale_of, their_poses))
+        return matrices.scaling(scale_of(our_poses[0]) / largest if largest else 1)
+    for turn in (np.eye(4), _Y_UP, _Y_UP.T):
+        axes = turn @ matrices.scaling(their_size / our_size)
+        corners = np.sort(baked.transformed(axes, boxes[1]), axis=0)
+        if np.abs(corners - np.sort(boxes[0], axis=0)).max() < _SAME_MESH * their_size:
+            return axes
+    return None
+
+
+def _curves(prop: Object, poses: Array, space: Array, times: Array) -> Iterator[Curve]:
+    target = Target(prop)
+    location, rotation, scale = baked.channels({"prop": poses}, {"prop": space})["prop"]
+    rotation = channels.from_quaternions(rotation, target.mode, channels.identity(target.mode))
+    for name, rows in zip(TRANSFORM, (location, rotation, scale), strict=True):
+        for channel, values in enumerate(rows.T):
+            yield Curve(target.path(name), channel, times, values)
