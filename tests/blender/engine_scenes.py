@@ -3,7 +3,6 @@
 import math
 from pathlib import Path
 
-import addon_utils
 import bpy
 import numpy as np
 from mathutils import Matrix, Quaternion, Vector
@@ -11,7 +10,7 @@ from mathutils import Matrix, Quaternion, Vector
 from characters import clear_pose, select_only
 from guard import slots_and_curves
 from scenes import play
-from walkers import FRAMES, animate, save, walker
+from walkers import FRAMES, animate, empty_file, save, walker
 
 COLOURS = {"body": (1, 0, 0, 1), "head": (0, 0, 1, 1)}
 
@@ -214,7 +213,7 @@ def save_clip(rig, path):
 
 def rigify(human="basic_human"):
     """It crouches as it travels, and moves a hand and its head. Its skin has a triangle a bone."""
-    addon_utils.enable("rigify", default_set=True)
+    bpy.ops.preferences.addon_enable(module="rigify")
     getattr(bpy.ops.object, f"armature_{human}_metarig_add")()
     metarig = bpy.context.object
     bpy.ops.pose.rigify_generate()
@@ -302,7 +301,34 @@ def _save_a_file():
     save(rig, Path("scaled_with_a_prop.glb").absolute())
 
 
+def _save_a_pack():
+    """A character, a file for each of its clips, and a Rigify rig."""
+    folder = Path("pack").absolute()
+    folder.mkdir()
+    bpy.ops.wm.read_homefile(use_empty=True)
+    save_clip(talking(), folder / "Talk.glb")
+    np.save("Talk", vertices())
+    clips = {"Walk": {}, "Walk_loop": {}, "Run": {"stride": 4}, "Climb": {"stride": 0, "rise": 2}}
+    for name, motion in (clips | {"Hop-loop": {}, "Spare": {}}).items():
+        empty_file()
+        rig = walker(with_skin=False)
+        animate(rig, name, **motion)
+        save(rig, folder / f"{name}.fbx")
+    empty_file()
+    save(with_a_face_and_a_hat(), Path("hero.glb").absolute())
+    bpy.ops.wm.read_homefile(use_empty=True)
+    rig = rigify()
+    bpy.ops.wm.save_as_mainfile(filepath=str(Path("rigify.blend").absolute()))
+    bones = [bone for bone in rig.pose.bones if bone.bone.use_deform]
+    rows = []
+    for frame in FRAMES:
+        bpy.context.scene.frame_set(frame)
+        rows.append([(bone.head.x, bone.head.z, -bone.head.y) for bone in bones])
+    np.savez("rigify", **{"bones": [bone.name for bone in bones], "joints Crouch": rows})
+
+
 def save_all():
     """In the working folder, for the tests that use Godot."""
     _save_scenes()
     _save_a_file()
+    _save_a_pack()

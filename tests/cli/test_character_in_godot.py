@@ -28,6 +28,10 @@ SCENES = [
 ]
 FILES = ["scaled_with_a_prop.glb", "unkeyed_arm.glb"]
 ROOT_MOTION = "--root-motion", "to-root", "--heading"
+PACK = (
+    "pack --loop --root-motion to-root --fps 48 --clip Run=in-place,no-loop --clip Climb=vertical "
+    "--clip Talk=as-is --clip Hop*=no-loop --clip S?are=skip"
+)
 
 
 def edit(source, target, change):
@@ -72,6 +76,9 @@ def played(folder):
     jobs = {name: [f"{name}.blend"] for name in (*SCENES, "through_a_pole")}
     jobs |= {name.removesuffix(".glb"): [name] for name in FILES}
     jobs["rooted"] = ["turning_and_strafing.blend", *ROOT_MOTION]
+    jobs["pack"] = ["hero.glb", *PACK.split()]
+    jobs["doubled"] = ["hero.glb", "pack/Talk.glb", "--scale", "2"]
+    jobs["rigify"] = ["rigify.blend", "--deform-only", "--root-motion", "to-root"]
     (folder / "out").mkdir()
     for name, arguments in jobs.items():
         for suffix, engine in FORMATS.items():
@@ -144,3 +151,64 @@ def test_a_file_plays_as_it_did(played, source, suffix):
     for name, take in played[source]["takes"].items():
         assert takes[name]["seconds"] == pytest.approx(take["seconds"], abs=1e-3)
         assert largest_gap(takes[name]["skin"], take["skin"]) < 0.01
+
+
+def test_godot_loops_the_clips_whose_ends_meet_and_shows_their_names(played):
+    takes = played["pack-out.glb"]["takes"]
+    assert {name: take["loops"] for name, take in takes.items()} == {
+        "Climb": True,
+        "Hop": False,
+        "Run": False,
+        "Talk": False,
+        "Walk": True,
+        "Walk_loop": True,
+    }
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_each_clip_travels_as_its_own_options_say(played, suffix):
+    takes = played[f"pack-out.{suffix}"]["takes"]
+    travels = {"Walk": (0, 0, 2), "Climb": (0, 2, 0), "Run": (0, 0, 0), "Talk": (0, 0, 0)}
+    for name, travel in travels.items():
+        root = takes[name]["with_root_motion"]["root"]
+        np.testing.assert_allclose(root[-1] - root[0], travel, atol=2e-3, err_msg=name)
+    assert np.ptp(takes["Run"]["joints"]["Hips"][:, 2]) < 2e-3
+    assert np.ptp(takes["Talk"]["joints"]["Hips"][:, 2]) == pytest.approx(2, abs=2e-3)
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize(("job", "scale"), [("pack", 1), ("doubled", 2)])
+def test_a_smile_and_a_prop_play_with_their_take(folder, played, suffix, job, scale):
+    take = played[f"{job}-out.{suffix}"]["takes"]["Talk"]
+    assert largest_gap(take["skin"][ROWS], scale * np.load(folder / "Talk.npy")) < 4e-3
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_no_other_take_smiles(played, suffix):
+    (shapes,) = played[f"pack-out.{suffix}"]["takes"]["Walk"]["shapes"].values()
+    assert not shapes["Smile"].any()
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_a_rigify_rig_becomes_its_deform_bones_under_a_root_that_travels(folder, played, suffix):
+    found = played[f"rigify-out.{suffix}"]
+    assert [root["name"] for root in found["roots"]] == ["root"]
+    assert len(found["bones"]) == 36
+    moved = found["takes"]["Crouch"]["with_root_motion"]
+    joints = recorded(folder, "rigify", "joints")["Crouch"]
+    np.testing.assert_allclose(joints_of(folder, "rigify", moved), joints, atol=3e-3)
+    np.testing.assert_allclose(moved["root"][-1] - moved["root"][0], (0, 0, 2), atol=3e-3)
+
+
+def test_a_vrm_character_is_read_and_its_extensions_are_named(folder, played):
+    def add_vrm(document):
+        document["extensionsUsed"] = ["VRMC_vrm"]
+        document["extensions"] = {"VRMC_vrm": {"specVersion": "1.0"}}
+
+    edit(folder / "hero.glb", folder / "hero.vrm", add_vrm)
+    options = "--to", "godot", "-o", "vrm.glb", "--blender", folder / "blender", "--format", "json"
+    result = quatwise("character", "hero.vrm", "pack/Talk.glb", *options, cwd=folder)
+    (lost,) = json.loads(result.stdout)["left_out"]
+    assert lost.startswith("VRM's own extensions")
+    take = godot_player.play(folder, [folder / "vrm.glb"], SHARES)["vrm.glb"]["takes"]["Talk"]
+    assert largest_gap(take["skin"][ROWS], np.load(folder / "Talk.npy")) < 2e-3
