@@ -122,3 +122,11 @@ def test_a_crouch_from_longer_thighs_and_thicker_soles_stays_on_the_floor():
     fitted = bodies.with_feet_on_the_floor(body, fitted, clip, "hips", FLOOR, 1)
     np.testing.assert_allclose(fitted.poses["foot"][:, 2, 3], hop, atol=1e-9)
     np.testing.assert_allclose(fitted.poses["hips"][:, 2, 3], hop + 0.5 + 0.5 * np.cos(angles))
+
+
+def test_sparse_keys_of_another_frame_rate_keep_that_rate():
+    """An engine resamples an FBX file at the rate that it states."""
+    seconds = np.array([0, 1, 3, 7, 8, 12, 13]) / 50
+    frames = baked.frames_to_sample(30 * seconds, 0, 30 * seconds[-1])
+    assert frames / 30 == pytest.approx(np.arange(14) / 50)
+    assert baked.key_rate(frames / 30, 30) == 50

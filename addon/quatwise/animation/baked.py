@@ -115,16 +115,31 @@ def frames_to_sample(keys: Array, first: float, last: float) -> Array:
     if len(frames) > _MOST_SAMPLES_A_FRAME * (last - first + 1):
         return np.linspace(first, last, round(_MOST_SAMPLES_A_FRAME * (last - first)) + 1)
     gaps = np.diff(frames)
-    counts = np.maximum(np.round(gaps), 1).astype(int)
+    counts = np.maximum(np.round(gaps / _step_of(frames)), 1).astype(int)
     places = np.append(0, np.cumsum(counts))
     return np.interp(np.arange(places[-1] + 1), places, frames)
+
+
+def _step_of(frames: Array) -> float:
+    """One frame, unless the keys were made at another frame rate."""
+    if len(frames) < 3 or np.mean(_is_whole(frames - frames[0])) > 1 / 2:
+        return 1
+    least = float(np.diff(frames).min())
+    # The whole span gives the step without the rounding of one gap.
+    step = float(np.ptp(frames)) / round(np.ptp(frames) / least)
+    fits = step > 1 / _MOST_SAMPLES_A_FRAME and _is_whole((frames - frames[0]) / step).all()
+    return step / max(round(step), 1) if fits else 1
+
+
+def _is_whole(numbers: Array) -> Array:
+    return np.abs(numbers - numbers.round()) < _ON_THE_GRID
 
 
 def with_even_steps(frames: Array, count: int) -> tuple[Array, Array]:
     """Add `count` even steps from the first frame to the last. Also returns their rows."""
     steps = np.linspace(frames[0], frames[-1], count + 1)
     places = (frames - frames[0]) / (steps[1] - steps[0])
-    merged = np.union1d(steps, frames[np.abs(places - places.round()) > _ON_THE_GRID])
+    merged = np.union1d(steps, frames[~_is_whole(places)])
     return merged, np.searchsorted(merged, steps)
 
 
@@ -132,7 +147,6 @@ def key_rate(times: Array, scene_rate: float) -> float:
     """The frames a second that the times lie on, which need not be the scene's."""
     usual = np.median(np.diff(times))
     for rate in (scene_rate, float(round(1 / usual))):
-        frames = times * rate
-        if rate and np.abs(frames - frames.round()).max() < _ON_THE_GRID:
+        if rate and _is_whole(times * rate).all():
             return rate
     return scene_rate
