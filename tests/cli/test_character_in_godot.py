@@ -26,7 +26,7 @@ SCENES = [
     "with_two_textures_of_one_name",
     "turning_and_strafing",
 ]
-FILES = ["scaled_with_a_prop.glb", "unkeyed_arm.glb"]
+FILES = ["scaled_with_a_prop.glb", "unkeyed_arm.glb", "joint_twice.glb"]
 ROOT_MOTION = "--root-motion", "to-root", "--heading"
 PACK = (
     "pack --loop --root-motion to-root --fps 48 --clip Run=in-place,no-loop --clip Climb=vertical "
@@ -55,6 +55,31 @@ def leave_an_arm_unkeyed(document):
     document["animations"].append(walk | {"name": "Limp", "channels": others})
 
 
+def list_a_joint_twice(source, target):
+    """As old exporters do. Each vertex gets the joints 1, 1 and 3."""
+
+    def change(document):
+        (attributes,) = (
+            part["attributes"]
+            for mesh in document["meshes"]
+            for part in mesh["primitives"]
+            if "JOINTS_0" in part["attributes"]
+        )
+        for name, row in (("JOINTS_0", (1, 1, 3, 0)), ("WEIGHTS_0", (0.4, 0.3, 0.3, 0))):
+            accessor = document["accessors"][attributes[name]]
+            kind = {5121: "u1", 5123: "<u2", 5126: "<f4"}[accessor["componentType"]]
+            start = document["bufferViews"][accessor["bufferView"]]["byteOffset"]
+            rows[start] = np.tile(row, accessor["count"]).astype(kind).tobytes()
+
+    rows = {}
+    edit(source, target, change)
+    data = bytearray(target.read_bytes())
+    buffer_start = 28 + struct.unpack_from("<I", data, 12)[0]
+    for start, content in rows.items():
+        data[buffer_start + start : buffer_start + start + len(content)] = content
+    target.write_bytes(data)
+
+
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("characters")
@@ -63,6 +88,7 @@ def folder(tmp_path_factory):
     script = f"{start}; import engine_scenes; engine_scenes.save_all(); os._exit(0)"
     blenders.run(blenders.module("4.5"), "-c", script)
     edit(folder / FILES[0], folder / FILES[1], leave_an_arm_unkeyed)
+    list_a_joint_twice(folder / FILES[0], folder / FILES[2])
     return folder
 
 

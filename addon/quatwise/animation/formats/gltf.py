@@ -73,7 +73,7 @@ def read(data: bytes) -> Contents:
         buffer = base64.b64decode(document["buffers"][0]["uri"].partition(",")[2])
 
     def array(index: int) -> Array:
-        return _accessor(document, buffer, document["accessors"][index])
+        return accessor_rows(document, buffer, document["accessors"][index])
 
     entries = document.get("nodes", [])
     parents = {child: i for i, entry in enumerate(entries) for child in entry.get("children", ())}
@@ -104,7 +104,7 @@ def read(data: bytes) -> Contents:
     return Contents(nodes, takes, images)
 
 
-def _accessor(document: Document, buffer: bytes, accessor: Document) -> Array:
+def accessor_rows(document: Document, buffer: bytes, accessor: Document) -> Array:
     def rows(place: Document, component: int, count: int, width: int) -> Array:
         view, kind = document["bufferViews"][place["bufferView"]], np.dtype(_COMPONENTS[component])
         start = view.get("byteOffset", 0) + place.get("byteOffset", 0)
@@ -156,9 +156,9 @@ class Accessors:
 
     def sampler(self, part: str, curve: Curve) -> Document:
         values = curve.values.reshape(-1, 1) if part == WEIGHTS else curve.values
-        return {"input": self._add(curve.times[:, None], True), "output": self._add(values, False)}
+        return {"input": self.add(curve.times[:, None], True), "output": self.add(values)}
 
-    def _add(self, rows: Array, is_time: bool) -> int:
+    def add(self, rows: Array, is_time: bool = False) -> int:
         rows, accessors = rows.astype("<f4"), self.document.setdefault("accessors", [])
         key = rows.tobytes(), rows.shape[1], is_time
         if key not in self._known:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import struct
 from collections.abc import Collection
 from pathlib import Path
@@ -55,7 +56,10 @@ def mended(data: bytes, folder: Path, character: Names) -> bytes | None:
     """
     document, buffer = _document(data)
     has_new_skin = bool(character.bones) and _add_skin(document, character)
-    accessors = _key_every_channel(document)
+    accessors = gltf.Accessors(document)
+    _key_every_channel(document, accessors)
+    if not character.bones and (vertices := _vertex_buffer(document, buffer, folder)) is not None:
+        _add_up_weights(document, vertices, accessors)
     if not (accessors.data or has_new_skin):
         return None
     for entry in (*document["buffers"], *document.get("images", ())):
@@ -98,13 +102,13 @@ def _channels_of(take: gltf.Document) -> set[tuple[int, str]]:
     return {(target["node"], target["path"]) for target in targets if "node" in target}
 
 
-def _key_every_channel(document: gltf.Document) -> gltf.Accessors:
+def _key_every_channel(document: gltf.Document, accessors: gltf.Accessors) -> None:
     """Each take gets keys for all that any take has keys for.
 
     In glTF, a channel with no keys holds its node's own value. In Blender it would hold whatever
     another take left there.
     """
-    every, accessors = _channels(document), gltf.Accessors(document)
+    every = _channels(document)
     joints = [joint for skin in document.get("skins", ()) for joint in skin["joints"]]
     # A take that moves only a face or a prop must still give the rig an action.
     if joints and not any(node in joints for node, _ in every):
@@ -117,20 +121,45 @@ def _key_every_channel(document: gltf.Document) -> gltf.Accessors:
             channel = {"sampler": len(take["samplers"]), "target": {"node": node, "path": part}}
             take["channels"].append(channel)
             take["samplers"].append(accessors.sampler(part, Curve(start, values)))
-    return accessors
+
+
+def _add_up_weights(document: gltf.Document, buffer: bytes, accessors: gltf.Accessors) -> None:
+    """Where a vertex lists a joint twice, an engine adds both weights and Blender takes one."""
+    primitives = [part for mesh in document.get("meshes", ()) for part in mesh["primitives"]]
+    for attributes in (primitive["attributes"] for primitive in primitives):
+        if not attributes.keys() >= {"JOINTS_0", "WEIGHTS_0"} or "JOINTS_1" in attributes:
+            continue
+        joints, weights = (
+            gltf.accessor_rows(document, buffer, document["accessors"][attributes[name]])
+            for name in ("JOINTS_0", "WEIGHTS_0")
+        )
+        first_places = (joints[:, :, None] == joints[:, None]).argmax(axis=2)
+        sums = np.zeros(weights.shape)
+        np.add.at(sums, (np.arange(len(joints))[:, None], first_places), weights)
+        if np.count_nonzero(sums) < np.count_nonzero(weights):
+            totals = np.maximum(sums.sum(axis=1, keepdims=True), np.finfo(float).tiny)
+            attributes["WEIGHTS_0"] = accessors.add(sums / totals)
+
+
+def _vertex_buffer(document: gltf.Document, buffer: bytes, folder: Path) -> bytes | None:
+    """None if the vertices may be compressed, or lie in several buffers."""
+    buffers = document.get("buffers", [])
+    if len(buffers) != 1 or any("mesh" in name for name in document.get("extensionsUsed", ())):
+        return None
+    uri = buffers[0].get("uri", "")
+    if uri.startswith("data:"):
+        return base64.b64decode(uri.partition(",")[2])
+    return (folder / unquote(uri)).read_bytes() if uri else buffer
 
 
 def first_pose(data: bytes, folder: Path) -> tuple[float, Array] | None:
     """When its first take starts, and where its vertices are then. None if we cannot read them."""
     document, buffer = _document(data)
-    buffers = document.get("buffers", [])
-    if len(buffers) != 1 or any("mesh" in name for name in document.get("extensionsUsed", ())):
-        return None  # Its vertices may be compressed.
-    if not buffers[0].get("uri", "data:").startswith("data:"):
-        buffer = (folder / unquote(buffers[0]["uri"])).read_bytes()
+    if (vertices := _vertex_buffer(document, buffer, folder)) is None:
+        return None
     document["animations"] = document.get("animations", [])[:1]
     try:
-        contents = gltf.read(gltf.dump(document, buffer))
+        contents = gltf.read(gltf.dump(document, vertices))
         take = next(iter(contents.takes.values()), {})
         times = np.array([min((curve.times[0] for curve in take.values()), default=0)])
         worlds, points = contents.play(take, times), []
