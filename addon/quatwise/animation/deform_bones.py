@@ -17,18 +17,18 @@ _SAME_PLACE, _SAME_DIRECTION = 1e-3, 0.02
 
 
 def without_controls(
-    figure: Figure, clips: Mapping[str, BakedClip], marked: Collection[str], leaders: Parents
+    figure: Figure, clips: Mapping[str, BakedClip], marked: Collection[str], followed: Parents
 ) -> tuple[Figure, dict[str, BakedClip]]:
     """No pose changes. The figure has a root.
 
-    `marked` are the bones that are set to deform. `leaders` gives each bone's parent, or else the
+    `marked` are the bones that are set to deform. `followed` gives each bone's parent, or else the
     bone that a constraint makes it follow.
     """
     assert figure.root
-    kept = _bones_to_keep(figure, marked, leaders)
+    kept = _bones_to_keep(figure, marked, followed)
     parents: dict[str, str] = {}
     for name in kept:
-        _adopt(name, _leading_bones(figure, name, kept, leaders), parents)
+        _adopt(name, _followed_bones(figure, name, kept, followed), parents)
     for name in kept:
         if name not in parents and name != figure.hips:
             _adopt(name, _bones_pointing_at(figure, name, kept), parents)
@@ -46,14 +46,14 @@ def without_controls(
     }
 
 
-def _bones_to_keep(figure: Figure, marked: Collection[str], leaders: Parents) -> list[str]:
+def _bones_to_keep(figure: Figure, marked: Collection[str], followed: Parents) -> list[str]:
     """Besides the root."""
     skeleton, bones = figure.skeleton, [name for name in figure.bones if name != figure.root]
     carrying = {skeleton.parents[name] for name in skeleton.parents if name not in figure.bones}
     deforming = set(marked)
     # An importer marks every bone, so only the weights tell the controls apart. A bone with no
     # weights stays if it joins others that have some.
-    if figure.weighted and all(name in marked for name in bones if name in leaders):
+    if figure.weighted and all(name in marked for name in bones if name in followed):
         above = {bone for name in figure.weighted for bone in skeleton.ancestors(name)}
         deforming = {name for name in above if skeleton.first_among(name, figure.weighted)}
         if any(skeleton.parents[name] == figure.hips for name in figure.weighted):
@@ -83,10 +83,10 @@ def _heads_and_directions(figure: Figure, names: list[str]) -> tuple[Array, Arra
     return rests[:, :3, 3], rests[:, :3, 1]
 
 
-def _leading_bones(figure: Figure, name: str, kept: list[str], leaders: Parents) -> Iterator[str]:
+def _followed_bones(figure: Figure, name: str, kept: list[str], followed: Parents) -> Iterator[str]:
     """The nearest first. A control stands for a kept bone that lies on it, as in Rigify."""
     heads, directions = _heads_and_directions(figure, kept)
-    for above in _above(name, leaders):
+    for above in _above(name, followed):
         if above in kept:
             yield above
         elif above != figure.root:

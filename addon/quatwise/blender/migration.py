@@ -15,7 +15,8 @@ from bpy.types import Object, Scene
 from .._wording import counted
 from . import properties
 from .base import capitalized
-from .scene import hand_poses, holding
+from .curves import rest_keys
+from .scene import hand_poses
 from .scene.animation import Animation
 from .scene.remarks import sentences
 from .scene.targets import Target
@@ -58,23 +59,23 @@ def _migrate_scene(scene: Scene, resting_poses: _RestingPoses) -> list[str]:
         if name in scene.objects
         for pose in _rest_poses(scene.objects[name], paths)
     ]
-    holds = holding.plan(animation, poses)
+    new_keys = rest_keys.plan_rest_keys(animation, poses)
     with hand_poses.kept(bpy.context):
-        holds.write()
+        new_keys.write()
     properties.settings(scene).resting_poses = ""
-    notes = list(map(capitalized, sentences(holds.cautions)))
-    if holds.action_count:
-        count = counted(holds.action_count, "action")
+    notes = list(map(capitalized, sentences(new_keys.cautions)))
+    if new_keys.action_count:
+        count = counted(new_keys.action_count, "action")
         notes.insert(0, f"{count} gained a key, to play as in Quatwise 0.2 without the add-on")
     return notes
 
 
-def _rest_poses(obj: Object, paths: dict[str, list[list[float]]]) -> Iterator[holding.RestPose]:
+def _rest_poses(obj: Object, paths: dict[str, list[list[float]]]) -> Iterator[rest_keys.RestPose]:
     for target in Target(obj).with_bones():
         for name in (target.property_name, "location", "scale"):
             rows = paths.get(target.path(name))
             if rows and len(rows[0]) == len(target.values(name)):
-                yield holding.RestPose(target, name, dict(enumerate(rows[0])), moved_by=[])
+                yield rest_keys.RestPose(target, name, dict(enumerate(rows[0])), moved_by=[])
 
 
 @bpy.app.handlers.persistent  # type: ignore[untyped-decorator]

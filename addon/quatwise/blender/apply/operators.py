@@ -14,9 +14,9 @@ from ...conventions import from_wxyz
 from .. import properties
 from ..base import RefusalError, are_finite
 from ..compose import steps
+from ..curves.editing import Edit
+from ..curves.operator import EditOperator
 from ..scene import targets
-from ..scene.editing import Edit
-from ..scene.operator import EditOperator
 from . import turning
 
 _ONCE = {"SKIP_SAVE"}

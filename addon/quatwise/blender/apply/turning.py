@@ -9,9 +9,9 @@ from bpy.types import Context
 from ..._arrays import Array
 from ...algebra import compose
 from ...animation import matrices
-from ..scene import obstacles, posing, rotations
+from ..curves import obstacles, posing, rotations
+from ..curves.editing import Edit
 from ..scene.animation import Animation
-from ..scene.editing import Edit
 from ..scene.remarks import Caution, Obstacle, refuse
 from ..scene.targets import Target
 

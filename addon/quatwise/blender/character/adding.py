@@ -13,13 +13,15 @@ from ..._arrays import Array
 from ...animation import channels
 from .. import compat
 from ..base import Progress, RefusalError, first_few_quoted, frame_rate, quoted
+from ..clips import companions
+from ..curves import obstacles
+from ..curves.keys import new_curve
 from ..rigs import skeleton
-from ..scene import claims, obstacles
+from ..scene import claims
 from ..scene.clip import Clip
-from ..scene.keys import new_curve
 from ..scene.remarks import Obstacle, refuse
 from ..scene.targets import TRANSFORM, Target
-from . import companions, files, scratch, shape_keys, takes
+from . import files, scratch, shape_keys, takes
 from .transfer import Character, Motion, Transfer
 
 # A channel that varies by less stands still, and gets a key at each end alone.

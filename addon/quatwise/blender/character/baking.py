@@ -17,9 +17,9 @@ from ...animation.formats.read_back import Surface
 from ...animation.skeletons import Skeleton
 from .. import compat
 from ..base import Progress, RefusalError, first_few_quoted, frame_rate
+from ..curves.keys import Channel
 from ..rigs import roots, skeleton
 from ..scene.clip import Clip
-from ..scene.keys import Channel
 from ..scene.remarks import Obstacle, refuse
 from ..scene.targets import Target
 from . import meshes

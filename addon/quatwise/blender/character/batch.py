@@ -15,7 +15,7 @@ from ...animation.clip_options import ClipOptions, Rule
 from ...animation.formats import gltf_sources, sources
 from ...exchange import inputs
 from ..base import RefusalError, frame_rate
-from ..scene import hand_poses, ties
+from ..scene import hand_poses, relations
 from ..scene.animation import Animation
 from . import adding, exporting, files, import_check, scratch, takes
 from .parts import Parts
@@ -114,7 +114,7 @@ def _open(
         raise RefusalError(f"{files.readable(path.name)}: {refusal}") from None
     scratch.enter_object_mode(bpy.context)
     rigs = [obj for obj in bpy.context.view_layer.objects if obj.pose]
-    rigs = [rig for rig in rigs if ties.skins_of(rig)] or rigs
+    rigs = [rig for rig in rigs if relations.skins_of(rig)] or rigs
     if len(rigs) != 1:
         raise RefusalError(f"{path.name} has {len(rigs) or 'no'} armatures", "give a file with one")
     scratch.select_only(bpy.context, rigs)

@@ -18,7 +18,7 @@ from ...animation.formats import fbx, gltf
 from ...animation.travel import Options
 from .. import compat
 from ..base import first_few_quoted
-from ..scene import ties
+from ..scene import relations
 from .parts import Parts
 
 _Y_UP = matrices.padded(np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]]))
@@ -114,13 +114,13 @@ def _without_controls(
     figure: Figure, clips: dict[str, BakedClip], rig: Object, remarks: list[str]
 ) -> tuple[Figure, dict[str, BakedClip]]:
     marked = {bone.name for bone in rig.data.bones if bone.use_deform}
-    leaders = {
-        bone.name: getattr(bone.parent or ties.parent_by_constraint(bone), "name", None)
+    followed = {
+        bone.name: getattr(bone.parent or relations.parent_by_constraint(bone), "name", None)
         for bone in rig.pose.bones
     }
-    figure, clips = deform_bones.without_controls(figure, clips, marked, leaders)
+    figure, clips = deform_bones.without_controls(figure, clips, marked, followed)
     kept = counted(len(figure.bones) - 1, "bone")
-    remarks.append(f"Wrote {kept} under '{figure.root}', of the rig's {len(leaders):,}")
+    remarks.append(f"Wrote {kept} under '{figure.root}', of the rig's {len(followed):,}")
     return figure, clips
 
 

@@ -19,10 +19,11 @@ from ...animation.formats.read_back import ReadBack
 from ...animation.formats.takes import Placement, takes_of
 from ...exchange import saving
 from ..base import Progress, RefusalError, first_few_quoted, frame_rate
-from ..rigs.root_motion import find_bones
+from ..clips import companions
+from ..clips.root_motion import find_bones
 from ..scene.animation import Animation
 from ..scene.clip import Clip
-from . import baking, companions, engines, files, materials, plain_rig, scratch
+from . import baking, engines, files, materials, plain_rig, scratch
 from .outcome import Outcome, compare, compare_textures, expected, mark_loops
 from .parts import Parts
 from .playback import Playback, changed

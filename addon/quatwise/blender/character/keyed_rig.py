@@ -12,10 +12,10 @@ from ..._arrays import Array
 from ...animation import baked, matrices
 from ...animation.baked import BakedClip
 from ..base import RefusalError
+from ..clips.object_motion import ObjectMotion, transforms
+from ..curves.keys import CurveSet
 from ..rigs import skeleton
-from ..rigs.carriers import Carriers, transforms
 from ..scene.clip import Clip
-from ..scene.keys import CurveSet
 from ..scene.targets import TRANSFORM, Target
 
 
@@ -30,19 +30,19 @@ def bake(
 
     It is sampled at the keys of those curves `also`.
     """
-    carriers, parents = Carriers(rig, clip), skeleton.parents_of(rig)
+    object_motion, parents = ObjectMotion(rig, clip), skeleton.parents_of(rig)
     curve_sets = {
         bone.name: [_curve_set(Target(rig, bone), clip, all_clips, part) for part in TRANSFORM]
         for bone in rig.pose.bones
     }
-    every_set = chain(*curve_sets.values(), *carriers.curve_sets.values(), *also)
+    every_set = chain(*curve_sets.values(), *object_motion.curve_sets.values(), *also)
     keys = [channel.frames for curve_set in every_set for channel in curve_set.channels.values()]
     key_frames = np.concatenate(keys or [np.zeros(1)])
     first, last = float(key_frames.min()), float(key_frames.max())
     if not last - first < baked.MOST_FRAMES:
         raise RefusalError(f"it is longer than {baked.MOST_FRAMES:,} frames", "split it")
     frames = baked.frames_to_sample(key_frames, first, last)
-    world, poses = carriers.world(frames), dict[str, Array]()
+    world, poses = object_motion.world(frames), dict[str, Array]()
     for name, offset in offsets(parents, skeleton.rest_matrices(rig)).items():
         outer = poses[parent] if (parent := parents[name]) else world
         poses[name] = outer @ offset @ transforms(curve_sets[name], frames)

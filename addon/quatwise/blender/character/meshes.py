@@ -11,7 +11,7 @@ from bpy.types import Context, Depsgraph, Mesh, Modifier, Object
 from mathutils import Matrix
 
 from ..._arrays import Array
-from ..scene import ties
+from ..scene import relations
 from ..scene.targets import Target
 from .parts import Parts
 from .playback import changed
@@ -24,7 +24,7 @@ def choose_modifiers(parts: Parts, stack: ExitStack) -> list[str]:
     """Show those that will be in the file. Returns what is left out."""
     left_out = []
     for obj in parts.surfaces:
-        bindings = [modifier for modifier in obj.modifiers if ties.binds(modifier, parts.rig)]
+        bindings = [modifier for modifier in obj.modifiers if relations.binds(modifier, parts.rig)]
         for modifier in bindings[:1]:
             stack.enter_context(changed(modifier, show_viewport=True))
         others = _other_modifiers(obj)
@@ -41,18 +41,18 @@ def _other_modifiers(obj: Object) -> list[Modifier]:
 
 def modifiers_that_no_pose_needs(parts: Parts) -> Iterator[Modifier]:
     """Deforming the meshes takes most of the time, and matters only if something follows one."""
-    followed = {leader for obj in (parts.rig, *parts.props) for leader in _mesh_leaders(obj)}
+    followed = {other for obj in (parts.rig, *parts.props) for other in _objects_followed_by(obj)}
     for obj in parts.surfaces:
         if obj not in followed:
             yield from obj.modifiers
 
 
-def _mesh_leaders(obj: Object) -> Iterator[Object]:
+def _objects_followed_by(obj: Object) -> Iterator[Object]:
     if obj.parent_type.startswith("VERTEX"):
         yield obj.parent
     for target in Target(obj).with_bones():
         for constraint in target.owner.constraints:
-            yield from ties.constraint_targets(constraint)
+            yield from relations.constraint_targets(constraint)
 
 
 def copy_at_rest(context: Context, obj: Object, to_world: Array) -> Mesh:

@@ -24,9 +24,9 @@ from ..base import (
     first_few_quoted,
     progress_bar,
 )
+from ..curves.operator import EditOperator
 from ..rigs import skeleton
 from ..scene import hand_poses
-from ..scene.operator import EditOperator
 from . import adding, exporting, takes
 
 _NOT_KEPT = {"HIDDEN", "SKIP_SAVE"}

@@ -4,7 +4,8 @@ from bpy.types import Context, Object, UILayout
 
 from .. import properties
 from ..base import RefusalError
-from ..rigs import root_motion, skeleton
+from ..clips import root_motion
+from ..rigs import skeleton
 from ..scene.clip import active_clip
 from ..widgets import Panel, button, labelled, paragraph
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import bpy
 from bpy.types import Object
 
-from ..scene import ties
+from ..scene import relations
 from ..scene.remarks import Obstacle, refuse
 from ..scene.targets import Target
 
@@ -56,7 +56,7 @@ class Parts:
     @classmethod
     def of(cls, rig: Object) -> Parts:
         in_view = bpy.context.view_layer.objects
-        skins = [obj for obj in ties.skins_of(rig) if obj.name in in_view]
+        skins = [obj for obj in relations.skins_of(rig) if obj.name in in_view]
         for skin in skins:
             if skin.type != "MESH":
                 cause = "is bound to the rig, and is no mesh"
@@ -64,9 +64,11 @@ class Parts:
         # A bone's custom shape only draws that bone.
         widgets = {bone.custom_shape for bone in rig.pose.bones}
         others = [obj for obj in in_view if obj.type in (*SURFACES, "EMPTY")]
-        leaders = {obj: ties.tied_objects(obj) for obj in others if obj not in (*skins, *widgets)}
-        props = [obj for obj in leaders if not leaders[obj].isdisjoint([rig, *skins])]
-        props.sort(key=lambda obj: len(leaders[obj]))
+        followed = {
+            obj: relations.followed_objects(obj) for obj in others if obj not in (*skins, *widgets)
+        }
+        props = [obj for obj in followed if not followed[obj].isdisjoint([rig, *skins])]
+        props.sort(key=lambda obj: len(followed[obj]))
         hidden = [obj for obj in (*skins, *props) if not obj.visible_get()]
         skins, props = ([obj for obj in group if obj not in hidden] for group in (skins, props))
         return cls(rig, skins, props, [obj for obj in hidden if obj.type in SURFACES])
@@ -81,8 +83,8 @@ class Parts:
         for constraint in prop.constraints:
             for link in (constraint, *getattr(constraint, "targets", ())):
                 links.append((getattr(link, "target", None), getattr(link, "subtarget", "")))
-        for leader, bone in links:
-            if leader == self.rig and bone in self.rig.pose.bones:
+        for other, bone in links:
+            if other == self.rig and bone in self.rig.pose.bones:
                 return bone
         if prop.parent in self.props[: self.props.index(prop)]:
             return self.keys[prop.parent]

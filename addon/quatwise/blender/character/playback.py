@@ -11,12 +11,13 @@ import bpy
 from bpy.types import ID, Context
 
 from .. import compat
-from ..rigs import carriers, skeleton
-from ..scene import hand_poses, resting, ties
+from ..clips import companions
+from ..curves import resting
+from ..rigs import skeleton
+from ..scene import hand_poses, relations
 from ..scene.animation import Animation
 from ..scene.clip import Clip, played_by
 from ..scene.targets import Target
-from . import companions
 from .parts import Parts
 
 _ALONE = {
@@ -47,14 +48,14 @@ class Playback:
     ) -> None:
         self.context, self.animation, self.rig = context, animation, parts.rig
         self.blocks = companions.blocks_of(
-            [*ties.tied_objects(parts.rig), *parts.skins, *parts.props]
+            [*relations.followed_objects(parts.rig), *parts.skins, *parts.props]
         )
         # For each clip, what each block plays with it. Any other block plays as in the scene.
         self.together: dict[Clip, dict[ID, Clip]] = {clip: {parts.rig: clip} for clip in clips}
         self._players: list[ID] = [parts.rig]
         for block in self.blocks:
             found = {
-                clip: carriers.companion(block, self.rig, clip)
+                clip: companions.companion(block, self.rig, clip)
                 for clip in clips
                 if block.animation_data
             }

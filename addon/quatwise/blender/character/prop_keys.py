@@ -12,12 +12,12 @@ from ..._arrays import Array
 from ...animation import baked, channels, matrices
 from ...animation.rebasing import scale_of
 from ..base import first_few_quoted
-from ..rigs.carriers import companion, transforms
-from ..scene import ties
+from ..clips.companions import Curve, companion
+from ..clips.object_motion import transforms
+from ..curves.keys import CurveSet
+from ..scene import relations
 from ..scene.clip import Clip
-from ..scene.keys import CurveSet
 from ..scene.targets import TRANSFORM, Target
-from .companions import Curve
 from .parts import plain_name
 
 # An importer may turn a mesh's own axes from y up to z up.
@@ -40,7 +40,7 @@ class Poses(NamedTuple):
 def props_of(rig: Object) -> list[Object]:
     """What hangs from its bones. Parents come first."""
     tops = [child for child in rig.children if child.parent_type == "BONE"]
-    skins = ties.skins_of(rig)
+    skins = relations.skins_of(rig)
     return [obj for top in tops for obj in (top, *top.children_recursive) if obj not in skins]
 
 

@@ -9,10 +9,9 @@ from bpy.types import ID, Object
 
 from ...animation import baked
 from ..base import RefusalError, first_few_quoted
-from ..rigs.carriers import companion
+from ..clips.companions import Curve, companion
+from ..curves.keys import Channel
 from ..scene.clip import Clip
-from ..scene.keys import Channel
-from .companions import Curve
 from .parts import plain_name
 
 # A shape key that stays within this of a value has that value.

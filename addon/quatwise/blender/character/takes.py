@@ -10,11 +10,12 @@ from bpy.types import Action, Object
 
 from .. import compat
 from ..base import quoted
-from ..rigs.carriers import Carriers, companion, take_of
-from ..scene import ties
+from ..clips import companions
+from ..clips.companions import companion, take_of
+from ..clips.object_motion import ObjectMotion
+from ..scene import relations
 from ..scene.animation import Animation
 from ..scene.clip import Clip, played_by
-from . import companions
 
 # What programs call a take that nobody named.
 _UNNAMED = re.compile(
@@ -54,9 +55,9 @@ def is_unnamed(name: str) -> bool:
 
 
 def is_moving(rig: Object, clip: Clip) -> bool:
-    if clip.has_motion or Carriers(rig, clip).moving:
+    if clip.has_motion or ObjectMotion(rig, clip).moving:
         return True
-    blocks = companions.blocks_of([*rig.children_recursive, *ties.skins_of(rig)])
+    blocks = companions.blocks_of([*rig.children_recursive, *relations.skins_of(rig)])
     return any(other and other.has_motion for other in (companion(b, rig, clip) for b in blocks))
 
 

@@ -20,15 +20,15 @@ from ...animation.rebasing import scale_of
 from ...animation.skeletons import Skeleton
 from ...animation.travel import heading_angles
 from ..base import RefusalError, first_few_quoted
+from ..clips.companions import Curve
+from ..clips.object_motion import ObjectMotion
+from ..curves.keys import CurveSet
 from ..rigs import history, roots, skeleton
-from ..rigs.carriers import Carriers
-from ..scene import ties
+from ..scene import relations
 from ..scene.animation import Animation
 from ..scene.clip import Clip, active_clip
-from ..scene.keys import CurveSet
 from ..scene.targets import Target
 from . import keyed_rig, prop_keys
-from .companions import Curve
 
 _UP = np.array([0, 0, 1.0])
 # A smaller turn in radians, or a smaller share of the figure's size, is only rounding.
@@ -43,7 +43,7 @@ class Character:
     def __init__(self, rig: Object) -> None:
         self.rig, self.history = rig, history.load(rig)
         self.rests, self.size = skeleton.rest_matrices(rig), skeleton.size_of(rig)
-        self.objects = list(dict.fromkeys([*rig.children_recursive, *ties.skins_of(rig)]))
+        self.objects = list(dict.fromkeys([*rig.children_recursive, *relations.skins_of(rig)]))
         self.names = Names(rig.data.bones.keys(), [obj.name for obj in self.objects])
         self.active_clip = active_clip(rig)
         self.world = _world_at_the_start(rig)
@@ -58,7 +58,7 @@ class Character:
             parents, {name: self.first_space @ rests[name] for name in parents}
         )
         self.offsets = keyed_rig.offsets(parents, self.rests)
-        weighted = {group.name for skin in ties.skins_of(rig) for group in skin.vertex_groups}
+        weighted = {group.name for skin in relations.skins_of(rig) for group in skin.vertex_groups}
         bones = [bone.name for bone in rig.data.bones if bone.use_deform]
         self.deforming = [name for name in bones if name in weighted] or bones
 
@@ -256,7 +256,7 @@ def _space_by_blender(bone: Bone, poses: Array, parents_poses: Array) -> Array:
 def _world_at_the_start(rig: Object) -> Array:
     """Its active clip may have moved the object by the current frame."""
     if clip := active_clip(rig):
-        return Carriers(rig, clip).world(np.array(clip.frame_range[:1]))[0]
+        return ObjectMotion(rig, clip).world(np.array(clip.frame_range[:1]))[0]
     return np.array(rig.matrix_world)
 
 

@@ -1,1 +1,1 @@
-"""The Clip section: change whole actions."""
+"""Change whole clips: turn them, mirror them, and move their travel."""

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...animation import channels
-from ..scene import obstacles, rekey, timing
+from ..curves import obstacles, rekey, timing
+from ..curves.editing import Edit
+from ..curves.keys import CurveSet
 from ..scene.animation import Animation, Scope
 from ..scene.clip import POINTS
-from ..scene.editing import Edit
-from ..scene.keys import CurveSet
 from ..scene.remarks import Obstacle, refuse
 from ..scene.targets import Target
 

@@ -10,10 +10,11 @@ from bpy.types import Context, Object
 from ...animation import channels, refit
 from ...arcs import angle_between
 from ...axis_angle import to_axis_angle
-from ..scene import drivers, obstacles, rotations
+from ..curves import obstacles, rotations
+from ..curves.editing import Edit
+from ..scene import drivers
 from ..scene.animation import Animation, Scope
 from ..scene.clip import Clip, played_by_constraints
-from ..scene.editing import Edit
 from ..scene.remarks import Caution, Obstacle, refuse
 from ..scene.targets import RotationMode, Target, property_for
 

@@ -11,11 +11,11 @@ from ...algebra import IDENTITY, conjugate, multiply
 from ...animation import channels
 from ...axis_angle import to_axis_angle
 from ..base import RefusalError
-from ..scene import obstacles, rekey, resting, rotations
+from ..curves import obstacles, rekey, resting, rotations
+from ..curves.editing import Edit
+from ..curves.keys import CurveSet
 from ..scene.animation import Scope
 from ..scene.clip import Clip
-from ..scene.editing import Edit
-from ..scene.keys import CurveSet
 from ..scene.remarks import Caution, Obstacle, refuse, sentences
 from ..scene.targets import Target
 

@@ -15,14 +15,15 @@ from ...algebra import compose, multiply
 from ...animation import channels
 from ...matrix import to_matrix
 from ..base import RefusalError
-from ..scene import obstacles, posing, rekey, rotations, ties
+from ..curves import obstacles, posing, rekey, rotations
+from ..curves.editing import Edit
+from ..curves.keys import CurveSet
+from ..scene import relations
 from ..scene.animation import Animation, Scope
 from ..scene.clip import Clip
-from ..scene.editing import Edit
-from ..scene.keys import CurveSet
 from ..scene.remarks import Caution, Obstacle, refuse
 from ..scene.targets import ROTATION, Target
-from . import leaders
+from . import top_channels
 
 # About the angle, in radians, by which something may lag behind the turn before we warn.
 _FOLLOWS_WITHIN = 1e-3
@@ -51,21 +52,21 @@ def turn(
     """With no `pivot`, a clip turns about where it starts. Returns how many props went along."""
     animation = edit.animation
     clips = {obj: animation.clips(obj, scope) for obj in objects}
-    groups = [group for group in ties.groups(objects) if any(clips[obj] for obj in group)]
+    groups = [group for group in relations.groups(objects) if any(clips[obj] for obj in group)]
     if not groups:
         refuse(_lacks_animation(obj, animation) for obj in objects)
         raise RefusalError("no object is selected", "select an animated one")
-    leading = _leading(list(chain(*groups)), clips, q, animation)
+    top_channels_of = _leading(list(chain(*groups)), clips, q, animation)
     parts, placements = [], []
     found: list[Obstacle] = []
     for group in groups:
-        members = [obj for obj in group if obj in leading]
+        members = [obj for obj in group if obj in top_channels_of]
         shared_pivot = pivot
         if pivot is None and len(members) > 1:
             first = next(obj for obj in (*members, *group) if clips[obj])
             shared_pivot = _start(edit, first, clips[first][0], clips[first])
         for obj in members:
-            found += leaders.obstacles(obj, leading[obj], q, animation)
+            found += top_channels.obstacles(obj, top_channels_of[obj], q, animation)
             if not clips[obj]:
                 placements.append(_placement(Target(obj), q, shared_pivot))
                 found += _obstacles_to_placing(placements[-1], animation)
@@ -73,7 +74,7 @@ def turn(
                 centre = shared_pivot
                 if centre is None:
                     centre = _start(edit, obj, clip, clips[obj])
-                for target, name in leading[obj]:
+                for target, name in top_channels_of[obj]:
                     curve_set = edit.curve_set(target, clip, name)
                     if curve_set.curves or not _would_hide_strips(curve_set, animation):
                         parts.append(_Part(curve_set, centre))
@@ -84,26 +85,26 @@ def turn(
     refuse(found)
     edit.plans += [_plan(part, q, edit) for part in edit.planning(parts)]
     edit.check()
-    _write(context, edit, placements, leading, q)
-    edit.count_left_out(leading, scope)
+    _write(context, edit, placements, top_channels_of, q)
+    edit.count_left_out(top_channels_of, scope)
     return len(placements)
 
 
 def _leading(
     objects: list[Object], clips: dict[Object, list[Clip]], q: Array, animation: Animation
-) -> dict[Object, list[leaders.Leader]]:
-    """The leaders of each object that must be turned, and is not carried by another that is."""
+) -> dict[Object, list[top_channels.TopChannel]]:
+    """The top channels of each object that must be turned and that no turned one carries."""
     # Something that stands still goes along only if the animation depends on it.
     followed = {aim for obj in objects if clips[obj] for aim in _followed_by_constraints(obj)}
-    leading = {
-        obj: leaders.find_leaders(obj, clips[obj], q, animation)
+    top_channels_of = {
+        obj: top_channels.find(obj, clips[obj], q, animation)
         for obj in objects
         if clips[obj] or (obj in followed and not animation.possible_clips(obj))
     }
-    turned = {leader.target for leader in chain(*leading.values())}
+    turned = {channel.target for channel in chain(*top_channels_of.values())}
     return {
-        obj: leading[obj]
-        for obj in leading
+        obj: top_channels_of[obj]
+        for obj in top_channels_of
         if turned.isdisjoint(Target(obj).ancestors(inheriting=False))
     }
 
@@ -120,10 +121,10 @@ def _followed_by_constraints(obj: Object) -> Iterator[Object]:
     """The targets of its constraints, and whatever those follow."""
     for member in Target(obj).with_bones():
         for constraint in member.owner.constraints:
-            for target in ties.constraint_targets(constraint):
+            for target in relations.constraint_targets(constraint):
                 if target != obj:
                     yield target
-                    yield from ties.tied_objects(target)
+                    yield from relations.followed_objects(target)
 
 
 def _would_hide_strips(curve_set: CurveSet, animation: Animation) -> bool:
@@ -148,7 +149,7 @@ def _start(edit: Edit, obj: Object, clip: Clip, clips: list[Clip]) -> Array:
 
     whole, in_object = Target(obj), np.zeros(3)
     if obj.pose and obj.pose.bones:
-        root = ties.main_root(obj)
+        root = relations.main_root(obj)
         in_object = (root.location_frame() @ [*at_start(root, "location"), 1])[:3]
     rotation = channels.to_quaternions(at_start(whole)[None], whole.mode)[0]
     scaled = in_object * at_start(whole, "scale") * whole.values("delta_scale")

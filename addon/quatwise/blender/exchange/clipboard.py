@@ -13,7 +13,8 @@ from ...exchange import text
 from ...exchange.programs import UNITY_THROUGH_DEFAULT_FBX
 from .. import properties
 from ..base import RefusalError
-from ..scene import hand_poses, posing, targets
+from ..curves import posing
+from ..scene import hand_poses, targets
 from ..scene.animation import Animation
 from ..scene.remarks import Caution, refuse, sentences
 from ..scene.targets import Target

@@ -20,10 +20,11 @@ from ...exchange.track import Track
 from ...exchange.track_data import TrackData
 from .. import compat
 from ..base import Progress, RefusalError, frame_rate
-from ..scene import hand_poses, obstacles, rekey
+from ..curves import obstacles, rekey
+from ..curves.keys import CurveSet, Keys, enum_code
+from ..scene import hand_poses
 from ..scene.animation import Animation
 from ..scene.clip import played_by
-from ..scene.keys import CurveSet, Keys, enum_code
 from ..scene.remarks import Caution, Obstacle, refuse, sentences
 from ..scene.targets import RotationMode, Target, noun_for, property_for
 from . import lens

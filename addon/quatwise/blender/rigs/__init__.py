@@ -1,1 +1,1 @@
-"""The Rig section: repair a rig while every clip keeps its motion."""
+"""Repair a rig while every clip keeps its motion."""

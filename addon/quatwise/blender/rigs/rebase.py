@@ -12,10 +12,10 @@ from ..._arrays import Array
 from ...algebra import compose
 from ...animation import channels
 from ...animation.rebasing import Rebasing, is_identity, under_new_rest
-from ..scene import obstacles, rekey, resting, rotations
+from ..curves import obstacles, rekey, resting, rotations
+from ..curves.editing import Edit
+from ..curves.keys import CurveSet
 from ..scene.clip import Clip
-from ..scene.editing import Edit
-from ..scene.keys import CurveSet
 from ..scene.remarks import Caution, Obstacle, refuse
 from ..scene.targets import SAME_WITHIN, Target, noun_for
 from . import skeleton

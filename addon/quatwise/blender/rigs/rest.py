@@ -12,9 +12,9 @@ from mathutils import Matrix
 
 from ..._arrays import Array
 from ..base import RefusalError
-from ..scene import ties
+from ..curves.editing import Edit
+from ..scene import relations
 from ..scene.animation import moves_as_an_object
-from ..scene.editing import Edit
 from ..scene.remarks import Caution, Obstacle, refuse
 from ..scene.targets import Target
 from . import bendy, dependents, history, rebase, skeleton
@@ -24,13 +24,13 @@ _UNSCALED_WITHIN = 5e-4
 
 def from_pose(context: Context, edit: Edit, rig: Object) -> int:
     """Returns how many meshes were bound anew."""
-    skins, clips = ties.skins_of(rig), edit.animation.every_clip(rig)
+    skins, clips = relations.skins_of(rig), edit.animation.every_clip(rig)
     refuse(_obstacles(rig, skins))
     remembered = history.load(rig)
     rests = remembered.rests_as_imported(rig)
     remembered.first_rests = {name: rest.tolist() for name, rest in rests.items()}
     if moves_as_an_object(rig, clips, edit.animation):
-        refuse(ties.skins_left_behind(rig))
+        refuse(relations.skins_left_behind(rig))
     new = {bone.name: np.array(bone.matrix.normalized()) for bone in rig.pose.bones}
     changes = rebase.bone_changes(rig, new, np.eye(4), {})
     if not changes:
@@ -99,7 +99,7 @@ def _deformed(context: Context, skin: Object, rig: Object) -> list[Array]:
         while mesh.shape_keys:  # clearing them at once would leave an unused block in the file
             copy.shape_key_remove(mesh.shape_keys.key_blocks[-1])
         for modifier in list(copy.modifiers):
-            if ties.binds(modifier, rig):
+            if relations.binds(modifier, rig):
                 modifier.show_viewport = True
             else:
                 copy.modifiers.remove(modifier)

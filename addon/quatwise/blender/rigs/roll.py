@@ -7,7 +7,7 @@ from bpy.types import Context, Object, PoseBone
 from mathutils import Matrix
 
 from ..._arrays import snapped
-from ..scene.editing import Edit
+from ..curves.editing import Edit
 from ..scene.remarks import refuse
 from ..scene.targets import Target
 from . import bendy, dependents, history, rebase, skeleton

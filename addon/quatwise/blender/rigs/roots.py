@@ -11,7 +11,7 @@ from bpy.types import Context, Object, PoseBone
 
 from ..._arrays import Array
 from ..base import RefusalError
-from ..scene import ties
+from ..scene import relations
 from ..scene.clip import Clip, moves
 from ..scene.targets import Target
 from . import skeleton
@@ -38,7 +38,7 @@ def find_hips(rig: Object, clips: list[Clip]) -> PoseBone | None:
         if _HIPS.search(re.sub(r"[._]\d+$", "", bone.name)):
             return bone
     top = next((bone for bone in bones if _is_moved(bone, clips)), None)
-    top = top or (ties.main_root(rig).bone if bones else None)
+    top = top or (relations.main_root(rig).bone if bones else None)
     if top and "root" in top.name.lower() and top.children:
         return max(top.children, key=lambda bone: len(bone.children_recursive))
     return top
@@ -52,7 +52,7 @@ def _is_moved(bone: PoseBone, clips: list[Clip]) -> bool:
 def find_root(hips: PoseBone) -> PoseBone | None:
     """The topmost bone above the hips, if it stands on the floor."""
     top, seen = hips, {hips}
-    while (parent := ties.parent_by_constraint(top) or top.parent) and parent not in seen:
+    while (parent := relations.parent_by_constraint(top) or top.parent) and parent not in seen:
         top = parent
         seen.add(top)
     if top == hips:
@@ -86,19 +86,19 @@ def floor(rig: Object) -> Array:
     return _floor_height(rig) * up_of(rig)
 
 
-def strays(rig: Object, root: PoseBone | None) -> list[PoseBone]:
+def parentless_bones(rig: Object, root: PoseBone | None) -> list[PoseBone]:
     """The bones that hang from nothing, other than the root."""
     return [
         bone
         for bone in rig.pose.bones
-        if not bone.parent and bone != root and not ties.parent_by_constraint(bone)
+        if not bone.parent and bone != root and not relations.parent_by_constraint(bone)
     ]
 
 
 @contextmanager
 def carrying_everything(context: Context, rig: Object, root: PoseBone | None) -> Iterator[str]:
     """Yields the root's name, after adding one if there is none. A refusal undoes it all."""
-    adopted = [bone.name for bone in strays(rig, root)]
+    adopted = [bone.name for bone in parentless_bones(rig, root)]
     name, is_new = root.name if root else "", root is None
     if not adopted:
         yield name
@@ -109,15 +109,15 @@ def carrying_everything(context: Context, rig: Object, root: PoseBone | None) ->
             new = bones.new("root")
             new.head, new.tail = head.tolist(), (head + np.array([0, length, 0])).tolist()
             new.use_deform, name = False, new.name
-        for stray in adopted:
-            bones[stray].use_connect = False
-            bones[stray].parent = bones[name]
+        for bone_name in adopted:
+            bones[bone_name].use_connect = False
+            bones[bone_name].parent = bones[name]
     try:
         yield name
     except RefusalError:
         with skeleton.edit_bones(context, rig) as bones:
-            for stray in adopted:
-                bones[stray].parent = None
+            for bone_name in adopted:
+                bones[bone_name].parent = None
             if is_new:
                 bones.remove(bones[name])
         raise

@@ -12,7 +12,8 @@ from bpy.types import ArmatureEditBones, Context, Object, PoseBone
 from ..._arrays import Array
 from ...animation.rebasing import Rest
 from ..base import RefusalError
-from ..scene import obstacles, targets
+from ..curves import obstacles
+from ..scene import targets
 from ..scene.remarks import Obstacle
 from ..scene.targets import Target
 

@@ -13,10 +13,10 @@ from ..._arrays import Array, snapped
 from ...animation.matrices import EVEN_WITHIN, has_uneven_scale, scaling
 from ...animation.rebasing import Rebasing, is_identity, scale_of
 from ..base import RefusalError
-from ..scene import ties
+from ..curves.editing import Edit
+from ..curves.keys import CurveSet
+from ..scene import relations
 from ..scene.clip import Clip
-from ..scene.editing import Edit
-from ..scene.keys import CurveSet
 from ..scene.remarks import Obstacle, refuse
 from ..scene.targets import ROTATION, Target
 from . import bendy, dependents, history, rebase, skeleton
@@ -175,7 +175,9 @@ def _apply_to_mesh(skin: Object) -> None:
 def _is_only_a_skin(obj: Object, rig: Object) -> bool:
     if obj.type != "MESH" or obj.animation_data or obj.children or obj.constraints:
         return False
-    is_skin = bool(obj.modifiers) and all(ties.binds(modifier, rig) for modifier in obj.modifiers)
+    is_skin = bool(obj.modifiers) and all(
+        relations.binds(modifier, rig) for modifier in obj.modifiers
+    )
     return (
         is_skin
         and not obj.matrix_basis.is_negative

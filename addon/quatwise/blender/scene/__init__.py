@@ -1,1 +1,1 @@
-"""Read and write Blender's objects, bones and curves."""
+"""Objects, bones and clips as Blender has them, and whose an action is."""

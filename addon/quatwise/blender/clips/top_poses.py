@@ -17,12 +17,12 @@ from ...algebra import conjugate, multiply, rotate
 from ...animation import channels, matrices
 from ...animation.travel import Options, Pose, Travel
 from ..base import frame_rate
+from ..curves.editing import Edit
+from ..curves.keys import CurveSet
+from ..rigs import skeleton
 from ..scene.clip import Clip
-from ..scene.editing import Edit
-from ..scene.keys import CurveSet
 from ..scene.targets import TRANSFORM, Target
-from . import skeleton
-from .carriers import Carriers
+from .object_motion import ObjectMotion
 
 _IDENTITY = Pose.from_matrix(np.eye(4))
 
@@ -73,13 +73,13 @@ class _BoneCurves(NamedTuple):
 class TopPoses:
     def __init__(self, edit: Edit, layout: Layout, clip: Clip, options: Options) -> None:
         self.layout, self.options, self.rate = layout, options, frame_rate(edit.scene)
-        self.carriers = Carriers(layout.rig, clip, edit.curve_set)
+        self.object_motion = ObjectMotion(layout.rig, clip, edit.curve_set)
         if options.mode == "AS_IT_IS":
-            self.carriers.moving = []
+            self.object_motion.moving = []
         ranges = [clip.frame_range] if clip.curves_by_path else []
-        ranges += [tuple(curve_set.frames[[0, -1]]) for curve_set in self.carriers.moving]
+        ranges += [tuple(curve_set.frames[[0, -1]]) for curve_set in self.object_motion.moving]
         self.first, self.last = float(np.min(ranges)), float(np.max(ranges))
-        self.start = self.carriers.world(np.array([self.first]))[0]
+        self.start = self.object_motion.world(np.array([self.first]))[0]
         self._into_start = np.linalg.inv(self.start)
         self.up = self._into_start[:3, 2] / np.linalg.norm(self._into_start[:3, 2])
         self.curve_sets: dict[str, _BoneCurves] = {}
@@ -95,10 +95,12 @@ class TopPoses:
     def bone_curve_sets(self) -> list[CurveSet]:
         return [curve_set for pair in self.curve_sets.values() for curve_set in pair]
 
-    def _object_motion(self, frames: Array) -> Pose:
-        if not self.carriers.moving:
+    def _armature_motion(self, frames: Array) -> Pose:
+        if not self.object_motion.moving:
             return _IDENTITY
-        position, rotation, _ = matrices.decomposed(self._into_start @ self.carriers.world(frames))
+        position, rotation, _ = matrices.decomposed(
+            self._into_start @ self.object_motion.world(frames)
+        )
         return Pose(self._without_flips(rotation, frames), position)
 
     def _without_flips(self, rotation: Array, frames: Array) -> Array:
@@ -110,7 +112,9 @@ class TopPoses:
 
     @cached_property
     def _object_rotations(self) -> Array:
-        return matrices.decomposed(self._into_start @ self.carriers.world(self._even_frames))[1]
+        return matrices.decomposed(self._into_start @ self.object_motion.world(self._even_frames))[
+            1
+        ]
 
     @cached_property
     def _even_frames(self) -> Array:
@@ -133,13 +137,13 @@ class TopPoses:
         frames, layout = self._even_frames, self.layout
         lineage = [bone.name for bone in layout.rig.pose.bones[layout.hips].parent_recursive]
         keyed = self._keyed_poses(frames, [*reversed(lineage), layout.hips])
-        hips = (self._object_motion(frames) @ keyed[layout.hips]).repeated_for(frames)
+        hips = (self._armature_motion(frames) @ keyed[layout.hips]).repeated_for(frames)
         rest = layout.rests[layout.hips]
         return Travel(frames / self.rate, hips, rest, self.up, layout.size, self.options)
 
     def _travelling_root(self, frames: Array, keyed: dict[str, Pose]) -> Pose:
         root = keyed[self.layout.root] if self.layout.root else _IDENTITY
-        hips = self._object_motion(frames) @ keyed[self.layout.hips]
+        hips = self._armature_motion(frames) @ keyed[self.layout.hips]
         rest = self.layout.rests[self.layout.root] if self.layout.root else _IDENTITY
         return self.travel.root_under(frames / self.rate, hips, root, rest)
 
@@ -152,7 +156,7 @@ class TopPoses:
         """The pose of each top bone in the armature, and the motion of the armature itself."""
         layout, mode, root = self.layout, self.options.mode, self.layout.root
         keyed = self._keyed_poses(frames, layout.bones)
-        shift, object_motion = self._object_motion(frames), _IDENTITY
+        shift, object_motion = self._armature_motion(frames), _IDENTITY
         if mode == "IN_PLACE":
             shift = self.travel.back_to_the_start(frames / self.rate) @ shift
         elif mode == "TO_OBJECT":
@@ -190,7 +194,7 @@ class TopPoses:
     @cached_property
     def _first_object_channels(self) -> tuple[Array, Array, Array]:
         target, first = Target(self.layout.rig), np.array([self.first])
-        if curve_sets := self.carriers.curve_sets.get(target.object):
+        if curve_sets := self.object_motion.curve_sets.get(target.object):
             place, rotation, scale = (curve_set.sample(first) for curve_set in curve_sets)
         else:
             place, rotation, scale = (target.values(name)[None] for name in TRANSFORM)

@@ -8,10 +8,10 @@ from bpy.types import Context
 
 from ..._arrays import Array
 from .. import compat
+from ..scene.animation import Animation
+from ..scene.remarks import Obstacle
+from ..scene.targets import Target
 from . import obstacles
-from .animation import Animation
-from .remarks import Obstacle
-from .targets import Target
 
 
 def obstacles_to_posing(

@@ -14,14 +14,14 @@ from ...animation import channels, rebasing, sides
 from ...matrix import to_matrix
 from .. import compat
 from ..base import RefusalError
-from ..scene import holding, resting
+from ..curves import rest_keys, resting
+from ..curves.editing import Edit
+from ..curves.keys import new_curve
+from ..rigs import bendy, rebase, skeleton
 from ..scene.animation import Scope
 from ..scene.clip import BONE_PATH, Clip
-from ..scene.editing import Edit
-from ..scene.keys import new_curve
 from ..scene.remarks import Caution, Obstacle, refuse
 from ..scene.targets import Target
-from . import bendy, rebase, skeleton
 
 # As a share of the figure's size.
 _SYMMETRIC_WITHIN = 1e-3
@@ -126,10 +126,10 @@ def _posed_on_one_side(edit: Edit, images: list[_Image]) -> Iterator[_Image]:
             yield image
 
 
-def _rest_pose(edit: Edit, mapping: rebase.Mapping) -> holding.RestPose:
+def _rest_pose(edit: Edit, mapping: rebase.Mapping) -> rest_keys.RestPose:
     target, name = mapping.target, mapping.property_name
     values = resting.between_clips(edit.animation, target, name)
-    return holding.RestPose(target, name, dict(enumerate(values)), moved_by=[])
+    return rest_keys.RestPose(target, name, dict(enumerate(values)), moved_by=[])
 
 
 def _obstacles(rig: Object, partners: dict[str, str]) -> Iterator[Obstacle]:

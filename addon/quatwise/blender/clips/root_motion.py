@@ -12,13 +12,15 @@ from bpy.types import Context, Object, PoseBone
 from ...animation.matrices import has_uneven_scale
 from ...animation.travel import Options
 from ..base import RefusalError
-from ..scene import obstacles, ties
+from ..curves import obstacles
+from ..curves.editing import Edit
+from ..rigs import roots, skeleton
+from ..scene import relations
 from ..scene.animation import Scope
 from ..scene.clip import Clip
-from ..scene.editing import Edit
 from ..scene.remarks import Obstacle, refuse
 from ..scene.targets import ROTATION, Target
-from . import root_keys, roots, skeleton
+from . import root_keys
 from .top_poses import Layout, TopPoses
 
 _UNSCALED_WITHIN = 1e-4
@@ -64,7 +66,7 @@ def move(
     clips = edit.animation.required_clips(rig, scope)
     hips, root = find_bones(rig, clips, hips_name, root_name)
     hips_name, root_name = hips.name, root.name if root else ""
-    regroups = options.mode == "TO_ROOT" and bool(roots.strays(rig, root))
+    regroups = options.mode == "TO_ROOT" and bool(roots.parentless_bones(rig, root))
     if root and root not in hips.parent_recursive and not regroups:
         root, root_name = None, ""  # a root beside the hips carries none of their travel
     refuse(_rig_obstacles(rig, hips, root, options, regroups))
@@ -91,7 +93,7 @@ def move(
             edit.plans += root_keys.plans(edit, clip, top_poses[clip])
         travelling = [clip for clip in clips if top_poses[clip].travel.travels]
         still = [clip for clip in clips if clip not in travelling]
-        has_moving_object = any(poses.carriers.moving for poses in top_poses.values())
+        has_moving_object = any(poses.object_motion.moving for poses in top_poses.values())
         if options.mode == "TO_HIPS" and not layout.root and not has_moving_object:
             cause = f"bone '{hips_name}' has no root above it"
             raise RefusalError(cause, "its travel is on the hips already")
@@ -115,7 +117,7 @@ def _rig_obstacles(
             yield Obstacle(Target(rig, bone), "is connected to the root", remedy)
     if root and options.mode not in ("IN_PLACE", "AS_IT_IS"):
         carried = [prop for prop, bone in skeleton.props_on(rig) if bone == root]
-        carried += [skin for skin in ties.skins_of(rig) if _is_weighted(skin, root)]
+        carried += [skin for skin in relations.skins_of(rig) if _is_weighted(skin, root)]
         for obj in carried:
             yield Obstacle(
                 Target(obj), "hangs from the root, so it would move", "bind it to the hips"
@@ -132,7 +134,7 @@ def _is_weighted(skin: Object, bone: PoseBone) -> bool:
 
 def _clip_obstacles(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[Obstacle]:
     layout, options = poses.layout, poses.options
-    for curve_set in (*poses.bone_curve_sets, *poses.carriers.moving):
+    for curve_set in (*poses.bone_curve_sets, *poses.object_motion.moving):
         yield from obstacles.to_turning(curve_set, edit.animation)
         if options.turn and curve_set.channels and curve_set.modifiers:
             cause = "loops with a modifier, which a turn cannot"
@@ -142,27 +144,27 @@ def _clip_obstacles(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[Obstacl
         frames = scale.frames if scale.channels else np.zeros(1)
         if np.abs(scale.sample(frames) - 1).max() > _UNSCALED_WITHIN:
             yield Obstacle(scale.target, "is scaled", "clear its scale")
-    if poses.carriers.moving or options.mode == "TO_OBJECT":
+    if poses.object_motion.moving or options.mode == "TO_OBJECT":
         yield from _object_obstacles(edit, clip, poses)
 
 
 def _object_obstacles(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[Obstacle]:
     """The objects are about to move in another way, and all that hangs from them too."""
-    rig, carriers = poses.layout.rig, poses.carriers
-    yield from ties.skins_left_behind(rig)
+    rig, object_motion = poses.layout.rig, poses.object_motion
+    yield from relations.skins_left_behind(rig)
     if poses.options.mode == "TO_OBJECT":
         for name in (ROTATION, "location"):
             yield from obstacles.to_turning(edit.curve_set(Target(rig), clip, name), edit.animation)
     if has_uneven_scale(poses.start):
         yield Obstacle(Target(rig), "has an uneven scale", "give it one scale for all three axes")
-    for curve_set in carriers.moving:
+    for curve_set in object_motion.moving:
         scales = curve_set.sample(curve_set.frames)
         if curve_set.noun == "scale" and np.ptp(scales) > _UNSCALED_WITHIN * scales.max():
             yield Obstacle(curve_set.target, "has an animated scale", "delete those keys")
-    travelling = {curve_set.target.object for curve_set in carriers.moving}
-    top = next((index for index, obj in enumerate(carriers.objects) if obj in travelling), -1)
-    skins = ties.skins_of(rig)
-    for obj in carriers.objects[top:]:
+    travelling = {curve_set.target.object for curve_set in object_motion.moving}
+    top = next((index for index, obj in enumerate(object_motion.objects) if obj in travelling), -1)
+    skins = relations.skins_of(rig)
+    for obj in object_motion.objects[top:]:
         target = Target(obj)
         deltas = [name for name in target.transform_names if name.startswith("delta_")]
         if obj.constraints or not all(map(target.is_at_default, deltas)):
@@ -171,7 +173,7 @@ def _object_obstacles(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[Obsta
             )
         for child in obj.children:
             follows_bones = child.parent_type == "BONE" or (obj == rig and child in skins)
-            if child not in carriers.objects and not follows_bones:
+            if child not in object_motion.objects and not follows_bones:
                 cause = f"hangs from '{obj.name}', so it would move in another way"
                 yield Obstacle(
                     Target(child), cause, "parent it to a bone, or a skin to its armature"

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..base import RefusalError
-from .clip import moves
+from ..scene.clip import moves
+from ..scene.targets import SAME_WITHIN
 from .keys import Channel, CurveSet, Modifier, modifiers_of
-from .targets import SAME_WITHIN
 
 _CYCLE_MODES = ("mode_before", "mode_after")
 

@@ -15,12 +15,12 @@ from typing import NamedTuple
 import numpy as np
 from bpy.types import Object
 
-from .animation import Animation
-from .clip import Clip, played_by
-from .hand_poses import resolve
+from ..scene.animation import Animation
+from ..scene.clip import Clip, played_by
+from ..scene.hand_poses import resolve
+from ..scene.remarks import Caution
+from ..scene.targets import Target
 from .keys import new_curve
-from .remarks import Caution
-from .targets import Target
 
 
 class RestPose(NamedTuple):
@@ -32,15 +32,15 @@ class RestPose(NamedTuple):
     moved_by: list[Clip]
 
 
-class _HoldKeys(NamedTuple):
+class _NewKeys(NamedTuple):
     clip: Clip
     pose: RestPose
     channels: list[int]
 
 
 @dataclass
-class Holding:
-    keys: list[_HoldKeys] = field(default_factory=list)
+class RestKeys:
+    keys: list[_NewKeys] = field(default_factory=list)
     cautions: list[Caution] = field(default_factory=list)
 
     @property
@@ -55,9 +55,9 @@ class Holding:
             clip.action.update_tag()
 
 
-def plan(animation: Animation, poses: Iterable[RestPose]) -> Holding:
+def plan_rest_keys(animation: Animation, poses: Iterable[RestPose]) -> RestKeys:
     """Call it before any key is written."""
-    holding = Holding()
+    new_keys = RestKeys()
     planned = set()
     for pose in poses:
         moving = {clip.key for clip in pose.moved_by}
@@ -70,10 +70,10 @@ def plan(animation: Animation, poses: Iterable[RestPose]) -> Holding:
             planned.add((clip.key, path))
             if reason := _why_it_cannot_hold(animation, clip, pose):
                 text = f"keeps the change when '{clip.action.name}' plays next, since {reason}"
-                holding.cautions.append(Caution(pose.target, text))
+                new_keys.cautions.append(Caution(pose.target, text))
             else:
-                holding.keys.append(_HoldKeys(clip, pose, channels))
-    return holding
+                new_keys.keys.append(_NewKeys(clip, pose, channels))
+    return new_keys
 
 
 def _why_it_cannot_hold(animation: Animation, clip: Clip, pose: RestPose) -> str | None:

@@ -12,8 +12,8 @@ from ..._arrays import Array
 from ...animation import bezier
 from ...animation.curves import SHORTEST_SPAN, distinct
 from .. import compat
-from .clip import POINTS, Clip
-from .targets import ROTATION, Target, noun_for
+from ..scene.clip import POINTS, Clip
+from ..scene.targets import ROTATION, Target, noun_for
 
 HANDLE_TYPES = ("handle_left_type", "handle_right_type")
 _DTYPES: dict[str, type] = {

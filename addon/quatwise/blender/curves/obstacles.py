@@ -10,11 +10,11 @@ from bpy.types import Action, FCurve
 from ..._arrays import Array
 from ...animation import channels
 from ...euler import to_euler
-from .animation import Animation
-from .clip import TIME_MODIFIERS
+from ..scene.animation import Animation
+from ..scene.clip import TIME_MODIFIERS
+from ..scene.remarks import Obstacle
+from ..scene.targets import ROTATION, Target, noun_for
 from .keys import CurveSet
-from .remarks import Obstacle
-from .targets import ROTATION, Target, noun_for
 
 _UNCHANGED_WITHIN = 2e-5
 

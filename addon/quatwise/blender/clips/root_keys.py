@@ -12,10 +12,10 @@ from ..._arrays import Array
 from ...animation import channels, curves, refit
 from ...animation.travel import Pose
 from ...conventions import to_wxyz
-from ..scene import rekey
+from ..curves import rekey
+from ..curves.editing import Edit
+from ..curves.keys import Channel, CurveSet
 from ..scene.clip import Clip, moves
-from ..scene.editing import Edit
-from ..scene.keys import Channel, CurveSet
 from ..scene.targets import Target
 from .top_poses import TopPoses
 
@@ -27,7 +27,7 @@ _UNCHANGED_WITHIN = 1e-5
 
 def plans(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[rekey.Rekeying]:
     keyed = [curve_set for curve_set in poses.bone_curve_sets if curve_set.channels]
-    keyed += poses.carriers.moving
+    keyed += poses.object_motion.moving
     if not keyed:
         return
     for curve_set in keyed:
@@ -38,7 +38,7 @@ def plans(edit: Edit, clip: Clip, poses: TopPoses) -> Iterator[rekey.Rekeying]:
         frames = np.append(frames, frames + 1)
     fitter = _Fitter(edit, clip, poses, frames, jumps)
     yield from fitter.plans()
-    for curve_set in poses.carriers.moving:
+    for curve_set in poses.object_motion.moving:
         if curve_set.target not in fitter.new or curve_set.noun == "scale":
             first = curve_set.sample(np.array([poses.first]))[0]
             yield rekey.Rekeying(
@@ -137,7 +137,9 @@ class _Fitter:
         bones = [name for name in (layout.hips, layout.root) if name]
         candidates = [self.poses.curve_sets[name].location for name in bones]
         candidates += [
-            curve_set for curve_set in self.poses.carriers.moving if curve_set.noun == "location"
+            curve_set
+            for curve_set in self.poses.object_motion.moving
+            if curve_set.noun == "location"
         ]
         for location in candidates:
             if any(moves(channel.curve) for channel in location.channels.values()):

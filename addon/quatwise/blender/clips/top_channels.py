@@ -1,4 +1,4 @@
-"""Find the properties of an object or its bones whose turn carries all the rest."""
+"""Find the channels of an object or its bones whose turn carries all the rest."""
 
 from __future__ import annotations
 
@@ -10,45 +10,45 @@ from bpy.types import Object
 
 from ..._arrays import Array
 from ...animation import matrices
-from ..scene import ties
+from ..scene import relations
 from ..scene.animation import Animation, moves_as_an_object
 from ..scene.clip import Clip
 from ..scene.remarks import Obstacle
 from ..scene.targets import Target
 
 
-class Leader(NamedTuple):
+class TopChannel(NamedTuple):
     target: Target
     property_name: str
 
 
-def find_leaders(obj: Object, clips: list[Clip], q: Array, animation: Animation) -> list[Leader]:
+def find(obj: Object, clips: list[Clip], q: Array, animation: Animation) -> list[TopChannel]:
     whole = Target(obj)
     if clips and obj.pose and obj.pose.bones and not moves_as_an_object(obj, clips, animation):
-        leaders, root = list(_leading_bones(obj)), ties.main_root(obj)
+        found, root = list(_of_the_bones(obj)), relations.main_root(obj)
         # A rig's locked mechanism is not ours to key, and the object carries it just as well.
         has_mechanism = any(
             np.array(target.bone.lock_rotation).all() or animation.is_driven(target, name)
-            for target, name in leaders
+            for target, name in found
             if target != root
         )
         if not has_mechanism and matrices.stays_rigid(np.array(obj.matrix_world)[:3, :3], q):
-            return leaders
-    return [Leader(whole, whole.property_name), Leader(whole, "location")]
+            return found
+    return [TopChannel(whole, whole.property_name), TopChannel(whole, "location")]
 
 
-def _leading_bones(rig: Object) -> Iterator[Leader]:
+def _of_the_bones(rig: Object) -> Iterator[TopChannel]:
     for bone in rig.pose.bones:
         target = Target(rig, bone)
-        if not ties.parent_by_constraint(bone):
+        if not relations.parent_by_constraint(bone):
             if not bone.parent or not bone.bone.use_inherit_rotation:
-                yield Leader(target, target.property_name)
+                yield TopChannel(target, target.property_name)
             if not bone.parent:
-                yield Leader(target, "location")
+                yield TopChannel(target, "location")
 
 
 def obstacles(
-    obj: Object, leaders: list[Leader], q: Array, animation: Animation
+    obj: Object, found: list[TopChannel], q: Array, animation: Animation
 ) -> Iterator[Obstacle]:
     whole = Target(obj)
     for ancestor in whole.ancestors(inheriting=False):
@@ -58,8 +58,8 @@ def obstacles(
             break
     if whole.follows_geometry:
         yield Obstacle(whole, f"follows the geometry of '{obj.parent.name}'", "rotate that instead")
-    if any(leader.target == whole for leader in leaders):
-        yield from ties.skins_left_behind(obj)
+    if any(channel.target == whole for channel in found):
+        yield from relations.skins_left_behind(obj)
         deltas = ("delta_location", f"delta_{whole.property_name}")
         if any(animation.changes(whole, name) for name in deltas):
             yield Obstacle(whole, "has an animated delta transform", "bake the action first")

@@ -10,10 +10,10 @@ import numpy as np
 from ..._arrays import Array
 from ...animation import curves
 from ..base import RefusalError
+from ..scene.clip import POINTS
+from ..scene.targets import SAME_WITHIN, property_for
 from . import timing
-from .clip import POINTS
 from .keys import HANDLE_TYPES, Continuation, CurveSet, Keys, as_stored, enum_code
-from .targets import SAME_WITHIN, property_for
 
 MOTION_KEPT_WITHIN = math.radians(0.01)
 # A difference d between quaternions is a turn of 2 d; the rest is margin for what is not sampled.

@@ -11,10 +11,10 @@ import bpy
 import numpy as np
 
 from ..._arrays import Array
-from .animation import Animation
-from .clip import Clip, moves
+from ..scene.animation import Animation
+from ..scene.clip import Clip, moves
+from ..scene.targets import Target
 from .keys import CurveSet
-from .targets import Target
 
 # As close as Blender's own evaluation of a curve comes to ours.
 _SAME_WITHIN = 5e-6

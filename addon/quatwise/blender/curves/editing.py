@@ -11,17 +11,19 @@ from bpy.types import Object, Scene
 
 from ..._wording import counted
 from ..base import Progress
-from . import claims, holding, obstacles, resting
-from .animation import Animation, Scope
-from .clip import Clip, moves, played_by_constraints
-from .hand_poses import Property
+from ..scene import claims
+from ..scene.animation import Animation, Scope
+from ..scene.clip import Clip, moves, played_by_constraints
+from ..scene.hand_poses import Property
+from ..scene.remarks import Caution, Obstacle, refuse
+from ..scene.targets import ROTATION, SAME_WITHIN, Target
+from . import obstacles, resting
 from .keys import CurveSet
 from .rekey import Rekeying
-from .remarks import Caution, Obstacle, refuse
-from .targets import ROTATION, SAME_WITHIN, Target
+from .rest_keys import RestKeys, RestPose, plan_rest_keys
 
 if TYPE_CHECKING:
-    from .clip import ClipKey
+    from ..scene.clip import ClipKey
 
 T = TypeVar("T")
 
@@ -40,7 +42,7 @@ class Edit:
     # Known once the plans are checked.
     changed: list[Target] = field(default_factory=list)
     keys_added: int = 0
-    holds: holding.Holding = field(default_factory=holding.Holding)
+    rest_keys: RestKeys = field(default_factory=RestKeys)
     # The clips that change, each with the objects that it changes for.
     changed_clips: dict[Clip, set[Object]] = field(default_factory=dict)
 
@@ -85,7 +87,7 @@ class Edit:
                     text = f"had {counted(len(keys), 'fitting action')} left out, {reason}"
                     self.cautions.append(Caution(Target(obj), text))
 
-    def check(self, held: Iterable[holding.RestPose] | None = None) -> None:
+    def check(self, held: Iterable[RestPose] | None = None) -> None:
         """Refuse plans that break a lock or reach another object, and drop those that repeat.
 
         The other actions keep the `held` poses: by default, those that the plans move away from.
@@ -102,10 +104,12 @@ class Edit:
         for plan in changing:
             if plan.curve_set.clip.is_playing:
                 self.touch(plan.curve_set.target, plan.curve_set.property_name)
-        self.holds = holding.plan(self.animation, _rest_poses(changing) if held is None else held)
-        self.cautions += self.holds.cautions
+        self.rest_keys = plan_rest_keys(
+            self.animation, _rest_poses(changing) if held is None else held
+        )
+        self.cautions += self.rest_keys.cautions
         parts = [(plan.curve_set.clip, plan.curve_set.target) for plan in changing]
-        parts += [(hold.clip, hold.pose.target) for hold in self.holds.keys]
+        parts += [(hold.clip, hold.pose.target) for hold in self.rest_keys.keys]
         for clip, target in parts:
             self.changed_clips.setdefault(clip, set()).add(target.object)
         self.plans = [group[0] for group in groups]
@@ -117,7 +121,7 @@ class Edit:
             if plan.warning:
                 self.cautions.append(Caution(plan.curve_set.target, plan.warning))
             plan.write()
-        self.holds.write()
+        self.rest_keys.write()
 
     def changed_unplayed(self) -> list[Clip]:
         """Not those that the edit itself made."""
@@ -149,7 +153,7 @@ class Edit:
                 yield Obstacle(plan.curve_set.target, cause, "give one a copy of the action")
 
 
-def _rest_poses(plans: list[Rekeying]) -> Iterator[holding.RestPose]:
+def _rest_poses(plans: list[Rekeying]) -> Iterator[RestPose]:
     """The channels that had one value throughout, and so looked the same in every action."""
     by_property: dict[tuple[Target, str], list[Rekeying]] = {}
     for plan in plans:
@@ -167,7 +171,7 @@ def _rest_poses(plans: list[Rekeying]) -> Iterator[holding.RestPose]:
                     values.setdefault(index, channels[index]["co"][0, 1])
         if values:
             clips = [plan.curve_set.clip for plan in group]
-            yield holding.RestPose(target, property_name, values, clips)
+            yield RestPose(target, property_name, values, clips)
 
 
 def _is_rest_value(curve_set: CurveSet, index: int) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -11,13 +12,14 @@ from bpy.types import ID, FCurve, Object
 
 from ..._arrays import Array
 from .. import compat
-from ..rigs import carriers
+from ..curves.keys import enum_code
 from ..scene import hand_poses
 from ..scene.clip import Clip, played_by
-from ..scene.keys import enum_code
 
 # An NLA track that holds what the block had before a clip keyed it, for the clips that do not.
 _REST_TRACK = "Quatwise rest"
+# What an FBX import puts after a take's name.
+_LAYER = re.compile(r"\|(Base ?Layer|Layer ?\d+|AnimLayer\d*|BaseAnimation)(\.\d+)?$")
 
 
 class Curve(NamedTuple):
@@ -28,6 +30,49 @@ class Curve(NamedTuple):
     # In seconds, from the first key of the rig's clip.
     times: Array
     values: Array
+
+
+def take_of(action_name: str) -> str:
+    """Such as "Run" for the "Armature|Armature|Run|BaseLayer" of an FBX import."""
+    return _LAYER.sub("", action_name).rpartition("|")[2]
+
+
+def companion(block: ID, rig: Object, clip: Clip) -> Clip | None:
+    """What an empty, a prop or its shape keys play along with a clip of the rig."""
+    played = list(played_by(block))
+    if not played and "|" not in clip.action.name:
+        return None
+    take, tracks = take_of(clip.action.name), _tracks_of(rig, clip)
+    for candidate in played:
+        if candidate.action == clip.action or (candidate.strip and track_of(candidate) in tracks):
+            return candidate
+    if "|" in clip.action.name:
+        for action in bpy.data.actions:
+            if action.name.startswith(f"{block.name}|") and take_of(action.name) == take:
+                known = [candidate for candidate in played if candidate.action == action]
+                slots = compat.slots_for(action, compat.id_type(block))
+                unplayed = [Clip(action, slot) for slot in slots]
+                return next(iter(known or unplayed), None)
+    if not (clip.is_active and played and played[0].is_active):
+        return None
+    # What is active may be left over from another clip.
+    rigs_tracks = {track.name for track in rig.animation_data.nla_tracks}
+    return None if rigs_tracks.intersection(_tracks_of(block, played[0])) else played[0]
+
+
+def _tracks_of(block: ID, clip: Clip) -> list[str]:
+    """A name that Blender gave a track says less than what is active beside an active clip."""
+    if not clip.is_active:
+        return [track_of(clip)] if clip.strip else []
+    tracks = [
+        track_of(other) for other in played_by(block) if other.strip and other.key == clip.key
+    ]
+    return [name for name in tracks if not name.startswith(("NlaTrack", "[Action Stash]"))]
+
+
+def track_of(clip: Clip) -> str:
+    """An import gives the tracks of one take the same name."""
+    return clip.strip.id_data.animation_data.nla_tracks[int(clip.level)].name
 
 
 def blocks_of(objects: Iterable[Object]) -> list[ID]:
@@ -71,7 +116,7 @@ def _new_clip(block: ID, name: str) -> Clip:
 
 def _rest_clip(block: ID) -> Clip | None:
     on_tracks = (clip for clip in played_by(block) if clip.strip)
-    return next((clip for clip in on_tracks if carriers.track_of(clip) == _REST_TRACK), None)
+    return next((clip for clip in on_tracks if track_of(clip) == _REST_TRACK), None)
 
 
 def _keep_rest(block: ID, curves: list[Curve]) -> None:
@@ -101,7 +146,7 @@ def unpaired(blocks: Iterable[ID], rig: Object, clips: list[Clip]) -> Iterator[s
     """The stashed actions that go with no clip of the rig, and so with no take."""
     for block in blocks:
         stashed = [clip for clip in played_by(block) if not clip.is_playing and clip.has_motion]
-        paired = [carriers.companion(block, rig, clip) for clip in clips] if stashed else []
+        paired = [companion(block, rig, clip) for clip in clips] if stashed else []
         playing = [clip for clip in played_by(block) if clip.is_playing]
         used = {clip.key for clip in (*paired, *playing) if clip}
         owner = getattr(block, "user", block)
@@ -115,6 +160,6 @@ def play(rig: Object, clip: Clip, blocks: Iterable[ID]) -> None:
     compat.assign(rig.animation_data or rig.animation_data_create(), clip.action, clip.slot)
     active = Clip(clip.action, clip.slot, is_active=True)
     for block in blocks:
-        other = carriers.companion(block, rig, active)
+        other = companion(block, rig, active)
         if other and not block.animation_data.use_tweak_mode:
             compat.assign(block.animation_data, other.action, other.slot)

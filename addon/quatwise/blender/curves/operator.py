@@ -18,12 +18,12 @@ from ..base import (
     progress_bar,
     quoted,
 )
-from . import hand_poses, targets
-from .animation import Animation
-from .clip import Clip
+from ..scene import hand_poses, targets
+from ..scene.animation import Animation
+from ..scene.clip import Clip
+from ..scene.ownership import UnclaimedError
+from ..scene.remarks import sentences
 from .editing import Edit
-from .ownership import UnclaimedError
-from .remarks import sentences
 
 _UNCLAIMED = [
     ("REFUSE", "Refuse", "Change nothing"),
@@ -142,7 +142,7 @@ class EditOperator(SelectionOperator):
     def report_edit(self, edit: Edit, message: str, warnings: Sequence[str] = ()) -> None:
         if edit.keys_added:
             message += f"; added {counted(edit.keys_added, 'key')}"
-        if held := edit.holds.action_count:
+        if held := edit.rest_keys.action_count:
             message += f". {counted(held, 'other action')} gained a key, to look as before"
         if unplayed := edit.changed_unplayed():
             message += f". Changed the unplayed {quoted(clip.action.name for clip in unplayed)}"

@@ -1,4 +1,4 @@
-"""What parents and constraints tie together."""
+"""What follows what, by a parent, a constraint or an Armature modifier."""
 
 from __future__ import annotations
 
@@ -19,18 +19,18 @@ def constraint_targets(constraint: Constraint) -> Iterator[Object]:
         yield from filter(None, links)
 
 
-def tied_objects(obj: Object) -> set[Object]:
+def followed_objects(obj: Object) -> set[Object]:
     """Those that the object or its bones follow, directly or through others."""
     found: set[Object] = set()
     waiting = [obj]
     while waiting:
         follower = waiting.pop()
-        leaders = {follower.parent} - {None}
+        followed = {follower.parent} - {None}
         for member in Target(follower).with_bones():
             for constraint in member.owner.constraints:
-                leaders.update(constraint_targets(constraint))
-        waiting += leaders - found
-        found |= leaders
+                followed.update(constraint_targets(constraint))
+        waiting += followed - found
+        found |= followed
     return found - {obj}
 
 
@@ -38,8 +38,8 @@ def groups(objects: Collection[Object]) -> list[list[Object]]:
     """The objects, parted so that none follows one in another group. Rigs come first in each."""
     group_of = {obj: {obj} for obj in objects}
     for obj in objects:
-        for leader in tied_objects(obj) & group_of.keys():
-            merged = group_of[obj] | group_of[leader]
+        for other in followed_objects(obj) & group_of.keys():
+            merged = group_of[obj] | group_of[other]
             group_of.update(dict.fromkeys(merged, merged))
     in_order = sorted(objects, key=lambda obj: (not obj.pose, obj.name))
     members: dict[int, list[Object]] = {}
@@ -61,7 +61,7 @@ def skins_of(rig: Object) -> list[Object]:
 def skins_left_behind(rig: Object) -> Iterator[Obstacle]:
     """Blender moves a skin by the bones alone. Only a parent passes on the object's motion."""
     for skin in skins_of(rig):
-        if rig not in tied_objects(skin):
+        if rig not in followed_objects(skin):
             cause = f"is bound to '{rig.name}', but does not follow that object's own motion"
             yield Obstacle(Target(skin), cause, "parent it to the armature, with Keep Transform")
 

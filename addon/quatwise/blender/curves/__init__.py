@@ -1,0 +1,1 @@
+"""Read the curves of actions, plan their new keys, and write them."""
