@@ -402,3 +402,27 @@ def test_a_rig_and_its_ik_target_turn_about_one_pivot(is_keyed, reports):
     assert_same(figure(goal), about((2, 1, 0), 1) @ goal_before)
     assert_same(figure(stranger), about(stranger_before[0, 0, :3, 3], 1) @ stranger_before)
     assert "Warning" not in reports()
+
+
+@pytest.mark.parametrize("target", ["QUATERNION", "YXZ", "AXIS_ANGLE"])
+@pytest.mark.parametrize("source", ["QUATERNION", "ZXY", "AXIS_ANGLE"])
+def test_an_importers_linear_keys_are_converted_together(source, target):
+    """One bone stands still, one spins twice about y, and one needs more keys than it has."""
+    obj, frames = rig([0, 1, 2], source), range(1, 31)
+    turns = (
+        [POSES[3]] * len(frames),
+        [Quaternion((math.cos(frame / 5), 0, math.sin(frame / 5), 0)) for frame in frames],
+        [POSES[frame % len(POSES)] for frame in frames],
+    )
+    for bone, poses in zip(obj.pose.bones, turns, strict=True):
+        animate(bone, frames, poses)
+    for curve in curves(obj):
+        for point in curve.keyframe_points:
+            point.interpolation = "LINEAR"
+        curve.keyframe_points[4].type = "BREAKDOWN"
+    before = [bases(bone, FINE)[:, :3, :3] for bone in obj.pose.bones]
+    OPS.convert_mode(mode=target)
+    for bone, expected in zip(obj.pose.bones, before, strict=True):
+        assert degrees_apart(bases(bone, FINE)[:, :3, :3], expected) < 0.1
+    for curve in curves(obj):
+        assert 5 in [key.co.x for key in curve.keyframe_points if key.type == "BREAKDOWN"]

@@ -1,7 +1,7 @@
 """Blender's rotation channels as arrays, one row a frame, in each of its rotation modes.
 
 Rows are (w, x, y, z) for QUATERNION, (angle, x, y, z) for AXIS_ANGLE, and (x, y, z) for any
-Euler order.
+Euler order. The conversions also take a stack of rows for each frame, for many bones at once.
 """
 
 from __future__ import annotations
@@ -23,25 +23,30 @@ _HALF_TURN_WITHIN = 3e-4
 def to_quaternions(rows: Array, mode: str) -> Array:
     """Unit xyzw quaternions, reading zeros as Blender does."""
     if mode == "QUATERNION":
-        if not rows[:, 0].all():
-            rows = np.where(rows.any(axis=1, keepdims=True), rows, (0, 1, 0, 0))
+        if not rows[..., 0].all():
+            rows = np.where(rows.any(axis=-1, keepdims=True), rows, (0, 1, 0, 0))
         return normalize(from_wxyz(rows))
     if mode == "AXIS_ANGLE":
-        has_axis = rows[:, 1:].any(axis=1, keepdims=True)
-        turns = from_axis_angle(np.where(has_axis, rows[:, 1:], 1), rows[:, 0])
+        has_axis = rows[..., 1:].any(axis=-1, keepdims=True)
+        turns = from_axis_angle(np.where(has_axis, rows[..., 1:], 1), rows[..., 0])
         return np.where(has_axis, turns, IDENTITY)
-    return from_euler(rows[:, _order(mode)], mode)
+    return from_euler(rows[..., _order(mode)], mode)
 
 
 def from_quaternions(q: Array, mode: str, near: Array) -> Array:
     """Rows that move without jumps and start as close as they can to the row `near`."""
     if mode == "QUATERNION":
-        rows = np.vstack([near, to_wxyz(q)])
-        return (rows * continuous_signs(rows)[:, None])[1:]
+        rows = _after(near, to_wxyz(q))
+        return (rows * continuous_signs(rows)[..., None])[1:]
     if mode == "AXIS_ANGLE":
         return _axis_angles(q, near)
     order = _order(mode)
-    return _euler_angles(q, mode, near[order])[:, np.argsort(order)]
+    return _euler_angles(q, mode, near[order])[..., np.argsort(order)]
+
+
+def _after(first: Array | float, rows: Array) -> Array:
+    """The rows, with one more frame before them."""
+    return np.concatenate([np.broadcast_to(first, (1, *rows.shape[1:])), rows])
 
 
 def identity(mode: str) -> Array:
@@ -55,10 +60,10 @@ def first_row(q: Array, mode: str) -> Array:
 
 def _cosines(rows: Array) -> Array:
     """Between each row and the next. A zero row counts as pointing the same way."""
-    lengths = np.sqrt(dot(rows, rows))[:, 0]
+    lengths = np.sqrt(dot(rows, rows))[..., 0]
     products = lengths[1:] * lengths[:-1]
-    dots = dot(rows[1:], rows[:-1])[:, 0]
-    return np.divide(dots, products, out=np.ones(len(dots)), where=products > 0)
+    dots = dot(rows[1:], rows[:-1])[..., 0]
+    return np.divide(dots, products, out=np.ones(dots.shape), where=products > 0)
 
 
 def sign_flips(rows: Array) -> Array:
@@ -73,7 +78,7 @@ def half_turns(rows: Array) -> Array:
 
 def continuous_signs(rows: Array) -> Array:
     """+1 or -1 for each row, such that neighbours never point apart."""
-    return np.cumprod(np.append(1, np.where(sign_flips(rows), -1, 1)))
+    return np.cumprod(_after(1, np.where(sign_flips(rows), -1, 1)), axis=0)
 
 
 def whole_turn_jumps(angles: Array) -> Array:
@@ -106,24 +111,26 @@ def _order(mode: str) -> list[int]:
 
 def _forward_filled(values: Array, known: Array) -> Array:
     """Replace each unknown row by the last known one; the first row is always known."""
-    return values[np.maximum.accumulate(np.where(known, np.arange(len(values)), 0))]
+    frames = np.indices(known.shape)[0]
+    last_known = np.maximum.accumulate(np.where(known, frames, 0), axis=0)
+    return np.take_along_axis(values, last_known[..., None], axis=0)
 
 
 def _axis_angles(q: Array, near: Array) -> Array:
     axes, angles = to_axis_angle(q)
-    first_axis = near[1:] / np.linalg.norm(near[1:]) if near[1:].any() else (0, 1, 0)
-    axes = _forward_filled(np.vstack([first_axis, axes]), np.append(True, angles > _SINGULAR))
+    first_axis = near[1:] / np.linalg.norm(near[1:]) if near[1:].any() else np.array([0, 1, 0])
+    axes = _forward_filled(_after(first_axis, axes), _after(True, angles > _SINGULAR))
     signs = continuous_signs(axes)
-    angles = np.unwrap(np.append(near[0], angles) * signs)
-    return np.column_stack([angles, axes * signs[:, None]])[1:]
+    angles = np.unwrap(_after(near[0], angles) * signs, axis=0)
+    return np.concatenate([angles[..., None], axes * signs[..., None]], axis=-1)[1:]
 
 
 def _euler_angles(q: Array, sequence: str, near: Array) -> Array:
-    angles = np.vstack([near, to_euler(q, sequence)])
+    angles = _after(near, to_euler(q, sequence))
     # At gimbal lock, keep the last angle still and let the first one take the whole turn.
-    locked = np.append(False, np.cos(angles[1:, 1]) < _SINGULAR)
+    locked = _after(False, np.cos(angles[1:, ..., 1]) < _SINGULAR)
     if locked.any():
-        angles[:, 2] = _forward_filled(angles[:, 2], ~locked)
+        angles[..., 2:] = _forward_filled(angles[..., 2:], ~locked)
         outer = from_euler(angles[locked] * (0, 1, 1), sequence)
         rest = multiply(conjugate(outer), q[locked[1:]])
         angles[locked, 0] = 2 * np.arctan2(rest[:, _order(sequence)[0]], rest[:, 3])
@@ -133,8 +140,8 @@ def _euler_angles(q: Array, sequence: str, near: Array) -> Array:
     same, switched = (
         np.abs(_wrapped(rows[1:] - angles[:-1])) @ np.ones(3) for rows in (angles, other_triples)
     )
-    use_other = np.append(0, np.cumsum(switched < same) % 2)
-    chosen = np.where(use_other[:, None], other_triples, angles)
+    use_other = _after(0, np.cumsum(switched < same, axis=0) % 2)
+    chosen = np.where(use_other[..., None], other_triples, angles)
     return chosen[1:] - 2 * np.pi * np.cumsum(
         np.rint(np.diff(chosen, axis=0) / (2 * np.pi)), axis=0
     )

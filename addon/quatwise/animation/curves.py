@@ -32,28 +32,34 @@ class Spans:
     entering: Array
     # Spans over which nothing moves until the next key.
     held: Array
-    # The largest error in each span: from `fit`, relative to the values; from `refit`, in radians.
+    # The largest error in each span: from `fit`, as its tolerance; from `refit`, in radians.
     error: Array
 
+    def of_one(self, place: int) -> Spans:
+        """Of those for a stack."""
+        parts = (self.values, self.leaving, self.entering, self.held, self.error)
+        return Spans(self.frames, *(part[:, place] for part in parts))
 
-def fit(sample: Sampler, frames: Array, tolerance: float) -> Spans:
+
+def fit(sample: Sampler, frames: Array, tolerance: float, is_relative: bool = True) -> Spans:
     """Halve spans until a cubic follows `sample` within `tolerance`; a cubic needs none."""
     starts, ends = frames[:-1], frames[1:]
     done: list[tuple[Array, ...]] = []
     while not done or len(starts):
-        leaving, entering, held, error = _fit_spans(sample, starts, ends)
+        first, last, leaving, entering, held, error = _fit_spans(sample, starts, ends, is_relative)
         middles = as_float32((starts + ends) / 2)
         has_room = np.minimum(middles - starts, ends - middles) >= SHORTEST_SPAN
         split = (error > tolerance) & has_room
-        done.append(tuple(part[~split] for part in (starts, leaving, entering, held, error)))
+        parts = starts, first, last, leaving, entering, held, error
+        done.append(tuple(part[~split] for part in parts))
         starts, ends = (
             np.append(starts[split], middles[split]),
             np.append(middles[split], ends[split]),
         )
-    starts, *parts = (np.concatenate(column) for column in zip(*done, strict=True))
-    order = np.argsort(starts)
-    frames = np.append(starts[order], frames[-1])
-    return Spans(frames, sample(frames), *(part[order] for part in parts))
+    columns = [np.concatenate(column) for column in zip(*done, strict=True)]
+    starts, first, last, *others = (column[np.argsort(columns[0])] for column in columns)
+    values = np.concatenate([first, last[-1:]]) if len(starts) else sample(frames)
+    return Spans(np.append(starts, frames[-1]), values, *others)
 
 
 def distinct(*frames: Array) -> Array:
@@ -67,7 +73,7 @@ def as_float32(frames: Array) -> Array:
     return frames.astype(np.float32).astype(float)
 
 
-def _fit_spans(sample: Sampler, starts: Array, ends: Array) -> tuple[Array, ...]:
+def _fit_spans(sample: Sampler, starts: Array, ends: Array, is_relative: bool) -> tuple[Array, ...]:
     widths = (ends - starts)[:, None]
     times = as_float32(starts[:, None] + widths * np.append([1 / 3, 2 / 3], _CHECKED_AT))
     t = ((times - starts[:, None]) / widths)[..., None]
@@ -81,7 +87,16 @@ def _fit_spans(sample: Sampler, starts: Array, ends: Array) -> tuple[Array, ...]
         first[:, 0], inside[:, 0], inside[:, 1], last[:, 0], t[:, 0], t[:, 1]
     )
     fitted = bezier.cubic(first, leaving[:, None], entering[:, None], last, t)
-    length = np.maximum(np.linalg.norm(inside, axis=-1), _LEAST_SIZE)
+    length = np.maximum(np.linalg.norm(inside, axis=-1), _LEAST_SIZE) if is_relative else 1
     error = (np.linalg.norm(fitted - inside, axis=-1) / length).max(axis=1, initial=0)
     held = ((inside == first) | (t == 1)).all(axis=(1, 2)) & (first != last).any(axis=(1, 2))
-    return leaving, entering, held, np.where(held, 0, error)
+    return first[:, 0], last[:, 0], leaving, entering, held, np.where(held, 0, error)
+
+
+def interpolated(frames: Array, key_frames: Array, rows: Array) -> Array:
+    """Linear keys at any frames. There is a row, or a stack of rows, for each key."""
+    places = np.interp(frames, key_frames, np.arange(len(key_frames)))
+    before = places.astype(int)
+    after = np.minimum(before + 1, len(rows) - 1)
+    fractions = (places - before).reshape(-1, *[1] * (rows.ndim - 1))
+    return rows[before] + fractions * (rows[after] - rows[before])

@@ -7,6 +7,7 @@ location. Matrices are 4×4, in the armature's space.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -59,7 +60,7 @@ class Rebasing:
     def moves(self) -> bool:
         return not is_identity(self.linear) or bool(self.shift.any())
 
-    @property
+    @cached_property
     def sides(self) -> tuple[Array, Array]:
         """`left` and `right` as xyzw. For inverses, exactly so, or every key would be negated."""
         left, right = (np.array(from_matrix(side)) for side in (self.left, self.right))
@@ -67,7 +68,11 @@ class Rebasing:
             right = conjugate(left)
         return snapped(left, 1e-7), snapped(right, 1e-7)
 
-    @property
+    @cached_property
+    def keeps_the_rest_pose(self) -> bool:
+        return is_identity(self.left @ self.right) and not self.shift.any()
+
+    @cached_property
     def is_askew(self) -> bool:
         """Whether the new axes lie between the old ones, so that only an even scale can be kept."""
         return bool(np.abs(self.right - self.right.round()).max() > _ALIGNED_WITHIN)

@@ -48,11 +48,23 @@ def refit(rotations: Sampler, frames: Array, mode: str, near: Array, on_frames: 
         samples = np.insert(samples, split + 1, later_samples, axis=0)
 
 
+def fit_stack(rotations: Sampler, frames: Array, mode: str, near: Array) -> tuple[Spans, Array]:
+    """One try for many rotations, with keys on those frames alone, and for which it will do.
+
+    `rotations` gives a stack of them for each frame.
+    """
+    at_keys, (fractions, samples) = rotations(frames), _sampled(rotations, frames[:-1], frames[1:])
+    unknown = np.full((len(frames) - 1, at_keys.shape[1]), np.nan)
+    spans = _fitted(frames, at_keys, fractions[..., None], samples, mode, near, unknown)
+    return spans, spans.error.max(axis=0) <= _MARGIN * BETWEEN_FRAMES
+
+
 def _sampled(rotations: Sampler, starts: Array, ends: Array) -> tuple[Array, Array]:
     """Where in each span the samples lie, once their frames are rounded; and the samples."""
     widths = (ends - starts)[:, None]
     times = as_float32(starts[:, None] + widths * _FRACTIONS)
-    return (times - starts[:, None]) / widths, rotations(times.ravel()).reshape(*times.shape, 4)
+    samples = rotations(times.ravel())
+    return (times - starts[:, None]) / widths, samples.reshape(*times.shape, *samples.shape[1:])
 
 
 def _fitted(
@@ -66,35 +78,31 @@ def _fitted(
 ) -> Spans:
     """`errors` is NaN for the spans that are new, and only those are checked."""
     # Angles are made continuous through keys and samples alike, so that no whole turn is lost.
-    in_order = np.concatenate([at_keys[:-1, None], samples[:, :2]], axis=1).reshape(-1, 4)
-    rows = channels.from_quaternions(np.vstack([in_order, at_keys[-1:]]), mode, near)
+    in_order = np.concatenate([at_keys[:-1, None], samples[:, :2]], axis=1)
+    in_order = np.concatenate([in_order.reshape(-1, *at_keys.shape[1:]), at_keys[-1:]])
+    rows = channels.from_quaternions(in_order, mode, near)
     values = rows[::3]
     start, end = values[:-1], values[1:]
     leaving, entering = bezier.handles(
-        start, rows[1::3], rows[2::3], end, fractions[:, :1], fractions[:, 1:2]
+        start, rows[1::3], rows[2::3], end, fractions[:, 0, ..., None], fractions[:, 1, ..., None]
     )
 
-    new = np.flatnonzero(np.isnan(errors))
+    new = np.unique(np.nonzero(np.isnan(errors))[0])
     played = bezier.cubic(
         start[new, None],
         leaving[new, None],
         entering[new, None],
         end[new, None],
-        fractions[new, 2:, None],
+        fractions[new, 2:, ..., None],
     )
-    played = channels.to_quaternions(played.reshape(-1, rows.shape[1]), mode)
-    checks, error = samples[new, 2:], errors.copy()
-    cosines = np.abs(dot(played.reshape(checks.shape), checks))[..., 0].min(axis=1, initial=1)
-    error[new] = 2 * np.arccos(np.minimum(cosines, 1))
+    cosines = np.abs(dot(channels.to_quaternions(played, mode), samples[new, 2:]))[..., 0]
+    error = errors.copy()
+    error[new] = 2 * np.arccos(cosines.min(axis=1, initial=1))
     held = _held_spans(at_keys, fractions, samples)
     return Spans(frames, values, leaving, entering, held, np.where(held, 0, error))
 
 
 def _held_spans(at_keys: Array, fractions: Array, samples: Array) -> Array:
     """For each span, whether it stands still and then steps to the next key."""
-    # One component of one sample rules out most spans cheaply.
-    held = (samples[:, 0, 3] == at_keys[:-1, 3]) | (fractions[:, 0] == 1)
-    spans = np.flatnonzero(held)
-    is_still = (samples[spans] == at_keys[spans, None]).all(axis=2) | (fractions[spans] == 1)
-    held[spans] = is_still.all(axis=1) & (at_keys[spans] != at_keys[spans + 1]).any(axis=1)
-    return held
+    is_still = (samples == at_keys[:-1, None]).all(axis=-1) | (fractions == 1)
+    return is_still.all(axis=1) & (at_keys[:-1] != at_keys[1:]).any(axis=-1)

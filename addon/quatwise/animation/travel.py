@@ -46,10 +46,18 @@ class Pose(NamedTuple):
         position, rotation, _ = matrices.decomposed(stack)
         return cls(rotation, position)
 
+    @classmethod
+    def stacked(cls, poses: list[Pose]) -> Pose:
+        """With one more axis, before that of the frames."""
+        rotations, positions = zip(*poses, strict=True)
+        return cls(np.array(rotations), np.array(positions))
+
     def as_matrices(self) -> Array:
         return matrices.composed(self.position, self.rotation, np.ones_like(self.position))
 
     def repeated_for(self, frames: Array) -> Pose:
+        if len(self.rotation) == len(self.position) == len(frames):
+            return self
         rotation = np.broadcast_to(self.rotation, (len(frames), 4))
         return Pose(rotation, np.broadcast_to(self.position, (len(frames), 3)))
 

@@ -21,7 +21,7 @@ from ..rigs import bendy, rebase, skeleton
 from ..scene.animation import Scope
 from ..scene.clip import BONE_PATH, Clip
 from ..scene.remarks import Caution, Obstacle, refuse
-from ..scene.targets import Target
+from ..scene.targets import TRANSFORM, Target
 
 # As a share of the figure's size.
 _SYMMETRIC_WITHIN = 1e-3
@@ -51,8 +51,9 @@ def mirror(edit: Edit, rig: Object, scope: Scope) -> list[Clip]:
             _key_hand_poses(edit, copy, posed)
             _swap_sides(copy, rig, partners, images)
         copies = [Clip(copy.action, copy.slot) for copy in copies]  # its curves are read anew
+        mappings = [image.mapping for image in images if image.mapping.changes_values]
         for copy in copies:
-            _plan(edit, copy, [image.mapping for image in images], normal)
+            _plan(edit, rig, copy, mappings, normal)
         edit.check(held=[_rest_pose(edit, image.mapping) for image in posed])
     except RefusalError:
         for copy in copies:
@@ -200,7 +201,7 @@ def _swap_sides(clip: Clip, rig: Object, partners: dict[str, str], images: list[
         source.path(name): mapping.target.path(mapping.property_name)
         for source, name, mapping in images
     }
-    for curve in holder.fcurves:
+    for curve in holder.fcurves.values():
         if curve.data_path in paths:
             curve.data_path = paths[curve.data_path]
         elif (match := BONE_PATH.match(curve.data_path)) and match[0] in bone_paths:
@@ -213,11 +214,13 @@ def _swap_sides(clip: Clip, rig: Object, partners: dict[str, str], images: list[
         group.name = name
 
 
-def _plan(edit: Edit, clip: Clip, mappings: list[rebase.Mapping], normal: Array) -> None:
-    rig = mappings[0].target.object
+def _plan(
+    edit: Edit, rig: Object, clip: Clip, mappings: list[rebase.Mapping], normal: Array
+) -> None:
     keyed = [mapping for mapping in mappings if clip.curves(mapping.target, mapping.property_name)]
-    object_mappings = rebase.mappings({Target(rig): _object_change(edit, rig, clip, normal)})
-    rebase.plan(edit, [*keyed, *object_mappings], [clip], is_new_clip=True)
+    if any(clip.curves(Target(rig), name) for name in TRANSFORM):
+        keyed += rebase.mappings({Target(rig): _object_change(edit, rig, clip, normal)})
+    rebase.plan(edit, keyed, [clip], is_new_clip=True)
 
 
 def _object_change(edit: Edit, rig: Object, clip: Clip, normal: Array) -> rebasing.Rebasing:

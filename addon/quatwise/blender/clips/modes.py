@@ -12,6 +12,7 @@ from ...arcs import angle_between
 from ...axis_angle import to_axis_angle
 from ..curves import obstacles, rotations
 from ..curves.editing import Edit
+from ..curves.keys import CurveSet
 from ..scene import drivers
 from ..scene.animation import Animation, Scope
 from ..scene.clip import Clip, played_by_constraints
@@ -31,7 +32,7 @@ def convert(
     targets = [
         target for target in _without_bystanders(edit, selection, clips) if target.mode != mode
     ]
-    curve_sets = []
+    curve_sets: dict[Clip, list[CurveSet]] = {}
     found: list[Obstacle] = []
     for target in targets:
         found += _obstacles(target, mode, clips[target.object], edit.animation)
@@ -39,14 +40,16 @@ def convert(
             if not clip.curves(target):
                 continue
             if scope != "ACTIVE" or clip.is_active:
-                curve_sets.append(edit.curve_set(target, clip))
-                found += obstacles.in_curves(curve_sets[-1])
+                curve_set = edit.curve_set(target, clip)
+                found += obstacles.in_curves(curve_set)
+                if curve_set.channels:
+                    curve_sets.setdefault(clip, []).append(curve_set)
             else:
                 text = "has other actions, which stay in the old mode"
                 edit.cautions.append(Caution(target, text))
     refuse(found)
-    for curve_set in edit.planning([curve_set for curve_set in curve_sets if curve_set.channels]):
-        edit.plans.append(rotations.converted(curve_set, mode, edit.scene_range))
+    for of_one_clip in edit.planning(list(curve_sets.values())):
+        edit.plans += rotations.converted(of_one_clip, mode, edit.scene_range)
     edit.check(held=())
     edit.write()
     _set_modes(context, edit, targets, mode)

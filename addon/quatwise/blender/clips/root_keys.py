@@ -87,14 +87,11 @@ class _Fitter:
         together = quaternions + self.locations
         if not together:
             return
-        # The fit's tolerance is relative, so a large last column sets what it is relative to.
-        reach = 10 * np.linalg.norm(self._columns(together, self.new), axis=1).max() + 10
 
         def sample(frames: Array) -> Array:
-            columns = self._columns(together, self.poses.channels(frames))
-            return np.pad(columns, ((0, 0), (0, 1)), constant_values=reach)
+            return self._columns(together, self.poses.channels(frames))
 
-        spans, start = curves.fit(sample, self.frames, _KEPT_WITHIN / reach), 0
+        spans, start = curves.fit(sample, self.frames, _KEPT_WITHIN, is_relative=False), 0
         for curve_set in together:
             part, weight = slice(start, start + len(curve_set.rest)), abs(self.weights[curve_set])
             start = part.stop

@@ -47,22 +47,42 @@ class Layout:
         ]
         rests = skeleton.rest_matrices(self.rig)
         self.rests = {name: Pose.from_matrix(rests[name]) for name in self.bones}
-        self._offsets: dict[tuple[str, str | None], Pose] = {}
+        self.as_keyed = self.siblings(self.bones, self.old_parents)
+        self.tops_as_wanted = self.siblings(self.tops, self.parents)
 
     def target(self, name: str) -> Target:
         return Target(self.rig, self.rig.pose.bones[name])
 
-    def outer(self, name: str, parent: str | None, parents_pose: Pose) -> tuple[Pose, Array]:
-        """The bone's pose with its channels at rest, and the axes of its location."""
-        if (name, parent) not in self._offsets:
-            parents_rest = self.rests[parent] if parent else _IDENTITY
-            self._offsets[name, parent] = parents_rest.inverse() @ self.rests[name]
-        bone = self.rig.data.bones[name]
-        outer = parents_pose @ self._offsets[name, parent]
-        axes = outer.rotation if bone.use_local_location else parents_pose.rotation
-        if parent and not bone.use_inherit_rotation:
-            outer = outer._replace(rotation=self.rests[name].rotation)
+    def siblings(self, names: list[str], parents: dict[str, str | None]) -> list[Siblings]:
+        """Parents come first."""
+        groups: dict[tuple[object, ...], list[str]] = {}
+        for name in names:
+            bone = self.rig.pose.bones[name]
+            inheritance = bone.bone.use_local_location, bone.bone.use_inherit_rotation
+            groups.setdefault((parents.get(name), bone.rotation_mode, inheritance), []).append(name)
+        return [Siblings(self, group, parents.get(group[0])) for group in groups.values()]
+
+
+class Siblings:
+    """Bones that hang alike from one parent. Their poses are stacked, since calls take the time."""
+
+    def __init__(self, layout: Layout, names: list[str], parent: str | None) -> None:
+        self.names, self.parent = names, parent
+        self._bone = layout.rig.data.bones[names[0]]
+        self._rests = Pose.stacked([layout.rests[name] for name in names])
+        self._offsets = layout.rests[parent].inverse() @ self._rests if parent else self._rests
+
+    def outer(self, poses: dict[str, Pose]) -> tuple[Pose, Array]:
+        """Their poses with their channels at rest, and the axes of their locations."""
+        parents_pose = poses[self.parent] if self.parent else _IDENTITY
+        outer = parents_pose @ self._offsets if self.parent else self._offsets
+        axes = outer.rotation if self._bone.use_local_location else parents_pose.rotation
+        if self.parent and not self._bone.use_inherit_rotation:
+            outer = outer._replace(rotation=self._rests.rotation)
         return outer, axes
+
+    def by_name(self, stack: Pose) -> dict[str, Pose]:
+        return dict(zip(self.names, map(Pose, *stack), strict=True))
 
 
 class _BoneCurves(NamedTuple):
@@ -103,6 +123,9 @@ class TopPoses:
         )
         return Pose(self._without_flips(rotation, frames), position)
 
+    def _in_the_armature(self, keyed: Pose, frames: Array) -> Pose:
+        return self._armature_motion(frames) @ keyed if self.object_motion.moving else keyed
+
     def _without_flips(self, rotation: Array, frames: Array) -> Array:
         """Give each the sign that it has when the clip is followed from its start."""
         known = self._even_frames
@@ -120,42 +143,40 @@ class TopPoses:
     def _even_frames(self) -> Array:
         return np.linspace(self.first, self.last, max(round(self.last - self.first), 1) + 1)
 
-    def _keyed_poses(self, frames: Array, names: list[str]) -> dict[str, Pose]:
+    def _keyed_poses(self, frames: Array) -> dict[str, Pose]:
         """As the bones' own keys have them, without the motion of the object."""
         poses: dict[str, Pose] = {}
-        for name in names:
-            parent = self.layout.old_parents.get(name)
-            outer, axes = self.layout.outer(name, parent, poses[parent] if parent else _IDENTITY)
-            rotation, location = self.curve_sets[name]
-            q = channels.to_quaternions(rotation.sample(frames), rotation.target.mode)
-            position = outer.position + rotate(axes, location.sample(frames))
-            poses[name] = Pose(multiply(outer.rotation, q), position)
+        for siblings in self.layout.as_keyed:
+            outer, axes = siblings.outer(poses)
+            rotations, locations = zip(*map(self.curve_sets.get, siblings.names), strict=True)
+            rows = np.array([rotation.sample(frames) for rotation in rotations])
+            q = channels.to_quaternions(rows, rotations[0].target.mode)
+            shifts = rotate(axes, np.array([location.sample(frames) for location in locations]))
+            poses |= siblings.by_name(Pose(multiply(outer.rotation, q), outer.position + shifts))
         return poses
 
     @cached_property
     def travel(self) -> Travel:
         frames, layout = self._even_frames, self.layout
-        lineage = [bone.name for bone in layout.rig.pose.bones[layout.hips].parent_recursive]
-        keyed = self._keyed_poses(frames, [*reversed(lineage), layout.hips])
-        hips = (self._armature_motion(frames) @ keyed[layout.hips]).repeated_for(frames)
+        hips = self._in_the_armature(self._keyed_poses(frames)[layout.hips], frames)
         rest = layout.rests[layout.hips]
         return Travel(frames / self.rate, hips, rest, self.up, layout.size, self.options)
 
     def _travelling_root(self, frames: Array, keyed: dict[str, Pose]) -> Pose:
         root = keyed[self.layout.root] if self.layout.root else _IDENTITY
-        hips = self._armature_motion(frames) @ keyed[self.layout.hips]
+        hips = self._in_the_armature(keyed[self.layout.hips], frames)
         rest = self.layout.rests[self.layout.root] if self.layout.root else _IDENTITY
         return self.travel.root_under(frames / self.rate, hips, root, rest)
 
     @cached_property
     def _first_travelling_root(self) -> Pose:
         frames = np.array([self.first])
-        return self._travelling_root(frames, self._keyed_poses(frames, self.layout.bones))
+        return self._travelling_root(frames, self._keyed_poses(frames))
 
     def _wanted_poses(self, frames: Array) -> tuple[dict[str, Pose], Pose]:
         """The pose of each top bone in the armature, and the motion of the armature itself."""
         layout, mode, root = self.layout, self.options.mode, self.layout.root
-        keyed = self._keyed_poses(frames, layout.bones)
+        keyed = self._keyed_poses(frames)
         shift, object_motion = self._armature_motion(frames), _IDENTITY
         if mode == "IN_PLACE":
             shift = self.travel.back_to_the_start(frames / self.rate) @ shift
@@ -164,9 +185,10 @@ class TopPoses:
                 self._travelling_root(frames, keyed) @ self._first_travelling_root.inverse()
             )
             shift = object_motion.inverse() @ shift
-        poses = {
-            name: keyed[name] if shift is _IDENTITY else shift @ keyed[name] for name in layout.tops
-        }
+        poses = {name: keyed[name] for name in layout.tops}
+        if shift is not _IDENTITY:
+            shifted = shift @ Pose.stacked(list(poses.values()))
+            poses = dict(zip(poses, map(Pose, *shifted), strict=True))
         if root and mode == "TO_ROOT":
             poses[root] = self._travelling_root(frames, keyed)
         elif root and mode == "IN_PLACE" and not self.options.turn:
@@ -179,12 +201,13 @@ class TopPoses:
         """The rotation and the location that give the wanted poses."""
         layout, (poses, object_motion) = self.layout, self._wanted_poses(frames)
         found = {}
-        for name, pose in poses.items():
-            parent = layout.parents[name]
-            outer, axes = layout.outer(name, parent, poses[parent] if parent else _IDENTITY)
-            location = rotate(conjugate(axes), pose.position - outer.position)
-            rotation = multiply(conjugate(outer.rotation), pose.rotation)
-            found[layout.target(name)] = Pose(rotation, location).repeated_for(frames)
+        for siblings in layout.tops_as_wanted:
+            outer, axes = siblings.outer(poses)
+            stack = Pose.stacked([poses[name].repeated_for(frames) for name in siblings.names])
+            location = rotate(conjugate(axes), stack.position - outer.position)
+            rotation = multiply(conjugate(outer.rotation), stack.rotation)
+            for name, pose in siblings.by_name(Pose(rotation, location)).items():
+                found[layout.target(name)] = pose
         if self.options.mode == "TO_OBJECT":
             place, rotation, scale = self._first_object_channels
             scaled = object_motion._replace(position=scale * object_motion.position)

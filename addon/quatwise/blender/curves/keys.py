@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
@@ -10,7 +11,7 @@ from bpy.types import FCurve
 
 from ..._arrays import Array
 from ...animation import bezier
-from ...animation.curves import SHORTEST_SPAN, distinct
+from ...animation.curves import SHORTEST_SPAN, distinct, interpolated
 from .. import compat
 from ..scene.clip import POINTS, Clip
 from ..scene.targets import ROTATION, Target, noun_for
@@ -21,6 +22,8 @@ _DTYPES: dict[str, type] = {
     **dict.fromkeys((*HANDLE_TYPES, "interpolation", "easing", "type"), np.uint8),
     **dict.fromkeys(("select_control_point", "select_left_handle", "select_right_handle"), bool),
 }
+# What a user marks a key with. It has no effect on the motion.
+MARKS = ("type", "select_control_point", "select_left_handle", "select_right_handle")
 # A curve's keys by attribute, each an array with a row for each key.
 Keys = dict[str, Array]
 
@@ -80,15 +83,13 @@ class Channel:
     """One curve that has keys. An attribute is read when it is first needed."""
 
     def __init__(self, curve: FCurve) -> None:
-        self.curve = curve
+        self.curve, self.count = curve, len(curve.keyframe_points)
         self._read: Keys = {}
 
     def __getitem__(self, attribute: str) -> Array:
         if attribute not in self._read:
-            count = len(self.curve.keyframe_points)
-            values: Array = np.empty(
-                (count, 2) if attribute in POINTS else count, _DTYPES[attribute]
-            )
+            shape = (self.count, 2) if attribute in POINTS else self.count
+            values: Array = np.empty(shape, _DTYPES[attribute])
             compat.read_keys(self.curve.keyframe_points, attribute, values.ravel())
             self._read[attribute] = values
         return self._read[attribute]
@@ -107,7 +108,6 @@ class Channel:
         return bool(is_bezier.all()) and not self.curve.modifiers
 
     def forget(self) -> None:
-        """Free what was read, which for a whole rig is most of an edit's memory."""
         self._read.clear()
         for name in ("_values", "_bezier"):
             vars(self).pop(name, None)
@@ -165,13 +165,13 @@ class Channel:
             values[curved] = self._bezier.evaluate(frames[curved], spans[curved])
         return values
 
-    def keys_like_these(self, frames: Array) -> Keys:
+    def keys_like_these(self, frames: Array, attributes: Iterable[str] = _DTYPES) -> Keys:
         """Keys at other frames, each with the settings of the key before it."""
         before = self.key_before(frames)
-        keys = {attribute: self[attribute][before] for attribute in _DTYPES}
+        keys = {attribute: self[attribute][before] for attribute in attributes}
         added = self.frames[before] != frames
         keys["type"][added] = enum_code("type", "KEYFRAME")
-        for attribute in HANDLE_TYPES:
+        for attribute in keys.keys() & set(HANDLE_TYPES):
             keys[attribute][added] = enum_code(attribute, "AUTO_CLAMPED")
         return keys
 
@@ -192,6 +192,13 @@ class CurveSet:
             for index, curve in self.curves.items()
             if index < len(self.rest) and curve.keyframe_points
         }
+
+    def forget(self) -> None:
+        """Free what was read, which for a whole rig is most of an edit's memory."""
+        for channel in self.channels.values():
+            channel.forget()
+        for name in ("linear_rows", "_interpolations"):
+            vars(self).pop(name, None)
 
     def with_channels(self, channels: dict[int, Channel], rest: Array) -> CurveSet:
         subset = CurveSet(self.target, self.clip, self.property_name, rest)
@@ -219,8 +226,8 @@ class CurveSet:
     @cached_property
     def shares_frames(self) -> bool:
         frames = self.model.frames
-        same = all(np.array_equal(channel.frames, frames) for channel in self.channels.values())
-        return same and bool((np.diff(frames) > 0).all())
+        same = len({channel["co"][:, 0].tobytes() for channel in self.channels.values()}) == 1
+        return same and bool((frames[1:] > frames[:-1]).all())
 
     @property
     def modifiers(self) -> dict[str, dict[str, object]]:
@@ -236,10 +243,26 @@ class CurveSet:
 
     def uses(self, interpolation: str) -> Array:
         """For each key of every channel, whether it has that interpolation."""
-        codes = np.concatenate([channel["interpolation"] for channel in self.channels.values()])
-        return codes == enum_code("interpolation", interpolation)
+        return self._interpolations == enum_code("interpolation", interpolation)
+
+    @cached_property
+    def _interpolations(self) -> Array:
+        return np.concatenate([channel["interpolation"] for channel in self.channels.values()])
+
+    @cached_property
+    def linear_rows(self) -> Array | None:
+        """A row for each key, if the channels are straight lines between keys that they share.
+
+        Importers make such curves, and they can be sampled and stacked as one array.
+        """
+        curves = [channel.curve for channel in self.channels.values()]
+        if not curves or any(c.modifiers or c.extrapolation != "CONSTANT" for c in curves):
+            return None
+        return self.heights("co") if self.shares_frames and self.uses("LINEAR").all() else None
 
     def sample(self, frames: Array) -> Array:
+        if self.linear_rows is not None:
+            return interpolated(frames, self.frames, self.linear_rows)
         rows = np.tile(self.rest, (len(frames), 1))
         before = self.model.key_before(frames) if self.channels and self.shares_frames else None
         for index, channel in self.channels.items():
@@ -248,7 +271,7 @@ class CurveSet:
 
     def heights(self, point: str) -> Array:
         """The values of keys or handles, a column for each channel, if they share frames."""
-        rows = np.tile(self.rest, (len(self.frames), 1))
+        rows = self.rest[None].repeat(len(self.frames), axis=0)
         for index, channel in self.channels.items():
             rows[:, index] = channel[point][:, 1]
         return rows
@@ -257,12 +280,20 @@ class CurveSet:
         self, new: dict[int, Keys], property_name: str, continuations: dict[int, Continuation]
     ) -> None:
         """Under another property's name, the new curves take the place of these."""
-        replaced = {} if property_name == self.property_name else self.curves
-        existing = self.clip.curves(self.target, property_name)
+        is_renamed = property_name != self.property_name
+        replaced = dict(self.curves) if is_renamed else {}
+        existing, path = (
+            self.clip.curves(self.target, property_name),
+            self.target.path(property_name),
+        )
         for index, keys in new.items():
-            if replaced and index in existing:  # from an earlier mode, with settings of its own
+            if is_renamed and index in existing:  # from an earlier mode, with settings of its own
                 self.clip.holder.fcurves.remove(existing.pop(index))
-            curve = existing.get(index) or self._new_curve(property_name, index)
+            if index in replaced and index in self.channels:
+                curve = replaced.pop(index)
+                curve.data_path = path
+            else:
+                curve = existing.get(index) or self._new_curve(property_name, index)
             points = curve.keyframe_points
             while len(points) > len(keys["co"]):  # keys that lay on the same frame
                 points.remove(points[-1], fast=True)

@@ -1,5 +1,6 @@
 """The base of the operators that change keys. It asks whose an unclaimed action is."""
 
+import gc
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -46,6 +47,18 @@ def _label(clip: Clip) -> str:
     has_several_slots = clip.slot and len(clip.action.slots) > 1
     name = clip.action.name_full
     return f"{name} ({clip.slot.name_display})" if has_several_slots else name
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """It would search an edit's many small objects again and again, for a fifth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class EditOperator(SelectionOperator):
@@ -128,7 +141,7 @@ class EditOperator(SelectionOperator):
 
     @contextmanager
     def editing(self, context: Context) -> Iterator[Edit]:
-        with progress_bar(context) as progress:
+        with progress_bar(context) as progress, _without_garbage_collection():
             edit = Edit(
                 context.scene, progress, Animation(self._answer, not self._is_script_without_answer)
             )

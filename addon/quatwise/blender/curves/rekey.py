@@ -13,7 +13,7 @@ from ..base import RefusalError
 from ..scene.clip import POINTS
 from ..scene.targets import SAME_WITHIN, property_for
 from . import timing
-from .keys import HANDLE_TYPES, Continuation, CurveSet, Keys, as_stored, enum_code
+from .keys import HANDLE_TYPES, MARKS, Continuation, CurveSet, Keys, as_stored, enum_code
 
 MOTION_KEPT_WITHIN = math.radians(0.01)
 # A difference d between quaternions is a turn of 2 d; the rest is margin for what is not sampled.
@@ -38,8 +38,7 @@ class Rekeying:
 
     def __post_init__(self) -> None:
         self.keys = {index: as_stored(keys) for index, keys in self.keys.items()}
-        for channel in self.curve_set.channels.values():
-            channel.forget()
+        self.curve_set.forget()
 
     @property
     def property_name(self) -> str:
@@ -47,7 +46,7 @@ class Rekeying:
 
     @property
     def keys_added(self) -> int:
-        counts = {index: len(channel.frames) for index, channel in self.curve_set.channels.items()}
+        counts = {index: channel.count for index, channel in self.curve_set.channels.items()}
         if self.new_mode:  # only new frames count
             counts = dict.fromkeys(self.keys, len(self.curve_set.frames))
         return sum(
@@ -66,7 +65,8 @@ class Rekeying:
 
 
 def require_numbers(curve_set: CurveSet) -> None:
-    if not all(np.isfinite(channel["co"]).all() for channel in curve_set.channels.values()):
+    keys = [channel["co"] for channel in curve_set.channels.values()]
+    if keys and not np.isfinite(np.concatenate(keys)).all():
         cause = f"{curve_set.target.name} has a key that is not a number"
         raise RefusalError(cause, "delete that key")
 
@@ -103,8 +103,10 @@ def mapped(curve_set: CurveSet, mixing: Array, offset: Array, keep_types: bool =
     require_numbers(curve_set)
     if not curve_set.channels:
         return constant(curve_set, curve_set.rest @ mixing + offset)
-    factors = np.diag(mixing)
+    factors = mixing.diagonal()
     couples = np.abs(mixing - np.diag(factors)) > _ROUNDING
+    if not couples.any():
+        return Rekeying(curve_set, each_alone(curve_set, factors, offset))
     is_mixed = couples.any(axis=0) | couples.any(axis=1)
     mixed = np.flatnonzero(is_mixed).tolist()
     group = timing.aligned(curve_set, mixed)
@@ -130,8 +132,9 @@ def each_alone(curve_set: CurveSet, factors: Array, shifts: Array) -> dict[int, 
     changes = np.maximum(abs(factors - 1), abs(shifts)) > _ROUNDING
     for index in np.flatnonzero(changes).tolist():
         if channel := curve_set.channels.get(index):
-            scale, shift = (1, factors[index]), (0, shifts[index])
-            keys[index] = {point: channel[point] * scale + shift for point in POINTS}
+            points = np.array([channel[point] for point in POINTS])
+            points[..., 1] = points[..., 1].astype(float) * factors[index] + shifts[index]
+            keys[index] = dict(zip(POINTS, points, strict=True))
         else:
             ends = np.unique(curve_set.frames[[0, -1]])
             values = np.tile(curve_set.rest * factors + shifts, (len(ends), 1))
@@ -151,12 +154,11 @@ def with_heights(curve_set: CurveSet, index: int, heights: dict[str, Array]) -> 
 def with_automatic_handles(curve_set: CurveSet, index: int, frames: Array, rows: Array) -> Keys:
     points = dict.fromkeys(POINTS, np.column_stack([frames, rows[:, index]]))
     keys = curve_set.channel(index).keys_like_these(frames) | points
-    return _with_handle_type(keys, "AUTO_CLAMPED")
+    return keys | _handle_types(len(frames), "AUTO_CLAMPED")
 
 
-def _with_handle_type(keys: Keys, handle_type: str) -> Keys:
-    count = len(keys["co"])
-    return keys | {side: np.full(count, enum_code(side, handle_type)) for side in HANDLE_TYPES}
+def _handle_types(count: int, handle_type: str) -> Keys:
+    return {side: np.full(count, enum_code(side, handle_type), np.uint8) for side in HANDLE_TYPES}
 
 
 def _can_mix_key_by_key(curve_set: CurveSet) -> bool:
@@ -188,7 +190,7 @@ def _mixed_key_by_key(
     if keep_types or not curve_set.uses("BEZIER").any():
         return keys
     # Blender would recompute automatic handles for each curve alone, and change the motion.
-    return {index: _with_handle_type(keys[index], "FREE") for index in keys}
+    return {index: keys[index] | _handle_types(len(curve_set.frames), "FREE") for index in keys}
 
 
 def _refitted(
@@ -215,34 +217,32 @@ def handle_heights(spans: curves.Spans, outer: Array) -> list[Array]:
     """Rows for each of POINTS; `outer` holds those of the first and the last handle."""
     return [
         spans.values,
-        np.vstack([outer[0], spans.entering]),
-        np.vstack([spans.leaving, outer[1]]),
+        np.concatenate([outer[:1], spans.entering]),
+        np.concatenate([spans.leaving, outer[1:]]),
     ]
-
-
-def span_points(frames: Array, heights: list[Array], index: int) -> Keys:
-    """One channel's keys and handles, with each handle at a third of its span."""
-    thirds = np.diff(frames) / 3
-    times = (frames, frames - np.append(1, thirds), frames + np.append(thirds, 1))
-    return {
-        point: np.column_stack([time, rows[:, index]])
-        for point, time, rows in zip(POINTS, times, heights, strict=True)
-    }
 
 
 def from_spans(
     curve_set: CurveSet, frames: Array, heights: list[Array], held: Array, keep_types: bool = False
 ) -> dict[int, Keys]:
-    interpolation = np.where(
-        np.append(held, False),
-        enum_code("interpolation", "CONSTANT"),
-        enum_code("interpolation", "BEZIER"),
-    )
+    """Each handle lies at a third of its span."""
+    thirds = np.ones(len(frames) + 1)
+    thirds[1:-1] = (frames[1:] - frames[:-1]) / 3
+    # By channel, then by each of POINTS, then by key.
+    points = np.empty((heights[0].shape[1], len(POINTS), len(frames), 2), np.float32)
+    points[..., 0] = frames, frames - thirds[:-1], frames + thirds[1:]
+    points[..., 1] = np.transpose(heights, (2, 0, 1))
+    shared = {"interpolation": np.full(len(frames), enum_code("interpolation", "BEZIER"), np.uint8)}
+    shared["interpolation"][:-1][held] = enum_code("interpolation", "CONSTANT")
+    if not keep_types:
+        shared |= _handle_types(len(frames), "FREE")
     keys_by_channel = {}
-    for index in range(heights[0].shape[1]):
-        keys = curve_set.channel(index).keys_like_these(frames) if curve_set.channels else {}
-        keys |= span_points(frames, heights, index) | {"interpolation": interpolation}
-        keys_by_channel[index] = keys if keep_types else _with_handle_type(keys, "FREE")
+    for index, rows in enumerate(points):
+        keys = keys_by_channel[index] = shared | dict(zip(POINTS, rows, strict=True))
+        channel = curve_set.channels.get(index)
+        if curve_set.channels and not (channel and np.array_equal(channel.frames, frames)):
+            inherited = (*MARKS, *HANDLE_TYPES) if keep_types else MARKS
+            keys |= curve_set.channel(index).keys_like_these(frames, inherited)
     return keys_by_channel
 
 
@@ -261,7 +261,7 @@ def corner_warning(drift: float, promised: float, jumps: Array) -> str | None:
 
 def frames_before_jumps(curve_set: CurveSet) -> Array:
     """Where one channel steps while another moves, the mixed curves need a key just before."""
-    if curve_set.uses("CONSTANT").all():
+    if curve_set.uses("CONSTANT").all() or not curve_set.uses("CONSTANT").any():
         return np.zeros(0)
     steps = []
     for channel in curve_set.channels.values():

@@ -40,8 +40,11 @@ def never_keyed(animation: Animation, target: Target, property_name: str) -> Arr
     """For each channel, whether no action keys it, so that its present value shows in them all."""
     is_posed = target.values(property_name) != target.default(property_name)
     is_unkeyed = np.ones(len(is_posed), bool)
+    path = target.path(property_name)
     for clip in animation.possible_clips(target.object):
-        keyed = [index for index in clip.curves(target, property_name) if index < len(is_unkeyed)]
+        if not is_unkeyed.any():
+            break
+        keyed = [index for index in clip.curves_by_path.get(path, ()) if index < len(is_unkeyed)]
         # Another rig's action did not leave this pose, so here it matters whose the clip is.
         decides = keyed and (is_unkeyed & is_posed)[keyed].any()
         if not decides or animation.ownership.may_hold(target.object, clip):

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,6 +21,8 @@ from .keys import CurveSet, Keys, enum_code
 from .rekey import Rekeying
 
 MOST_FRAMES = 1_000_000
+# Longer curves gain no time in a stack, and it would take much memory.
+_MOST_STACKED_KEYS = 500
 # In radians: what float32 keys leave of an exact zero.
 _ROUNDING = 1e-6
 FrameRange = tuple[float, float]
@@ -36,7 +40,7 @@ def turned(
     """The curves whose rotation is left · r · right wherever it was r."""
     mode = curve_set.target.mode
     if mode == "QUATERNION":
-        mixing = to_wxyz(compose(left, from_wxyz(np.eye(4)), right))
+        mixing = _mixing(tuple(left), tuple(right))
         return rekey.mapped(curve_set, mixing, np.zeros(4), keep_types)
 
     def rotations(frames: Array) -> Array:
@@ -60,9 +64,46 @@ def turned(
     )
 
 
-def converted(curve_set: CurveSet, mode: str, scene_range: FrameRange) -> Rekeying:
-    """Curves in another rotation mode that have the same motion."""
-    rekey.require_numbers(curve_set)
+@lru_cache(maxsize=1024)
+def _mixing(left: tuple[float, ...], right: tuple[float, ...]) -> Array:
+    """A row r of wxyz times this is left · r · right. A bone needs it again in every action."""
+    return to_wxyz(compose(np.array(left), from_wxyz(np.eye(4)), np.array(right)))
+
+
+def converted(curve_sets: list[CurveSet], mode: str, scene_range: FrameRange) -> Iterator[Rekeying]:
+    """Curves in another rotation mode that have the same motion.
+
+    An importer's curves are fitted in stacks, since each call costs more than its rows.
+    """
+    stacks: dict[tuple[str, bytes], list[CurveSet]] = {}
+    for curve_set in curve_sets:
+        rekey.require_numbers(curve_set)
+        if curve_set.linear_rows is not None and 1 < len(curve_set.frames) <= _MOST_STACKED_KEYS:
+            key = curve_set.target.mode, curve_set.frames.tobytes()
+            stacks.setdefault(key, []).append(curve_set)
+    fitted = dict(item for stack in stacks.values() for item in _fitted_together(stack, mode))
+    for curve_set in curve_sets:
+        if spans := fitted.get(curve_set):
+            yield Rekeying(curve_set, rekey.through(curve_set, spans, spans.held), new_mode=mode)
+        else:
+            yield _converted_alone(curve_set, mode, scene_range)
+
+
+def _fitted_together(stack: list[CurveSet], mode: str) -> Iterator[tuple[CurveSet, curves.Spans]]:
+    """Those that need no more keys than they have."""
+    frames, old_mode = stack[0].frames, stack[0].target.mode
+    rows = np.stack([curve_set.heights("co") for curve_set in stack], axis=1)
+
+    def rotations(at: Array) -> Array:
+        return channels.to_quaternions(curves.interpolated(at, frames, rows), old_mode)
+
+    spans, is_close = refit.fit_stack(rotations, frames, mode, channels.identity(mode))
+    has_flips = channels.sign_flips(rotations(frames)).any(axis=0)
+    for place in np.flatnonzero(is_close & ~has_flips).tolist():
+        yield stack[place], spans.of_one(place)
+
+
+def _converted_alone(curve_set: CurveSet, mode: str, scene_range: FrameRange) -> Rekeying:
     plan = following(
         curve_set,
         _without_hidden_flips(curve_set),

@@ -35,6 +35,11 @@ class Mapping:
     linear: Array | None = None
     shift: Array | float = 0
 
+    @property
+    def changes_values(self) -> bool:
+        is_same = self.linear is not None and is_identity(self.linear) and not np.any(self.shift)
+        return not is_same or self.change.is_askew
+
     def applied(self, values: Array) -> Array:
         if self.linear is not None:
             return self.linear @ values + self.shift
@@ -131,13 +136,12 @@ def _is_a_layer(edit: Edit, clip: Clip, target: Target, name: str) -> bool:
 def _key_obstacles(curve_set: CurveSet, mapping: Mapping, edit: Edit) -> Iterator[Obstacle]:
     change = mapping.change
     # Blending commutes with a change that leaves the rest pose at rest.
-    keeps_rest = is_identity(change.left @ change.right) and not change.shift.any()
     is_linear = curve_set.noun != "rotation" or curve_set.target.mode == "QUATERNION"
-    if keeps_rest and is_linear and change.scale_factor == 1:
+    if change.keeps_the_rest_pose and is_linear and change.scale_factor == 1:
         yield from obstacles.in_curves(curve_set)
     else:
         yield from obstacles.to_turning(curve_set, edit.animation)
-    if noun_for(mapping.property_name) == "scale" and curve_set.channels:
+    if noun_for(mapping.property_name) == "scale" and change.is_askew and curve_set.channels:
         yield from _scale_obstacles(mapping, curve_set.sample(curve_set.frames))
 
 

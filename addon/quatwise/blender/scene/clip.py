@@ -53,7 +53,8 @@ class Clip:
     @cached_property
     def curves_by_path(self) -> dict[str, dict[int, FCurve]]:
         paths: dict[str, dict[int, FCurve]] = {}
-        for curve in self.holder.fcurves if self.holder else ():
+        # A list is many times as fast as Blender's own iterator.
+        for curve in self.holder.fcurves.values() if self.holder else ():
             paths.setdefault(curve.data_path, {})[curve.array_index] = curve
         return paths
 
@@ -67,7 +68,9 @@ class Clip:
     def frame_range(self) -> tuple[float, float]:
         # A curve with no keys yet would count as one on frame 0.
         curves = [
-            curve for curve in self.holder.fcurves if curve.keyframe_points or curve.sampled_points
+            curve
+            for curve in self.holder.fcurves.values()
+            if curve.keyframe_points or curve.sampled_points
         ]
         ranges = [curve.range()[:] for curve in curves] or [(0, 0)]
         return min(first for first, _ in ranges), max(last for _, last in ranges)
