@@ -105,7 +105,7 @@ class Permit:
 
     def __init__(self, operator, options):
         self.poses, self.curves, self.hold_keys = set(), set(), set()
-        self.new_actions_for, self.others = set(), set()
+        self.new_actions_for, self.others, self.gains_hold_keys = set(), set(), set()
         allow = getattr(self, f"_{operator}", None)
         if allow:
             allow(**options)
@@ -173,6 +173,7 @@ class Permit:
     def _mirror_clip(self, **_):
         for rig in self._whole_rig(TRANSFORM, None, with_object=True):
             self.new_actions_for.add(rig.name_full)
+            self.gains_hold_keys |= _clips(rig, "RIG")
             self.others |= {("action", name) for name, _ in filter(None, _clips(rig, "ACTIVE"))}
 
     def _root_motion(self, actions="ACTIVE", **_):
@@ -200,7 +201,7 @@ class Permit:
             return place[1:] in self.poses
         if kind == "curve":
             is_hold_key = place not in before and after[place][0] == 1
-            if is_hold_key and place[1:3] in self.hold_keys:
+            if is_hold_key and (place[1:3] in self.hold_keys or place[1] in self.gains_hold_keys):
                 return True
             is_in_new_action = ("action", place[1][0]) not in before
             return place[1:3] in self.curves or (is_in_new_action and bool(self.new_actions_for))

@@ -74,6 +74,21 @@ def slots_for(action: Action, id_type: str = "OBJECT") -> list[ActionSlot | None
     return [slot for slot in action.slots if slot.target_id_type in (id_type, "UNSPECIFIED")]
 
 
+def slots_named_for(action: Action, block: ID) -> list[ActionSlot]:
+    """Those that Blender would give the block: with its name, or with that of the slot it has."""
+    if not HAS_SLOTS:
+        return []
+    present = block.animation_data and block.animation_data.action_slot
+    names = block.name, present and present.name_display
+    slots = (slot for slot in action.slots if slot.target_id_type == block.id_type)
+    return [slot for slot in slots if slot.name_display in names]
+
+
+def same_slot(copy: Action, slot: ActionSlot | None) -> ActionSlot | None:
+    """In a copy of that slot's action."""
+    return next(other for other in copy.slots if other.handle == slot.handle) if slot else None
+
+
 def curve_holder(action: Action, slot: ActionSlot | None) -> ActionChannelbag | None:
     """What has the slot's `fcurves` and `groups`. Before 4.4, that is the action itself."""
     if not HAS_SLOTS:

@@ -56,7 +56,7 @@ def add_clips(context: Context, rig: Object, paths: list[Path], progress: Progre
             outcome.remarks[added[-1].action.name] = motion.remarks
             outcome.names[added[-1].action.name] = name
     if added and not rig.animation_data.action and len(rig.animation_data.nla_tracks) == len(added):
-        companions.play(rig, added[0], companions.blocks_of(character.objects))
+        companions.play(rig, added[0])
     return outcome
 
 

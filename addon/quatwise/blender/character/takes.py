@@ -13,7 +13,6 @@ from ..base import quoted
 from ..clips import companions
 from ..clips.companions import companion, take_of
 from ..clips.object_motion import ObjectMotion
-from ..scene import relations
 from ..scene.animation import Animation
 from ..scene.clip import Clip, played_by
 
@@ -57,7 +56,7 @@ def is_unnamed(name: str) -> bool:
 def is_moving(rig: Object, clip: Clip) -> bool:
     if clip.has_motion or ObjectMotion(rig, clip).moving:
         return True
-    blocks = companions.blocks_of([*rig.children_recursive, *relations.skins_of(rig)])
+    blocks = companions.blocks_of(companions.objects_of(rig))
     return any(other and other.has_motion for other in (companion(b, rig, clip) for b in blocks))
 
 

@@ -20,7 +20,7 @@ from ...animation.rebasing import scale_of
 from ...animation.skeletons import Skeleton
 from ...animation.travel import heading_angles
 from ..base import RefusalError, first_few_quoted
-from ..clips.companions import Curve
+from ..clips.companions import Curve, objects_of
 from ..clips.object_motion import ObjectMotion
 from ..curves.keys import CurveSet
 from ..rigs import history, roots, skeleton
@@ -43,7 +43,7 @@ class Character:
     def __init__(self, rig: Object) -> None:
         self.rig, self.history = rig, history.load(rig)
         self.rests, self.size = skeleton.rest_matrices(rig), skeleton.size_of(rig)
-        self.objects = list(dict.fromkeys([*rig.children_recursive, *relations.skins_of(rig)]))
+        self.objects = objects_of(rig)
         self.names = Names(rig.data.bones.keys(), [obj.name for obj in self.objects])
         self.active_clip = active_clip(rig)
         self.world = _world_at_the_start(rig)

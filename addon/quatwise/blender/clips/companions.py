@@ -13,8 +13,9 @@ from bpy.types import ID, FCurve, Object
 from ..._arrays import Array
 from .. import compat
 from ..curves.keys import enum_code
-from ..scene import hand_poses
-from ..scene.clip import Clip, played_by
+from ..rigs import skeleton
+from ..scene import hand_poses, relations
+from ..scene.clip import Clip, active_clip, played_by
 
 # An NLA track that holds what the block had before a clip keyed it, for the clips that do not.
 _REST_TRACK = "Quatwise rest"
@@ -40,12 +41,13 @@ def take_of(action_name: str) -> str:
 def companion(block: ID, rig: Object, clip: Clip) -> Clip | None:
     """What an empty, a prop or its shape keys play along with a clip of the rig."""
     played = list(played_by(block))
-    if not played and "|" not in clip.action.name:
-        return None
     take, tracks = take_of(clip.action.name), _tracks_of(rig, clip)
     for candidate in played:
         if candidate.action == clip.action or (candidate.strip and track_of(candidate) in tracks):
             return candidate
+    for slot in compat.slots_named_for(clip.action, block):
+        if slot != clip.slot:
+            return Clip(clip.action, slot)
     if "|" in clip.action.name:
         for action in bpy.data.actions:
             if action.name.startswith(f"{block.name}|") and take_of(action.name) == take:
@@ -75,6 +77,11 @@ def track_of(clip: Clip) -> str:
     return clip.strip.id_data.animation_data.nla_tracks[int(clip.level)].name
 
 
+def objects_of(rig: Object) -> list[Object]:
+    """Its skins, and all that hangs from it."""
+    return list(dict.fromkeys([*rig.children_recursive, *relations.skins_of(rig)]))
+
+
 def blocks_of(objects: Iterable[Object]) -> list[ID]:
     """The objects and their shape keys."""
     blocks = (block for obj in objects for block in (obj, getattr(obj.data, "shape_keys", None)))
@@ -97,9 +104,17 @@ def stash(block: ID, clip: Clip, track_name: str) -> None:
     compat.assign(strip, clip.action, clip.slot)
 
 
+def pair_by_tracks(rig: Object, clip: Clip, block: ID, other: Clip) -> None:
+    """Two actions that were only active together stay together once they no longer are."""
+    tracks = _tracks_of(rig, Clip(clip.action, clip.slot, is_active=True))
+    if not tracks:
+        stash(rig, clip, clip.action.name)
+    stash(block, other, tracks[0] if tracks else clip.action.name)
+
+
 def write(block: ID, curves: list[Curve], rigs_clip: Clip, first_frame: float, rate: float) -> None:
     """They go in a slot of the rig's action, or before Blender 4.4 in an action of their own."""
-    _keep_rest(block, curves)
+    keep_rest(block, [(curve.path, curve.channel) for curve in curves])
     if compat.HAS_SLOTS:
         clip = Clip(rigs_clip.action, compat.new_slot(rigs_clip.action, block))
     else:
@@ -119,11 +134,11 @@ def _rest_clip(block: ID) -> Clip | None:
     return next((clip for clip in on_tracks if track_of(clip) == _REST_TRACK), None)
 
 
-def _keep_rest(block: ID, curves: list[Curve]) -> None:
+def keep_rest(block: ID, channels: Iterable[tuple[str, int]]) -> None:
     """Blender would leave a smile on the face in each clip that does not key it."""
     found = _rest_clip(block)
     clip = found or _new_clip(block, f"{block.name} at rest")
-    for path, channel, _, _ in curves:
+    for path, channel in channels:
         if not clip.holder.fcurves.find(path, index=channel):
             value = np.ravel(np.array(hand_poses.read(block, path)))[[channel]]
             add_linear_keys(clip.holder.fcurves.new(path, index=channel), np.zeros(1), value)
@@ -132,6 +147,12 @@ def _keep_rest(block: ID, curves: list[Curve]) -> None:
         tracks = block.animation_data.nla_tracks
         # Above a track that plays, it would hide that track's keys.
         tracks[_REST_TRACK].mute = any(not track.mute for track in tracks)
+
+
+def rest_value(block: ID, path: str) -> float:
+    """What a shape key's value is while no clip keys it."""
+    curves = clip.curves_by_path.get(path) if (clip := _rest_clip(block)) else None
+    return curves[0].evaluate(0) if curves else hand_poses.resolve(block, path)
 
 
 def put_at_rest(block: ID) -> None:
@@ -155,11 +176,26 @@ def unpaired(blocks: Iterable[ID], rig: Object, clips: list[Clip]) -> Iterator[s
                 yield f"the action '{clip.action.name}' of '{owner.name}', which goes with no clip"
 
 
-def play(rig: Object, clip: Clip, blocks: Iterable[ID]) -> None:
-    """Make it the rig's active action, with what those blocks play along with it."""
-    compat.assign(rig.animation_data or rig.animation_data_create(), clip.action, clip.slot)
-    active = Clip(clip.action, clip.slot, is_active=True)
+def play(rig: Object, clip: Clip) -> None:
+    """Make it the rig's active action, with what plays along with it and with nothing else."""
+    old = active_clip(rig)
+    blocks = [*blocks_of(objects_of(rig)), *skeleton.empties_above(rig)]
+    blocks = [block for block in blocks if block.animation_data and not block.library]
+    leaving = [block for block in blocks if old and _has_takes(block, rig, old)]
+    tracks = [strip for strip in played_by(rig) if strip.strip and strip.key == clip.key]
+    stashed = tracks[0] if tracks else Clip(clip.action, clip.slot)
     for block in blocks:
-        other = companion(block, rig, active)
-        if other and not block.animation_data.use_tweak_mode:
+        if block.animation_data.use_tweak_mode:
+            continue
+        if other := companion(block, rig, stashed):
             compat.assign(block.animation_data, other.action, other.slot)
+        elif block in leaving:
+            block.animation_data.action = None
+            put_at_rest(block)
+    compat.assign(rig.animation_data or rig.animation_data_create(), clip.action, clip.slot)
+
+
+def _has_takes(block: ID, rig: Object, active: Clip) -> bool:
+    """Whether what it plays belongs to that clip, and does not go on through all of them."""
+    found = companion(block, rig, active)
+    return bool(found) and (bool(found.strip) or found.action == active.action)

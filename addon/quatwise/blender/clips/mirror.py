@@ -18,15 +18,18 @@ from ..curves import rest_keys, resting
 from ..curves.editing import Edit
 from ..curves.keys import new_curve
 from ..rigs import bendy, rebase, skeleton
+from ..scene import hand_poses
 from ..scene.animation import Scope
-from ..scene.clip import BONE_PATH, Clip
+from ..scene.clip import BONE_PATH, Clip, played_by
 from ..scene.remarks import Caution, Obstacle, refuse
 from ..scene.targets import TRANSFORM, Target
+from . import companions, mirror_properties
 
 # As a share of the figure's size.
 _SYMMETRIC_WITHIN = 1e-3
 # Values of a channel that differ by less are one pose.
 _SAME_POSE_WITHIN = 1e-4
+_SUFFIX = " Mirrored"
 
 
 class _Image(NamedTuple):
@@ -40,29 +43,54 @@ class _Image(NamedTuple):
 def mirror(edit: Edit, rig: Object, scope: Scope) -> list[Clip]:
     """Returns the new clips."""
     originals = edit.animation.required_clips(rig, scope)
+    if scope != "ACTIVE":
+        originals = [clip for clip in originals if not _has_an_image(clip)]
+    if not originals:
+        return []
     partners, (normal, distance) = _partners_and_plane(rig)
     refuse(_obstacles(rig, partners))
     edit.cautions += _cautions(rig, partners, normal, distance)
     images = list(_images(edit, rig, partners, normal))
     posed = list(_posed_on_one_side(edit, images))
+    settings = mirror_properties.paired_settings(edit.animation, rig, partners)
+    paths = {source.path(name): to.target.path(to.property_name) for source, name, to in images}
+    paths |= {setting.path: other.path for setting, other in settings.items()}
     copies = [_copy(clip) for clip in originals]
     try:
         for copy in copies:
             _key_hand_poses(edit, copy, posed)
-            _swap_sides(copy, rig, partners, images)
+            mirror_properties.key_settings(copy, settings)
+            _swap_sides(copy, rig, partners, paths)
         copies = [Clip(copy.action, copy.slot) for copy in copies]  # its curves are read anew
         mappings = [image.mapping for image in images if image.mapping.changes_values]
         for copy in copies:
             _plan(edit, rig, copy, mappings, normal)
-        edit.check(held=[_rest_pose(edit, image.mapping) for image in posed])
+        held = [_rest_pose(edit, image.mapping) for image in posed]
+        edit.check(held=[*held, *mirror_properties.rest_poses(settings)], checks_locks=False)
     except RefusalError:
         for copy in copies:
             bpy.data.actions.remove(copy.action)
         raise
     edit.write()
     edit.changed_clips |= {copy: {rig} for copy in copies}
+    for original, copy in zip(originals, copies, strict=True):
+        edit.cautions += mirror_properties.unmirrored(rig, original, set(paths))
+        edit.cautions += mirror_properties.mirror_companions(rig, original, copy)
     _play(edit, rig, copies[0], images)
+    for setting in settings:
+        edit.touch(*setting)
     return copies
+
+
+def _has_an_image(clip: Clip) -> bool:
+    """By its name, whether it was mirrored before, or is the mirror image of another."""
+    original, is_image, _ = clip.action.name.rpartition(_SUFFIX)
+    other = bpy.data.actions.get(original if is_image else _image_name(clip))
+    return other not in (None, clip.action)
+
+
+def _image_name(clip: Clip) -> str:
+    return compat.unused_name(clip.action.name + _SUFFIX, ())
 
 
 def _partners_and_plane(rig: Object) -> tuple[dict[str, str], sides.Plane]:
@@ -111,7 +139,10 @@ def _is_bent(edit: Edit, target: Target) -> bool:
 
 
 def _posed_on_one_side(edit: Edit, images: list[_Image]) -> Iterator[_Image]:
-    """Poses with no keys show in every clip, so a mirrored one needs keys where they differ."""
+    """What needs keys on both sides, in the mirrored clip and in the others.
+
+    A pose with no keys shows in every clip, and so does one that another clip left behind.
+    """
     for image in images:
         target, name = image.mapping.target, image.mapping.property_name
         if edit.animation.is_driven(target, name):
@@ -119,11 +150,17 @@ def _posed_on_one_side(edit: Edit, images: list[_Image]) -> Iterator[_Image]:
         pose = resting.between_clips(edit.animation, image.source, image.property_name)
         partners_pose = resting.between_clips(edit.animation, target, name)
         is_at_rest = (pose == target.default(name)).all() and (partners_pose == pose).all()
+        is_keyed = not all(
+            resting.never_keyed(edit.animation, *side).all()
+            for side in ((image.source, image.property_name), (target, name))
+        )
         if is_at_rest:
-            continue
-        is_keyed = not resting.never_keyed(edit.animation, image.source, image.property_name).all()
-        difference = np.abs(image.mapping.applied(pose) - partners_pose).max()
-        if is_keyed or difference > _SAME_POSE_WITHIN:
+            if is_keyed and (image.source, image.property_name) != (target, name):
+                yield image
+        elif (
+            is_keyed
+            or np.abs(image.mapping.applied(pose) - partners_pose).max() > _SAME_POSE_WITHIN
+        ):
             yield image
 
 
@@ -178,34 +215,35 @@ def _workings(bone: bpy.types.PoseBone) -> tuple[object, ...]:
 
 def _copy(clip: Clip) -> Clip:
     copy = clip.copy()
-    copy.action.name = compat.unused_name(f"{clip.action.name} Mirrored", bpy.data.actions.keys())
+    copy.action.name = compat.unused_name(_image_name(clip), bpy.data.actions.keys())
     copy.action.use_fake_user = True
     return copy
 
 
 def _key_hand_poses(edit: Edit, clip: Clip, posed: list[_Image]) -> None:
     for target, name, _ in posed:
+        if len(clip.curves(target, name)) == len(target.values(name)):
+            continue
         for index, value in enumerate(resting.between_clips(edit.animation, target, name)):
             if index not in clip.curves(target, name):
                 curve = new_curve(clip, target, name, index)
                 curve.keyframe_points.insert(clip.frame_range[0], value)
 
 
-def _swap_sides(clip: Clip, rig: Object, partners: dict[str, str], images: list[_Image]) -> None:
+def _swap_sides(clip: Clip, rig: Object, partners: dict[str, str], paths: dict[str, str]) -> None:
     bones, holder = rig.pose.bones, clip.holder
     bone_paths = {
         bones[name].path_from_id(): bones[partner].path_from_id()
         for name, partner in partners.items()
     }
-    paths = {
-        source.path(name): mapping.target.path(mapping.property_name)
-        for source, name, mapping in images
-    }
     for curve in holder.fcurves.values():
-        if curve.data_path in paths:
-            curve.data_path = paths[curve.data_path]
-        elif (match := BONE_PATH.match(curve.data_path)) and match[0] in bone_paths:
-            curve.data_path = bone_paths[match[0]] + curve.data_path[match.end() :]
+        path = curve.data_path
+        if path not in paths and (match := BONE_PATH.match(path)) and match[0] in bone_paths:
+            other = bone_paths[match[0]] + path[match.end() :]
+            if hand_poses.read(rig, other) is not None:
+                paths[path] = other
+        if paths.get(path, path) != path:
+            curve.data_path = paths[path]
     # Two groups cannot have one name, even for a moment.
     groups = [(group, partners[group.name]) for group in holder.groups if group.name in partners]
     for number, (group, _) in enumerate(groups):
@@ -245,4 +283,8 @@ def _play(edit: Edit, rig: Object, clip: Clip, images: list[_Image]) -> None:
             target.set_values(name, resting.between_clips(edit.animation, target, name))
         if was_keyed or clip.curves(target, name):
             edit.touch(target, name)
-    compat.assign(rig.animation_data or rig.animation_data_create(), clip.action, clip.slot)
+    for block in companions.blocks_of(companions.objects_of(rig)):
+        edit.touched.update(
+            (block, path) for other in played_by(block) for path in other.curves_by_path
+        )
+    companions.play(rig, clip)

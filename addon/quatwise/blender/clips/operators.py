@@ -141,9 +141,11 @@ class QUATWISE_OT_mirror_clip(EditOperator):
     def run(self, context: Context) -> None:
         rig = skeleton.selected_rig(context)
         with self.editing(context) as edit:
-            first, *others = mirror.mirror(edit, rig, self.actions)
-        more = f", and {counted(len(others), 'more action')}" if others else ""
-        self.report_edit(edit, f"Made '{first.action.name}'{more}")
+            made = mirror.mirror(edit, rig, self.actions)
+        message = f"Made '{made[0].action.name}'" if made else "Each clip has its mirror image"
+        if len(made) > 1:
+            message += f", and {counted(len(made) - 1, 'more action')}"
+        self.report_edit(edit, message)
 
 
 class QUATWISE_OT_root_motion(EditOperator):

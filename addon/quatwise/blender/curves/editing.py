@@ -87,10 +87,11 @@ class Edit:
                     text = f"had {counted(len(keys), 'fitting action')} left out, {reason}"
                     self.cautions.append(Caution(Target(obj), text))
 
-    def check(self, held: Iterable[RestPose] | None = None) -> None:
+    def check(self, held: Iterable[RestPose] | None = None, checks_locks: bool = True) -> None:
         """Refuse plans that break a lock or reach another object, and drop those that repeat.
 
         The other actions keep the `held` poses: by default, those that the plans move away from.
+        A lock does not guard a new copy of an action.
         """
         by_curves: dict[tuple[ClipKey, str], list[Rekeying]] = {}
         for plan in self.plans:
@@ -98,7 +99,9 @@ class Edit:
         groups = [group for group in by_curves.values() if any(plan.keys for plan in group)]
         changing = [plan for group in groups for plan in group]
         found = [obstacle for group in groups for obstacle in self._sharing_obstacles(group)]
-        refuse(found + [obstacle for plan in changing for obstacle in _lock_obstacles(plan)])
+        if checks_locks:
+            found += [obstacle for plan in changing for obstacle in _lock_obstacles(plan)]
+        refuse(found)
 
         self.changed = list(dict.fromkeys(plan.curve_set.target for plan in changing))
         for plan in changing:

@@ -88,8 +88,7 @@ class Clip:
     def copy(self) -> Clip:
         """The same slot of a new action, which nothing plays."""
         action = self.action.copy()
-        slots = action.slots if self.slot else ()
-        return Clip(action, next((slot for slot in slots if slot.handle == self.slot.handle), None))
+        return Clip(action, compat.same_slot(action, self.slot))
 
     def curves(self, target: Target, property_name: str = ROTATION) -> dict[int, FCurve]:
         """By channel."""

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, cast
 
 import numpy as np
@@ -85,7 +86,13 @@ class Target:
         return [*(Target(self.object, bone) for bone in bones), self]
 
     def path(self, property_name: str = ROTATION) -> str:
-        return self.owner.path_from_id(property_name or self.property_name)
+        """The name may also be a path from the owner on, such as that of a custom property."""
+        name, start = property_name or self.property_name, self._owners_path
+        return start + name if not start or name.startswith("[") else f"{start}.{name}"
+
+    @cached_property
+    def _owners_path(self) -> str:
+        return self.bone.path_from_id() if self.bone else ""
 
     def values(self, property_name: str = ROTATION) -> Array:
         value = getattr(self.owner, property_name or self.property_name)
