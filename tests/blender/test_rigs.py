@@ -6,7 +6,7 @@ import addon_utils
 import bpy
 import numpy as np
 import pytest
-from mathutils import Euler, Matrix
+from mathutils import Euler, Matrix, Quaternion
 
 import walkers
 from artists_scenes import bind_quads
@@ -394,3 +394,26 @@ def test_apply_transform_keeps_a_limit_on_a_distance():
     before = walkers.skin_motion(rig)
     OPS.apply_transform()
     assert_close(walkers.skin_motion(rig), before)
+
+
+def test_pose_to_rest_of_the_selected_bone_while_a_clip_plays():
+    rig = walkers.walker()
+    walk = walkers.animate(rig, "Idle")
+    before = walkers.skin_motion(rig, walk)
+    rests = {bone.name: bone.matrix_local.copy() for bone in rig.data.bones}
+    bpy.context.scene.frame_set(7)
+    select_bones(rig, "Arm.L")
+    turn = rig.pose.bones["Arm.L"].rotation_quaternion = Quaternion((1, 0, 0), 0.8)
+    spine = rig.pose.bones["Spine"].rotation_quaternion.copy()
+    bpy.context.view_layer.update()
+    OPS.pose_to_rest(only_selected=True)
+    report = bpy.context.window_manager.quatwise.last_report
+    assert "of 1 bone from frame 7 of 'Idle'" in report
+    moved = rests["Arm.L"] @ turn.to_matrix().to_4x4() @ rests["Arm.L"].inverted()
+    for bone in rig.data.bones:
+        is_of_the_arm = bone.name in ("Arm.L", "Hand.L")
+        assert_close(
+            bone.matrix_local, moved @ rests[bone.name] if is_of_the_arm else rests[bone.name], 1e-4
+        )
+    assert rig.pose.bones["Spine"].rotation_quaternion == spine
+    assert_close(walkers.skin_motion(rig, walk), before, 1e-4)

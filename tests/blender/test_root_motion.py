@@ -153,3 +153,16 @@ def test_a_whip_is_not_the_hips():
     animate(rig, "Walk")
     QUATWISE.root_motion()
     assert last_report().startswith("Moved the travel of 'Body'")
+
+
+def test_hips_that_follow_a_control_name_it():
+    rig = walker(BONES | {"CTRL_Hips": BONES["Hips"]})
+    animate(rig, "Walk")
+    constraint = rig.pose.bones["Hips"].constraints.new("COPY_TRANSFORMS")
+    constraint.target, constraint.subtarget = rig, "CTRL_Hips"
+    before = skin_motion(rig)
+    with pytest.raises(RuntimeError, match="choose 'CTRL_Hips' as the hips"):
+        bpy.ops.quatwise.root_motion()
+    bpy.ops.quatwise.root_motion(hips="CTRL_Hips")
+    assert_close(skin_motion(rig), before, 1e-3)
+    assert rig.pose.bones["root"].head.y == pytest.approx(-2, abs=1e-3)

@@ -63,6 +63,10 @@ def write_keys(points: FCurveKeyframePoints, attribute: str, values: Array) -> N
         points.foreach_set(attribute, values)
 
 
+def is_selected(bone: bpy.types.PoseBone) -> bool:
+    return bool((bone if hasattr(bone, "select") else bone.bone).select)
+
+
 def slot_of(player: Player) -> ActionSlot | None:
     return player.action_slot if HAS_SLOTS else None
 

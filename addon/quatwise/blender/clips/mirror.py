@@ -85,8 +85,8 @@ def mirror(edit: Edit, rig: Object, scope: Scope) -> list[Clip]:
 def _has_an_image(clip: Clip) -> bool:
     """By its name, whether it was mirrored before, or is the mirror image of another."""
     original, is_image, _ = clip.action.name.rpartition(_SUFFIX)
-    other = bpy.data.actions.get(original if is_image else _image_name(clip))
-    return other not in (None, clip.action)
+    other = original if is_image else _image_name(clip)
+    return other != clip.action.name and other in bpy.data.actions
 
 
 def _image_name(clip: Clip) -> str:

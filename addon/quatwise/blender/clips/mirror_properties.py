@@ -113,7 +113,7 @@ def mirror_companions(rig: Object, original: Clip, copy: Clip) -> Iterator[Cauti
         found = companions.companion(block, rig, original)
         if not found or not found.curves_by_path or block.library:
             continue
-        is_shared, swapped = found.action == original.action, {}
+        is_shared, swapped = found.action == original.action, dict[str, str]()
         if isinstance(block, bpy.types.Key):
             swapped, alone = _shape_keys_to_swap(block, found)
             if alone:

@@ -111,7 +111,7 @@ def _rig_obstacles(
     moved = [hips, *hips.parent_recursive, *(root.children if root else ())]
     for bone in dict.fromkeys(moved):
         if bone.constraints:
-            yield Obstacle(Target(rig, bone), "has constraints", "bake them into keys first")
+            yield Obstacle(Target(rig, bone), "has constraints", _remedy_for_constraints(hips))
         if bone.bone.use_connect and root and bone.parent == root:
             remedy = "disconnect it in Edit Mode"
             yield Obstacle(Target(rig, bone), "is connected to the root", remedy)
@@ -122,6 +122,20 @@ def _rig_obstacles(
             yield Obstacle(
                 Target(obj), "hangs from the root, so it would move", "bind it to the hips"
             )
+
+
+def _remedy_for_constraints(hips: PoseBone) -> str:
+    """The control that the hips follow will do, if no constraint moves it in turn."""
+    rig, followed = hips.id_data, [hips]
+    for bone in followed:  # The list grows by what each bone follows.
+        names = [getattr(constraint, "subtarget", "") for constraint in bone.constraints]
+        followed += [b for b in map(rig.pose.bones.get, names) if b and b not in followed]
+    for bone in followed[1:]:
+        root = roots.find_root(bone)
+        moved = (bone, *bone.parent_recursive, *(root.children if root else ()))
+        if not any(other.constraints for other in moved):
+            return f"choose '{bone.name}' as the hips"
+    return "choose the root motion of each clip in the list, which the export then applies"
 
 
 def _is_weighted(skin: Object, bone: PoseBone) -> bool:

@@ -3,11 +3,13 @@
 import math
 
 from bpy.props import BoolProperty, FloatProperty
-from bpy.types import Context
+from bpy.types import Context, Event
 
 from ..._wording import counted
-from ..base import RefusalError, quoted, require_finite
+from .. import compat
+from ..base import OperatorResult, RefusalError, quoted, require_finite
 from ..curves.operator import EditOperator, actions_in
+from ..scene.clip import active_clip
 from . import rest, roll, skeleton, transform
 
 
@@ -33,20 +35,35 @@ class QUATWISE_OT_apply_transform(EditOperator):
 
 
 class QUATWISE_OT_pose_to_rest(EditOperator):
-    """Make this pose the rest pose. Meshes follow, and every action keeps its motion"""
+    """Make this pose the rest pose, in Pose Mode of the selected bones. Clips keep their motion"""
 
     bl_idname = "quatwise.pose_to_rest"
     bl_label = "Pose to Rest"
     # No redo panel: undoing evaluates the keys again, which loses the pose that it would need.
     bl_options = {"UNDO"}
+    only_selected: BoolProperty(
+        name="Only Selected",
+        description="Leave the other bones' rest poses as they are",
+        options={"SKIP_SAVE"},
+    )
+
+    def invoke(self, context: Context, event: Event) -> OperatorResult:
+        if not self.properties.is_property_set("only_selected"):
+            self.only_selected = context.mode == "POSE"
+        return super().invoke(context, event)
 
     def run(self, context: Context) -> None:
         rig = skeleton.selected_rig(context)
+        chosen = [b.name for b in rig.pose.bones if compat.is_selected(b) or not self.only_selected]
+        if not chosen:
+            raise RefusalError("no bone is selected", "select some, or go to Object Mode for all")
         with self.editing(context) as edit:
-            meshes = counted(rest.from_pose(context, edit, rig), "mesh", "meshes")
-        self.report_edit(
-            edit, f"Set the rest pose, and changed {meshes} and {actions_in(edit)} to match"
-        )
+            changed = rest.from_pose(context, edit, rig, set(chosen))
+        message = f"Set the rest pose of {counted(changed.bones, 'bone')}"
+        if clip := active_clip(rig):
+            message += f" from frame {context.scene.frame_current} of '{clip.action.name}'"
+        meshes = counted(changed.meshes, "mesh", "meshes")
+        self.report_edit(edit, f"{message}. Changed {meshes} and {actions_in(edit)} to match")
 
 
 class QUATWISE_OT_roll_bones(EditOperator):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -22,8 +23,40 @@ from . import bendy, dependents, history, rebase, skeleton
 _UNSCALED_WITHIN = 5e-4
 
 
-def from_pose(context: Context, edit: Edit, rig: Object) -> int:
-    """Returns how many meshes were bound anew."""
+class Changed(NamedTuple):
+    bones: int
+    meshes: int
+
+
+def from_pose(context: Context, edit: Edit, rig: Object, chosen: Collection[str]) -> Changed:
+    """Only the chosen bones get a new rest pose. The others go along with their parents."""
+    with _at_rest(context, rig, [bone.name for bone in rig.pose.bones if bone.name not in chosen]):
+        return _from_pose(context, edit, rig, chosen)
+
+
+@contextmanager
+def _at_rest(context: Context, rig: Object, names: list[str]) -> Iterator[None]:
+    """By name, since Edit Mode makes Blender's pose bones anew."""
+    poses, constraints = {}, []
+    for name in names:
+        target = Target(rig, rig.pose.bones[name])
+        for part in target.transform_names:
+            poses[name, part] = target.values(part)
+            target.set_values(part, target.default(part))
+        for constraint in filter(lambda each: each.enabled, target.bone.constraints):
+            constraints.append((name, constraint.name))
+            constraint.enabled = False
+    context.view_layer.update()
+    try:
+        yield
+    finally:
+        for name, constraint_name in constraints:
+            rig.pose.bones[name].constraints[constraint_name].enabled = True
+        for (name, part), values in poses.items():
+            Target(rig, rig.pose.bones[name]).set_values(part, values)
+
+
+def _from_pose(context: Context, edit: Edit, rig: Object, chosen: Collection[str]) -> Changed:
     skins, clips = relations.skins_of(rig), edit.animation.every_clip(rig)
     refuse(_obstacles(rig, skins))
     remembered = history.load(rig)
@@ -33,6 +66,12 @@ def from_pose(context: Context, edit: Edit, rig: Object) -> int:
         refuse(relations.skins_left_behind(rig))
     new = {bone.name: np.array(bone.matrix.normalized()) for bone in rig.pose.bones}
     changes = rebase.bone_changes(rig, new, np.eye(4), {})
+    # The others differ only by rounding, unless they do not turn with their parents.
+    changes = {
+        target: change
+        for target, change in changes.items()
+        if target.bone.name in chosen or not target.bone.bone.use_inherit_rotation
+    }
     if not changes:
         raise RefusalError("the pose is the rest pose", "pose the rig first")
     refuse(dependents.obstacles_to_new_rest(rig, set(changes)))
@@ -65,7 +104,7 @@ def from_pose(context: Context, edit: Edit, rig: Object) -> int:
             edit_bone.tail = (head + lengths[name] * matrix[:3, 1]).tolist()
             edit_bone.matrix = Matrix(matrix.tolist())
     history.save(rig, remembered)
-    return len(skins)
+    return Changed(len(changes), len(skins))
 
 
 def _obstacles(rig: Object, skins: list[Object]) -> Iterator[Obstacle]:
