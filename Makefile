@@ -11,7 +11,7 @@ PYTHON_FOR_4.2 := 3.11
 PYTHON_FOR_4.5 := 3.11
 PYTHON_FOR_5 := 3.13
 
-.PHONY: check test test-quick lint addon survey bench mutants pins tools godot4 clean
+.PHONY: check test test-quick lint addon survey bench mutants pins tools godot4 blender5 clean
 .PRECIOUS: .venv-bpy-%/.ready
 
 check: .venv/.ready
@@ -50,7 +50,7 @@ pins: .venv/.ready
 		--python-version 3.10 --no-header --no-annotate --quiet --output-file requirements/pins.txt
 
 clean:
-	rm -rf .venv .venv-bpy-* .godot4 node_modules dist
+	rm -rf .venv .venv-bpy-* .godot4 .blender5 node_modules dist
 
 # Where one of these cannot be installed, the tests that need it are shown as skipped.
 tools: .venv/.dev
@@ -79,6 +79,12 @@ godot4: .godot4/godot
 .godot4/godot:
 	@echo "Unpacking Godot 4 from Debian unstable, about 500 MB"
 	tools/unpack-from-debian godot $(@D)
+
+blender5: .blender5/blender
+
+.blender5/blender:
+	@echo "Unpacking Blender 5 from Debian unstable, about 1 GB"
+	tools/unpack-from-debian blender $(@D)
 
 bpy-%: .venv-bpy-%/.ready ;
 

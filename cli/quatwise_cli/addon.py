@@ -12,7 +12,7 @@ from quatwise_conformance.resources import project_file
 from quatwise_conformance.spec.convention import OURS
 from quatwise_conformance.spec.operations import MULTIPLY
 
-_TAGLINE = "Compose, apply and exchange rotations without guessing"
+_TAGLINE = "Rotations and characters for engines. 3D View, N, Quatwise tab"
 _MAINTAINER = "Quatwise contributors"
 _MANIFEST = f"""schema_version = "1.0.0"
 id = "quatwise"
@@ -27,12 +27,12 @@ license = ["SPDX:GPL-3.0-or-later"]
 
 [permissions]
 clipboard = "Copy and paste rotations as text"
-files = "Import and export recorded tracks"
+files = "Import clips and tracks, and export characters and tracks"
 """
 # Blender reads bl_info without running the file, so it has to be written out as a literal.
 _BL_INFO = {
     "name": "Quatwise",
-    "description": _TAGLINE,
+    "description": "Compose and exchange rotations, and make a character fit for an engine",
     "author": _MAINTAINER,
     "version": tuple(int(part) for part in quatwise.__version__.split(".")[:3]),
     "blender": (3, 4, 0),

@@ -40,6 +40,8 @@ def build(seed):
     if len(characters) > 1 and random.random() < 0.5:  # the later import takes the first one's name
         name = characters[0].rig.name
         characters[0].rig.name, characters[1].rig.name = "Hero", name
+    for character in characters:
+        _add_switches(np.random.default_rng([seed, 2]), character, naming)
     bpy.context.scene.frame_end = FRAMES[-1]
     bpy.context.scene.frame_set(int(random.choice(FRAMES)))
     return characters
@@ -106,7 +108,9 @@ def _skin(rig, partners):
 def bind_quads(rig, names, points):
     """A skin of four points for each of those bones."""
     mesh = bpy.data.meshes.new("Skin")
-    mesh.from_pydata(points, [], [range(i, i + 4) for i in range(0, len(points), 4)])
+    # As triangles, since three.js drops corners of a twisted quad in an FBX file.
+    faces = [range(i + j, i + j + 3) for i in range(0, len(points), 4) for j in (0, 1)]
+    mesh.from_pydata(points, [], faces)
     skin = bpy.data.objects.new("Skin", mesh)
     bpy.context.scene.collection.objects.link(skin)
     for index, name in enumerate(names):
@@ -197,6 +201,41 @@ def _add_actions(random, character, index):
         play(rig, character.actions[-1])
 
 
+def _add_switches(random, character, naming):
+    """A property of each leg sets its constraint, and one of each arm sets a shape key."""
+    rig, skin = character.rig, character.skin
+    if random.random() < 0.4:
+        return
+    skin.shape_key_add(name="Basis")
+    for side in naming:
+        arm, leg = (rig.pose.bones[side.format(part)] for part in ("Arm", "Leg"))
+        bulge = skin.shape_key_add(name=side.format("Bulge"), from_mix=False)
+        first = 4 * skin.vertex_groups[arm.name].index
+        for point in bulge.data[first : first + 4]:
+            point.co = point.co.lerp(arm.bone.head_local, 0.5)
+        driven = [(arm, bulge, "value"), *((leg, each, "influence") for each in leg.constraints)]
+        for bone, owner, name in driven:
+            bone["switch"] = float(random.choice((0, 0.4, 1)))
+            driver = owner.driver_add(name).driver
+            driver.type, source = "SUM", driver.variables.new().targets[0]
+            source.id, source.data_path = rig, bone.path_from_id('["switch"]')
+            if random.random() < 0.5:
+                _key_switch(random, character, bone)
+
+
+def _key_switch(random, character, bone):
+    data = character.rig.animation_data
+    active = data.action
+    for action in character.actions:
+        play(character.rig, action)
+        for frame in (FRAMES[0], FRAMES[-1]):
+            bone["switch"] = random.random()
+            bone.keyframe_insert('["switch"]', frame=frame)
+    data.action = None
+    if active:
+        play(character.rig, active)
+
+
 def _key_bone(random, bone, unit):
     moves = bone.name == "Hips" or (not bone.bone.use_connect and random.random() < 0.4)
     channel = int(random.choice((-1, -1, 0, 2)))
@@ -235,7 +274,7 @@ def _clear_keyed_channels(character):
     for action in character.actions:
         for curve in _curves(action):
             owner_path, _, name = curve.data_path.rpartition(".")
-            if not owner_path:
+            if not owner_path or curve.data_path.endswith("]"):
                 continue
             bone = character.rig.path_resolve(owner_path)
             if name in CHANNELS:

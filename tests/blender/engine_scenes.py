@@ -9,6 +9,7 @@ from mathutils import Matrix, Quaternion, Vector
 
 from characters import clear_pose, select_only
 from guard import slots_and_curves
+from installing import install
 from scenes import play
 from walkers import FRAMES, animate, empty_file, save, walker
 
@@ -332,3 +333,14 @@ def save_all():
     _save_scenes()
     _save_a_file()
     _save_a_pack()
+
+
+def save_with_options():
+    """As a person ticks them in the list, with the add-on installed."""
+    install()
+    bpy.ops.wm.read_homefile(use_empty=True)
+    rig = walker()
+    climb, hop, spare = (animate(rig, name, rise=2).quatwise for name in ("Climb", "Hop", "Spare"))
+    climb.root_motion, climb.vertical, climb.loop = "TO_ROOT", True, True
+    hop.loop, spare.export = True, False
+    bpy.ops.wm.save_as_mainfile(filepath=str(Path("options.blend").absolute()))

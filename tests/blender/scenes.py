@@ -185,6 +185,8 @@ def rotate(**options):
 
 def assert_refused(operator, message):
     """The operator names the cause. The guard sees to it that nothing changed."""
-    with pytest.raises(RuntimeError, match=f"(?s)Nothing changed: .*{message}") as refusal:
+    with pytest.raises(
+        RuntimeError, match=rf"(?s)(Nothing changed:|poll\(\)) .*{message}"
+    ) as refusal:
         operator()
     assert "Traceback" not in str(refusal.value)

@@ -137,7 +137,6 @@ def test_an_untidy_scene_is_right_or_says_how_far_off_it_is(tmp_path, seed):
     for action, points in looks.items():
         skin = points[:, : len(character.skin.data.vertices)]
         gaps = np.linalg.norm(skin[:, :, None] - (takes[action.name] @ Y_UP)[:, None], axis=-1)
-        # From the file's side, since three.js drops a corner of a twisted quad in an FBX file.
         if gaps.min(axis=1).max() > 0.005 * np.ptp(skin[0], axis=0).max():
             # A skin that is not the rig's child stays behind when the rig's object travels.
             assert is_bendy or character.skin.parent != character.rig

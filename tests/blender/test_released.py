@@ -135,3 +135,11 @@ def test_a_rig_that_454d405_repaired_opens_whole_and_keeps_its_root():
     bpy.ops.quatwise.root_motion(turn=True, smooth=True)
     assert [bone.name for bone in rig.pose.bones if not bone.parent] == ["root"]
     assert_close(skin_motion(rig).ravel(), rig["played"][:], 1e-3)
+
+
+def test_an_old_file_keeps_its_default_for_unity_and_a_new_one_gets_fbx(tmp_path):
+    bpy.context.scene.quatwise.convention = "UNITY"
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "new.blend"))
+    for path, expected in ((SAVED / "settings-3.blend", "AUTO"), (tmp_path / "new.blend", "FBX")):
+        bpy.ops.wm.open_mainfile(filepath=str(path))
+        assert bpy.context.scene.quatwise.unity_export == expected

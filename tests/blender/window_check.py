@@ -1,11 +1,7 @@
-"""Drive the add-on in a real window: draw everything, use the clipboard, undo and redo.
-
-Run with --enable-event-simulate. Screenshots go to the folder that QUATWISE_SHOTS names.
-"""
+"""Drive the add-on in a real window: draw everything, use the clipboard, undo and redo."""
 
 import os
 import sys
-import traceback
 from pathlib import Path
 
 import bpy
@@ -17,91 +13,30 @@ sys.path.append(os.environ["QUATWISE_PYTEST"])
 import characters
 import installing
 import scenes
-
-SHOTS = Path(os.environ["QUATWISE_SHOTS"])
-WINDOW = bpy.context.window_manager.windows[0]
-drawn = set()
+import window
+from window import WINDOW, call, pixels_changed, press, screenshot, view
 
 
-def view():
-    area = next(area for area in WINDOW.screen.areas if area.type == "VIEW_3D")
-    return area, {region.type: region for region in area.regions}
-
-
-def call(operator, **options):
-    """As a click does it, with an undo step."""
-    area, regions = view()
-    with bpy.context.temp_override(window=WINDOW, area=area, region=regions["WINDOW"]):
-        return operator("EXEC_DEFAULT", True, **options)
-
-
-def click(x, y):
-    for kind, value in (("MOUSEMOVE", "NOTHING"), ("LEFTMOUSE", "PRESS"), ("LEFTMOUSE", "RELEASE")):
-        WINDOW.event_simulate(kind, value, x=x, y=y)
-        yield
-
-
-def press(key, **modifiers):
-    main = view()[1]["WINDOW"]
-    place = {"x": main.x + main.width // 2, "y": main.y + main.height - 120}
-    WINDOW.event_simulate("MOUSEMOVE", "NOTHING", **place)
-    yield
-    for value in ("PRESS", "RELEASE"):
-        WINDOW.event_simulate(key, value, **place, **modifiers)
-    yield
-
-
-def screenshot(name):
-    view()[0].tag_redraw()
-    yield
-    yield
-    path = str(SHOTS / f"{name}.png")
-    with bpy.context.temp_override(window=WINDOW):
-        bpy.ops.screen.screenshot(filepath=path)
-    image = bpy.data.images.load(path)
-    pixels = np.empty(len(image.pixels), np.float32)
-    image.pixels.foreach_get(pixels)
-    bpy.data.images.remove(image)
-    return pixels.reshape(-1, 4)
-
-
-def pixels_changed(a, b):
-    return int((np.abs(a - b).max(axis=1) > 0.05).sum())
-
-
-def open_our_tab():
-    """No property selects a sidebar tab in 3.4, so click down the strip until ours draws."""
-    for panel in (getattr(bpy.types, name) for name in dir(bpy.types) if "QUATWISE_PT" in name):
-        panel.append(lambda self, _: drawn.add(self.bl_label))
-    view()[0].spaces.active.show_region_ui = True
-    yield
-    yield
+def check_the_overlay():
+    """The example shows it at once, and it goes when a click on the header closes Compose."""
     sidebar = view()[1]["UI"]
-    for down in range(130, 400, 30):
-        yield from click(sidebar.x + sidebar.width - 10, sidebar.y + sidebar.height - down)
-        if drawn:
-            return
-    raise AssertionError("the Quatwise tab was never drawn")
 
+    def left_of_the_tab(pixels):
+        return pixels[sidebar.y : sidebar.y + sidebar.height, : sidebar.x]
 
-def open_every_section():
-    """No property opens a panel, so register the closed ones again under new names."""
-    for name in ("match", "compose", "self_check"):
-        panel = getattr(bpy.types, f"QUATWISE_PT_{name}")
-        if "DEFAULT_CLOSED" in getattr(panel, "bl_options", ()):
-            bpy.utils.unregister_class(panel)
-            panel.bl_options, panel.bl_idname = set(), f"{panel.__name__}_open"
-            bpy.utils.register_class(panel)
+    without = left_of_the_tab((yield from screenshot("empty")))
+    call(bpy.ops.quatwise.load_example)
+    assert pixels_changed(without, left_of_the_tab((yield from screenshot("addon")))) > 20_000
+    for is_open in (False, True):
+        yield from window.click(sidebar.x + 80, sidebar.y + sidebar.height - window.FIRST_HEADER)
+        for _ in range(8):
+            yield
+        changed = pixels_changed(without, left_of_the_tab((yield from screenshot("closed", False))))
+        assert (changed > 20_000) == is_open
 
 
 def check_drawing():
     settings = bpy.context.scene.quatwise
-    yield from screenshot("empty")
-    call(bpy.ops.quatwise.load_example)
-    without = yield from screenshot("example")
-    settings.show_overlay = True
-    assert pixels_changed(without, (yield from screenshot("overlay"))) > 20_000
-
     for kind in ("QUATERNION", "ACTIVE", "AXIS_ANGLE", "AXIS_ANGLE", "AXIS_ANGLE", "AXIS_ANGLE"):
         call(bpy.ops.quatwise.add_step, kind=kind)
     settings.steps[1].mute, settings.steps[-1].axis = True, "CUSTOM"
@@ -204,8 +139,7 @@ def check_a_character():
         bpy.ops.quatwise.import_track("INVOKE_DEFAULT")
     for _ in range(4):
         yield
-    with bpy.context.temp_override(window=WINDOW):
-        bpy.ops.screen.screenshot(filepath=str(SHOTS / "import.png"))
+    yield from screenshot("import", redraws=False)
     for value in ("PRESS", "RELEASE"):
         WINDOW.event_simulate("ESC", value, x=700, y=500)
         yield
@@ -250,48 +184,24 @@ def check_clipboard():
 
 
 def script():
-    installing.install()
-    # The screen is drawn in software, where smooth edges take most of the time.
-    bpy.context.preferences.system.viewport_aa = "OFF"
-    bpy.context.preferences.system.use_overlay_smooth_wire = False
-    yield from press("ESC")  # the splash screen
-    bpy.data.objects.remove(bpy.data.objects["Cube"])
+    yield from window.start()
+    assert (yield from window.sections_drawn()) == {"Compose"}
+    yield from screenshot("first")
     call(bpy.ops.mesh.primitive_monkey_add, size=3, location=(0, 0, 2.2))
-    yield from open_our_tab()
-    assert drawn == {"Clip", "Character", "Rotate Selected", "Exchange"}, drawn
     yield from check_clips()
     yield from check_a_character()
     yield from check_the_question()
     yield from check_undo()
-    open_every_section()
+    call(bpy.ops.quatwise.dismiss_report)
+    yield from check_the_overlay()
+    window.open_sections("no_rig", "apply", "exchange", "match", "self_check")
     yield from check_drawing()
     check_clipboard()
     call(bpy.ops.quatwise.self_check)
-    enabled = yield from screenshot("addon")
-    assert drawn == {
-        "Clip",
-        "Character",
-        "Rotate Selected",
-        "Exchange",
-        "Match",
-        "Compose",
-        "Self-Check",
-    }, drawn
+    enabled = yield from screenshot("everything")
+    assert window.drawn >= {"Rotate Selected", "Exchange", "Match", "Self-Check"}, window.drawn
     call(bpy.ops.preferences.addon_disable, module=installing.MODULE)
     assert pixels_changed(enabled, (yield from screenshot("disabled"))) > 20_000
-    print("window check passed")
 
 
-def advance(steps=script()):  # noqa: B008
-    try:
-        next(steps)
-    except BaseException as end:
-        if not isinstance(end, StopIteration):
-            traceback.print_exc()
-        sys.stdout.flush()
-        sys.stderr.flush()
-        os._exit(0 if isinstance(end, StopIteration) else 1)
-    return 0.08
-
-
-bpy.app.timers.register(advance, first_interval=1, persistent=True)
+window.run(script())

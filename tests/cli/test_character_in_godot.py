@@ -28,6 +28,7 @@ SCENES = [
 ]
 FILES = ["scaled_with_a_prop.glb", "unkeyed_arm.glb", "joint_twice.glb"]
 ROOT_MOTION = "--root-motion", "to-root", "--heading"
+START = f"import os, sys; sys.path += [{str(INSIDE)!r}, os.environ['QUATWISE_PYTEST']]"
 PACK = (
     "pack --loop --root-motion to-root --fps 48 --clip Run=in-place,no-loop --clip Climb=vertical "
     "--clip Talk=as-is --clip Hop*=no-loop --clip S?are=skip"
@@ -84,8 +85,7 @@ def list_a_joint_twice(source, target):
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("characters")
     blenders = Blenders(folder)
-    start = f"import os, sys; sys.path += [{str(INSIDE)!r}, os.environ['QUATWISE_PYTEST']]"
-    script = f"{start}; import engine_scenes; engine_scenes.save_all(); os._exit(0)"
+    script = f"{START}; import engine_scenes; engine_scenes.save_all(); os._exit(0)"
     blenders.run(blenders.module("4.5"), "-c", script)
     edit(folder / FILES[0], folder / FILES[1], leave_an_arm_unkeyed)
     list_a_joint_twice(folder / FILES[0], folder / FILES[2])
@@ -238,3 +238,21 @@ def test_a_vrm_character_is_read_and_its_extensions_are_named(folder, played):
     assert lost.startswith("VRM's own extensions")
     take = godot_player.play(folder, [folder / "vrm.glb"], SHARES)["vrm.glb"]["takes"]["Talk"]
     assert largest_gap(take["skin"][ROWS], np.load(folder / "Talk.npy")) < 2e-3
+
+
+def test_the_command_honours_what_the_list_of_clips_saved(folder, played):
+    (folder / "saved").mkdir()
+    blenders = Blenders(folder / "saved")
+    script = f"{START}; import engine_scenes; engine_scenes.save_with_options(); os._exit(0)"
+    blenders.run(blenders.module("4.5"), "-c", script)
+    options = "--to", "godot", "-o", "saved.glb", "--blender", folder / "blender"
+    general = "--root-motion", "in-place", "--clip", "Hop=no-loop"
+    quatwise("character", "saved/options.blend", *options, *general, cwd=folder)
+    found = godot_player.play(folder, [folder / "saved.glb"], root_motion=True)["saved.glb"]
+    assert {name: take["loops"] for name, take in found["takes"].items()} == {
+        "Climb": True,
+        "Hop": False,
+    }
+    for name, travel in (("Climb", (0, 2, 2)), ("Hop", (0, 0, 0))):
+        root = found["takes"][name]["with_root_motion"]["root"]
+        np.testing.assert_allclose(root[-1] - root[0], travel, atol=2e-3)

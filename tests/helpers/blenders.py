@@ -52,9 +52,21 @@ class Blenders:
         self._require("the bpy module does not load", python, "-c", "import bpy, os; os._exit(0)")
         return python
 
-    def installed(self):
-        """The start of a command for the machine's own Blender, which a failing script ends."""
-        command = [program("blender"), "--factory-startup", "-noaudio", "--python-exit-code", "1"]
+    def unpacked(self):
+        """Blender 5 as a program, which the bpy module cannot stand in for: it has no window."""
+        not_quick("Blender")
+        path = ROOT / ".blender5" / "blender"
+        return path if path.exists() else pytest.skip("needs: make blender5")
+
+    def installed(self, blender=None):
+        """The start of a command for that Blender or the machine's, which a failing script ends."""
+        command = [
+            blender or program("blender"),
+            "--factory-startup",
+            "-noaudio",
+            "--python-exit-code",
+            "1",
+        ]
         imports = (
             "import os, sys; sys.path.append(os.environ['QUATWISE_PYTEST']); import numpy, pytest"
         )
@@ -64,10 +76,10 @@ class Blenders:
         )  # fmt: skip
         return command
 
-    def in_a_window(self):
-        command = self.installed()
+    def in_a_window(self, blender=None):
+        command = self.installed(blender)
         program("xauth")
-        screen = [program("xvfb-run"), "-a", "-s", "-screen 0 1500x1100x24"]
+        screen = [program("xvfb-run"), "-a", "-s", f"-screen 0 1500x1100x24 -fbdir {self.folder}"]
         leave = ["--python-expr", "import os; os._exit(0)"]
         self._require("Blender cannot open a window here", *screen, *command, *leave)
         return [*screen, *command, "--enable-event-simulate", "-p", "0", "0", "1500", "1100"]

@@ -71,8 +71,11 @@ def test_a_child_ends_with_the_program_that_hangs():
     assert marker not in finish([program("ps"), "-ww", "-eo", "args"]).stdout
 
 
-def test_in_a_real_window(blenders):
-    output = blenders.run(*blenders.in_a_window(), "--python", INSIDE / "window_check.py")
+@pytest.mark.parametrize("script", ["window_check.py", "window_clips.py"])
+@pytest.mark.parametrize("which", ["installed", "5"])
+def test_in_a_real_window(blenders, which, script):
+    command = blenders.in_a_window(blenders.unpacked() if which == "5" else None)
+    output = blenders.run(*command, "--python", INSIDE / script)
     assert "window check passed" in output
     # Blender prints an error in a draw function and carries on.
     assert not re.search(r"Traceback|rna_ui|RNA_\w+:|unknown operator", output), output

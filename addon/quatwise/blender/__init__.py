@@ -2,9 +2,10 @@
 
 import bpy
 
-from . import input_files, match, menus, migration, properties, self_check
+from . import input_files, last_report, match, menus, migration, properties, self_check
 from .apply import operators as apply_operators
 from .apply import panel as apply_panel
+from .character import clip_list, clip_summary, saved_options
 from .character import operators as character_operators
 from .character import panel as character_panel
 from .clips import operators as clip_operators
@@ -24,19 +25,38 @@ _OPERATORS = (
     files,
     steps,
 )
-# In the order of the tab.
-_SECTIONS = (
-    character_panel,
-    clip_panel,
-    apply_panel,
-    exchange_panel,
-    match,
-    compose_panel,
-    self_check,
+_LISTS = (compose_panel.QUATWISE_UL_steps, *clip_list.CLASSES)
+# In the order of the tab. Each shows only where it fits the selection.
+_PANELS = (
+    compose_panel.QUATWISE_PT_compose,
+    character_panel.QUATWISE_PT_no_rig,
+    character_panel.QUATWISE_PT_rig,
+    character_panel.QUATWISE_PT_export,
+    character_panel.QUATWISE_PT_bones,
+    character_panel.QUATWISE_PT_repair,
+    clip_panel.QUATWISE_PT_clip,
+    character_panel.QUATWISE_PT_root_keys,
+    clip_panel.QUATWISE_PT_clip_options,
+    compose_panel.QUATWISE_PT_compose_beside_a_rig,
+    *apply_panel.CLASSES,
+    *exchange_panel.CLASSES,
+    *match.CLASSES,
+    *self_check.CLASSES,
+    # It comes last, so that no button moves when it appears.
+    *last_report.CLASSES,
 )
-_MODULES = (properties, *_OPERATORS, *_SECTIONS, menus)
-_HOOKS = (properties, overlay, migration, input_files, menus)
-_CLASSES = [cls for module in _MODULES for cls in module.CLASSES]
+_MODULES = (properties, saved_options, *_OPERATORS, menus)
+_CLASSES = [*(cls for module in _MODULES for cls in module.CLASSES), *_LISTS, *_PANELS]
+_HOOKS = (
+    properties,
+    saved_options,
+    clip_summary,
+    clip_list,
+    overlay,
+    migration,
+    input_files,
+    menus,
+)
 
 
 def register() -> None:

@@ -1,19 +1,24 @@
 """What all our operators share: a refusal is a message with a remedy, never a traceback."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import textwrap
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 import bpy
 from bpy.types import Context, Scene
 
-_MOST_LISTED = 4
+_MOST_LISTED, _HEADLINE_LETTERS = 4, 70
 REFUSAL_PREFIX = "Nothing changed: "
 # Blender clamps an infinite property to the largest float32, which is beyond this.
 _CLAMPED_INFINITY = 1e38
 # Called with the fraction of the work that is done.
 Progress = Callable[[float], None]
 OperatorResult = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
+T = TypeVar("T")
+# Long work that can be stopped. It yields the fraction that is done, and returns its result.
+Steps = Generator[float, None, T]
+after_each_operator: list[Callable[[], None]] = []
 
 
 class RefusalError(Exception):
@@ -28,14 +33,34 @@ class RefusalError(Exception):
 class Operator(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
+    @classmethod
+    def require(cls, context: Context) -> object:
+        """Raises RefusalError where it cannot run. It must be quick, and change nothing."""
+        return None
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        try:
+            cls.require(context)
+        except RefusalError as refusal:
+            cls.poll_message_set(str(refusal))
+            return False
+        return True
+
     def run(self, context: Context) -> None:
         raise NotImplementedError
 
     def execute(self, context: Context) -> OperatorResult:
+        context.view_layer.update()
         try:
             self.run(context)
         except RefusalError as refusal:
             return self.refused(context, refusal)
+        return self.finished(context)
+
+    def finished(self, context: Context) -> OperatorResult:
+        for callback in after_each_operator:
+            callback()
         redraw(context)
         return {"FINISHED"}
 
@@ -43,13 +68,25 @@ class Operator(bpy.types.Operator):
         self.report({"ERROR"}, REFUSAL_PREFIX + _in_utf8(listed(refusal.lines, "\n")))
         return {"CANCELLED"}
 
-    def report_result(self, message: str, warnings: Sequence[str] = ()) -> None:
-        """One report, since the status bar shows only the last."""
-        if warnings:
-            message = f"{message}. {listed(warnings, '. ')}"
-        message = _in_utf8(message)
-        bpy.context.window_manager.quatwise.last_report = message
-        self.report({"WARNING" if warnings else "INFO"}, message)
+    def report_result(
+        self, message: str, warnings: Sequence[str] = (), notes: Sequence[str] = ()
+    ) -> None:
+        """The status bar shows the last report alone, and the tab shows the details."""
+        lines = [_in_utf8(line) for line in dict.fromkeys([message, *warnings, *notes])]
+        level: set[Any] = {"WARNING" if warnings else "INFO"}
+        status, headline = bpy.context.window_manager.quatwise, _headline(lines)
+        status.last_report, status.has_warnings = ". ".join(lines), bool(warnings)
+        status.details = "" if [headline] == lines else "\n".join(lines)
+        if status.details:
+            self.report(level, status.last_report)
+        self.report(level, headline)
+
+
+def _headline(lines: list[str]) -> str:
+    """What fits the status bar."""
+    first = lines[0] if len(lines[0]) <= _HEADLINE_LETTERS else lines[0].partition(". ")[0]
+    short = textwrap.shorten(first, _HEADLINE_LETTERS, placeholder="…")
+    return short if [short] == lines else f"{short}. See the Quatwise tab"
 
 
 def _in_utf8(message: str) -> str:
@@ -59,11 +96,15 @@ def _in_utf8(message: str) -> str:
 
 class SelectionOperator(Operator):
     @classmethod
-    def poll(cls, context: Context) -> bool:
+    def require(cls, context: Context) -> object:
         if context.mode not in ("OBJECT", "POSE"):
-            cls.poll_message_set("Switch to Object Mode or Pose Mode")
-            return False
-        return True
+            raise RefusalError("Blender is in another mode", "switch to Object Mode or Pose Mode")
+        return cls.subject(context)
+
+    @staticmethod
+    def subject(context: Context) -> object:
+        """What it acts on. Raises RefusalError."""
+        return None
 
 
 @contextmanager
@@ -74,6 +115,14 @@ def progress_bar(context: Context) -> Iterator[Progress]:
         yield manager.progress_update
     finally:
         manager.progress_end()
+
+
+def completed(steps: Steps[T]) -> T:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
 
 
 def frame_rate(scene: Scene) -> float:

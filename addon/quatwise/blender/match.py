@@ -51,6 +51,7 @@ class QUATWISE_OT_add_pair(SelectionOperator):
 
     bl_idname = "quatwise.add_pair"
     bl_label = "Add Pair"
+    subject = staticmethod(targets.active)
     bl_options = {"UNDO"}
     text: StringProperty(name="Text", description="If empty, the clipboard", options={"SKIP_SAVE"})
 

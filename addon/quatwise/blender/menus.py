@@ -6,6 +6,7 @@ import bpy
 from bpy.types import Context
 
 from . import properties
+from .character.panel import export_button
 from .exchange.panel import copy_and_paste
 from .properties import ROTATE_OPTIONS
 from .widgets import button
@@ -18,7 +19,7 @@ class QUATWISE_MT_operators(bpy.types.Menu):
         layout, settings = self.layout, properties.settings(context.scene)
         layout.operator_context = "INVOKE_REGION_WIN"  # so that an operator may ask
         layout.operator("quatwise.add_clips", text="Add Clips...")
-        button(layout, "quatwise.export_character", settings, "engine", text="Export for Engine...")
+        export_button(layout, settings)
         layout.separator()
         button(layout, "quatwise.turn_clip", settings, "pivot", "actions")
         button(layout, "quatwise.apply_offset", settings, "actions")

@@ -1,6 +1,6 @@
-"""Bring a file of release 0.2.0 up to date, once, when it is opened.
+"""Bring a file of an earlier release up to date, once, when it is opened.
 
-That release kept the rest values of turned roots in a scene setting, and put them back while the
+Release 0.2.0 kept the rest values of turned roots in a scene setting, and put them back while the
 add-on ran. They become keys in the rig's other actions, and the setting is cleared.
 """
 
@@ -21,7 +21,7 @@ from .scene.animation import Animation
 from .scene.remarks import sentences
 from .scene.targets import Target
 
-_RESTING_POSES_VERSION = 1
+_RESTING_POSES_VERSION, _SETTINGS_VERSION = 1, 2
 # By object name and data path: the rest values, then each set of values that was keyed.
 _RestingPoses = dict[str, dict[str, list[list[float]]]]
 
@@ -80,16 +80,38 @@ def _rest_poses(obj: Object, paths: dict[str, list[list[float]]]) -> Iterator[re
 
 @bpy.app.handlers.persistent  # type: ignore[untyped-decorator]
 def _after_loading(*_: object) -> None:
+    for settings in _local_settings():
+        _keep_old_default(settings)
     migrate()
+
+
+@bpy.app.handlers.persistent  # type: ignore[untyped-decorator]
+def _before_saving(*_: object) -> None:
+    for settings in _local_settings():
+        settings.version = _SETTINGS_VERSION
+
+
+def _local_settings() -> list[properties.QuatwiseSettings]:
+    return [properties.settings(scene) for scene in bpy.data.scenes if not scene.library]
+
+
+def _keep_old_default(settings: properties.QuatwiseSettings) -> None:
+    """Up to release 0.4.0, Exported As was glTF until someone chose otherwise."""
+    names = (item.identifier for item in settings.bl_rna.properties if not item.is_readonly)
+    was_used = any(map(settings.is_property_set, names)) or len(settings.steps) > 0
+    if was_used and not settings.version and not settings.is_property_set("unity_export"):
+        settings.unity_export = "AUTO"
 
 
 def register() -> None:
     bpy.app.handlers.load_post.append(_after_loading)
+    bpy.app.handlers.save_pre.append(_before_saving)
     # For a file that is already open. Its data cannot be reached while an add-on registers.
     bpy.app.timers.register(migrate)
 
 
 def unregister() -> None:
     bpy.app.handlers.load_post.remove(_after_loading)
+    bpy.app.handlers.save_pre.remove(_before_saving)
     if bpy.app.timers.is_registered(migrate):
         bpy.app.timers.unregister(migrate)

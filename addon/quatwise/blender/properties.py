@@ -1,5 +1,5 @@
 """What the add-on keeps. Scene settings are saved in the .blend, which stores an enum by its
-number: never renumber an item, rename a property or change a default.
+number: never renumber an item, rename a property, or change a default without a migration.
 """
 
 import math
@@ -157,7 +157,7 @@ def unity_export() -> object:
         ),
         ("FBX", "Default FBX", "As through an FBX export with Blender's default settings", 1),
     ]
-    return EnumProperty(name="Exported As", items=items)
+    return EnumProperty(name="Exported As", items=items, default="FBX")
 
 
 def relative_to() -> object:
@@ -201,7 +201,7 @@ def loop() -> object:
 
 def deform_only() -> object:
     description = "Write only the bones that deform or carry a prop, under one root"
-    return BoolProperty(name="Only Deform Bones", description=description)
+    return BoolProperty(name="Deform Only", description=description)
 
 
 def engine() -> object:
@@ -287,6 +287,10 @@ class QuatwiseSettings(bpy.types.PropertyGroup):
     smooth: smooth()
     vertical: vertical()
     engine: engine()
+    root_motion: export_root_motion()
+    deform_only: deform_only()
+    # It is 0 in a file from before 0.5.0; see migration.py.
+    version: IntProperty(options={"HIDDEN"})
     # Written by release 0.2.0 alone; see migration.py.
     resting_poses: StringProperty(options={"HIDDEN"})
 
@@ -300,6 +304,9 @@ class QuatwiseStatus(bpy.types.PropertyGroup):
     self_check_passed: BoolProperty()
     migration: StringProperty()
     last_report: StringProperty()
+    # The lines of the last report, if the status bar could not hold them.
+    details: StringProperty()
+    has_warnings: BoolProperty()
 
 
 def settings(scene: Scene) -> QuatwiseSettings:

@@ -7,7 +7,10 @@ from typing import Literal
 import bpy
 from bpy.types import Context, OperatorProperties, PropertyGroup, UILayout
 
-Icon = Literal["NONE", "BLANK1", "INFO", "ERROR", "COPYDOWN", "PASTEDOWN", "CON_ROTLIKE", "EXPORT"]
+Icon = Literal[
+    "NONE", "BLANK1", "INFO", "ERROR", "COPYDOWN", "PASTEDOWN", "CON_ROTLIKE", "CHECKBOX_HLT",
+    "CHECKBOX_DEHLT", "FILE_REFRESH", "FORWARD",
+]  # fmt: skip
 
 
 # In pixels: a mean letter, and the margins of a line without and with an icon.

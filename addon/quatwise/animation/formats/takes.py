@@ -44,7 +44,8 @@ def takes_of(
             within = _STILL_WITHIN * (size if part == "translation" else 1)
             if part == "rotation" and values[0] @ default < 0:
                 values = -values
-            if np.abs(values - default).max() > within:
+            # Some readers start every shape key at 0, whatever the file gives it.
+            if np.abs(values - default).max() > within or (part == WEIGHTS and default.any()):
                 changed.add((index, part))
             if np.ptp(values, axis=0).max() <= within:
                 times, values = times[[0, -1]], values[[0, 0]]

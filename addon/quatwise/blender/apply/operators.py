@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty
-from bpy.types import Context
+from bpy.types import Context, OperatorProperties
 
 from ..._arrays import Array
 from ..._wording import counted
@@ -27,6 +27,7 @@ class QUATWISE_OT_rotate(EditOperator):
 
     bl_idname = "quatwise.rotate"
     bl_label = "Rotate Selected"
+    subject = staticmethod(targets.selected)
     quaternion: FloatVectorProperty(
         name="Quaternion",
         description="The turn, w first. With neither this nor an angle, the product of the steps",
@@ -44,6 +45,13 @@ class QUATWISE_OT_rotate(EditOperator):
     angle: FloatProperty(
         name="Angle", subtype="ANGLE", default=math.pi / 2, step=100, options=_ONCE
     )
+
+    @classmethod
+    def description(cls, context: Context, call: OperatorProperties) -> str:
+        turn = "by the product of the steps"
+        if call.is_property_set("angle"):
+            turn = f"by {math.degrees(call.angle):.4g}° about {call.axis.lower()}"
+        return f"Turn each selected object or bone {turn}, about its own origin"
 
     def draw_settings(self) -> None:
         layout = self.layout

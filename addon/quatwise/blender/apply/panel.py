@@ -11,6 +11,7 @@ from ..widgets import Panel, button, labelled
 
 class QUATWISE_PT_apply(Panel):
     bl_label = "Rotate Selected"
+    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Context) -> None:
         layout, settings = self.layout, properties.settings(context.scene)

@@ -133,6 +133,7 @@ def _write(character: Character, name: str, motion: Motion, rate: float) -> Clip
             shape_keys.widen_sliders(block, curves)
         companions.write(block, curves, clip, motion.first_frame, rate)
     claims.remember_owners(clip, [rig])
+    action.quatwise.remarks = "\n".join(motion.remarks)
     return clip
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from ...animation.baked import BakedClip, Figure
 from ...animation.formats.read_back import Surface
 from ...animation.skeletons import Skeleton
 from .. import compat
-from ..base import Progress, RefusalError, first_few_quoted, frame_rate
+from ..base import RefusalError, Steps, first_few_quoted, frame_rate
 from ..curves.keys import Channel
 from ..rigs import roots, skeleton
 from ..scene.clip import Clip
@@ -66,12 +67,13 @@ def bake(
     clips: dict[str, Clip],
     bones: tuple[PoseBone, PoseBone | None],
     sampling: Sampling,
-    progress: Progress,
-) -> Baked:
+) -> Steps[Baked]:
     """`bones` are the hips and the root. The copies of the meshes are the caller's to remove."""
     frames = {name: _frames(name, playback, clip) for name, clip in clips.items()}
     rate = frame_rate(context.scene)
     samples = {name: _samples(name, frames[name], rate, sampling.fps) for name in clips}
+    count = sum(len(each.frames) + 1 for each in samples.values())
+    fractions = (done / count for done in range(count))
     with playback.started(), ExitStack() as stack:
         left_out = meshes.choose_modifiers(parts, stack)
         playback.play(None)
@@ -81,10 +83,10 @@ def bake(
         with ExitStack() as without_skins:
             for modifier in meshes.modifiers_that_no_pose_needs(parts):
                 without_skins.enter_context(changed(modifier, show_viewport=False))
-            for done, (name, clip) in enumerate(clips.items()):
-                progress(done / len(clips))
-                baked_clips[name] = baker.poses(name, clip, samples[name])
+            for name, clip in clips.items():
+                baked_clips[name] = yield from baker.poses(name, clip, samples[name], fractions)
         for name, clip in clips.items():
+            yield next(fractions)
             baked_clips[name] = baker.with_vertices(clip, samples[name].frames, baked_clips[name])
     left_out += failing_drivers([parts.rig, parts.rig.data, *playback.blocks])
     if stretched := [
@@ -220,10 +222,13 @@ class _Baker:
             [[world], world @ bones.reshape(-1, 4, 4).swapaxes(1, 2), props]
         )
 
-    def poses(self, name: str, clip: Clip, samples: _Samples) -> BakedClip:
+    def poses(
+        self, name: str, clip: Clip, samples: _Samples, fractions: Iterator[float]
+    ) -> Steps[BakedClip]:
         self.playback.play(clip)
         worlds, shapes = [], []
         for frame in samples.frames.tolist():
+            yield next(fractions)
             self.playback.go_to(frame)
             worlds.append(self._worlds())
             shapes.append([meshes.shape_values(obj) for obj in self.shaped])

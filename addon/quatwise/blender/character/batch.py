@@ -14,7 +14,7 @@ from ...animation.character_files import READ_AS_GLTF
 from ...animation.clip_options import ClipOptions, Rule
 from ...animation.formats import gltf_sources, sources
 from ...exchange import inputs
-from ..base import RefusalError, frame_rate
+from ..base import RefusalError, completed, frame_rate
 from ..scene import hand_poses, relations
 from ..scene.animation import Animation
 from . import adding, exporting, files, import_check, scratch, takes
@@ -40,7 +40,6 @@ def run(
         for path in map(Path, job["clips"]):
             added = adding.add_clips(context, rig, [path], lambda _: None)
             skipped += added.skipped
-            remarks |= added.remarks
             names |= added.names
             from_gltf.update(added.names if _is_gltf(path) else ())
             step()
@@ -57,11 +56,13 @@ def run(
         **job["choices"],
     )
     step()
-    outcome = exporting.export(context, animation, rig, clips, request, lambda _: None)
+    outcome = completed(exporting.export(context, animation, rig, clips, request))
     outcome.flaws += flaws
     for take in outcome.takes:
         clip = clips[take.name]
-        take.remarks[:0] = remarks.get(clip.action.name, [])
+        take.remarks[:0] = clip.action.quatwise.remarks.splitlines() or remarks.get(
+            clip.action.name, []
+        )
         # An engine plays a glTF take from 0 s, and so would stand still in each loop.
         wait = clip.frame_range[0] / frame_rate(context.scene)
         if clip.action.name in from_gltf and wait > 0:

@@ -18,12 +18,12 @@ from ...animation.formats.contents import Contents
 from ...animation.formats.read_back import ReadBack
 from ...animation.formats.takes import Placement, takes_of
 from ...exchange import saving
-from ..base import Progress, RefusalError, first_few_quoted, frame_rate
+from ..base import RefusalError, Steps, first_few_quoted, frame_rate
 from ..clips import companions
 from ..clips.root_motion import find_bones
 from ..scene.animation import Animation
 from ..scene.clip import Clip
-from . import baking, engines, files, materials, plain_rig, scratch
+from . import baking, engines, files, materials, plain_rig, saved_options, scratch
 from .outcome import Outcome, compare, compare_textures, expected, mark_loops
 from .parts import Parts
 from .playback import Playback, changed
@@ -32,7 +32,7 @@ from .playback import Playback, changed
 class Request(NamedTuple):
     path: Path
     engine: str
-    # For every clip, and then for those that each rule fits.
+    # For every clip, before its saved options, and before the rules that fit it.
     options: ClipOptions = ClipOptions()
     rules: Sequence[Rule] = ()
     hips: str = ""
@@ -48,8 +48,8 @@ def export(
     rig: Object,
     clips: dict[str, Clip],
     request: Request,
-    progress: Progress,
-) -> Outcome:
+) -> Steps[Outcome]:
+    """The file is saved in the last step, so stopping before that changes nothing."""
     path, engine = checked_path(request.path, request.engine), engines.ENGINES[request.engine]
     with _refusing_save_errors(path):
         saving.check([saving.File(path)])
@@ -62,7 +62,7 @@ def export(
     bones = find_bones(rig, list(clips.values()), request.hips, request.root)
     with scratch.scene_kept(context), scratch.temporary_data(), _refusing_save_errors(path):
         sampling = baking.Sampling(request.fps, request.scale)
-        found = baking.bake(context, playback, parts, clips, bones, sampling, progress)
+        found = yield from baking.bake(context, playback, parts, clips, bones, sampling)
         outcome = expected(path, found, options, request.fps or frame_rate(context.scene))
         take_names = mark_loops(outcome, options, request.engine)
         travels = {name: options[name].travel for name in clips}
@@ -83,6 +83,7 @@ def export(
         plain_rig.build(context, figure, parts, found.meshes, engine.top)
         still = _written_at_rest(context, path, engine, outcome.fps)
 
+        yield 1
         contents = engine.format.read(still)
         placement = Placement(engine.to_file, _indices(contents, figure, parts))
         takes = takes_of(figure, ready, contents, placement)
@@ -91,10 +92,12 @@ def export(
         if path.suffix.lower() == ".gltf":
             data = gltf.as_text(data)
 
+        yield 1
         contents = engine.format.read(data)
         read_back = ReadBack(contents, placement, figure, found.surfaces)
         compare(read_back, ready, take_names, parts, engine.most_weights, outcome)
         compare_textures(images, file_names, contents.textures, outcome)
+        yield 1
         saving.save(saving.File(path, [data]))
     outcome.left_out += unpaired
     if parts.hidden:
@@ -106,9 +109,26 @@ def export(
     return outcome
 
 
+def looping_clips(
+    context: Context, animation: Animation, rig: Object, clips: dict[str, Clip], request: Request
+) -> Steps[list[str]]:
+    """The names of those that end as they start."""
+    parts, options = Parts.of(rig), _options(clips, request)
+    playback = Playback(context, animation, parts, list(clips.values()))
+    bones = find_bones(rig, list(clips.values()))
+    with scratch.scene_kept(context), scratch.temporary_data():
+        found = yield from baking.bake(context, playback, parts, clips, bones, baking.Sampling())
+    takes = expected(request.path, found, options, frame_rate(context.scene)).takes
+    return [take.name for take in takes if take.ends_meet]
+
+
 def _options(clips: dict[str, Clip], request: Request) -> dict[str, ClipOptions]:
     try:
-        return with_rules(dict.fromkeys(clips, request.options), request.rules)
+        saved = {
+            name: request.options.with_words(saved_options.words_for(clip.action))
+            for name, clip in clips.items()
+        }
+        return with_rules(saved, request.rules)
     except ValueError as error:
         raise RefusalError(str(error)) from None
 

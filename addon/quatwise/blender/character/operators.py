@@ -1,6 +1,8 @@
 """Add Clips and Export for Engine."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import bpy
 from bpy.props import CollectionProperty, FloatProperty, StringProperty
@@ -15,19 +17,22 @@ from ...animation.character_files import (
     clip_files_in,
 )
 from ...animation.clip_options import ClipOptions, parse_rule
+from ...animation.formats.read_back import TOLERANCE
 from .. import input_files, properties
 from ..base import (
     OperatorResult,
     RefusalError,
     SelectionOperator,
+    Steps,
     are_finite,
     first_few_quoted,
     progress_bar,
 )
-from ..curves.operator import EditOperator
 from ..rigs import skeleton
 from ..scene import hand_poses
+from ..scene.animation import Animation
 from . import adding, exporting, takes
+from .long_operator import LongOperator
 
 _NOT_KEPT = {"HIDDEN", "SKIP_SAVE"}
 
@@ -37,6 +42,7 @@ class QUATWISE_OT_add_clips(SelectionOperator):
 
     bl_idname = "quatwise.add_clips"
     bl_label = "Add Clips"
+    subject = staticmethod(skeleton.selected_rig)
     bl_options = {"UNDO"}
 
     directory: StringProperty(subtype="DIR_PATH")
@@ -44,10 +50,6 @@ class QUATWISE_OT_add_clips(SelectionOperator):
     filter_glob: StringProperty(default="*.fbx;*.glb;*.gltf;*.bvh", options={"HIDDEN"})
 
     def invoke(self, context: Context, event: Event) -> OperatorResult:
-        try:
-            skeleton.selected_rig(context)
-        except RefusalError as refusal:
-            return self.refused(context, refusal)
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
@@ -62,8 +64,7 @@ class QUATWISE_OT_add_clips(SelectionOperator):
         names = first_few_quoted(outcome.remarks)
         remarks = [f"'{name}': {text}" for name, texts in outcome.remarks.items() for text in texts]
         message = f"Added {counted(len(outcome.remarks), 'clip')} to '{rig.name}': {names}"
-        # Every skipped file is named, however many there are.
-        self.report_result(message, [". ".join(skipped), *remarks] if skipped else remarks)
+        self.report_result(message, skipped, remarks)
 
     def _paths(self) -> list[Path]:
         folder = Path(bpy.path.abspath(self.directory))
@@ -76,11 +77,12 @@ class QUATWISE_OT_add_clips(SelectionOperator):
         return paths
 
 
-class QUATWISE_OT_export_character(EditOperator):
+class QUATWISE_OT_export_character(LongOperator):
     """Write the rig, its meshes and every clip as one file that is ready for an engine"""
 
     bl_idname = "quatwise.export_character"
     bl_label = "Export for Engine"
+    subject = staticmethod(skeleton.selected_rig)
     bl_options = set()
 
     filepath: StringProperty(subtype="FILE_PATH", options={"HIDDEN"})
@@ -108,15 +110,12 @@ class QUATWISE_OT_export_character(EditOperator):
         max=SCALE_RANGE[1],
     )
     clip: StringProperty(
-        name="For Some Clips",
+        name="Per Clip",
         description="Options for the clips whose names fit, as in Turn*=heading; Idle=as-is,loop",
     )
 
     def invoke(self, context: Context, event: Event) -> OperatorResult:
-        try:
-            rig = skeleton.selected_rig(context)
-        except RefusalError as refusal:
-            return self.refused(context, refusal)
+        rig = skeleton.selected_rig(context)
         self.is_clicked = self.may_ask = True
         self.filepath = self.filepath or Path(bpy.data.filepath).stem or rig.name
         self.check(context)
@@ -132,30 +131,25 @@ class QUATWISE_OT_export_character(EditOperator):
         self.filepath = str(path.with_name(stem + suffixes[0]))
         return True
 
-    @input_files.exporting()
-    def run(self, context: Context) -> None:
+    def steps(self, context: Context) -> Steps[None]:
         rig, path = skeleton.selected_rig(context), Path(bpy.path.abspath(self.filepath))
-        with self.editing(context) as edit:
-            clips, remarks = takes.named_clips(rig, edit.animation)
+        with input_files.exporting(), self.editing(context) as edit:
+            clips, notes = takes.named_clips(rig, edit.animation)
             request = self._request(path)
-            outcome = exporting.export(context, edit.animation, rig, clips, request, edit.progress)
+            outcome = yield from exporting.export(context, edit.animation, rig, clips, request)
         input_files.add_exported([outcome.path])
         problems = [*outcome.flaws, *(f"The file lacks {part}" for part in outcome.left_out)]
-        problems += [f"'{take.name}': {text}" for take in outcome.takes for text in take.remarks]
+        for take in outcome.takes:
+            texts = (f"'{take.name}': {text}" for text in take.remarks)
+            (notes if take.error <= TOLERANCE else problems).extend(texts)
         wrote = f"Wrote {outcome.path.name}, with {counted(len(outcome.takes), 'take')}"
-        self.report_result(f"{wrote}. {outcome.checked}", [*problems, *outcome.remarks, *remarks])
+        self.report_result(wrote, problems, [*outcome.remarks, *notes, outcome.checked])
 
     def _request(self, path: Path) -> exporting.Request:
         if not are_finite([self.fps, self.scale]) or 0 < self.fps < FPS_RANGE[0]:
             cause = f"the frame rate is {self.fps:g} and the scale is {self.scale:g}"
             raise RefusalError(cause, "give numbers, with a frame rate of 0 or at least 1")
-        options = ClipOptions(
-            loop="IF_ENDS_MEET" if self.loop else "BY_NAME",
-            mode=None if self.root_motion == "NONE" else self.root_motion,
-            heading=self.turn,
-            smooth=self.smooth,
-            vertical=self.vertical,
-        )
+        options = replace(_travel_options(self), loop="IF_ENDS_MEET" if self.loop else "BY_NAME")
         try:
             rules = [parse_rule(text) for text in self.clip.split(";") if text.strip()]
         except ValueError as error:
@@ -171,4 +165,33 @@ class QUATWISE_OT_export_character(EditOperator):
         )
 
 
-CLASSES = (QUATWISE_OT_add_clips, QUATWISE_OT_export_character)
+class QUATWISE_OT_find_loops(LongOperator):
+    """Tick Loop for each clip that ends as it starts, apart from its travel"""
+
+    bl_idname = "quatwise.find_loops"
+    bl_label = "Find Loops"
+    bl_options = {"UNDO"}
+    subject = staticmethod(skeleton.selected_rig)
+
+    def steps(self, context: Context) -> Steps[None]:
+        rig, settings = skeleton.selected_rig(context), properties.settings(context.scene)
+        animation = Animation.leaving_unclaimed()
+        clips, _ = takes.named_clips(rig, animation)
+        request = exporting.Request(Path(), settings.engine, _travel_options(settings))
+        with hand_poses.kept(context):
+            names = yield from exporting.looping_clips(context, animation, rig, clips, request)
+        for name in names:
+            if not clips[name].action.library:
+                clips[name].action.quatwise.loop = True
+        self.report_result(f"Ticked Loop for {len(names)} of {counted(len(clips), 'clip')}")
+
+
+def _travel_options(chosen: Any) -> ClipOptions:
+    """From the operator's arguments or from the scene's settings, which have the same names."""
+    mode = None if chosen.root_motion == "NONE" else chosen.root_motion
+    return ClipOptions(
+        mode=mode, heading=chosen.turn, smooth=chosen.smooth, vertical=chosen.vertical
+    )
+
+
+CLASSES = (QUATWISE_OT_add_clips, QUATWISE_OT_find_loops, QUATWISE_OT_export_character)

@@ -26,6 +26,9 @@ def temporary_data() -> Iterator[set[ID]]:
     try:
         yield staying
     finally:
+        # Removed in a batch, a mesh of Blender 3.4 would leave its shape keys behind.
+        for mesh in [mesh for mesh in bpy.data.meshes if mesh.shape_keys and mesh not in staying]:
+            bpy.data.meshes.remove(mesh)
         bpy.data.batch_remove(list(_blocks() - staying))
 
 

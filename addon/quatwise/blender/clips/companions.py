@@ -112,6 +112,16 @@ def pair_by_tracks(rig: Object, clip: Clip, block: ID, other: Clip) -> None:
     stash(block, other, tracks[0] if tracks else clip.action.name)
 
 
+def pair_for_good(rig: Object, clip: Clip) -> None:
+    """What goes with the clip by its action's name alone gets a track, so that the name can go."""
+    if "|" not in clip.action.name:
+        return
+    for block in [*blocks_of(objects_of(rig)), *skeleton.empties_above(rig)]:
+        other = companion(block, rig, clip)
+        if other and not other.strip and other.action != clip.action and not block.library:
+            pair_by_tracks(rig, clip, block, other)
+
+
 def write(block: ID, curves: list[Curve], rigs_clip: Clip, first_frame: float, rate: float) -> None:
     """They go in a slot of the rig's action, or before Blender 4.4 in an action of their own."""
     keep_rest(block, [(curve.path, curve.channel) for curve in curves])

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, StringProperty
-from bpy.types import Context, Object
+from bpy.types import Context, Object, OperatorProperties
 
 from ..._wording import counted
 from ...animation.travel import Options
@@ -41,10 +41,17 @@ class QUATWISE_OT_turn_clip(EditOperator):
 
     bl_idname = "quatwise.turn_clip"
     bl_label = "Turn Clip"
+    subject = staticmethod(targets.characters)
     angle: FloatProperty(name="Angle", subtype="ANGLE", default=math.pi / 2, step=100)
     axis: EnumProperty(name="Axis", description="A world axis", items=properties.AXES, default="Z")
     pivot: properties.pivot()
     actions: properties.actions()
+
+    @classmethod
+    def description(cls, context: Context, call: OperatorProperties) -> str:
+        side = "left" if call.angle >= 0 else "right"
+        turn = f"{abs(math.degrees(call.angle)):.4g}° to the {side}"
+        return f"Turn the whole clip {turn}, so that it faces and travels that way"
 
     def draw_settings(self) -> None:
         self.layout.prop(self, "angle")
@@ -70,6 +77,7 @@ class QUATWISE_OT_apply_offset(EditOperator):
 
     bl_idname = "quatwise.apply_offset"
     bl_label = "Apply Offset to Keys"
+    subject = staticmethod(targets.selected)
     # No redo panel: undoing evaluates the keys again, which loses the pose that it would need.
     bl_options = {"UNDO"}
     actions: properties.actions()
@@ -87,6 +95,7 @@ class QUATWISE_OT_convert_mode(EditOperator):
 
     bl_idname = "quatwise.convert_mode"
     bl_label = "Convert Rotation Mode"
+    subject = staticmethod(targets.selected)
     mode: EnumProperty(name="Mode", items=_MODES)
     actions: properties.actions("ALL")
 
@@ -108,6 +117,7 @@ class QUATWISE_OT_fix_flips(EditOperator):
 
     bl_idname = "quatwise.fix_flips"
     bl_label = "Fix Sign Flips"
+    subject = staticmethod(targets.selected)
     actions: properties.actions()
     euler_jumps: properties.euler_jumps()
 
@@ -136,6 +146,7 @@ class QUATWISE_OT_mirror_clip(EditOperator):
 
     bl_idname = "quatwise.mirror_clip"
     bl_label = "Mirror Clip"
+    subject = staticmethod(skeleton.selected_rig)
     actions: properties.actions()
 
     def run(self, context: Context) -> None:
@@ -153,6 +164,7 @@ class QUATWISE_OT_root_motion(EditOperator):
 
     bl_idname = "quatwise.root_motion"
     bl_label = "Root Motion"
+    subject = staticmethod(skeleton.selected_rig)
     mode: EnumProperty(name="Mode", items=_ROOT_MOTION_MODES)
     turn: properties.heading()
     smooth: properties.smooth()
@@ -164,6 +176,11 @@ class QUATWISE_OT_root_motion(EditOperator):
         name="Root", description="Leave it empty to have it found", options={"SKIP_SAVE"}
     )
     actions: properties.actions()
+
+    @classmethod
+    def description(cls, context: Context, call: OperatorProperties) -> str:
+        text = next(text for mode, _, text in _ROOT_MOTION_MODES if mode == call.mode)
+        return f"{text}. This changes the keys"
 
     def run(self, context: Context) -> None:
         rig = skeleton.selected_rig(context)

@@ -1,45 +1,72 @@
-"""The Clip section."""
+"""The section that edits the keys of whole clips."""
 
 import math
 
-from bpy.types import Context
+from bpy.types import Context, Object, UILayout
 
 from .. import properties
+from ..base import RefusalError
+from ..rigs import skeleton
+from ..scene import targets
 from ..widgets import Panel, button, labelled, paragraph
 
 
+def _animated(context: Context) -> list[Object]:
+    try:
+        objects = [*targets.characters(context), skeleton.shown_rig(context)]
+    except RefusalError:
+        return []
+    return [obj for obj in objects if obj and (obj.pose or obj.animation_data)]
+
+
+def has_actions(context: Context) -> bool:
+    """Whether the chosen Actions may name any."""
+    if properties.settings(context.scene).actions != "ACTIVE":
+        return True
+    return any(obj.animation_data and obj.animation_data.action for obj in _animated(context))
+
+
 class QUATWISE_PT_clip(Panel):
-    bl_label = "Clip"
+    bl_label = "Edit Clips"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return bool(_animated(context))
 
     def draw(self, context: Context) -> None:
         layout, settings = self.layout, properties.settings(context.scene)
-        if note := properties.status(context).migration:
-            paragraph(layout, context, note, "INFO")
-        box = layout.box()
-        # The Character section has the field.
-        scope = layout.enum_item_name(settings, "actions", settings.actions)
-        box.label(text=f"For the actions: {scope}")
-
-        column = box.column(align=True)
-        labelled(column, settings, "turn_angle", "pivot")
-        column = box.column(align=True)
-        turns = [(column, settings.turn_angle, "Turn Clip")]
-        row = column.row(align=True)
-        for degrees, text in ((90, "90° Left"), (-90, "90° Right"), (180, "180°")):
-            turns.append((row, math.radians(degrees), text))
-        for row, angle, text in turns:
-            call = button(row, "quatwise.turn_clip", settings, "pivot", "actions", text=text)
-            call.axis, call.angle = "Z", angle
-        button(box, "quatwise.mirror_clip", settings, "actions")
-
-        paragraph(box, context, "Pose without setting a key, then:")
-        button(box, "quatwise.apply_offset", settings, "actions")
-        column = box.column(align=True)
-        button(column, "quatwise.fix_flips", settings, "actions", "euler_jumps")
-        column.prop(settings, "euler_jumps")
-
-        # Outside the box, since Actions does not apply: a mode serves every action.
+        # It is above Actions, which does not apply: a mode serves every action.
         layout.operator_menu_enum("quatwise.convert_mode", "mode")
+        labelled(layout, settings, "actions")
+        if not has_actions(context):
+            paragraph(layout, context, "No action is active. Click a clip first.", "INFO")
+        layout = layout.column()
+        layout.enabled = has_actions(context)
+        row = layout.row(align=True)
+        for degrees, text in ((90, "90° Left"), (-90, "90° Right"), (180, "180°")):
+            _turn_button(row, settings, math.radians(degrees), text)
+        if skeleton.shown_rig(context):
+            button(layout, "quatwise.mirror_clip", settings, "actions")
+        button(layout, "quatwise.apply_offset", settings, "actions")
+        button(layout, "quatwise.fix_flips", settings, "actions", "euler_jumps")
 
 
-CLASSES = (QUATWISE_PT_clip,)
+def _turn_button(
+    layout: UILayout, settings: properties.QuatwiseSettings, angle: float, text: str
+) -> None:
+    call = button(layout, "quatwise.turn_clip", settings, "pivot", "actions", text=text)
+    call.axis, call.angle = "Z", angle
+
+
+class QUATWISE_PT_clip_options(Panel):
+    bl_label = "More"
+    bl_parent_id = "QUATWISE_PT_clip"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, properties.settings(context.scene)
+        layout.enabled = has_actions(context)
+        labelled(layout, settings, "turn_angle", "pivot")
+        _turn_button(layout, settings, settings.turn_angle, "Turn Clip")
+        layout.prop(settings, "euler_jumps")

@@ -23,6 +23,9 @@ _FAINT = 0.5
 # In pixels at a resolution scale of 1.
 _CELL, _ARM, _MARGIN, _LINE = 150, 46, 14, 18
 _handlers: list[object] = []
+# By the address of each 3D View: whether Compose is open there, and whether that was last drawn.
+_is_open: dict[int, bool] = {}
+_was_open: dict[int, bool] = {}
 
 
 def register() -> None:
@@ -30,12 +33,40 @@ def register() -> None:
 
 
 def unregister() -> None:
+    if bpy.app.timers.is_registered(_redraw_if_changed):
+        bpy.app.timers.unregister(_redraw_if_changed)
     while _handlers:
         bpy.types.SpaceView3D.draw_handler_remove(_handlers.pop(), "WINDOW")
 
 
+def note_panel(area: bpy.types.Area, is_open: bool) -> None:
+    _is_open[area.as_pointer()] = is_open
+    if not bpy.app.timers.is_registered(_redraw_if_changed):
+        bpy.app.timers.register(_redraw_if_changed)
+
+
+def _redraw_if_changed() -> None:
+    """Opening a panel does not make Blender draw the view beside it again."""
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if _is_open.get(area.as_pointer()) != _was_open.get(area.as_pointer()):
+                _was_open[area.as_pointer()] = _is_open.get(area.as_pointer(), False)
+                area.tag_redraw()
+
+
+def _shows_compose(area: bpy.types.Area) -> bool:
+    sidebar = next(region for region in area.regions if region.type == "UI")
+    # Blender 3.4 does not tell which tab is shown.
+    is_our_tab = getattr(sidebar, "active_panel_category", "Quatwise") == "Quatwise"
+    return (
+        is_our_tab and area.spaces.active.show_region_ui and _is_open.get(area.as_pointer(), False)
+    )
+
+
 def _draw() -> None:
     context = bpy.context
+    if not _shows_compose(context.area):
+        return
     if not (
         properties.settings(context.scene).show_overlay and context.space_data.overlay.show_overlays
     ):

@@ -8,8 +8,9 @@ from ...conventions import to_wxyz
 from .. import properties
 from ..base import RefusalError, capitalized
 from ..properties import ROTATE_OPTIONS
+from ..rigs import skeleton
 from ..widgets import Panel, button, labelled, paragraph
-from . import steps
+from . import overlay, steps
 
 _MOST_STEPS_IN_WORDS = 4
 
@@ -42,12 +43,21 @@ class QUATWISE_UL_steps(bpy.types.UIList):
         layout.label(text="The top step is applied first")
 
 
-class QUATWISE_PT_compose(Panel):
+class _Compose(Panel):
     bl_label = "Compose"
-    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_header(self, context: Context) -> None:
+        """Blender draws this first, and also for a panel that is closed."""
+        overlay.note_panel(context.area, is_open=False)
 
     def draw(self, context: Context) -> None:
         layout, settings = self.layout, properties.settings(context.scene)
+        overlay.note_panel(context.area, is_open=True)
+        if not settings.steps:
+            paragraph(layout, context, "Rotations in another order end in another place.")
+            layout.operator("quatwise.load_example", text="Show 30° and 90°", icon="PLAY")
+            layout.operator_menu_enum("quatwise.add_step", "kind", icon="ADD")
+            return
         row = layout.row()
         row.template_list(
             "QUATWISE_UL_steps", "", settings, "steps", settings, "active_step", rows=3
@@ -91,7 +101,7 @@ class QUATWISE_PT_compose(Panel):
             paragraph(box, context, capitalized(str(refusal)), "ERROR")
             return
         if not in_effect:
-            paragraph(box, context, "Add a step, or load the example.", "INFO")
+            paragraph(box, context, "Every step is left out. Tick one.", "INFO")
             return
         words = [description for description, _ in in_effect[:_MOST_STEPS_IN_WORDS]]
         if len(in_effect) > _MOST_STEPS_IN_WORDS:
@@ -108,4 +118,17 @@ class QUATWISE_PT_compose(Panel):
         paragraph(box, context, f"= {steps.in_words(*to_axis_angle(q))}")
 
 
-CLASSES = (QUATWISE_UL_steps, QUATWISE_PT_compose)
+class QUATWISE_PT_compose(_Compose):
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return not skeleton.shown_rig(context)
+
+
+class QUATWISE_PT_compose_beside_a_rig(_Compose):
+    """Blender keeps one state for each panel, and this one starts closed."""
+
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return bool(skeleton.shown_rig(context))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from bpy.props import EnumProperty
-from bpy.types import Context, Event
+from bpy.types import Context, Event, OperatorProperties
 
 from ..._wording import counted
 from ...algebra import compose, normalize
@@ -95,9 +95,10 @@ class _StepOperator(Operator):
     bl_options = {"UNDO"}
 
     @classmethod
-    def poll(cls, context: Context) -> bool:
+    def require(cls, context: Context) -> None:
         settings = properties.settings(context.scene)
-        return settings.active_step < len(settings.steps)
+        if settings.active_step >= len(settings.steps):
+            raise RefusalError("there is no step", "add one, or load the example")
 
 
 class QUATWISE_OT_remove_step(_StepOperator):
@@ -118,6 +119,10 @@ class QUATWISE_OT_move_step(_StepOperator):
     bl_idname = "quatwise.move_step"
     bl_label = "Move Step"
     direction: EnumProperty(name="Direction", items=[("UP", "Earlier", ""), ("DOWN", "Later", "")])
+
+    @classmethod
+    def description(cls, context: Context, call: OperatorProperties) -> str:
+        return f"Apply the highlighted step {'earlier' if call.direction == 'UP' else 'later'}"
 
     def run(self, context: Context) -> None:
         settings = properties.settings(context.scene)
@@ -163,7 +168,7 @@ class QUATWISE_OT_load_example(Operator):
         for axis, degrees in (("Y", 30), ("X", 90)):
             step = settings.steps.add()
             step.axis, step.angle = axis, math.radians(degrees)
-        settings.active_step = 0
+        settings.active_step, settings.show_overlay = 0, True
 
 
 CLASSES = (

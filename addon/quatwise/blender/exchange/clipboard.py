@@ -103,6 +103,7 @@ class QUATWISE_OT_copy(_ClipboardOperator):
 
     bl_idname = "quatwise.copy"
     bl_label = "Copy Rotation"
+    subject = staticmethod(targets.active)
     bl_options = set()
     style: properties.style()
 
@@ -130,6 +131,7 @@ class QUATWISE_OT_paste(_ClipboardOperator):
 
     bl_idname = "quatwise.paste"
     bl_label = "Paste Rotation"
+    subject = staticmethod(targets.selected)
     text: StringProperty(name="Text", description="If empty, the clipboard", options={"SKIP_SAVE"})
 
     def draw(self, context: Context) -> None:

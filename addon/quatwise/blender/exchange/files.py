@@ -4,7 +4,7 @@ from pathlib import Path
 
 import bpy
 from bpy.props import EnumProperty, FloatProperty, StringProperty
-from bpy.types import Context, Event
+from bpy.types import Context, Event, Object
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ..._wording import counted
@@ -74,12 +74,11 @@ class _FileOperator(ExchangeOperator):
         options={"SKIP_SAVE"},
     )
 
-    @classmethod
-    def poll(cls, context: Context) -> bool:
+    @staticmethod
+    def subject(context: Context) -> Object:
         if not context.active_object:
-            cls.poll_message_set("Select an object first")
-            return False
-        return super().poll(context)
+            raise RefusalError("there is no active object", "click one")
+        return context.active_object
 
     def invoke(self, context: Context, event: Event) -> OperatorResult:
         """The file browser starts with the panel's convention."""

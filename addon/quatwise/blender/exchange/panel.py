@@ -26,6 +26,7 @@ def copy_and_paste(
 
 class QUATWISE_PT_exchange(Panel):
     bl_label = "Exchange"
+    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Context) -> None:
         layout, settings = self.layout, properties.settings(context.scene)

@@ -3,7 +3,7 @@
 import math
 
 from bpy.props import BoolProperty, FloatProperty
-from bpy.types import Context, Event
+from bpy.types import Context, Event, PoseBone
 
 from ..._wording import counted
 from .. import compat
@@ -18,6 +18,7 @@ class QUATWISE_OT_apply_transform(EditOperator):
 
     bl_idname = "quatwise.apply_transform"
     bl_label = "Apply Transform, Keep Animation"
+    subject = staticmethod(skeleton.selected_rig)
     location: BoolProperty(name="Location", default=False)
     rotation: BoolProperty(name="Rotation", default=True)
     scale: BoolProperty(name="Scale", default=True)
@@ -39,6 +40,7 @@ class QUATWISE_OT_pose_to_rest(EditOperator):
 
     bl_idname = "quatwise.pose_to_rest"
     bl_label = "Pose to Rest"
+    subject = staticmethod(skeleton.selected_rig)
     # No redo panel: undoing evaluates the keys again, which loses the pose that it would need.
     bl_options = {"UNDO"}
     only_selected: BoolProperty(
@@ -73,12 +75,17 @@ class QUATWISE_OT_roll_bones(EditOperator):
     bl_label = "Roll Bones"
     angle: FloatProperty(name="Angle", subtype="ANGLE", default=math.pi / 2, step=100)
 
-    def run(self, context: Context) -> None:
-        require_finite(self.angle)
+    @staticmethod
+    def subject(context: Context) -> list[PoseBone]:
         if not (bones := context.selected_pose_bones if context.mode == "POSE" else None):
             raise RefusalError("no bone is selected", "select some in Pose Mode")
+        return list(bones)
+
+    def run(self, context: Context) -> None:
+        require_finite(self.angle)
+        bones = self.subject(context)
         with self.editing(context) as edit:
-            roll.roll(context, edit, skeleton.selected_rig(context), list(bones), self.angle)
+            roll.roll(context, edit, skeleton.selected_rig(context), bones, self.angle)
         message = f"Rolled {counted(len(bones), 'bone')}, and changed {actions_in(edit)} to match"
         self.report_edit(edit, message)
 

@@ -21,11 +21,19 @@ from ..scene.targets import Target
 _LONGEST_BONE = 2
 
 
+def shown_rig(context: Context) -> Object | None:
+    """The one whose clips the tab shows."""
+    try:
+        return selected_rig(context)
+    except RefusalError:
+        return None
+
+
 def selected_rig(context: Context) -> Object:
     """The selected armature; failing that, the one under a selected empty."""
     selection = targets.characters(context)
     rigs = [obj for obj in selection if obj.pose]
-    if not rigs:
+    if not rigs and any(obj.type == "EMPTY" for obj in selection):
         in_view = [obj for obj in context.view_layer.objects if obj.pose]
         rigs = [obj for obj in in_view if set(empties_above(obj)) & set(selection)]
     if len(rigs) != 1:

@@ -46,7 +46,7 @@ class Animation:
         if obj not in self._played:
             by_key: dict[ClipKey, Clip] = {}
             for clip in sorted(played_by(obj), key=lambda clip: not clip.is_playing):
-                if clip.curves_by_path:
+                if clip.holder and clip.holder.fcurves:
                     by_key.setdefault(clip.key, clip)
             self._played[obj] = list(by_key.values())
         played = self._played[obj]

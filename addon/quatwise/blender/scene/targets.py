@@ -226,7 +226,6 @@ def _linear(matrix: Matrix) -> Array:
 
 
 def selected(context: Context) -> list[Target]:
-    context.view_layer.update()
     if context.mode == "POSE":
         found = [Target.from_bone(bone) for bone in context.selected_pose_bones or ()]
     else:
@@ -249,7 +248,6 @@ def with_bones(context: Context) -> list[Target]:
 def characters(context: Context) -> list[Object]:
     """The selected objects, where a mesh with no action stands for its armature."""
     if context.mode == "POSE":
-        context.view_layer.update()
         return list(context.objects_in_mode)
     objects = (target.object for target in selected(context))
     return list(dict.fromkeys(_animated_by(obj) for obj in objects))
@@ -262,7 +260,6 @@ def _animated_by(obj: Object) -> Object:
 
 
 def active(context: Context) -> Target:
-    context.view_layer.update()
     if context.mode == "POSE" and context.active_pose_bone:
         return Target.from_bone(context.active_pose_bone)
     if context.mode != "POSE" and context.active_object:

@@ -1,0 +1,135 @@
+"""What the list shows of each clip. It is kept, since a panel is drawn again at every move."""
+
+from __future__ import annotations
+
+import time
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+from bpy.types import Action, Object
+
+from ...animation.travel import Options, Pose, Travel
+from .. import base, compat
+from ..clips import root_motion
+from ..clips.object_motion import ObjectMotion, transforms
+from ..curves.keys import CurveSet
+from ..rigs import skeleton
+from ..scene import relations
+from ..scene.animation import Animation
+from ..scene.clip import Clip
+from ..scene.targets import TRANSFORM, Target
+from . import takes
+
+# So many frames show how far a clip goes.
+_SAMPLES = 33
+# In seconds. To hear of every edit would take a handler that runs at each change of the scene.
+_ACTIVE_LASTS, _OTHERS_LAST = 0.3, 10
+_UP = np.array([0, 0, 1.0])
+
+
+class Entry(NamedTuple):
+    """It holds nothing of Blender's, which an undo would free."""
+
+    take_name: str
+    slot_handle: int | None
+
+
+class Summary(NamedTuple):
+    made_at: float
+    first_frame: float
+    last_frame: float
+    # In Blender's units, over the floor and with the height.
+    travel: float
+    travel_with_height: float
+
+
+# By the address of each action.
+_entries: dict[int, Entry] = {}
+_summaries: dict[int, Summary] = {}
+# What the entries were made from.
+_signature: list[object] = []
+
+
+def entries(rig: Object) -> dict[int, Entry]:
+    tracks = len(rig.animation_data.nla_tracks) if rig.animation_data else 0
+    actions = [(action.as_pointer(), action.name) for action in bpy.data.actions.values()]
+    signature = [rig.as_pointer(), rig.quatwise_hips, tracks, actions]
+    active = rig.animation_data and rig.animation_data.action
+    # An active action that is not listed may be one that has just got its first key.
+    if active and active.as_pointer() not in _entries:
+        signature += [active.as_pointer(), active.curve_frame_range[:]]
+    if signature != _signature:
+        if signature[:2] != _signature[:2]:
+            _summaries.clear()
+        _signature[:] = signature
+        _entries.clear()
+        for name, clip in takes.named_clips(rig, Animation.leaving_unclaimed())[0].items():
+            _entries.setdefault(clip.action.as_pointer(), Entry(name, clip.key[1]))
+    return _entries
+
+
+def take_name(action: Action) -> str:
+    """As the list last showed it."""
+    entry = _entries.get(action.as_pointer())
+    return entry.take_name if entry else action.name
+
+
+def clip_of(rig: Object, action: Action) -> Clip:
+    handle = entries(rig)[action.as_pointer()].slot_handle
+    slots = (slot for slot in compat.slots_for(action) if slot and slot.handle == handle)
+    return Clip(action, next(slots, None))
+
+
+def summary(rig: Object, action: Action) -> Summary:
+    is_active = rig.animation_data and rig.animation_data.action == action
+    found, now = _summaries.get(action.as_pointer()), time.monotonic()
+    if not found or now - found.made_at > (_ACTIVE_LASTS if is_active else _OTHERS_LAST):
+        # All slots count, since a face may be keyed for longer than the body.
+        first, last = (action.frame_range if action.use_frame_range else action.curve_frame_range)[
+            :
+        ]
+        travels = _travels(rig, clip_of(rig, action), first, last)
+        found = _summaries[action.as_pointer()] = Summary(now, first, last, *travels)
+    return found
+
+
+def _travels(rig: Object, clip: Clip, first: float, last: float) -> tuple[float, float]:
+    """From the keys of the hips and of what they follow, so other constraints are left out."""
+    try:
+        hips, _ = root_motion.find_bones(rig, [clip])
+    except base.RefusalError:
+        return 0, 0
+    frames, lineage = np.linspace(first, last, _SAMPLES), [hips]
+    while (above := relations.parent_by_constraint(lineage[-1]) or lineage[-1].parent) and (
+        above not in lineage
+    ):
+        lineage.append(above)
+    poses = ObjectMotion(rig, clip).world(frames)
+    size = skeleton.size_of(rig) * np.linalg.norm(poses[0, :3, 0])
+    for bone in reversed(lineage):
+        target, rest = Target(rig, bone), np.array(bone.bone.matrix_local)
+        curve_sets = [CurveSet(target, clip, name, target.default(name)) for name in TRANSFORM]
+        poses = poses @ rest @ transforms(curve_sets, frames) @ np.linalg.inv(rest)
+    poses = poses @ np.array(hips.bone.matrix_local)
+    if not np.isfinite(poses).all():
+        return 0, 0
+    path, rest_pose = Pose.from_matrices(poses), Pose.from_matrices(poses[:1])
+    over_the_floor, with_height = (
+        Travel(np.arange(_SAMPLES), path, rest_pose, _UP, size, Options("AS_IT_IS", vertical=rises))
+        for rises in (False, True)
+    )
+    return over_the_floor.distance, with_height.distance
+
+
+def _forget() -> None:
+    _signature.clear()
+    _summaries.clear()
+
+
+def register() -> None:
+    base.after_each_operator.append(_forget)
+
+
+def unregister() -> None:
+    base.after_each_operator.remove(_forget)
