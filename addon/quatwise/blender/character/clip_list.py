@@ -97,8 +97,8 @@ def draw(layout: UILayout, context: Context, rig: Object) -> None:
 
 def _draw_details(box: UILayout, context: Context, rig: Object, action: Action) -> None:
     options, (seconds, metres) = action.quatwise, _seconds_and_metres(context, rig, action)
-    travel = f"travels {metres:.2f} m" if metres else "stays in place"
-    paragraph(box, context, f"{action.quatwise_name}: {seconds:.2f} s, and it {travel}.")
+    travel = f"travels {metres:.2f}\xa0m" if metres else "no travel"
+    paragraph(box, context, f"{action.quatwise_name}: {seconds:.2f} s, {travel}")
     labelled(box, options, "root_motion")
     row = box.row(align=True)
     row.active = options.root_motion != "AS_IS"
