@@ -266,3 +266,11 @@ def test_fingers_and_eyes_may_differ(tmp_path):
     report = bpy.context.window_manager.quatwise.last_report
     assert "it lacks 'Eye.L', which it leaves at rest" in report
     assert "left out 'Thumb.L', which the character lacks" in report
+
+
+def test_a_clip_is_turned_round_for_a_character_that_faces_the_other_way(tmp_path):
+    expected = clip_file(tmp_path / "run.fbx")
+    rig = walker()
+    for data in (rig.data, rig.children[0].data):
+        data.transform(Matrix.Rotation(math.pi, 4, "Z"))
+    assert_close(added(rig, tmp_path, "run"), expected * (-1, -1, 1), 1e-3)

@@ -112,3 +112,22 @@ def test_a_button_that_cannot_run_is_grey():
     assert not any(getattr(QUATWISE, name).poll() for name in names)
     select_only(walker())
     assert [name for name in names if not getattr(QUATWISE, name).poll()] == ["roll_bones"]
+
+
+def test_a_click_leaves_no_smile_from_the_middle_of_the_last_clip(tmp_path):
+    engine_scenes.save_clip(engine_scenes.talking(), tmp_path / "hero.glb")
+    empty_file()
+    bpy.ops.import_scene.gltf(filepath=str(tmp_path / "hero.glb"))
+    rig = next(obj for obj in bpy.data.objects if obj.pose)
+    talk = rig.animation_data.action
+    still = talk.copy()
+    still.name, still.use_fake_user = "Quiet", True
+    for slot in list(getattr(still, "slots", ())):
+        if slot.target_id_type == "KEY":
+            still.slots.remove(slot)
+    select_only(rig)
+    bpy.context.scene.frame_set(13)
+    smile = bpy.data.shape_keys[-1].key_blocks["Smile"]
+    assert smile.value == pytest.approx(1)
+    click(rig, "Quiet")
+    assert smile.value == pytest.approx(0.5)

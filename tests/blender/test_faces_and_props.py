@@ -108,3 +108,11 @@ def test_the_takes_of_an_fbx_file_that_we_wrote_come_in_whole(tmp_path):
     takes = exported(tmp_path)
     assert largest_gap(takes["Talk"], expected["talk"]) < 2e-3
     assert largest_gap(takes["Amble"], expected["walk"]) < 2e-3
+
+
+def test_an_active_action_that_plays_in_every_take_is_named(tmp_path):
+    rig = talking()
+    bpy.data.objects["Hat"].animation_data.action.name = "Tip"
+    animate(rig, "Walk")
+    exported(tmp_path)
+    assert "'Tip' goes with no clip, so it plays in every take" in last_report()

@@ -142,3 +142,23 @@ def test_all_clips_twice_make_no_heap():
     for _ in range(2):
         QUATWISE.mirror_clip(actions="RIG")
     assert sorted(bpy.data.actions.keys()) == ["Wave", "Wave Mirrored"]
+
+
+@pytest.mark.parametrize("is_keyed", [False, True])
+def test_a_switch_that_is_a_menu_and_a_constraints_own_setting(is_keyed):
+    """Rigify's IK_parent is such a menu, from Blender 4.1 on."""
+    rig = waving()
+    left, right = (rig.pose.bones[f"Arm.{side}"] for side in "LR")
+    for bone, value in ((left, 1), (right, 2)):
+        bone["parent"] = value
+        if bpy.app.version >= (4, 1):
+            bone.id_properties_ui("parent").update(items=[(f"P{i}", str(i), "") for i in range(3)])
+        bone.constraints.new("LIMIT_DISTANCE").distance = value
+    right.constraints[0].keyframe_insert("distance", frame=1)
+    if is_keyed:
+        right.keyframe_insert('["parent"]', frame=1)
+    QUATWISE.mirror_clip()
+    for action, expected in (("Wave Mirrored", [2, 1]), ("Wave", [1, 2])):
+        tails(rig, action)
+        assert [left["parent"], right["parent"]] == expected
+        assert [bone.constraints[0].distance for bone in (left, right)] == expected

@@ -35,8 +35,8 @@ class Spans:
     # The largest error in each span: from `fit`, as its tolerance; from `refit`, in radians.
     error: Array
 
-    def of_one(self, place: int) -> Spans:
-        """Of those for a stack."""
+    def unstacked(self, place: int) -> Spans:
+        """The spans of the curve at that place in a stack."""
         parts = (self.values, self.leaving, self.entering, self.held, self.error)
         return Spans(self.frames, *(part[:, place] for part in parts))
 

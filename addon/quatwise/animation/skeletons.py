@@ -6,11 +6,12 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from .._arrays import Array
+from . import sides
 from .matrices import nearest_rotation
 
 # For each bone of the character, the name that it has in the clip's file.
@@ -28,6 +29,10 @@ _SAME_UNIT = 1e-4
 _SHORTEST_LINK = 0.01
 # Directions and axes that differ by less, as unit vectors, are the same but for rounding.
 _SAME_DIRECTION = 0.02
+# A pose is symmetric if left and right differ in height by less, as a share of their distance.
+_LEVEL_WITHIN = 0.05
+# The cosines of 170° and of 135°.
+_OPPOSITE, _ROUGHLY_OPPOSITE = -0.985, -0.7
 # How much a parent's turn counts where a bone's own children leave a turn open.
 _WEIGHT_OF_THE_PARENT = 1e-4
 
@@ -162,6 +167,25 @@ def unit_ratio(character: Skeleton, clip: Skeleton, pairs: Pairs) -> float:
     """What a length in the clip's file is multiplied by."""
     ratio = float(np.median(list(length_ratios(character, clip, pairs).values()) or [1]))
     return 1 if abs(ratio - 1) < _SAME_UNIT else ratio
+
+
+def facing(
+    character: Skeleton, clip: Skeleton, pairs: Pairs
+) -> Literal["SAME", "OPPOSITE", "UNSURE"]:
+    """By left and right in the rest poses, which have z up.
+
+    A file's rest pose may be a frame of its clip, so only a symmetric one is sure to be opposite.
+    """
+    partners = [pair for pair in sides.partners(list(pairs)).items() if pair[0] < pair[1]]
+    if not partners:
+        return "SAME"
+    ours = np.array([character.offset(*pair) for pair in partners])
+    theirs = np.array([clip.offset(pairs[left], pairs[right]) for left, right in partners])
+    is_symmetric = np.abs(theirs[:, 2]).max() < _LEVEL_WITHIN * np.abs(theirs).max()
+    lengths = np.linalg.norm(ours, axis=1) @ np.linalg.norm(theirs, axis=1)
+    if is_symmetric and (ours * theirs).sum() < _OPPOSITE * lengths:
+        return "OPPOSITE"
+    return "UNSURE" if (ours * theirs).sum() < _ROUGHLY_OPPOSITE * lengths else "SAME"
 
 
 class Axes(NamedTuple):

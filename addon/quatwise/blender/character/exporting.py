@@ -100,6 +100,7 @@ def export(
         yield 1
         saving.save(saving.File(path, [data]))
     outcome.left_out += unpaired
+    outcome.remarks += playback.in_every_clip(blocks)
     if parts.hidden:
         outcome.remarks.append(
             f"Hidden, so not exported: {first_few_quoted(o.name for o in parts.hidden)}"

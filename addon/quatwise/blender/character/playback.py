@@ -73,6 +73,13 @@ class Playback:
                     self.together[clip][block] = found[clip]
         self._resting: dict[hand_poses.Property, object] = {}
 
+    def in_every_clip(self, blocks: list[ID]) -> Iterator[str]:
+        """A remark for each of those whose active action belongs to no clip."""
+        for block in blocks if len(self.together) > 1 else ():
+            active = next((clip for clip in played_by(block) if clip.is_active), None)
+            if active and block not in self._players and active.has_motion:
+                yield f"'{active.action.name}' goes with no clip, so it plays in every take"
+
     @contextmanager
     def started(self) -> Iterator[None]:
         scene = self.context.scene

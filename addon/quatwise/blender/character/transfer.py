@@ -30,7 +30,7 @@ from ..scene.clip import Clip, active_clip
 from ..scene.targets import Target
 from . import keyed_rig, prop_keys
 
-_UP = np.array([0, 0, 1.0])
+_UP, _HALF_TURN = np.array([0, 0, 1.0]), np.diag([-1.0, -1, 1, 1])
 # A smaller turn in radians, or a smaller share of the figure's size, is only rounding.
 _ROUNDING = 1e-3
 # A clip may hold this share of the bones away from their places on purpose, as with a jaw.
@@ -112,6 +112,11 @@ class Transfer:
             character.skeleton, self.skeleton, self.pairs, character.deforming
         )
         self._require_the_same_skeleton()
+        self.facing = skeletons.facing(character.skeleton, self.skeleton, self.pairs)
+        if self.facing == "OPPOSITE":
+            self.turn = _HALF_TURN @ self.turn
+            rests = {name: _HALF_TURN @ rest for name, rest in self.skeleton.rests.items()}
+            self.skeleton = Skeleton(parents, rests)
         self.axes = skeletons.axes_between(
             character.skeleton, self.skeleton, self.pairs, self.has_axes
         )
@@ -195,6 +200,10 @@ class Transfer:
         return matrices.padded(self.axes.turns[name]) @ self.character.history.roll_of(name)
 
     def _remarks(self) -> Iterator[str]:
+        if self.facing == "OPPOSITE":
+            yield "it was turned by 180°, to face as the character does"
+        elif self.facing == "UNSURE":
+            yield "it seems to face the other way from the character; Turn Clip turns it round"
         if self.axes.is_estimated:
             yield "its bones have other axes and another rest pose, so their twist is an estimate"
         if names := self.differences.missing_details:

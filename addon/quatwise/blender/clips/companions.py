@@ -166,11 +166,8 @@ def rest_value(block: ID, path: str) -> float:
 
 
 def put_at_rest(block: ID) -> None:
-    clip = _rest_clip(block)
-    for path, curves in clip.curves_by_path.items() if clip else ():
-        values = tuple(curve.evaluate(0) for _, curve in sorted(curves.items()))
-        if hand_poses.read(block, path) is not None:
-            hand_poses.write(block, path, values if len(values) > 1 else values[0])
+    if clip := _rest_clip(block):
+        _write_values(block, clip, 0)
 
 
 def unpaired(blocks: Iterable[ID], rig: Object, clips: list[Clip]) -> Iterator[str]:
@@ -191,21 +188,35 @@ def play(rig: Object, clip: Clip) -> None:
     old = active_clip(rig)
     blocks = [*blocks_of(objects_of(rig)), *skeleton.empties_above(rig)]
     blocks = [block for block in blocks if block.animation_data and not block.library]
-    leaving = [block for block in blocks if old and _has_takes(block, rig, old)]
+    for block in blocks if old else ():
+        found = companion(block, rig, old)
+        # What is only active goes on through every clip.
+        is_a_take = found and (found.strip or found.action == old.action)
+        if is_a_take and not block.animation_data.use_tweak_mode:
+            _stop(block, found)
     tracks = [strip for strip in played_by(rig) if strip.strip and strip.key == clip.key]
     stashed = tracks[0] if tracks else Clip(clip.action, clip.slot)
     for block in blocks:
-        if block.animation_data.use_tweak_mode:
-            continue
-        if other := companion(block, rig, stashed):
+        other = companion(block, rig, stashed)
+        if other and not block.animation_data.use_tweak_mode:
             compat.assign(block.animation_data, other.action, other.slot)
-        elif block in leaving:
-            block.animation_data.action = None
-            put_at_rest(block)
     compat.assign(rig.animation_data or rig.animation_data_create(), clip.action, clip.slot)
 
 
-def _has_takes(block: ID, rig: Object, active: Clip) -> bool:
-    """Whether what it plays belongs to that clip, and does not go on through all of them."""
-    found = companion(block, rig, active)
-    return bool(found) and (bool(found.strip) or found.action == active.action)
+def _stop(block: ID, clip: Clip) -> None:
+    """Its channels go back to their rest values, or else to how the clip starts."""
+    block.animation_data.action = None
+    _write_values(block, clip, clip.frame_range[0] if clip.curves_by_path else 0)
+    put_at_rest(block)
+
+
+def _write_values(block: ID, clip: Clip, frame: float) -> None:
+    for path, curves in clip.curves_by_path.items():
+        present = hand_poses.read(block, path)
+        if isinstance(present, float) and 0 in curves:
+            hand_poses.write(block, path, curves[0].evaluate(frame))
+        elif isinstance(present, tuple) and all(isinstance(each, float) for each in present):
+            values = [
+                curves[i].evaluate(frame) if i in curves else v for i, v in enumerate(present)
+            ]
+            hand_poses.write(block, path, values)

@@ -44,12 +44,13 @@ def paired_settings(
     animation: Animation, rig: Object, partners: dict[str, str]
 ) -> dict[Setting, Setting]:
     """Each with the one that it becomes, if a clip keys either or their values differ."""
-    keyed = {path for clip in animation.possible_clips(rig) for path in clip.curves_by_path}
+    paths = {path for clip in animation.possible_clips(rig) for path in clip.curves_by_path}
+    keyed = {path for path in paths if path.endswith("]") or "constraints[" in path}
     found = {}
     for source in Target(rig).with_bones():
         partner = partners.get(source.bone.name) if source.bone else None
         target = Target(rig, rig.pose.bones[partner]) if partner else source
-        for name, other_name in _paired_names(source, target):
+        for name, other_name in _paired_names(source, target, keyed):
             pair = Setting(source, name), Setting(target, other_name)
             ours, theirs = (setting.values for setting in pair)
             is_driven = any(animation.is_driven(*setting) for setting in pair)
@@ -60,7 +61,7 @@ def paired_settings(
     return found
 
 
-def _paired_names(source: Target, target: Target) -> Iterator[tuple[str, str]]:
+def _paired_names(source: Target, target: Target, keyed: set[str]) -> Iterator[tuple[str, str]]:
     """A name may have a side of its own, as when one bone holds the switches of both arms."""
     for pattern, ours, theirs in (
         ('["{}"]', source.owner.keys(), target.owner.keys()),
@@ -75,6 +76,12 @@ def _paired_names(source: Target, target: Target) -> Iterator[tuple[str, str]]:
             if (other := others.get(name, name)) in theirs:
                 escaped = map(bpy.utils.escape_identifier, (name, other))
                 yield pattern.format(next(escaped)), pattern.format(next(escaped))
+    # Any other setting of a constraint counts only if it has keys.
+    for start in (side.path("constraints[") for side in (source, target) if source != target):
+        for path in keyed:
+            if path.startswith(start) and not path.endswith(".influence"):
+                name = f"constraints[{path.removeprefix(start)}"
+                yield name, name
 
 
 def key_settings(clip: Clip, settings: dict[Setting, Setting]) -> None:

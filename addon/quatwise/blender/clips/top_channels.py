@@ -25,7 +25,7 @@ class TopChannel(NamedTuple):
 def find(obj: Object, clips: list[Clip], q: Array, animation: Animation) -> list[TopChannel]:
     whole = Target(obj)
     if clips and obj.pose and obj.pose.bones and not moves_as_an_object(obj, clips, animation):
-        found, root = list(_of_the_bones(obj)), relations.main_root(obj)
+        found, root = list(_top_bone_channels(obj)), relations.main_root(obj)
         # A rig's locked mechanism is not ours to key, and the object carries it just as well.
         has_mechanism = any(
             np.array(target.bone.lock_rotation).all() or animation.is_driven(target, name)
@@ -37,7 +37,7 @@ def find(obj: Object, clips: list[Clip], q: Array, animation: Animation) -> list
     return [TopChannel(whole, whole.property_name), TopChannel(whole, "location")]
 
 
-def _of_the_bones(rig: Object) -> Iterator[TopChannel]:
+def _top_bone_channels(rig: Object) -> Iterator[TopChannel]:
     for bone in rig.pose.bones:
         target = Target(rig, bone)
         if not relations.parent_by_constraint(bone):

@@ -100,7 +100,7 @@ def _fitted_together(stack: list[CurveSet], mode: str) -> Iterator[tuple[CurveSe
     spans, is_close = refit.fit_stack(rotations, frames, mode, channels.identity(mode))
     has_flips = channels.sign_flips(rotations(frames)).any(axis=0)
     for place in np.flatnonzero(is_close & ~has_flips).tolist():
-        yield stack[place], spans.of_one(place)
+        yield stack[place], spans.unstacked(place)
 
 
 def _converted_alone(curve_set: CurveSet, mode: str, scene_range: FrameRange) -> Rekeying:

@@ -56,6 +56,11 @@ def animated_blocks() -> Iterator[ID]:
 
 def resolve(block: ID, path: str) -> Any:
     """Whatever the data path leads to. Raises ValueError."""
+    if custom := _CUSTOM_PROPERTY.fullmatch(path):
+        # By its path, a custom property that is a menu would give the item's name.
+        owner: Any = block.path_resolve(custom[1]) if custom[1] else block
+        if isinstance(block.path_resolve(path), str) and hasattr(owner, "id_properties_ui"):
+            return owner[bpy.utils.unescape_identifier(custom[2])]
     return block.path_resolve(path)
 
 
