@@ -13,7 +13,7 @@ from ..._arrays import Array
 from ...animation import channels
 from .. import compat
 from ..base import Progress, RefusalError, first_few_quoted, frame_rate, quoted
-from ..clips import companions
+from ..clips import companion_keys, companions
 from ..curves import obstacles
 from ..curves.keys import new_curve
 from ..rigs import skeleton
@@ -56,7 +56,7 @@ def add_clips(context: Context, rig: Object, paths: list[Path], progress: Progre
             outcome.remarks[added[-1].action.name] = motion.remarks
             outcome.names[added[-1].action.name] = name
     if added and not rig.animation_data.action and len(rig.animation_data.nla_tracks) == len(added):
-        companions.play(rig, added[0])
+        companion_keys.play(rig, added[0])
     return outcome
 
 
@@ -131,7 +131,7 @@ def _write(character: Character, name: str, motion: Motion, rate: float) -> Clip
     for block, curves in motion.companions.items():
         if isinstance(block, bpy.types.Key):
             shape_keys.widen_sliders(block, curves)
-        companions.write(block, curves, clip, motion.first_frame, rate)
+        companion_keys.write(block, curves, clip, motion.first_frame, rate)
     claims.remember_owners(clip, [rig])
     action.quatwise.remarks = "\n".join(motion.remarks)
     return clip
@@ -142,4 +142,6 @@ def _key(clip: Clip, target: Target, property_name: str, frames: Array, rows: Ar
         ends = np.unique([0, len(frames) - 1])
         frames, rows = frames[ends], rows[ends]
     for index, values in enumerate(rows.T):
-        companions.add_linear_keys(new_curve(clip, target, property_name, index), frames, values)
+        companion_keys.add_linear_keys(
+            new_curve(clip, target, property_name, index), frames, values
+        )

@@ -8,7 +8,7 @@ from bpy.types import Action, Context, Object, UILayout
 
 from .. import compat
 from ..base import capitalized, frame_rate
-from ..clips import companions
+from ..clips import companion_keys, companions
 from ..rigs import skeleton
 from ..scene import claims
 from ..scene.clip import Clip, active_clip
@@ -117,7 +117,7 @@ def play(context: Context, rig: Object, action: Action) -> None:
     clip, found = clip_summary.clip_of(rig, action), clip_summary.summary(rig, action)
     if old := active_clip(rig):
         _put_away(rig, old, clip)
-    companions.play(rig, clip)
+    companion_keys.play(rig, clip)
     scene = context.scene
     scene.frame_end = math.ceil(found.last_frame)
     scene.frame_start = math.floor(found.first_frame)

@@ -11,7 +11,7 @@ import bpy
 from bpy.types import ID, Context
 
 from .. import compat
-from ..clips import companions
+from ..clips import companion_keys, companions
 from ..curves import resting
 from ..rigs import skeleton
 from ..scene import hand_poses, relations
@@ -97,7 +97,7 @@ class Playback:
             if active := self.animation.active(self.rig):
                 self.go_to(active.frame_range[0])
             for block in self._players:
-                companions.put_at_rest(block)
+                companion_keys.put_at_rest(block)
             self._resting = {key: hand_poses.read(*key) for key in keyed} | between_clips
             for block in self._players:
                 stack.enter_context(_alone(block))

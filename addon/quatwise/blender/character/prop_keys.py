@@ -12,7 +12,8 @@ from ..._arrays import Array
 from ...animation import baked, channels, matrices
 from ...animation.rebasing import scale_of
 from ..base import first_few_quoted
-from ..clips.companions import Curve, companion
+from ..clips.companion_keys import Curve
+from ..clips.companions import companion
 from ..clips.object_motion import transforms
 from ..curves.keys import CurveSet
 from ..scene import relations

@@ -9,7 +9,8 @@ from bpy.types import ID, Object
 
 from ...animation import baked
 from ..base import RefusalError, first_few_quoted
-from ..clips.companions import Curve, companion
+from ..clips.companion_keys import Curve
+from ..clips.companions import companion
 from ..curves.keys import Channel
 from ..scene.clip import Clip
 from .parts import plain_name

@@ -20,7 +20,8 @@ from ...animation.rebasing import scale_of
 from ...animation.skeletons import Skeleton
 from ...animation.travel import heading_angles
 from ..base import RefusalError, first_few_quoted
-from ..clips.companions import Curve, objects_of
+from ..clips.companion_keys import Curve
+from ..clips.companions import objects_of
 from ..clips.object_motion import ObjectMotion
 from ..curves.keys import CurveSet
 from ..rigs import history, roots, skeleton

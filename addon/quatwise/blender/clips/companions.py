@@ -1,36 +1,20 @@
-"""The keys of a character's shape keys and props, which play along with a clip of its rig."""
+"""Which actions of a character's shape keys and props go with a clip of its rig."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 import bpy
-import numpy as np
-from bpy.types import ID, FCurve, Object
+from bpy.types import ID, Object
 
-from ..._arrays import Array
 from .. import compat
-from ..curves.keys import enum_code
 from ..rigs import skeleton
-from ..scene import hand_poses, relations
-from ..scene.clip import Clip, active_clip, played_by
+from ..scene import relations
+from ..scene.clip import Clip, played_by
 
-# An NLA track that holds what the block had before a clip keyed it, for the clips that do not.
-_REST_TRACK = "Quatwise rest"
 # What an FBX import puts after a take's name.
 _LAYER = re.compile(r"\|(Base ?Layer|Layer ?\d+|AnimLayer\d*|BaseAnimation)(\.\d+)?$")
-
-
-class Curve(NamedTuple):
-    """Linear keys for one channel."""
-
-    path: str
-    channel: int
-    # In seconds, from the first key of the rig's clip.
-    times: Array
-    values: Array
 
 
 def take_of(action_name: str) -> str:
@@ -88,15 +72,6 @@ def blocks_of(objects: Iterable[Object]) -> list[ID]:
     return list(dict.fromkeys(filter(None, blocks)))
 
 
-def add_linear_keys(curve: FCurve, frames: Array, values: Array) -> None:
-    points = curve.keyframe_points
-    points.add(len(frames))
-    compat.write_keys(points, "co", np.column_stack([frames, values]).astype(np.float32).ravel())
-    linear = np.full(len(frames), enum_code("interpolation", "LINEAR"), np.uint8)
-    compat.write_keys(points, "interpolation", linear)
-    curve.update()
-
-
 def stash(block: ID, clip: Clip, track_name: str) -> None:
     track = (block.animation_data or block.animation_data_create()).nla_tracks.new()
     track.name, track.mute = track_name, True
@@ -122,54 +97,6 @@ def pair_for_good(rig: Object, clip: Clip) -> None:
             pair_by_tracks(rig, clip, block, other)
 
 
-def write(block: ID, curves: list[Curve], rigs_clip: Clip, first_frame: float, rate: float) -> None:
-    """They go in a slot of the rig's action, or before Blender 4.4 in an action of their own."""
-    keep_rest(block, [(curve.path, curve.channel) for curve in curves])
-    if compat.HAS_SLOTS:
-        clip = Clip(rigs_clip.action, compat.new_slot(rigs_clip.action, block))
-    else:
-        clip = _new_clip(block, f"{rigs_clip.action.name} {block.name}")
-    for path, channel, times, values in curves:
-        curve = clip.holder.fcurves.new(path, index=channel)
-        add_linear_keys(curve, first_frame + times * rate, values)
-    stash(block, clip, rigs_clip.action.name)
-
-
-def _new_clip(block: ID, name: str) -> Clip:
-    return Clip(*compat.new_action(block, compat.unused_name(name, bpy.data.actions.keys())))
-
-
-def _rest_clip(block: ID) -> Clip | None:
-    on_tracks = (clip for clip in played_by(block) if clip.strip)
-    return next((clip for clip in on_tracks if track_of(clip) == _REST_TRACK), None)
-
-
-def keep_rest(block: ID, channels: Iterable[tuple[str, int]]) -> None:
-    """Blender would leave a smile on the face in each clip that does not key it."""
-    found = _rest_clip(block)
-    clip = found or _new_clip(block, f"{block.name} at rest")
-    for path, channel in channels:
-        if not clip.holder.fcurves.find(path, index=channel):
-            value = np.ravel(np.array(hand_poses.read(block, path)))[[channel]]
-            add_linear_keys(clip.holder.fcurves.new(path, index=channel), np.zeros(1), value)
-    if not found:
-        stash(block, clip, _REST_TRACK)
-        tracks = block.animation_data.nla_tracks
-        # Above a track that plays, it would hide that track's keys.
-        tracks[_REST_TRACK].mute = any(not track.mute for track in tracks)
-
-
-def rest_value(block: ID, path: str) -> float:
-    """What a shape key's value is while no clip keys it."""
-    curves = clip.curves_by_path.get(path) if (clip := _rest_clip(block)) else None
-    return curves[0].evaluate(0) if curves else hand_poses.resolve(block, path)
-
-
-def put_at_rest(block: ID) -> None:
-    if clip := _rest_clip(block):
-        _write_values(block, clip, 0)
-
-
 def unpaired(blocks: Iterable[ID], rig: Object, clips: list[Clip]) -> Iterator[str]:
     """The stashed actions that go with no clip of the rig, and so with no take."""
     for block in blocks:
@@ -181,42 +108,3 @@ def unpaired(blocks: Iterable[ID], rig: Object, clips: list[Clip]) -> Iterator[s
         for clip in stashed:
             if clip.key not in used:
                 yield f"the action '{clip.action.name}' of '{owner.name}', which goes with no clip"
-
-
-def play(rig: Object, clip: Clip) -> None:
-    """Make it the rig's active action, with what plays along with it and with nothing else."""
-    old = active_clip(rig)
-    blocks = [*blocks_of(objects_of(rig)), *skeleton.empties_above(rig)]
-    blocks = [block for block in blocks if block.animation_data and not block.library]
-    for block in blocks if old else ():
-        found = companion(block, rig, old)
-        # What is only active goes on through every clip.
-        is_a_take = found and (found.strip or found.action == old.action)
-        if is_a_take and not block.animation_data.use_tweak_mode:
-            _stop(block, found)
-    tracks = [strip for strip in played_by(rig) if strip.strip and strip.key == clip.key]
-    stashed = tracks[0] if tracks else Clip(clip.action, clip.slot)
-    for block in blocks:
-        other = companion(block, rig, stashed)
-        if other and not block.animation_data.use_tweak_mode:
-            compat.assign(block.animation_data, other.action, other.slot)
-    compat.assign(rig.animation_data or rig.animation_data_create(), clip.action, clip.slot)
-
-
-def _stop(block: ID, clip: Clip) -> None:
-    """Its channels go back to their rest values, or else to how the clip starts."""
-    block.animation_data.action = None
-    _write_values(block, clip, clip.frame_range[0] if clip.curves_by_path else 0)
-    put_at_rest(block)
-
-
-def _write_values(block: ID, clip: Clip, frame: float) -> None:
-    for path, curves in clip.curves_by_path.items():
-        present = hand_poses.read(block, path)
-        if isinstance(present, float) and 0 in curves:
-            hand_poses.write(block, path, curves[0].evaluate(frame))
-        elif isinstance(present, tuple) and all(isinstance(each, float) for each in present):
-            values = [
-                curves[i].evaluate(frame) if i in curves else v for i, v in enumerate(present)
-            ]
-            hand_poses.write(block, path, values)

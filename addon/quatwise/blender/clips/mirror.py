@@ -23,7 +23,7 @@ from ..scene.animation import Scope
 from ..scene.clip import BONE_PATH, Clip, played_by
 from ..scene.remarks import Caution, Obstacle, refuse
 from ..scene.targets import TRANSFORM, Target
-from . import companions, mirror_properties
+from . import companion_keys, companions, mirror_properties
 
 # As a share of the figure's size.
 _SYMMETRIC_WITHIN = 1e-3
@@ -287,4 +287,4 @@ def _play(edit: Edit, rig: Object, clip: Clip, images: list[_Image]) -> None:
         edit.touched.update(
             (block, path) for other in played_by(block) for path in other.curves_by_path
         )
-    companions.play(rig, clip)
+    companion_keys.play(rig, clip)

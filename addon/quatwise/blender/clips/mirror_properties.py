@@ -20,7 +20,7 @@ from ..scene.animation import Animation
 from ..scene.clip import BONE_PATH, Clip
 from ..scene.remarks import Caution
 from ..scene.targets import Target
-from . import companions
+from . import companion_keys, companions
 
 
 class Setting(NamedTuple):
@@ -155,10 +155,10 @@ def _shape_keys_to_swap(keys: ID, clip: Clip) -> tuple[dict[str, str], list[str]
 def _swap_shape_keys(keys: ID, clip: Clip, swapped: dict[str, str]) -> None:
     left_behind = {path: other for path, other in swapped.items() if other not in swapped}
     if left_behind:
-        companions.keep_rest(keys, [(other, 0) for other in left_behind.values()])
+        companion_keys.keep_rest(keys, [(other, 0) for other in left_behind.values()])
     for path, other in swapped.items():
         for curve in clip.curves_by_path[path].values():
             curve.data_path = other
     for path, other in left_behind.items():
         points = clip.holder.fcurves.new(path).keyframe_points
-        points.insert(clip.frame_range[0], companions.rest_value(keys, other))
+        points.insert(clip.frame_range[0], companion_keys.rest_value(keys, other))
