@@ -11,12 +11,11 @@ from ..algebra import conjugate, multiply
 from ..axis_angle import from_rotation_vector
 from . import baked
 from .baked import BakedClip, Figure
-from .travel import Options, Pose, heading_angles, over_the_floor
+from .travel import UP, Options, Pose, heading_angles, over_the_floor
 
 # As a share of the figure's size. A smaller jump at the seam is lost in the motion around it.
 ENDS_MEET_WITHIN = 0.01
 _SAME_SHAPE_VALUE = 0.02
-_UP = np.array([0, 0, 1.0])
 # Godot's glTF reader loops a take for the first. Its scene importer loops one for the second, and
 # takes that word out of the name.
 _LOOPED_BY_THE_READER = re.compile(r"^(loop|cycle)|(loop|cycle)$", re.IGNORECASE)
@@ -31,10 +30,10 @@ def gap_between_ends(figure: Figure, clip: BakedClip, options: Options) -> float
     Turning and rising count as travel only where the options say so.
     """
     first, last = (Pose.from_matrices(clip.poses[figure.hips][[row]]) for row in (0, -1))
-    turn = heading_angles(multiply(first.rotation, conjugate(last.rotation)), _UP) * options.turn
-    rise = last.position - first.position - over_the_floor(last.position - first.position, _UP)
+    turn = heading_angles(multiply(first.rotation, conjugate(last.rotation)), UP) * options.turn
+    rise = last.position - first.position - over_the_floor(last.position - first.position, UP)
     place = first.position if options.vertical else first.position + rise
-    back = Pose(np.asarray(from_rotation_vector(turn[:, None] * _UP)), place).as_matrices()[0]
+    back = Pose(np.asarray(from_rotation_vector(turn[:, None] * UP)), place).as_matrices()[0]
     back[:3, 3] -= back[:3, :3] @ last.position[0]
     ends = np.array([clip.poses[name][[0, -1]] for name in _body(figure)])
     ends = ends @ baked.points_on_a_node(figure.size)

@@ -93,3 +93,7 @@ def padded(linear: Array) -> Array:
     matrix = np.eye(4)
     matrix[:3, :3] = linear
     return matrix
+
+
+# From a world with z up to one with y up, as glTF and Unity's FBX files have it.
+Y_UP = padded(np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]]))

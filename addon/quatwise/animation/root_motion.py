@@ -11,9 +11,8 @@ from ..algebra import conjugate, multiply
 from . import matrices
 from .baked import BakedClip, Figure
 from .skeletons import Skeleton
-from .travel import Options, Pose, Travel
+from .travel import UP, Options, Pose, Travel
 
-_UP = np.array([0, 0, 1.0])
 Clips = dict[str, BakedClip]
 
 
@@ -73,7 +72,7 @@ def with_still_armature(figure: Figure, clip: BakedClip) -> BakedClip:
 def travel_of(figure: Figure, clip: BakedClip, options: Options) -> Travel:
     rests = figure.skeleton.rests
     hips = Pose.from_matrices(clip.poses[figure.hips])
-    return Travel(clip.times, hips, Pose.from_matrix(rests[figure.hips]), _UP, figure.size, options)
+    return Travel(clip.times, hips, Pose.from_matrix(rests[figure.hips]), UP, figure.size, options)
 
 
 def moved(figure: Figure, clip: BakedClip, options: Options) -> BakedClip:

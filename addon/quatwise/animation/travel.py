@@ -12,7 +12,10 @@ from ..algebra import conjugate, multiply, rotate
 from ..axis_angle import from_rotation_vector
 from ..matrix import from_matrix
 from . import matrices
+from .curves import interpolated
 
+# In Blender's world, and in a baked figure's.
+UP = np.array([0, 0, 1.0])
 # Wide enough to pass over the sway of each step.
 _SMOOTHING_SECONDS = 0.55
 # How far the hips may sway, as a share of the figure's size; and turn, in radians.
@@ -81,8 +84,8 @@ class Travel:
         self.times = np.linspace(times[0], times[-1], len(times))
         headings = np.unwrap(self._headings_of(hips), axis=0)
         headings -= 2 * np.pi * np.round(headings[0] / (2 * np.pi))
-        self.places = _resampled(self.times, times, hips.position)
-        self.headings = _resampled(self.times, times, headings)
+        self.places = interpolated(self.times, times, hips.position)
+        self.headings = interpolated(self.times, times, headings)
 
     @property
     def distance(self) -> float:
@@ -101,19 +104,19 @@ class Travel:
         places, headings = self._without_sway
         turned = np.zeros((1, 1))
         if self.options.turn:
-            turned = _resampled(times, self.times, headings - headings[0])
+            turned = interpolated(times, self.times, headings - headings[0])
         back = np.asarray(from_rotation_vector(-turned * self.up))
-        return Pose(back, places[0] - rotate(back, _resampled(times, self.times, places)))
+        return Pose(back, places[0] - rotate(back, interpolated(times, self.times, places)))
 
     def root_under(self, times: Array, hips: Pose, root: Pose, root_rest: Pose) -> Pose:
         """The root, moved to where the hips stand over it as they do at rest."""
         if self.options.smooth:
             places, headings = self._without_sway
-            place, heading = (_resampled(times, self.times, rows) for rows in (places, headings))
+            place, heading = (interpolated(times, self.times, rows) for rows in (places, headings))
             start = places[0]
         else:
             place, heading, start = hips.position, self._headings_of(hips), self.places[0]
-            whole_turns = (_resampled(times, self.times, self.headings) - heading) / (2 * np.pi)
+            whole_turns = (interpolated(times, self.times, self.headings) - heading) / (2 * np.pi)
             heading += 2 * np.pi * np.round(whole_turns)
         rotation = root.rotation
         if self.options.turn:
@@ -142,10 +145,6 @@ class Travel:
         rate = 1 / (self.times[1] - self.times[0] or 1)
         places = smoothed(self._as_travel(self.places), rate, _SWAY * self.size)
         return places, smoothed(self.headings, rate, turn_limit)
-
-
-def _resampled(times: Array, known_times: Array, rows: Array) -> Array:
-    return np.column_stack([np.interp(times, known_times, column) for column in rows.T])
 
 
 def over_the_floor(vectors: Array, up: Array) -> Array:

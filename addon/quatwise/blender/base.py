@@ -129,6 +129,11 @@ def frame_rate(scene: Scene) -> float:
     return scene.render.fps / scene.render.fps_base
 
 
+def metres_per_unit(scene: Scene) -> float:
+    units = scene.unit_settings
+    return 1 if units.system == "NONE" else units.scale_length
+
+
 def are_finite(properties: Iterable[float]) -> bool:
     return all(abs(value) < _CLAMPED_INFINITY for value in properties)
 

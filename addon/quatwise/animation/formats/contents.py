@@ -11,6 +11,7 @@ from ..._arrays import Array
 from .. import matrices
 from ..baked import transformed
 from ..channels import continuous_signs
+from ..curves import interpolated
 
 # The parts of a node's transform, by glTF's names, and the values of its mesh's shape keys.
 TRANSFORM, WEIGHTS = ("translation", "rotation", "scale"), "weights"
@@ -71,7 +72,7 @@ class Contents:
             return values
         if part == "rotation":
             values = values * continuous_signs(values)[:, None]
-        return np.column_stack([np.interp(times, known, column) for column in values.T])
+        return interpolated(times, known, values)
 
     def play(self, take: Take, times: Array) -> Array:
         """Each node's matrix in the file's world, at each time."""

@@ -17,7 +17,7 @@ from ...animation.baked import BakedClip, Figure
 from ...animation.formats.read_back import Surface
 from ...animation.skeletons import Skeleton
 from .. import compat
-from ..base import RefusalError, Steps, first_few_quoted, frame_rate
+from ..base import RefusalError, Steps, first_few_quoted, frame_rate, metres_per_unit
 from ..curves.keys import Channel
 from ..rigs import roots, skeleton
 from ..scene.clip import Clip
@@ -144,9 +144,8 @@ class _Baker:
         root: PoseBone | None,
     ) -> None:
         self.context, self.parts, self.playback = context, parts, playback
-        rig, units = parts.rig, context.scene.unit_settings
-        unit = 1 if units.system == "NONE" else units.scale_length
-        self.to_metres = matrices.scaling(scale * unit)
+        rig = parts.rig
+        self.to_metres = matrices.scaling(scale * metres_per_unit(context.scene))
         self.bones = [bone.name for bone in rig.pose.bones]
         self.nodes = [parts.keys[rig], *self.bones, *map(parts.keys.get, parts.props)]
         self.shaped = [obj for obj in parts.surfaces if getattr(obj.data, "shape_keys", None)]

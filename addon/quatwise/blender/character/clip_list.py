@@ -7,7 +7,7 @@ from bpy.props import IntProperty, StringProperty
 from bpy.types import Action, Context, Object, UILayout
 
 from .. import compat
-from ..base import capitalized, frame_rate
+from ..base import capitalized, frame_rate, metres_per_unit
 from ..clips import companion_keys, companions
 from ..rigs import skeleton
 from ..scene import claims
@@ -62,10 +62,10 @@ class QUATWISE_UL_clips(bpy.types.UIList):
 
 
 def _seconds_and_metres(context: Context, rig: Object, action: Action) -> tuple[float, float]:
-    found, units = clip_summary.summary(rig, action), context.scene.unit_settings
+    found = clip_summary.summary(rig, action)
     travel = found.travel_with_height if action.quatwise.vertical else found.travel
     seconds = (found.last_frame - found.first_frame) / frame_rate(context.scene)
-    return seconds, travel * (1 if units.system == "NONE" else units.scale_length)
+    return seconds, travel * metres_per_unit(context.scene)
 
 
 def draw(layout: UILayout, context: Context, rig: Object) -> None:

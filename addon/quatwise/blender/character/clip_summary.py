@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 from bpy.types import Action, Object
 
-from ...animation.travel import Options, Pose, Travel
+from ...animation.travel import UP, Options, Pose, Travel
 from .. import base, compat
 from ..clips import root_motion
 from ..clips.object_motion import ObjectMotion, transforms
@@ -25,7 +25,6 @@ from . import takes
 _SAMPLES = 33
 # In seconds. To hear of every edit would take a handler that runs at each change of the scene.
 _ACTIVE_LASTS, _OTHERS_LAST = 0.3, 10
-_UP = np.array([0, 0, 1.0])
 
 
 class Entry(NamedTuple):
@@ -86,9 +85,8 @@ def summary(rig: Object, action: Action) -> Summary:
     found, now = _summaries.get(action.as_pointer()), time.monotonic()
     if not found or now - found.made_at > (_ACTIVE_LASTS if is_active else _OTHERS_LAST):
         # All slots count, since a face may be keyed for longer than the body.
-        first, last = (action.frame_range if action.use_frame_range else action.curve_frame_range)[
-            :
-        ]
+        frame_range = action.frame_range if action.use_frame_range else action.curve_frame_range
+        first, last = frame_range[:]
         travels = _travels(rig, clip_of(rig, action), first, last)
         found = _summaries[action.as_pointer()] = Summary(now, first, last, *travels)
     return found
@@ -100,14 +98,10 @@ def _travels(rig: Object, clip: Clip, first: float, last: float) -> tuple[float,
         hips, _ = root_motion.find_bones(rig, [clip])
     except base.RefusalError:
         return 0, 0
-    frames, lineage = np.linspace(first, last, _SAMPLES), [hips]
-    while (above := relations.parent_by_constraint(lineage[-1]) or lineage[-1].parent) and (
-        above not in lineage
-    ):
-        lineage.append(above)
+    frames = np.linspace(first, last, _SAMPLES)
     poses = ObjectMotion(rig, clip).world(frames)
     size = skeleton.size_of(rig) * np.linalg.norm(poses[0, :3, 0])
-    for bone in reversed(lineage):
+    for bone in reversed(relations.lineage(hips)):
         target, rest = Target(rig, bone), np.array(bone.bone.matrix_local)
         curve_sets = [CurveSet(target, clip, name, target.default(name)) for name in TRANSFORM]
         poses = poses @ rest @ transforms(curve_sets, frames) @ np.linalg.inv(rest)
@@ -116,7 +110,7 @@ def _travels(rig: Object, clip: Clip, first: float, last: float) -> tuple[float,
         return 0, 0
     path, rest_pose = Pose.from_matrices(poses), Pose.from_matrices(poses[:1])
     over_the_floor, with_height = (
-        Travel(np.arange(_SAMPLES), path, rest_pose, _UP, size, Options("AS_IT_IS", vertical=rises))
+        Travel(np.arange(_SAMPLES), path, rest_pose, UP, size, Options("AS_IT_IS", vertical=rises))
         for rises in (False, True)
     )
     return over_the_floor.distance, with_height.distance

@@ -21,8 +21,6 @@ from ..base import first_few_quoted
 from ..scene import relations
 from .parts import Parts
 
-_Y_UP = matrices.padded(np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]]))
-
 
 class Engine(NamedTuple):
     format: ModuleType
@@ -40,8 +38,8 @@ class Engine(NamedTuple):
 ENGINES = {
     "UNITY": Engine(
         fbx,
-        _Y_UP,
-        _Y_UP.T,
+        matrices.Y_UP,
+        matrices.Y_UP.T,
         {"apply_scale_options": "FBX_SCALE_ALL", "axis_forward": "-Z", "axis_up": "Y"},
         to_loop="In Unity's Animation tab, tick Loop Time",
     ),
@@ -52,9 +50,9 @@ ENGINES = {
         {"apply_scale_options": "FBX_SCALE_NONE", "axis_forward": "Y", "axis_up": "Z"},
         to_loop="In Unreal's Sequence Player, tick Loop Animation",
     ),
-    "GODOT": Engine(gltf, _Y_UP, np.eye(4)),
+    "GODOT": Engine(gltf, matrices.Y_UP, np.eye(4)),
     "GLTF": Engine(
-        gltf, _Y_UP, np.eye(4), most_weights=4, to_loop="In your engine, turn looping on"
+        gltf, matrices.Y_UP, np.eye(4), most_weights=4, to_loop="In your engine, turn looping on"
     ),
 }
 # Unreal's importer is reported to skip a top node of this name, and to take any other as a bone.
@@ -105,7 +103,7 @@ def prepared(
         if len(clips) > 1:
             remarks.append(_ONE_ANIMATION_A_FILE)
     if figure.root:
-        axes = np.eye(3) if is_unreal else _Y_UP.T[:3, :3]
+        axes = np.eye(3) if is_unreal else matrices.Y_UP.T[:3, :3]
         figure, clips = root_motion.with_upright_root(figure, clips, axes)
     return figure, clips
 

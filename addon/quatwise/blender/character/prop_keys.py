@@ -21,8 +21,6 @@ from ..scene.clip import Clip
 from ..scene.targets import TRANSFORM, Target
 from .parts import plain_name
 
-# An importer may turn a mesh's own axes from y up to z up.
-_Y_UP = matrices.padded(np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]]))
 # As shares of a prop's size, and of the figure's.
 _SAME_MESH, _SAME_POSE = 0.02, 1e-4
 
@@ -123,7 +121,8 @@ def _axes_between(
     if not (their_size and our_size):
         largest = max(map(scale_of, their_poses))
         return matrices.scaling(scale_of(our_poses[0]) / largest if largest else 1)
-    for turn in (np.eye(4), _Y_UP, _Y_UP.T):
+    # An importer may turn a mesh's own axes from y up to z up.
+    for turn in (np.eye(4), matrices.Y_UP, matrices.Y_UP.T):
         axes = turn @ matrices.scaling(their_size / our_size)
         corners = np.sort(baked.transformed(axes, boxes[1]), axis=0)
         if np.abs(corners - np.sort(boxes[0], axis=0)).max() < _SAME_MESH * their_size:

@@ -18,7 +18,7 @@ from ...animation.baked import BakedClip, Channels
 from ...animation.formats.gltf_sources import Names
 from ...animation.rebasing import scale_of
 from ...animation.skeletons import Skeleton
-from ...animation.travel import heading_angles
+from ...animation.travel import UP, heading_angles
 from ..base import RefusalError, first_few_quoted
 from ..clips.companion_keys import Curve
 from ..clips.companions import objects_of
@@ -31,7 +31,7 @@ from ..scene.clip import Clip, active_clip
 from ..scene.targets import Target
 from . import keyed_rig, prop_keys
 
-_UP, _HALF_TURN = np.array([0, 0, 1.0]), np.diag([-1.0, -1, 1, 1])
+_HALF_TURN = np.diag([-1.0, -1, 1, 1])
 # A smaller turn in radians, or a smaller share of the figure's size, is only rounding.
 _ROUNDING = 1e-3
 # A clip may hold this share of the bones away from their places on purpose, as with a jaw.
@@ -273,6 +273,6 @@ def _world_at_the_start(rig: Object) -> Array:
 def _turn_in_the_scene(characters_space: Array, files_space: Array) -> Array:
     """A character that was turned about the vertical takes its clips along."""
     rotations = [matrices.decomposed(space[None])[1] for space in (characters_space, files_space)]
-    ours, theirs = (float(heading_angles(rotation, _UP)[0]) for rotation in rotations)
+    ours, theirs = (float(heading_angles(rotation, UP)[0]) for rotation in rotations)
     is_turned = abs(math.remainder(ours, math.tau)) > _ROUNDING
     return np.array(Matrix.Rotation(ours - theirs, 4, "Z"), float) if is_turned else np.eye(4)

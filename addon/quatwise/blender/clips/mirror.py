@@ -16,7 +16,6 @@ from .. import compat
 from ..base import RefusalError
 from ..curves import rest_keys, resting
 from ..curves.editing import Edit
-from ..curves.keys import new_curve
 from ..rigs import bendy, rebase, skeleton
 from ..scene import hand_poses
 from ..scene.animation import Scope
@@ -55,18 +54,21 @@ def mirror(edit: Edit, rig: Object, scope: Scope) -> list[Clip]:
     settings = mirror_properties.paired_settings(edit.animation, rig, partners)
     paths = {source.path(name): to.target.path(to.property_name) for source, name, to in images}
     paths |= {setting.path: other.path for setting, other in settings.items()}
+    # Before the sides are swapped, each copy gets keys for what its original only showed.
+    unkeyed_poses = [_rest_pose(edit, image.source, image.property_name) for image in posed]
+    settings_now = mirror_properties.rest_poses(settings)
     copies = [_copy(clip) for clip in originals]
     try:
         for copy in copies:
-            _key_hand_poses(edit, copy, posed)
-            mirror_properties.key_settings(copy, settings)
+            for pose in (*unkeyed_poses, *settings_now):
+                pose.add_to(copy)
             _swap_sides(copy, rig, partners, paths)
         copies = [Clip(copy.action, copy.slot) for copy in copies]  # its curves are read anew
         mappings = [image.mapping for image in images if image.mapping.changes_values]
         for copy in copies:
             _plan(edit, rig, copy, mappings, normal)
-        held = [_rest_pose(edit, image.mapping) for image in posed]
-        edit.check(held=[*held, *mirror_properties.rest_poses(settings)], checks_locks=False)
+        held = [_rest_pose(edit, to.target, to.property_name) for _, _, to in posed]
+        edit.check(held=[*held, *settings_now], checks_locks=False)
     except RefusalError:
         for copy in copies:
             bpy.data.actions.remove(copy.action)
@@ -164,8 +166,7 @@ def _posed_on_one_side(edit: Edit, images: list[_Image]) -> Iterator[_Image]:
             yield image
 
 
-def _rest_pose(edit: Edit, mapping: rebase.Mapping) -> rest_keys.RestPose:
-    target, name = mapping.target, mapping.property_name
+def _rest_pose(edit: Edit, target: Target, name: str) -> rest_keys.RestPose:
     values = resting.between_clips(edit.animation, target, name)
     return rest_keys.RestPose(target, name, dict(enumerate(values)), moved_by=[])
 
@@ -218,16 +219,6 @@ def _copy(clip: Clip) -> Clip:
     copy.action.name = compat.unused_name(_image_name(clip), bpy.data.actions.keys())
     copy.action.use_fake_user = True
     return copy
-
-
-def _key_hand_poses(edit: Edit, clip: Clip, posed: list[_Image]) -> None:
-    for target, name, _ in posed:
-        if len(clip.curves(target, name)) == len(target.values(name)):
-            continue
-        for index, value in enumerate(resting.between_clips(edit.animation, target, name)):
-            if index not in clip.curves(target, name):
-                curve = new_curve(clip, target, name, index)
-                curve.keyframe_points.insert(clip.frame_range[0], value)
 
 
 def _swap_sides(clip: Clip, rig: Object, partners: dict[str, str], paths: dict[str, str]) -> None:

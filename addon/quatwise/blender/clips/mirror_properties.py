@@ -13,7 +13,6 @@ from ..._arrays import Array
 from ...animation import sides
 from .. import compat
 from ..base import first_few_quoted
-from ..curves.keys import new_curve
 from ..curves.rest_keys import RestPose
 from ..scene import hand_poses
 from ..scene.animation import Animation
@@ -82,15 +81,6 @@ def _paired_names(source: Target, target: Target, keyed: set[str]) -> Iterator[t
             if path.startswith(start) and not path.endswith(".influence"):
                 name = f"constraints[{path.removeprefix(start)}"
                 yield name, name
-
-
-def key_settings(clip: Clip, settings: dict[Setting, Setting]) -> None:
-    """Before the sides are swapped. A setting with no keys shows its present value in a clip."""
-    for setting in settings:
-        for index, value in enumerate(setting.values):
-            if index not in clip.curves(*setting):
-                curve = new_curve(clip, *setting, index)
-                curve.keyframe_points.insert(clip.frame_range[0], value)
 
 
 def rest_poses(settings: dict[Setting, Setting]) -> list[RestPose]:

@@ -31,11 +31,20 @@ class RestPose(NamedTuple):
     values: dict[int, float]
     moved_by: list[Clip]
 
+    def channels_missing_from(self, clip: Clip) -> list[int]:
+        keyed = clip.curves(self.target, self.property_name)
+        return [index for index in self.values if index not in keyed]
+
+    def add_to(self, clip: Clip) -> None:
+        """One key for each channel that the clip had no curve for when it was read."""
+        for index in self.channels_missing_from(clip):
+            curve = new_curve(clip, self.target, self.property_name, index)
+            curve.keyframe_points.insert(clip.frame_range[0], self.values[index])
+
 
 class _NewKeys(NamedTuple):
     clip: Clip
     pose: RestPose
-    channels: list[int]
 
 
 @dataclass
@@ -48,10 +57,8 @@ class RestKeys:
         return len({hold.clip.action for hold in self.keys})
 
     def write(self) -> None:
-        for clip, pose, channels in self.keys:
-            for index in channels:
-                curve = new_curve(clip, pose.target, pose.property_name, index)
-                curve.keyframe_points.insert(clip.frame_range[0], pose.values[index])
+        for clip, pose in self.keys:
+            pose.add_to(clip)
             clip.action.update_tag()
 
 
@@ -63,8 +70,7 @@ def plan_rest_keys(animation: Animation, poses: Iterable[RestPose]) -> RestKeys:
         moving = {clip.key for clip in pose.moved_by}
         path = pose.target.path(pose.property_name)
         for clip in animation.possible_clips(pose.target.object):
-            keyed = clip.curves(pose.target, pose.property_name)
-            channels = [index for index in pose.values if index not in keyed]
+            channels = pose.channels_missing_from(clip)
             if not channels or clip.key in moving or (clip.key, path) in planned:
                 continue
             planned.add((clip.key, path))
@@ -72,7 +78,7 @@ def plan_rest_keys(animation: Animation, poses: Iterable[RestPose]) -> RestKeys:
                 text = f"keeps the change when '{clip.action.name}' plays next, since {reason}"
                 new_keys.cautions.append(Caution(pose.target, text))
             else:
-                new_keys.keys.append(_NewKeys(clip, pose, channels))
+                new_keys.keys.append(_NewKeys(clip, pose))
     return new_keys
 
 

@@ -51,10 +51,7 @@ def _is_moved(bone: PoseBone, clips: list[Clip]) -> bool:
 
 def find_root(hips: PoseBone) -> PoseBone | None:
     """The topmost bone above the hips, if it stands on the floor."""
-    top, seen = hips, {hips}
-    while (parent := relations.parent_by_constraint(top) or top.parent) and parent not in seen:
-        top = parent
-        seen.add(top)
+    top = relations.lineage(hips)[-1]
     if top == hips:
         return None
     rig = Target.from_bone(hips).object

@@ -68,17 +68,16 @@ def skins_left_behind(rig: Object) -> Iterator[Obstacle]:
 
 def main_root(rig: Object) -> Target:
     """The bone from which most others hang."""
-    parent_of = {bone: parent_by_constraint(bone) or bone.parent for bone in rig.pose.bones}
-
-    def root_of(bone: PoseBone) -> PoseBone:
-        seen = set()
-        while parent_of[bone] and bone not in seen:
-            seen.add(bone)
-            bone = parent_of[bone]
-        return bone
-
-    [(root, _)] = Counter(map(root_of, parent_of)).most_common(1)
+    [(root, _)] = Counter(lineage(bone)[-1] for bone in rig.pose.bones).most_common(1)
     return Target(rig, root)
+
+
+def lineage(bone: PoseBone) -> list[PoseBone]:
+    """The bone, then each one above it by a parent or a constraint. These may form a circle."""
+    found = [bone]
+    while (above := parent_by_constraint(found[-1]) or found[-1].parent) and above not in found:
+        found.append(above)
+    return found
 
 
 def parent_by_constraint(bone: PoseBone) -> PoseBone | None:
