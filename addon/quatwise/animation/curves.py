@@ -57,7 +57,8 @@ def fit(sample: Sampler, frames: Array, tolerance: float, is_relative: bool = Tr
             np.append(middles[split], ends[split]),
         )
     columns = [np.concatenate(column) for column in zip(*done, strict=True)]
-    starts, first, last, *others = (column[np.argsort(columns[0])] for column in columns)
+    order = np.argsort(columns[0])
+    starts, first, last, *others = (column[order] for column in columns)
     values = np.concatenate([first, last[-1:]]) if len(starts) else sample(frames)
     return Spans(np.append(starts, frames[-1]), values, *others)
 

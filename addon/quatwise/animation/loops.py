@@ -41,6 +41,9 @@ def gap_between_ends(figure: Figure, clip: BakedClip, options: Options) -> float
 
 
 def ends_meet(figure: Figure, clip: BakedClip, options: Options) -> bool:
+    """A clip that does not move is a pose, and no loop."""
+    if not clip.moves(figure.size):
+        return False
     changes = [np.abs(values[-1] - values[0]).max(initial=0) for values in clip.shapes.values()]
     same_shapes = max(changes, default=0) <= _SAME_SHAPE_VALUE
     return bool(same_shapes) and gap_between_ends(figure, clip, options) <= ENDS_MEET_WITHIN

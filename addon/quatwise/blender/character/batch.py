@@ -31,7 +31,7 @@ def run(
     """Calls `step` after each file, and `warn` with what a crash would mean."""
     context = bpy.context
     character = Path(job["character"])
-    rig, names, remarks = _open(character, warn)
+    rig, names = _open(character, warn)
     flaws = import_check.flaws(context, rig, character) if _is_gltf(character) else []
     step()
     skipped: list[str] = []
@@ -60,9 +60,7 @@ def run(
     outcome.flaws += flaws
     for take in outcome.takes:
         clip = clips[take.name]
-        take.remarks[:0] = clip.action.quatwise.remarks.splitlines() or remarks.get(
-            clip.action.name, []
-        )
+        take.remarks[:0] = clip.action.quatwise.remarks.splitlines()
         # An engine plays a glTF take from 0 s, and so would stand still in each loop.
         wait = clip.frame_range[0] / frame_rate(context.scene)
         if clip.action.name in from_gltf and wait > 0:
@@ -99,10 +97,8 @@ def _not_of_the_character(rig: Object) -> list[str]:
     ]
 
 
-def _open(
-    path: Path, warn: Callable[[str], None]
-) -> tuple[Object, dict[str, str], dict[str, list[str]]]:
-    """Its rig, and by the name of each action, its take's name and the remarks on that."""
+def _open(path: Path, warn: Callable[[str], None]) -> tuple[Object, dict[str, str]]:
+    """Its rig, and by the name of each action, that of its take."""
     in_the_file = {}
     try:
         if path.suffix.lower() == ".blend":
@@ -125,7 +121,9 @@ def _open(
         if takes.is_unnamed(takes.plain_name(clip)):
             clip.action.name = name = files.readable(path.stem)
         names[clip.action.name] = takes.whole_name(name, in_the_file)
-    return rig, names, {key: takes.remarks_on(name, in_the_file) for key, name in names.items()}
+        if remarks := takes.remarks_on(names[clip.action.name], in_the_file):
+            clip.action.quatwise.remarks = "\n".join(remarks)
+    return rig, names
 
 
 def _open_blend(path: Path, warn: Callable[[str], None]) -> None:

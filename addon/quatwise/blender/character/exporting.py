@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from bpy.types import Context, Object
 
+from ...animation import loops
 from ...animation.baked import Figure
 from ...animation.character_files import ENGINE_SUFFIXES, FBX, GLTF
 from ...animation.clip_options import ClipOptions, Rule, with_rules
@@ -53,7 +54,7 @@ def export(
     path, engine = checked_path(request.path, request.engine), engines.ENGINES[request.engine]
     with _refusing_save_errors(path):
         saving.check([saving.File(path)])
-    parts, options = Parts.of(rig), _options(clips, request)
+    parts, options = Parts.of(rig), _options(clips, request.options, request.rules)
     skipped = [name for name in clips if options[name].skip]
     blocks = companions.blocks_of([*parts.skins, *parts.props])
     unpaired = list(companions.unpaired(blocks, rig, list(clips.values())))
@@ -111,25 +112,34 @@ def export(
 
 
 def looping_clips(
-    context: Context, animation: Animation, rig: Object, clips: dict[str, Clip], request: Request
+    context: Context,
+    animation: Animation,
+    rig: Object,
+    clips: dict[str, Clip],
+    general: ClipOptions,
 ) -> Steps[list[str]]:
     """The names of those that end as they start."""
-    parts, options = Parts.of(rig), _options(clips, request)
+    parts, options = Parts.of(rig), _options(clips, general)
     playback = Playback(context, animation, parts, list(clips.values()))
     bones = find_bones(rig, list(clips.values()))
     with scratch.scene_kept(context), scratch.temporary_data():
         found = yield from baking.bake(context, playback, parts, clips, bones, baking.Sampling())
-    takes = expected(request.path, found, options, frame_rate(context.scene)).takes
-    return [take.name for take in takes if take.ends_meet]
+    return [
+        name
+        for name, clip in found.clips.items()
+        if loops.ends_meet(found.figure, clip, options[name].travel)
+    ]
 
 
-def _options(clips: dict[str, Clip], request: Request) -> dict[str, ClipOptions]:
+def _options(
+    clips: dict[str, Clip], general: ClipOptions, rules: Sequence[Rule] = ()
+) -> dict[str, ClipOptions]:
     try:
         saved = {
-            name: request.options.with_words(saved_options.words_for(clip.action))
+            name: general.with_words(saved_options.words_for(clip.action))
             for name, clip in clips.items()
         }
-        return with_rules(saved, request.rules)
+        return with_rules(saved, rules)
     except ValueError as error:
         raise RefusalError(str(error)) from None
 

@@ -177,9 +177,9 @@ class QUATWISE_OT_find_loops(LongOperator):
         rig, settings = skeleton.selected_rig(context), properties.settings(context.scene)
         animation = Animation.leaving_unclaimed()
         clips, _ = takes.named_clips(rig, animation)
-        request = exporting.Request(Path(), settings.engine, _travel_options(settings))
+        options = _travel_options(settings)
         with hand_poses.kept(context):
-            names = yield from exporting.looping_clips(context, animation, rig, clips, request)
+            names = yield from exporting.looping_clips(context, animation, rig, clips, options)
         for name in names:
             if not clips[name].action.library:
                 clips[name].action.quatwise.loop = True

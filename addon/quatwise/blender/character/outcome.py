@@ -60,7 +60,7 @@ def expected(
         travel = options[name].travel
         distance = root_motion.travel_of(figure, clip, travel).distance
         moves = clip.moves(figure.size)
-        ends_meet = moves and loops.ends_meet(figure, clip, travel)
+        ends_meet = loops.ends_meet(figure, clip, travel)
         take = Take(name, clip.seconds, round(clip.seconds * rate) + 1, distance, ends_meet)
         takes.append(take)
         if moves:
